@@ -1,0 +1,52 @@
+cmake_minimum_required(VERSION 3.18)
+project(residua CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+# The addon is compiled once per instruction set; probe.node tells the loader which ones the processor runs.
+set(RESIDUA_VARIANTS "portable" CACHE STRING "Instruction sets to build for: portable, avx2, avx512")
+set(RESIDUA_SANITIZE "" CACHE STRING "Value for -fsanitize=")
+option(RESIDUA_WERROR "Treat warnings as errors" OFF)
+
+find_package(Threads REQUIRED)
+
+if(MSVC)
+  add_compile_options(/W3 /EHsc $<$<BOOL:${RESIDUA_WERROR}>:/WX>)
+  set(FLAGS_avx2 /arch:AVX2)
+  set(FLAGS_avx512 /arch:AVX512)
+  if(CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
+    execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET}
+                            ${CMAKE_STATIC_LINKER_FLAGS})
+  endif()
+else()
+  # Without errno and traps the compiler may vectorise sqrt and comparisons; no value changes.
+  add_compile_options(-Wall -Wextra -fno-math-errno -fno-trapping-math $<$<BOOL:${RESIDUA_WERROR}>:-Werror>)
+  set(FLAGS_avx2 -mavx2 -mfma)
+  set(FLAGS_avx512 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl)
+endif()
+if(RESIDUA_SANITIZE)
+  add_compile_options(-fsanitize=${RESIDUA_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
+  add_link_options(-fsanitize=${RESIDUA_SANITIZE})
+  add_compile_definitions(RESIDUA_SANITIZED)
+endif()
+
+function(add_addon name)
+  add_library(${name} SHARED ${ARGN} ${CMAKE_JS_SRC})
+  set_target_properties(${name} PROPERTIES PREFIX "" SUFFIX ".node")
+  target_include_directories(${name} PRIVATE native/src)
+  target_include_directories(${name} SYSTEM PRIVATE ${CMAKE_JS_INC})
+  target_compile_definitions(${name} PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NOMINMAX
+                                             NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED)
+  target_link_libraries(${name} PRIVATE ${CMAKE_JS_LIB} Threads::Threads)
+endfunction()
+
+add_addon(probe native/probe.cpp)
+
+file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS native/src/*.cpp)
+foreach(variant IN LISTS RESIDUA_VARIANTS)
+  add_addon(residua-${variant} ${SOURCES})
+  target_compile_options(residua-${variant} PRIVATE ${FLAGS_${variant}})
+endforeach()

@@ -1,0 +1,36 @@
+/** Where in the user's input something was found. Lines and columns count from 1. */
+export interface Place {
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+  /** How many characters, from `column` on, are at fault. */
+  readonly length?: number;
+}
+
+/** Receives messages that the user should see but that stop nothing. */
+export type Warn = (message: string) => void;
+
+/** Prefixes a message with `file:line:column: `, as far as those are known. */
+export function withPlace(message: string, { file, line, column }: Place): string {
+  if (file === undefined && line === undefined) return column === undefined ? message : `column ${column}: ${message}`;
+  const parts = [file ?? 'line', line, line === undefined ? undefined : column];
+  return `${parts.filter((part) => part !== undefined).join(':')}: ${message}`;
+}
+
+/** A file, formula, option or argument is wrong. The command line exits with status 2. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+
+  constructor(
+    /** The cause, without the place. */
+    readonly reason: string,
+    readonly place: Place = {},
+  ) {
+    super(withPlace(reason, place));
+  }
+}
+
+/** The input was understood but the computation failed. The command line exits with status 1. */
+export class ComputationError extends Error {
+  override readonly name = 'ComputationError';
+}

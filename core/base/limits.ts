@@ -1,0 +1,16 @@
+/** Bounds on input, far above real use. Past them a request is refused before anything large is allocated. */
+export const LIMITS = {
+  /** Cells or vertices of one mesh, whether read or refined. */
+  cells: 100_000_000,
+  dofs: 100_000_000,
+  /** Polynomial degree of a space or of a cell's geometry. */
+  degree: 10,
+  quadratureDegree: 40,
+  formulaLength: 100_000,
+  formulaNesting: 200,
+  includeDepth: 32,
+  /** Bytes of a file that is read whole, after decompression. Branches are streamed and have no bound. */
+  fileBytes: 2_000_000_000,
+  /** Pixels along one side of an image. */
+  imageSide: 16_384,
+} as const;

@@ -1,0 +1,62 @@
+import { availableParallelism } from 'node:os';
+import { ComputationError, InputError } from '../base/errors.js';
+import { loadAddon } from './addon.js';
+
+export type Backend = 'native' | 'js';
+
+/** The loops over cells and unknowns. The addon and its TypeScript twin both implement every call. */
+export interface Kernels {
+  setThreads(count: number): void;
+}
+
+const twin: Kernels = {
+  setThreads: () => {},
+};
+
+let active: Kernels | undefined;
+let threads = availableParallelism();
+
+function addon(): Kernels {
+  const native = loadAddon() as Kernels;
+  native.setThreads(threads);
+  return native;
+}
+
+const firstLine = (error: unknown): string => (error as Error).message.split('\n')[0];
+
+/** The kernels in use: the addon, unless `configure` chose the twin or the addon fails to load. */
+export function kernels(): Kernels {
+  if (active !== undefined) return active;
+  try {
+    active = addon();
+  } catch (error) {
+    process.emitWarning(`Using the much slower JavaScript kernels: the addon did not load, as ${firstLine(error)}`);
+    active = twin;
+  }
+  return active;
+}
+
+export function backend(): Backend {
+  return kernels() === twin ? 'js' : 'native';
+}
+
+/** Chooses the backend and the addon's number of threads, for this whole process. */
+export function configure(options: { backend?: Backend; threads?: number }): void {
+  if (options.threads !== undefined) {
+    if (!Number.isInteger(options.threads) || options.threads < 1) {
+      throw new InputError(`the number of threads must be a positive integer, found ${options.threads}`);
+    }
+    threads = options.threads;
+    active?.setThreads(threads);
+  }
+  if (options.backend === 'js') active = twin;
+  else if (options.backend === 'native') {
+    try {
+      active = addon();
+    } catch (error) {
+      throw new ComputationError(`the addon did not load, as ${firstLine(error)}`);
+    }
+  } else if (options.backend !== undefined) {
+    throw new InputError(`the backend must be native or js, found ${options.backend}`);
+  }
+}

@@ -1,0 +1,41 @@
+import type { Mesh, Part } from './mesh.js';
+import { BOUNDARY } from './neighbours.js';
+
+function sidesWhere(neighbours: Int32Array, boundary: boolean, interior: boolean): Int32Array {
+  const wanted = (side: number): boolean =>
+    neighbours[side] === BOUNDARY ? boundary : interior && neighbours[side] > side;
+  let count = 0;
+  for (let side = 0; side < neighbours.length; side++) if (wanted(side)) count++;
+  const sides = new Int32Array(count);
+  for (let side = 0, at = 0; at < count; side++) if (wanted(side)) sides[at++] = side;
+  return sides;
+}
+
+/** A part of a mesh, together with that mesh: something to integrate over or to put a condition on. */
+export class Domain implements Part {
+  readonly name: string;
+  readonly tag: number | undefined;
+  readonly dimension: number;
+  readonly members: Int32Array;
+
+  constructor(
+    readonly mesh: Mesh,
+    part: Part,
+  ) {
+    this.name = part.name;
+    this.tag = part.tag;
+    this.dimension = part.dimension;
+    this.members = part.members;
+  }
+
+  /** What `Mesh.domain` finds, or undefined. */
+  static named(mesh: Mesh, name: string): Domain | undefined {
+    const dimension = mesh.dimension - 1;
+    const matches = mesh.parts.filter((part) => part.name === name || part.tag?.toString() === name);
+    const part = matches.find((match) => match.dimension === dimension) ?? matches[0];
+    if (part !== undefined) return new Domain(mesh, part);
+    if (name !== 'boundary' && name !== 'internal_sides' && name !== 'sides') return undefined;
+    const members = sidesWhere(mesh.neighbours, name !== 'internal_sides', name !== 'boundary');
+    return new Domain(mesh, { name, dimension, members });
+  }
+}

@@ -1,0 +1,87 @@
+import type { Field } from '../fem/field.js';
+import type { Mesh } from '../mesh/mesh.js';
+
+export type ProblemKind = 'elliptic' | 'heat' | 'stokes' | 'elasticity';
+
+export interface PhaseSeconds {
+  refine: number;
+  assemble: number;
+  solve: number;
+  estimate: number;
+}
+
+/** The numbers of one step: an entry of `steps` in the JSON output. */
+export interface StepRecord {
+  iteration: number;
+  elements: number;
+  vertices: number;
+  dofs: number;
+  estimate: number;
+  maxIndicator: number;
+  errorH1?: number;
+  errorL2?: number;
+  /** The error in the energy norm, beside a bound on it. */
+  errorEnergy?: number;
+  errorPressure?: number;
+  solverIterations: number;
+  newtonIterations?: number;
+  time?: number;
+  timestep?: number;
+  timeEstimate?: number;
+  goal?: number;
+  goalEstimate?: number;
+  seconds: PhaseSeconds;
+}
+
+/** One solve of an adaptive loop, or one accepted time step. It stays valid while the loop goes on. */
+export interface Step {
+  readonly record: StepRecord;
+  readonly mesh: Mesh;
+  /** The solution as `u`, and further fields such as the pressure `p`. */
+  readonly fields: { readonly u: Field } & Readonly<Record<string, Field>>;
+  /** eta_S^2 for each cell. */
+  readonly indicators: Float64Array;
+  /** The squared true error of each cell, in the estimator's norm, when the exact solution is known. */
+  readonly cellErrors?: Float64Array;
+}
+
+export type StopReason =
+  'tolerance' | 'max_iteration' | 'max_dofs' | 'no_adaptation' | 'mesh_unchanged' | 'resolution' | 'end_time';
+
+export interface Outcome {
+  readonly converged: boolean;
+  readonly stopReason: StopReason;
+  /** The reason as a sentence. */
+  readonly message: string;
+}
+
+/** A computation that its caller advances step by step. Nothing happens between calls. */
+export interface Run {
+  /** The next step, or undefined once the loop has stopped; `outcome` then says why. */
+  next(): Step | undefined;
+  readonly outcome: Outcome | undefined;
+  /** Lets a stationary loop go on from its last mesh, with this tolerance and a new allowance of iterations. */
+  continueTo(tolerance: number): void;
+}
+
+/** The display keys of a parameter file. */
+export interface Graphics {
+  readonly online: boolean;
+  /** Which windows `graphic windows` asks for; undefined when the key is absent. */
+  readonly windows?: readonly ('solution' | 'estimate' | 'mesh' | 'error')[];
+  /** `gltools range`, when it is a proper interval. */
+  readonly range?: readonly [number, number];
+}
+
+/** A parameter file that has been read and checked, with its macro mesh. */
+export interface Problem {
+  readonly kind: ProblemKind;
+  readonly macroMesh: Mesh;
+  /** The parameter files and the macro file: what no output may overwrite. */
+  readonly inputs: readonly string[];
+  readonly degree: number;
+  readonly norm: 'H1' | 'L2';
+  readonly tolerance: number;
+  readonly graphics: Graphics;
+  start(): Run;
+}

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <new>
+#include <utility>
+#include <vector>
+
+namespace residua {
+
+// Large blocks come straight from the system: Electron's allocator kills the process on a request near 2 GiB.
+// Blocks are aligned to 64 bytes. Throws std::bad_alloc.
+void* allocate(std::size_t bytes);
+void release(void* block, std::size_t bytes) noexcept;
+
+// Asks for huge pages under a large array that has not been touched yet, which saves most of its page faults.
+void prefer_huge_pages(void* block, std::size_t bytes) noexcept;
+
+template <class T>
+struct Allocator {
+  using value_type = T;
+
+  Allocator() = default;
+  template <class U>
+  Allocator(const Allocator<U>&) {}
+
+  T* allocate(std::size_t count) { return static_cast<T*>(residua::allocate(count * sizeof(T))); }
+  void deallocate(T* block, std::size_t count) noexcept { release(block, count * sizeof(T)); }
+
+  template <class U>
+  void construct(U* place) {
+    ::new (static_cast<void*>(place)) U;
+  }
+  template <class U, class First, class... Rest>
+  void construct(U* place, First&& first, Rest&&... rest) {
+    ::new (static_cast<void*>(place)) U(std::forward<First>(first), std::forward<Rest>(rest)...);
+  }
+
+  bool operator==(const Allocator&) const { return true; }
+  bool operator!=(const Allocator&) const { return false; }
+};
+
+// For every array that grows with the mesh. Array<double>(n) is NOT zeroed; Array<double>(n, 0.0) is.
+template <class T>
+using Array = std::vector<T, Allocator<T>>;
+
+}  // namespace residua

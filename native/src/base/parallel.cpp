@@ -1,0 +1,100 @@
+#include "base/parallel.h"
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+#include <thread>
+
+namespace residua {
+namespace {
+
+using Task = std::function<void(std::size_t, int)>;
+
+std::atomic<int> wanted_threads{1};
+thread_local bool inside_task = false;
+
+// Workers poll briefly between jobs, since a solver posts them microseconds apart, and then sleep. The caller never
+// waits for a worker to wake: it only waits for those that joined the job in time.
+class Pool {
+ public:
+  void run(std::size_t count, const Task& task) {
+    const std::lock_guard<std::mutex> one_caller(caller_);
+    threads_ = wanted_threads.load();
+    for (; started_ + 1 < threads_; ++started_) std::thread([this, id = started_ + 1] { serve(id); }).detach();
+    task_ = &task;
+    count_ = count;
+    next_ = 0;
+    failure_ = nullptr;
+    ++job_;
+    if (sleepers_ > 0) {
+      const std::lock_guard<std::mutex> lock(mutex_);
+      wake_.notify_all();
+    }
+    work(0);
+    ++job_;
+    while (joined_ > 0) std::this_thread::yield();
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  void work(int thread) {
+    inside_task = true;
+    try {
+      for (std::size_t index = next_++; index < count_; index = next_++) (*task_)(index, thread);
+    } catch (...) {
+      const std::lock_guard<std::mutex> lock(mutex_);
+      if (!failure_) failure_ = std::current_exception();
+      next_ = count_;
+    }
+    inside_task = false;
+  }
+
+  void serve(int thread) {
+    for (unsigned done = 0;;) {
+      unsigned job = 0;
+      const auto posted = [&] { return (job = job_) % 2 == 1 && job != done; };
+      const auto patience = std::chrono::steady_clock::now() + std::chrono::microseconds(200);
+      while (!posted()) {
+        if (std::chrono::steady_clock::now() < patience) continue;
+        std::unique_lock<std::mutex> lock(mutex_);
+        ++sleepers_;
+        wake_.wait(lock, posted);
+        --sleepers_;
+        break;
+      }
+      ++joined_;
+      if (job_ == job && thread < threads_) work(thread);
+      --joined_;
+      done = job;
+    }
+  }
+
+  std::mutex caller_, mutex_;
+  std::condition_variable wake_;
+  std::atomic<unsigned> job_{0};  // odd while a job is open
+  std::atomic<int> joined_{0}, sleepers_{0};
+  std::atomic<std::size_t> next_{0};
+  const Task* task_ = nullptr;
+  std::size_t count_ = 0;
+  int threads_ = 1, started_ = 0;
+  std::exception_ptr failure_;
+};
+
+}  // namespace
+
+int thread_count() { return wanted_threads; }
+
+void set_thread_count(int count) { wanted_threads = std::clamp(count, 1, kMaxThreads); }
+
+void parallel_tasks(std::size_t count, const Task& task) {
+  if (count <= 1 || wanted_threads == 1 || inside_task) {
+    for (std::size_t index = 0; index < count; ++index) task(index, 0);
+    return;
+  }
+  static Pool* const pool = new Pool;  // never destroyed: its threads outlive static destructors
+  pool->run(count, task);
+}
+
+}  // namespace residua

@@ -1,0 +1,128 @@
+// Checked access to JavaScript arguments. Every mismatch throws; nothing is copied.
+#pragma once
+
+#include <napi.h>
+
+#include <cstdint>
+#include <cstring>
+#include <limits>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "base/memory.h"
+#include "base/span.h"
+
+namespace residua {
+
+template <class T>
+constexpr napi_typedarray_type array_type() {
+  using Plain = std::remove_const_t<T>;
+  if constexpr (std::is_same_v<Plain, double>) return napi_float64_array;
+  if constexpr (std::is_same_v<Plain, float>) return napi_float32_array;
+  if constexpr (std::is_same_v<Plain, std::int32_t>) return napi_int32_array;
+  return napi_uint8_array;
+}
+
+// The properties of one JavaScript object.
+class Arguments {
+ public:
+  explicit Arguments(Napi::Value value) {
+    require(value.IsObject(), "expected an object");
+    object_ = value.As<Napi::Object>();
+  }
+
+  bool has(const char* key) const { return !object_.Get(key).IsUndefined(); }
+
+  double number(const char* key) const {
+    const Napi::Value value = object_.Get(key);
+    expect(value.IsNumber(), key, "a number");
+    return value.As<Napi::Number>().DoubleValue();
+  }
+
+  int integer(const char* key, int least = 0, int most = std::numeric_limits<int>::max()) const {
+    const double value = number(key);
+    expect(value >= least && value <= most && value == static_cast<int>(value), key, "an integer in its range");
+    return static_cast<int>(value);
+  }
+
+  bool flag(const char* key) const { return object_.Get(key).ToBoolean(); }
+
+  std::string text(const char* key) const {
+    const Napi::Value value = object_.Get(key);
+    expect(value.IsString(), key, "a string");
+    return value.As<Napi::String>();
+  }
+
+  // T is double, float, std::int32_t or std::uint8_t, const or not.
+  template <class T>
+  Span<T> array(const char* key) const {
+    const Napi::Value value = object_.Get(key);
+    expect(value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == array_type<T>(), key,
+           "a typed array of the right kind");
+    auto typed = value.As<Napi::TypedArrayOf<std::remove_const_t<T>>>();
+    return {typed.Data(), typed.ElementLength()};
+  }
+
+  // Empty when the property is undefined.
+  template <class T>
+  Span<T> optional_array(const char* key) const {
+    return has(key) ? array<T>(key) : Span<T>{};
+  }
+
+  Arguments object(const char* key) const { return Arguments(object_.Get(key)); }
+
+  std::vector<Arguments> list(const char* key) const {
+    const Napi::Value value = object_.Get(key);
+    expect(value.IsArray(), key, "a list");
+    const auto array = value.As<Napi::Array>();
+    std::vector<Arguments> items;
+    for (std::uint32_t i = 0; i < array.Length(); ++i) items.emplace_back(array.Get(i));
+    return items;
+  }
+
+ private:
+  static void expect(bool condition, const char* key, const char* what) {
+    if (!condition) throw std::invalid_argument(std::string(key) + " must be " + what);
+  }
+
+  Napi::Object object_;
+};
+
+// A zeroed typed array on the JavaScript side, stored as target[key]. It is made by the JavaScript constructor,
+// which throws when memory runs out, where Node-API's own call would abort.
+template <class T>
+Span<T> new_array(Napi::Object target, const char* key, std::size_t size) {
+  if (size * sizeof(T) >= std::size_t{1} << 31) throw std::length_error("an array would exceed 2 GiB");
+  const char* name = std::is_same_v<T, double>         ? "Float64Array"
+                     : std::is_same_v<T, float>        ? "Float32Array"
+                     : std::is_same_v<T, std::int32_t> ? "Int32Array"
+                                                       : "Uint8Array";
+  const Napi::Env env = target.Env();
+  const auto constructor = env.Global().Get(name).As<Napi::Function>();
+  target.Set(key, constructor.New({Napi::Number::New(env, static_cast<double>(size))}));
+  const Span<T> array = Arguments(target).array<T>(key);
+  prefer_huge_pages(array.data, size * sizeof(T));
+  return array;
+}
+
+// Exports `call` under `name`, with C++ exceptions turned into JavaScript errors.
+inline void export_function(Napi::Object exports, const char* name, Napi::Value (*call)(const Napi::CallbackInfo&)) {
+  exports.Set(name, Napi::Function::New(exports.Env(), [call](const Napi::CallbackInfo& info) {
+                try {
+                  return call(info);
+                } catch (const Napi::Error&) {
+                  throw;
+                } catch (const std::invalid_argument& error) {
+                  throw Napi::TypeError::New(info.Env(), error.what());
+                } catch (const std::bad_alloc&) {
+                  throw Napi::RangeError::New(info.Env(), "out of memory");
+                } catch (const std::length_error& error) {
+                  throw Napi::RangeError::New(info.Env(), error.what());
+                } catch (const std::exception& error) {
+                  throw Napi::Error::New(info.Env(), error.what());
+                }
+              }));
+}
+
+}  // namespace residua
