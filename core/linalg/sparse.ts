@@ -1,0 +1,110 @@
+import { InputError } from '../base/errors.js';
+import type { Csr } from '../kernels/csr.js';
+
+const shape = (matrix: Csr): string => `${matrix.rowCount} by ${matrix.columnCount}`;
+
+/** A x. */
+export function multiply(matrix: Csr, x: ArrayLike<number>): Float64Array {
+  if (x.length !== matrix.columnCount) {
+    throw new InputError(`cannot multiply a ${shape(matrix)} matrix by a vector of ${x.length} values`);
+  }
+  const { rowCount, rowStarts, columns, values } = matrix;
+  const y = new Float64Array(rowCount);
+  for (let row = 0; row < rowCount; row++) {
+    let sum = 0;
+    for (let k = rowStarts[row], end = rowStarts[row + 1]; k < end; k++) sum += values[k] * x[columns[k]];
+    y[row] = sum;
+  }
+  return y;
+}
+
+export function rowSums({ rowCount, rowStarts, values }: Csr): Float64Array {
+  const sums = new Float64Array(rowCount);
+  for (let row = 0; row < rowCount; row++) {
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) sums[row] += values[k];
+  }
+  return sums;
+}
+
+/** a A + b B. */
+export function addMatrices(a: number, A: Csr, b: number, B: Csr): Csr {
+  if (shape(A) !== shape(B)) throw new InputError(`cannot add a ${shape(A)} matrix and a ${shape(B)} matrix`);
+  const { rowCount, columnCount } = A;
+  const rowStarts = new Int32Array(rowCount + 1);
+  const columns = new Int32Array(A.rowStarts[rowCount] + B.rowStarts[rowCount]);
+  const values = new Float64Array(columns.length);
+  let size = 0;
+  for (let row = 0, i = 0, j = 0; row < rowCount; row++) {
+    const endA = A.rowStarts[row + 1];
+    const endB = B.rowStarts[row + 1];
+    for (; i < endA || j < endB; size++) {
+      const left = i < endA ? A.columns[i] : columnCount;
+      const right = j < endB ? B.columns[j] : columnCount;
+      columns[size] = Math.min(left, right);
+      values[size] = (left <= right ? a * A.values[i++] : 0) + (right <= left ? b * B.values[j++] : 0);
+    }
+    rowStarts[row + 1] = size;
+  }
+  return { rowCount, columnCount, rowStarts, columns: columns.slice(0, size), values: values.slice(0, size) };
+}
+
+export function transpose(matrix: Csr): Csr {
+  const size = matrix.rowStarts[matrix.rowCount];
+  const rowStarts = new Int32Array(matrix.columnCount + 1);
+  for (let k = 0; k < size; k++) rowStarts[matrix.columns[k] + 1]++;
+  for (let row = 0; row < matrix.columnCount; row++) rowStarts[row + 1] += rowStarts[row];
+  const next = rowStarts.slice();
+  const columns = new Int32Array(size);
+  const values = new Float64Array(size);
+  for (let row = 0; row < matrix.rowCount; row++) {
+    for (let k = matrix.rowStarts[row]; k < matrix.rowStarts[row + 1]; k++) {
+      const at = next[matrix.columns[k]]++;
+      columns[at] = row;
+      values[at] = matrix.values[k];
+    }
+  }
+  return { rowCount: matrix.columnCount, columnCount: matrix.rowCount, rowStarts, columns, values };
+}
+
+/** Where each block row or block column starts, and the total at the end. */
+function blockStarts(what: 'row' | 'column', sizes: readonly (readonly (number | undefined)[])[]): number[] {
+  const starts = [0];
+  for (const [index, line] of sizes.entries()) {
+    const known = [...new Set(line.filter((size) => size !== undefined))];
+    if (known.length === 0) throw new InputError(`block ${what} ${index + 1} is empty, so its size is unknown`);
+    if (known.length > 1) {
+      throw new InputError(`the blocks of block ${what} ${index + 1} have ${known.join(' and ')} ${what}s`);
+    }
+    starts.push(starts[index] + known[0]);
+  }
+  return starts;
+}
+
+/** One matrix from rows of blocks, where `undefined` is a block of zeros. */
+export function blockMatrix(blocks: readonly (readonly (Csr | undefined)[])[]): Csr {
+  const width = Math.max(0, ...blocks.map((line) => line.length));
+  const heights = blocks.map((line) => line.map((block) => block?.rowCount));
+  const widths = Array.from({ length: width }, (_, j) => blocks.map((line) => line[j]?.columnCount));
+  const firstRows = blockStarts('row', heights);
+  const firstColumns = blockStarts('column', widths);
+  const rowCount = firstRows[blocks.length];
+  const total = blocks.flat().reduce((sum, block) => sum + (block?.rowStarts[block.rowCount] ?? 0), 0);
+  const rowStarts = new Int32Array(rowCount + 1);
+  const columns = new Int32Array(total);
+  const values = new Float64Array(total);
+  let size = 0;
+  for (const [i, line] of blocks.entries()) {
+    for (let row = 0; row < firstRows[i + 1] - firstRows[i]; row++) {
+      for (let j = 0; j < line.length; j++) {
+        const block = line[j];
+        if (block === undefined) continue;
+        for (let k = block.rowStarts[row]; k < block.rowStarts[row + 1]; k++, size++) {
+          columns[size] = firstColumns[j] + block.columns[k];
+          values[size] = block.values[k];
+        }
+      }
+      rowStarts[firstRows[i] + row + 1] = size;
+    }
+  }
+  return { rowCount, columnCount: firstColumns[width], rowStarts, columns, values };
+}

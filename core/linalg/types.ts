@@ -1,0 +1,77 @@
+import type { Csr } from '../kernels/csr.js';
+import type { Mesh } from '../mesh/mesh.js';
+
+/** What the solvers need to know of a finite element space. DOF `node * components + component` is a value. */
+export interface NodalSpace {
+  readonly mesh: Mesh;
+  readonly degree: number;
+  readonly continuous: boolean;
+  readonly components: number;
+  readonly nodeCount: number;
+  readonly cellNodes: readonly Int32Array[];
+}
+
+/** What preconditions the pressure of a symmetric system [[A, B^T], [B, 0]]. */
+export interface Saddle {
+  /** The pressure mass matrix over the viscosity. */
+  readonly schur: Csr;
+  /** The pressure stiffness matrix over the reaction coefficient, when there is one. */
+  readonly laplacian?: Csr;
+  /** Whether the pressure is determined only up to a constant. */
+  readonly constantPressure: boolean;
+}
+
+export interface LinearSystem {
+  /** Never modified. The rows of Dirichlet DOFs are ignored. */
+  readonly matrix: Csr;
+  readonly rhs: Float64Array;
+  /** The first guess, which holds the Dirichlet values. It receives the solution. */
+  readonly x: Float64Array;
+  /** 1 for each Dirichlet DOF. */
+  readonly fixed?: Uint8Array;
+  readonly symmetric: boolean;
+  /** The unknowns are the DOFs of these spaces, one space after the other. */
+  readonly spaces?: readonly NodalSpace[];
+  /** The constants of each component are in the kernel, and `rhs` is consistent. */
+  readonly constantKernel?: boolean;
+  /** With `spaces` velocity and pressure. */
+  readonly saddle?: Saddle;
+  /** Rigid motions have little energy, so algebraic coarsening must keep them. */
+  readonly elastic?: boolean;
+}
+
+export type Method = 'cg' | 'bicgstab' | 'gmres' | 'odir' | 'ores' | 'tfqmr' | 'symmlq' | 'minres' | 'direct';
+export type Preconditioner = 'none' | 'diagonal' | 'hb' | 'bpx' | 'ssor' | 'ilu' | 'multigrid';
+
+export interface SolverOptions {
+  /** By default, what suits the matrix. */
+  readonly method?: Method;
+  /** Multigrid by default. */
+  readonly preconditioner?: Preconditioner;
+  /** Stop at |b - Ax| <= tolerance. */
+  readonly tolerance?: number;
+  /** Stop at |b - Ax| <= relativeTolerance |b|, Dirichlet rows being the identity's. 1e-8 without `tolerance`. */
+  readonly relativeTolerance?: number;
+  /** Also go on until the estimated energy norm of the algebraic error is below this, as far as rounding allows. */
+  readonly errorTolerance?: number;
+  readonly maxIterations?: number;
+  /** The length of a GMRES cycle. */
+  readonly restart?: number;
+  readonly ssorOmega?: number;
+  readonly ssorIterations?: number;
+  /** The level of fill k of ILU(k). */
+  readonly iluLevel?: number;
+}
+
+export interface SolverReport {
+  readonly method: Method;
+  readonly preconditioner: Preconditioner;
+  readonly iterations: number;
+  /** |b - Ax| over the rows that are not Dirichlet rows. */
+  readonly residual: number;
+  readonly relativeResidual: number;
+  /** sqrt(r . Mr) with the preconditioner M: with multigrid, close to the energy norm of the algebraic error. */
+  readonly errorEstimate: number;
+  /** The residual at the start and after each iteration. */
+  readonly history: readonly number[];
+}
