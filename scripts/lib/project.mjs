@@ -1,0 +1,56 @@
+// What all scripts share. It imports no package, because set-up runs before any is installed.
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { delimiter, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = join(dirname(fileURLToPath(import.meta.url)), '..', '..');
+export const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
+export const manifest = readJson(join(root, 'package.json'));
+export const inCi = !['', '0', 'false', undefined].includes(process.env.CI);
+
+/** Runs a program in the project's folder and throws if it fails. Gives its output when that is piped. */
+export function run(command, args, options = {}) {
+  const result = spawnSync(command, args, { cwd: root, stdio: 'inherit', encoding: 'utf8', ...options });
+  if (result.status === 0) return result.stdout;
+  const cause = result.error?.message ?? (result.signal ? `signal ${result.signal}` : `status ${result.status}`);
+  const output = `${result.stdout ?? ''}${result.stderr ?? ''}`.trim();
+  throw new Error(`${[command, ...args].join(' ')} failed with ${cause}${output && `\n${output}`}`);
+}
+
+/** The script behind a package's command. Running it with Node needs neither a shell nor Windows' wrappers. */
+export function toolPath(packageName, command = packageName) {
+  const folders = createRequire(import.meta.url).resolve.paths(packageName);
+  const file = folders.map((folder) => join(folder, packageName, 'package.json')).find(existsSync);
+  if (file === undefined) throw new Error(`the package ${packageName} is not installed: run npm install`);
+  const { bin } = readJson(file);
+  return join(dirname(file), typeof bin === 'string' ? bin : bin[command]);
+}
+
+/** The full path of a program on the PATH, if it is there. */
+export function which(program) {
+  const name = process.platform === 'win32' ? `${program}.exe` : program;
+  return (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
+}
+
+/** Replaces a file in one step, so that a program which is running from it never sees half of it. */
+export function replaceFile(file, contents, mode = 0o644) {
+  if (existsSync(file) && readFileSync(file).equals(Buffer.from(contents))) return;
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(`${file}.${process.pid}`, contents, { mode });
+  renameSync(`${file}.${process.pid}`, file);
+}
+
+/** Runs a script's body, and reports a failure as a message without a stack. */
+export async function main(body) {
+  try {
+    await body(process.argv.slice(2));
+  } catch (error) {
+    console.error(error.message);
+    process.exitCode = 1;
+  }
+}
