@@ -1,0 +1,28 @@
+import { execute, newRegisters } from '../kernels/program.js';
+import { compile } from './compile.js';
+import { expandFormula } from './expand.js';
+import { PointFrame } from './frame.js';
+import { type Formula, faultIn } from './tree.js';
+
+/** A formula in the coordinates as a function from a point to its entries, row by row. */
+export function pointFunction(formula: Formula, dimension: number): (point: ArrayLike<number>) => number[] {
+  const frame = new PointFrame(dimension);
+  const { items } = expandFormula(formula, frame);
+  const { program, inputs, register } = compile(items);
+  const registers = newRegisters(program);
+  const slots = inputs.map((input) => [register(input), frame.coordinates.indexOf(input)]);
+  const results = items.map(register);
+  execute(program.perCell, registers);
+  return (point) => {
+    for (const [slot, axis] of slots) registers[slot] = point[axis];
+    execute(program.perPoint, registers);
+    return results.map((result) => registers[result]);
+  };
+}
+
+/** The entries of a formula that must be finite and the same everywhere. */
+export function constantEntries(formula: Formula): number[] {
+  const values = expandFormula(formula, new PointFrame(3)).items.map((item) => item.value);
+  if (!values.every(Number.isFinite)) throw faultIn(formula, 'expected a finite constant');
+  return values;
+}

@@ -1,0 +1,147 @@
+import { didYouMean } from '../base/nearest.js';
+import type { Operation } from '../kernels/program.js';
+import { sign } from './derivative.js';
+import type { Frame } from './frame.js';
+import { type Graph, type Scalar, TermError } from './graph.js';
+import { conform, curl, divergence, gradient } from './operators.js';
+import * as tensors from './tensor.js';
+import { asScalar, mapItems, scalar, type Tensor, zip } from './tensor.js';
+import { type Expand, type Formula, faultIn, type Operator } from './tree.js';
+
+/** The names that need no definition. */
+export const BUILT_IN_NAMES = ['x', 'y', 'z', 'pi', 'normal', 'h', 'I'];
+
+function named(name: string, frame: Frame): Tensor {
+  const g = frame.graph;
+  const axis = ['x', 'y', 'z'].indexOf(name.toLowerCase());
+  if (axis >= 0) return scalar(axis < frame.dimension ? frame.coordinate(axis) : g.zero);
+  if (name.toLowerCase() === 'pi') return scalar(g.constant(Math.PI));
+  if (name === 'normal' || name === 'h') return frame.geometric(name);
+  if (name === 't') return scalar(g.zero);
+  const n = frame.radialAxis === undefined ? frame.dimension : 3;
+  if (name === 'I') return tensors.matrix(n, n, (i, j) => (i === j ? g.one : g.zero));
+  throw new TermError(`unknown name "${name}"${name.length > 2 ? didYouMean(name, BUILT_IN_NAMES) : ''}`);
+}
+
+const isFalse = (g: Graph, a: Scalar): Scalar => g.apply('equal', a, g.zero);
+
+function compare(g: Graph, operator: Operator, a: Scalar, b: Scalar): Scalar {
+  if (operator === '<' || operator === '<=') return g.apply(operator === '<' ? 'less' : 'lessOrEqual', a, b);
+  if (operator === '>' || operator === '>=') return compare(g, operator === '>' ? '<' : '<=', b, a);
+  return operator === '==' ? g.apply('equal', a, b) : isFalse(g, g.apply('equal', a, b));
+}
+
+function arithmetic(frame: Frame, operator: Operator, left: Tensor, right: Tensor): Tensor {
+  const g = frame.graph;
+  const [a, b] = conform(frame, left, right);
+  const truth = (x: Tensor): Scalar => g.select(asScalar(x), g.one, g.zero);
+  if (operator === '*') return tensors.product(g, a, b);
+  if (operator === '/') return mapItems(a, (item) => g.divide(item, asScalar(b)));
+  if (operator === 'and') return scalar(g.select(asScalar(a), truth(b), g.zero));
+  if (operator === 'or') return scalar(g.select(asScalar(a), g.one, truth(b)));
+  return zip(a, b, (x, y) => (operator === '+' ? g.add(x, y) : g.subtract(x, y)));
+}
+
+function chain(args: readonly Formula[], operators: readonly Operator[], frame: Frame, expand: Expand): Tensor {
+  if (!/[<>=]/.test(operators[0])) {
+    return operators.reduce((a, op, i) => arithmetic(frame, op, a, expand(args[i + 1], frame)), expand(args[0], frame));
+  }
+  // 0 < x < 1 means what it does on paper.
+  const g = frame.graph;
+  const values = args.map((arg) => asScalar(expand(arg, frame.forConditions)));
+  return scalar(operators.reduce((all, op, i) => g.multiply(all, compare(g, op, values[i], values[i + 1])), g.one));
+}
+
+function acrossSide(name: string, arg: Formula, frame: Frame, expand: Expand): Tensor {
+  const g = frame.graph;
+  const [a, b] = frame.sides().map((side) => expand(arg, side));
+  if (b === undefined) return a;
+  return zip(a, b, (x, y) => (name === 'jump' ? g.subtract(x, y) : g.multiply(g.constant(0.5), g.add(x, y))));
+}
+
+function call(name: string, formulas: readonly Formula[], frame: Frame, expand: Expand): Tensor {
+  if (name === 'jump' || name === 'average') return acrossSide(name, formulas[0], frame, expand);
+  const g = frame.graph;
+  const args = formulas.map((arg) => expand(arg, name === 'sign' ? frame.forConditions : frame));
+  const [a, b, c] = args;
+  switch (name) {
+    case 'neg':
+      return mapItems(a, (item) => g.negate(item));
+    case 'not':
+      return scalar(isFalse(g, asScalar(a)));
+    case '^':
+      return scalar(g.power(asScalar(a), asScalar(b)));
+    case 'index':
+      return tensors.slice(a, asScalar(b).value);
+    case 'if':
+      return zip(b, c, (x, y) => g.select(asScalar(a), x, y));
+    case 'sign':
+      return scalar(sign(g, asScalar(a)));
+    case 'min':
+    case 'max': {
+      const first = (x: Scalar, y: Scalar): Scalar => g.select(compare(g, name === 'min' ? '<' : '>', x, y), x, y);
+      return scalar(args.map(asScalar).reduce(first));
+    }
+    case 'grad':
+      return gradient(frame, a);
+    case 'div':
+      return divergence(frame, a);
+    case 'curl':
+      return curl(frame, a);
+    case 'D': {
+      if (a.shape.join() !== String(frame.dimension)) {
+        throw new TermError(`D needs a vector of ${frame.dimension}, found ${tensors.shapeText(a.shape)}`);
+      }
+      const full = gradient(frame, a);
+      return zip(full, tensors.transpose(full), (x, y) => g.multiply(g.constant(0.5), g.add(x, y)));
+    }
+    case 'tr':
+      return scalar(g.sum(tensors.times(tensors.squareSize(a), (i) => tensors.entry(a, i, i))));
+    case 'trans':
+      return tensors.transpose(a);
+    case 'norm':
+      return scalar(g.apply('sqrt', g.dot(a.items, a.items)));
+    case 'dot':
+      if (a.items.length === 1 && b.items.length === 1) return scalar(g.dot(a.items, b.items));
+      return tensors.contract(g, ...conform(frame, a, b));
+    case 'ddot':
+      return scalar(g.sum(zip(...conform(frame, a, b), (x, y) => g.multiply(x, y)).items));
+    default:
+      return scalar(g.apply(name as Operation, ...args.map(asScalar)));
+  }
+}
+
+/** Turns a formula into scalars of the frame's graph, or says which term is at fault. */
+export function expandFormula(root: Formula, rootFrame: Frame): Tensor {
+  const done = new Map<Frame, Map<Formula, Tensor>>();
+  const evaluate = (node: Formula, frame: Frame): Tensor => {
+    switch (node.type) {
+      case 'number':
+        return scalar(frame.graph.constant(node.value));
+      case 'name':
+        return named(node.name, frame);
+      case 'operand':
+        return frame.operand(node.value);
+      case 'list':
+        return tensors.stack(node.args.map((arg) => expand(arg, frame)));
+      case 'chain':
+        return chain(node.args, node.operators, frame, expand);
+      case 'call':
+        return call(node.name, node.args, frame, expand);
+      case 'macro':
+        return node.expand(node.args, frame, expand);
+    }
+  };
+  const expand: Expand = (node, frame) => {
+    const known = done.get(frame) ?? new Map<Formula, Tensor>();
+    done.set(frame, known);
+    try {
+      const tensor = known.get(node) ?? evaluate(node, frame);
+      known.set(node, tensor);
+      return tensor;
+    } catch (error) {
+      throw error instanceof TermError ? faultIn(node, error.message) : error;
+    }
+  };
+  return expand(root, rootFrame);
+}

@@ -1,0 +1,168 @@
+import { OPERATIONS, type Operation } from '../kernels/program.js';
+
+/** Bits that say which arguments of a form a scalar is linear in. */
+export const TEST = 1;
+export const TRIAL = 2;
+
+/** One scalar in a `Graph`. Equal scalars are the same object. */
+export interface Scalar {
+  /** Larger than that of every argument. */
+  readonly id: number;
+  readonly op: Operation | 'constant' | 'input';
+  readonly args: readonly Scalar[];
+  /** A constant's value; otherwise NaN. */
+  readonly value: number;
+  readonly roles: number;
+  /** Its polynomial degree within a cell: 0 when it is the same at all points, Infinity when it is no polynomial. */
+  readonly degree: number;
+}
+
+/** A fault that the expander reports together with the term it arose in. */
+export class TermError extends Error {}
+
+const roleName = (roles: number): string => (roles & TEST ? 'test' : 'trial');
+
+function rolesOf(op: Operation, args: readonly Scalar[]): number {
+  const [a, b, c] = args;
+  const notLinear = (roles: number): never => {
+    throw new TermError(`the expression is not linear in the ${roleName(roles)} function`);
+  };
+  const same = (p: Scalar, q: Scalar): number => {
+    if (p.roles === q.roles || p.value === 0 || q.value === 0) return p.roles | q.roles;
+    const name = roleName(p.roles ^ q.roles);
+    throw new TermError(`the expression is not linear in the ${name} function: one term has it and another does not`);
+  };
+  if (op === 'add' || op === 'subtract') return same(a, b);
+  if (op === 'multiply') return a.roles & b.roles ? notLinear(a.roles & b.roles) : a.roles | b.roles;
+  if (op === 'negate' || (op === 'divide' && b.roles === 0)) return a.roles;
+  if (op === 'select' && a.roles === 0) return same(b, c);
+  const roles = args.reduce((all, arg) => all | arg.roles, 0);
+  return roles === 0 ? 0 : notLinear(roles);
+}
+
+function degreeOf(op: Operation, args: readonly Scalar[]): number {
+  const largest = Math.max(...args.map((arg) => arg.degree));
+  if (op === 'multiply') return args[0].degree + args[1].degree;
+  if (op === 'add' || op === 'subtract' || op === 'negate') return largest;
+  if ((op === 'divide' && args[1].degree === 0) || (op === 'select' && args[0].degree === 0)) return largest;
+  return largest === 0 ? 0 : Number.POSITIVE_INFINITY;
+}
+
+/** Scalar expressions with common subexpressions merged, constants folded, and linearity in form arguments checked. */
+export class Graph {
+  private readonly known = new Map<string, Scalar>();
+  readonly zero = this.constant(0);
+  readonly one = this.constant(1);
+
+  private intern(key: string, make: () => Omit<Scalar, 'id'>): Scalar {
+    let scalar = this.known.get(key);
+    if (scalar === undefined) {
+      const { op, args, value, roles, degree } = make();
+      scalar = { id: this.known.size, op, args, value, roles, degree };
+      this.known.set(key, scalar);
+    }
+    return scalar;
+  }
+
+  constant(value: number): Scalar {
+    return this.intern(`=${value}`, () => ({ op: 'constant', args: [], value: value + 0, roles: 0, degree: 0 }));
+  }
+
+  /** A value from outside, told from the others by its key. */
+  input(key: string, degree: number, roles = 0): Scalar {
+    return this.intern(`<${key}`, () => ({ op: 'input', args: [], value: Number.NaN, roles, degree }));
+  }
+
+  /** An operation with no simplification beyond folding. */
+  apply(op: Operation, ...args: Scalar[]): Scalar {
+    if (args.every((arg) => arg.op === 'constant')) {
+      const compute: (a: number, b: number, c: number) => number = OPERATIONS[op];
+      return this.constant(compute(args[0].value, args[1]?.value, args[2]?.value));
+    }
+    const key = `${op} ${args[0].id} ${args[1]?.id} ${args[2]?.id}`;
+    return this.intern(key, () => ({
+      op,
+      args,
+      value: Number.NaN,
+      roles: rolesOf(op, args),
+      degree: degreeOf(op, args),
+    }));
+  }
+
+  add(a: Scalar, b: Scalar): Scalar {
+    if (a.value === 0) return b;
+    if (b.value === 0) return a;
+    if (b.op === 'negate') return this.subtract(a, b.args[0]);
+    if (a.op === 'negate') return this.subtract(b, a.args[0]);
+    return a.id < b.id ? this.apply('add', a, b) : this.apply('add', b, a);
+  }
+
+  subtract(a: Scalar, b: Scalar): Scalar {
+    if (b.value === 0) return a;
+    if (a.value === 0) return this.negate(b);
+    if (a === b && a.op !== 'constant') return this.zero;
+    return b.op === 'negate' ? this.add(a, b.args[0]) : this.apply('subtract', a, b);
+  }
+
+  negate(a: Scalar): Scalar {
+    return a.op === 'negate' ? a.args[0] : this.apply('negate', a);
+  }
+
+  multiply(a: Scalar, b: Scalar): Scalar {
+    if (a.op === 'constant' && b.op === 'constant') return this.apply('multiply', a, b);
+    if (b.op === 'constant') return this.multiply(b, a);
+    if (a.value === 0) return a;
+    if (a.value === 1) return b;
+    if (a.value === -1) return this.negate(b);
+    if (b.op === 'negate') return this.negate(this.multiply(a, b.args[0]));
+    if (a.op === 'negate') return this.negate(this.multiply(a.args[0], b));
+    if (a.op !== 'constant') return a.id < b.id ? this.apply('multiply', a, b) : this.apply('multiply', b, a);
+    const scaled = b.op === 'multiply' && b.args[0].op === 'constant';
+    return scaled ? this.multiply(this.multiply(a, b.args[0]), b.args[1]) : this.apply('multiply', a, b);
+  }
+
+  divide(a: Scalar, b: Scalar): Scalar {
+    return b.value === 1 || (a.value === 0 && b.op !== 'constant') ? a : this.apply('divide', a, b);
+  }
+
+  power(a: Scalar, b: Scalar): Scalar {
+    const n = b.value;
+    if (a.op === 'constant' || !Number.isInteger(2 * n) || Math.abs(n) > 32) return this.apply('power', a, b);
+    if (n < 0) return this.divide(this.one, this.power(a, this.constant(-n)));
+    if (n === 0) return this.one;
+    if (n % 1 !== 0) return this.multiply(this.apply('sqrt', a), this.power(a, this.constant(n - 0.5)));
+    if (n % 2 === 1) return this.multiply(a, this.power(a, this.constant(n - 1)));
+    // r^2 is smooth at the origin, and so must its derivatives be.
+    const square = a.op === 'sqrt' && isSumOfSquares(a.args[0]) ? a.args[0] : this.multiply(a, a);
+    return this.power(square, this.constant(n / 2));
+  }
+
+  select(condition: Scalar, a: Scalar, b: Scalar): Scalar {
+    if (a === b || condition.op === 'constant') return condition.value === 0 ? b : a;
+    return this.apply('select', condition, a, b);
+  }
+
+  sum(terms: readonly Scalar[]): Scalar {
+    return terms.reduce((total, term) => this.add(total, term), this.zero);
+  }
+
+  dot(a: readonly Scalar[], b: readonly Scalar[]): Scalar {
+    return this.sum(a.map((item, i) => this.multiply(item, b[i])));
+  }
+}
+
+function isSumOfSquares(root: Scalar): boolean {
+  const terms = new Set([root]);
+  for (const { op, args, value } of terms) {
+    if (op === 'add') for (const arg of args) terms.add(arg);
+    else if (!(value >= 0 || (op === 'multiply' && args[0] === args[1]))) return false;
+  }
+  return true;
+}
+
+/** What the roots depend on, themselves included, arguments first. `follow` can prune the walk. */
+export function ancestors(roots: readonly Scalar[], follow: (scalar: Scalar) => boolean = () => true): Scalar[] {
+  const seen = new Set(roots.filter(follow));
+  for (const scalar of seen) for (const arg of scalar.args) if (follow(arg)) seen.add(arg);
+  return [...seen].sort((a, b) => a.id - b.id);
+}

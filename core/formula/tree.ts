@@ -1,0 +1,111 @@
+import { InputError, type Place } from '../base/errors.js';
+import type { Frame } from './frame.js';
+import type { Tensor } from './tensor.js';
+
+export type Operator = '+' | '-' | '*' | '/' | '<' | '<=' | '>' | '>=' | '==' | '!=' | 'and' | 'or';
+
+/** Expands a sub-formula in some frame. */
+export type Expand = (formula: Formula, frame: Frame) => Tensor;
+
+/** A parsed formula. It is data: nothing in it is ever run as JavaScript. Subtrees may be shared. */
+export type Formula = { readonly place?: Place } & (
+  | { readonly type: 'number'; readonly value: number }
+  | { readonly type: 'name'; readonly name: string }
+  /** Operators of one precedence, applied from the left. */
+  | { readonly type: 'chain'; readonly args: readonly Formula[]; readonly operators: readonly Operator[] }
+  /** A function, or one of `^`, `neg`, `not` and `index`. */
+  | { readonly type: 'call'; readonly name: string; readonly args: readonly Formula[] }
+  | { readonly type: 'list'; readonly args: readonly Formula[] }
+  /** A field, a test or trial function or a JavaScript function: the frame knows what to do with it. */
+  | { readonly type: 'operand'; readonly name: string; readonly value: object }
+  /** An operation that programs build and users cannot type. */
+  | {
+      readonly type: 'macro';
+      readonly name: string;
+      readonly args: readonly Formula[];
+      readonly expand: (args: readonly Formula[], frame: Frame, expand: Expand) => Tensor;
+    }
+);
+
+export const constant = (value: number): Formula => ({ type: 'number', value });
+export const list = (args: readonly Formula[]): Formula => ({ type: 'list', args });
+
+/** Replaces leaves for which `replace` has a formula. Sharing is kept. */
+export function rewrite(formula: Formula, replace: (leaf: Formula) => Formula | undefined): Formula {
+  const done = new Map<Formula, Formula>();
+  const visit = (node: Formula): Formula => {
+    const result =
+      done.get(node) ?? ('args' in node ? { ...node, args: node.args.map(visit) } : (replace(node) ?? node));
+    done.set(node, result);
+    return result;
+  };
+  return visit(formula);
+}
+
+export function substitute(formula: Formula, names: Readonly<Record<string, Formula>>): Formula {
+  return rewrite(formula, (leaf) =>
+    leaf.type === 'name' && Object.hasOwn(names, leaf.name) ? names[leaf.name] : undefined,
+  );
+}
+
+/** Every node once. */
+export function nodesOf(formula: Formula): Formula[] {
+  const seen = new Set([formula]);
+  for (const node of seen) if ('args' in node) for (const arg of node.args) seen.add(arg);
+  return [...seen];
+}
+
+export function usesName(formula: Formula, ...names: string[]): boolean {
+  return nodesOf(formula).some((node) => node.type === 'name' && names.includes(node.name));
+}
+
+export const isZero = (formula: Formula): boolean => formula.type === 'number' && formula.value === 0;
+
+const LEVELS: Readonly<Record<string, number>> = {
+  or: 1,
+  and: 2,
+  not: 3,
+  '+': 5,
+  '-': 5,
+  '*': 6,
+  '/': 6,
+  neg: 7,
+  '^': 8,
+};
+
+/** How tightly a node binds: 1 for `or`, 4 for comparisons, up to 9 for what never needs brackets. */
+export function precedence(node: Formula): number {
+  if (node.type === 'chain') return LEVELS[node.operators[0]] ?? 4;
+  if (node.type === 'number' && node.value < 0) return LEVELS.neg;
+  return node.type === 'call' ? (LEVELS[node.name] ?? 9) : 9;
+}
+
+/** The formula as text that parses to the same thing. Subtrees deeper than `depth` become `...`. */
+export function formulaText(node: Formula, depth = Number.POSITIVE_INFINITY): string {
+  if (node.type === 'number') return String(node.value);
+  if (!('args' in node)) return node.name;
+  if (depth === 0) return '...';
+  const part = (arg: Formula, least = 0): string => {
+    const text = formulaText(arg, depth - 1);
+    return precedence(arg) < least ? `(${text})` : text;
+  };
+  const { args } = node;
+  const own = precedence(node);
+  if (node.type === 'chain') {
+    const spaced = (i: number): string => (own === 6 ? node.operators[i] : ` ${node.operators[i]} `);
+    return args.map((arg, i) => (i > 0 ? spaced(i - 1) : '') + part(arg, own + 1)).join('');
+  }
+  if (node.type === 'list') return `[${args.map((arg) => part(arg)).join(', ')}]`;
+  if (node.name === '^') return `${part(args[0], 9)}^${part(args[1], 7)}`;
+  if (node.name === 'neg') return `-${part(args[0], own)}`;
+  if (node.name === 'not') return `not ${part(args[0], own)}`;
+  if (node.name === 'index') return `${part(args[0], 9)}[${part(args[1])}]`;
+  return `${node.name}(${args.map((arg) => part(arg)).join(', ')})`;
+}
+
+/** An error that quotes the offending term and points at it, or at the user's own text inside it. */
+export function faultIn(term: Formula, cause: string): InputError {
+  const text = formulaText(term, 4);
+  const place = term.place ?? nodesOf(term).find((node) => node.place !== undefined)?.place;
+  return new InputError(`${cause}, in "${text.length > 120 ? `${text.slice(0, 117)}...` : text}"`, place);
+}
