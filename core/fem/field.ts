@@ -1,5 +1,6 @@
 import { InputError } from '../base/errors.js';
 import { combine } from '../mesh/geometry.js';
+import { locate } from '../mesh/locate.js';
 import type { Space } from './space.js';
 
 /** A finite element function by its values at the nodes, or a linear form by its values on the basis. */
@@ -12,6 +13,20 @@ export class Field {
     if (values.length !== space.size) {
       throw new InputError(`a field in this space needs ${space.size} values, but ${values.length} were given`);
     }
+  }
+
+  /** The value at a point of the world: a number for a scalar field, else the components. */
+  at(point: ArrayLike<number>): number | number[] {
+    const { mesh, valued } = this.space;
+    const coordinates = Array.from(point);
+    const shown = `(${coordinates.join(', ')})`;
+    if (coordinates.length !== mesh.worldDimension || !coordinates.every(Number.isFinite)) {
+      throw new InputError(`expected a point with ${mesh.worldDimension} finite coordinates, found ${shown}`);
+    }
+    const location = locate(mesh, coordinates);
+    if (location === undefined) throw new InputError(`the point ${shown} lies outside the mesh ${mesh.name}`);
+    const components = this.inCell(location.cell, location.reference);
+    return valued === 'scalar' ? components[0] : components;
   }
 
   /** The components at a reference point of a cell; with `axes`, their reference derivative along those. */

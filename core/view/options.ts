@@ -51,9 +51,11 @@ export interface ViewOptions {
   readonly negativeIntervals: number;
   /** Multiplies the drawn values, and with them heights, displacements and arrows. */
   readonly scale: number;
+  /** Heights and displacements in the mesh's units. Otherwise they are sized to suit the picture, then scaled. */
+  readonly trueScale: boolean;
   /** Show the values on a 2D mesh as heights. */
   readonly elevation: boolean;
-  /** The file of a field that is drawn as the ground under an elevation. `buildScene` is given the field itself. */
+  /** The file of a field that is added to the heights of an elevation. `buildScene` is given the field itself. */
   readonly topography: string | null;
   /** `0`, `1`, ... of a vector or `00`, `01`, ... of a tensor; null for the norm. */
   readonly component: string | null;
@@ -105,6 +107,7 @@ export const DEFAULT_VIEW: ViewOptions = {
   intervals: 15,
   negativeIntervals: 0,
   scale: 1,
+  trueScale: false,
   elevation: false,
   topography: null,
   component: null,

@@ -4,7 +4,7 @@ import type { Camera, Theme, Vec3 } from './options.js';
 export type Rgb = readonly [number, number, number];
 
 /** A colour of its own, or a role that the theme gives a colour. */
-export type Paint = Rgb | 'ink' | 'paper' | 'neutral' | 'missing' | 'accent';
+export type Paint = Rgb | 'ink' | 'paper' | 'faint' | 'neutral' | 'missing' | 'accent';
 
 export interface Box {
   readonly min: Vec3;
@@ -17,7 +17,7 @@ export interface Layer {
   readonly positions: Float32Array;
   /** Per vertex, the place of its value on the colour scale: 0 and 1 are the ends. */
   readonly levels?: Float32Array;
-  /** Absent where `levels` give the colour. */
+  /** Where it is absent, `levels` give the colour. */
   readonly paint?: Paint;
   /** The element that each triangle or segment lies in. Layers without it cannot be picked. */
   readonly cells?: Int32Array;
@@ -27,7 +27,7 @@ export interface Layer {
 
 export interface Surface extends Layer {
   readonly triangles: Uint32Array;
-  /** Per vertex, of either sign. Without them each triangle is lit as a plane. */
+  /** Per vertex, on the side from which triangles run anticlockwise. Without them each triangle is lit as a plane. */
   readonly normals?: Float32Array;
 }
 
@@ -38,12 +38,14 @@ export interface Lines extends Layer {
   readonly opacity: number;
 }
 
-/** The field on a regular grid, x fastest: 0 outside the mesh, else 1 + 254 times the level. */
+/** The field on a regular grid, x fastest, as 255 times the level. */
 export interface Volume {
   readonly counts: Vec3;
   /** The first and last grid point, in the units of `Layer.positions`. */
   readonly box: Box;
   readonly samples: Uint8Array;
+  /** The sample that is fully transparent. Points outside the mesh have it. */
+  readonly clear: number;
 }
 
 export interface ColourScale {
