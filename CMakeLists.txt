@@ -1,4 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
+set(CMAKE_OSX_DEPLOYMENT_TARGET 13.0 CACHE STRING "The oldest macOS that Electron runs on")
 project(residua CXX)
 
 set(CMAKE_CXX_STANDARD 17)
@@ -6,15 +7,17 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-# The addon is compiled once per instruction set; probe.node tells the loader which ones the processor runs.
-set(RESIDUA_VARIANTS "portable" CACHE STRING "Instruction sets to build for: portable, avx2, avx512")
 set(RESIDUA_SANITIZE "" CACHE STRING "Value for -fsanitize=")
 option(RESIDUA_WERROR "Treat warnings as errors" OFF)
 
 find_package(Threads REQUIRED)
+find_program(CCACHE ccache)
+if(CCACHE AND NOT MSVC)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
 
 if(MSVC)
-  add_compile_options(/W3 /EHsc $<$<BOOL:${RESIDUA_WERROR}>:/WX>)
+  add_compile_options(/W3 /EHsc /utf-8 /bigobj /MP /permissive- $<$<BOOL:${RESIDUA_WERROR}>:/WX>)
   set(FLAGS_avx2 /arch:AVX2)
   set(FLAGS_avx512 /arch:AVX512)
   if(CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
@@ -27,10 +30,15 @@ else()
   set(FLAGS_avx2 -mavx2 -mfma)
   set(FLAGS_avx512 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl)
 endif()
-if(RESIDUA_SANITIZE)
-  add_compile_options(-fsanitize=${RESIDUA_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
-  add_link_options(-fsanitize=${RESIDUA_SANITIZE})
-  add_compile_definitions(RESIDUA_SANITIZED)
+if(RESIDUA_WERROR AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # These come from the optimiser's guesses, often inside system headers, and change with every release of GCC.
+  foreach(guess maybe-uninitialized uninitialized array-bounds stringop-overflow stringop-overread free-nonheap-object
+                alloc-size-larger-than= aggressive-loop-optimizations nonnull restrict)
+    add_compile_options(-Wno-error=${guess})
+  endforeach()
+  if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    add_compile_options(-Wno-error=dangling-reference)
+  endif()
 endif()
 
 function(add_addon name)
@@ -45,8 +53,16 @@ endfunction()
 
 add_addon(probe native/probe.cpp)
 
+# This follows the probe, which the build script must be able to load into a plain Node.
+if(RESIDUA_SANITIZE)
+  add_compile_options(-fsanitize=${RESIDUA_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
+  add_link_options(-fsanitize=${RESIDUA_SANITIZE})
+  add_compile_definitions(RESIDUA_SANITIZED)
+endif()
+
+# One target per instruction set. The build script picks among them, and probe.node tells the loader which will run.
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS native/src/*.cpp)
-foreach(variant IN LISTS RESIDUA_VARIANTS)
+foreach(variant portable avx2 avx512)
   add_addon(residua-${variant} ${SOURCES})
   target_compile_options(residua-${variant} PRIVATE ${FLAGS_${variant}})
 endforeach()

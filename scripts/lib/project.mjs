@@ -1,7 +1,9 @@
 // What all scripts share. It imports no package, because set-up runs before any is installed.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { constants } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -10,6 +12,10 @@ export const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'));
 export const manifest = readJson(join(root, 'package.json'));
 export const inCi = !['', '0', 'false', undefined].includes(process.env.CI);
 
+// Set-up reports on standard error, because standard output belongs to the command that `npm start` goes on to run.
+export const log = (message) => console.error(message);
+export const toStderr = ['ignore', 2, 2];
+
 /** Runs a program in the project's folder and throws if it fails. Gives its output when that is piped. */
 export function run(command, args, options = {}) {
   const result = spawnSync(command, args, { cwd: root, stdio: 'inherit', encoding: 'utf8', ...options });
@@ -17,6 +23,21 @@ export function run(command, args, options = {}) {
   const cause = result.error?.message ?? (result.signal ? `signal ${result.signal}` : `status ${result.status}`);
   const output = `${result.stdout ?? ''}${result.stderr ?? ''}`.trim();
   throw new Error(`${[command, ...args].join(' ')} failed with ${cause}${output && `\n${output}`}`);
+}
+
+/** Runs the npm that started this script, or else the one on the PATH. */
+export function npm(args, options) {
+  const script = process.env.npm_execpath;
+  if (script?.endsWith('npm-cli.js')) return run(process.execPath, [script, ...args], options);
+  return run('npm', args, { shell: process.platform === 'win32', ...options });
+}
+
+/** Runs a Node script as the rest of this process: it gets our signals, and we take its exit status. */
+export async function handOver(args, options) {
+  const child = spawn(process.execPath, args, { stdio: 'inherit', ...options });
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => child.kill(signal));
+  const [status, signal] = await once(child, 'exit');
+  process.exitCode = status ?? 128 + constants.signals[signal];
 }
 
 /** The script behind a package's command. Running it with Node needs neither a shell nor Windows' wrappers. */
@@ -50,7 +71,7 @@ export async function main(body) {
   try {
     await body(process.argv.slice(2));
   } catch (error) {
-    console.error(error.message);
+    log(error.message);
     process.exitCode = 1;
   }
 }
