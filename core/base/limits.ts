@@ -3,6 +3,8 @@ export const LIMITS = {
   /** Cells or vertices of one mesh, whether read or refined. */
   cells: 100_000_000,
   dofs: 100_000_000,
+  /** Named parts of one mesh file. */
+  domains: 1_000_000,
   /** Polynomial degree of a space or of a cell's geometry. */
   degree: 10,
   quadratureDegree: 40,
