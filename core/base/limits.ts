@@ -15,4 +15,6 @@ export const LIMITS = {
   fileBytes: 2_000_000_000,
   /** Pixels along one side of an image. */
   imageSide: 16_384,
+  /** Triangles or segments in one layer of a picture. */
+  drawnPieces: 12_000_000,
 } as const;
