@@ -25,7 +25,12 @@ function confine({ factors }: ReferenceCell, point: Float64Array): void {
 }
 
 /** Solves the columns' least-squares problem for `target` by Gram-Schmidt, adding the result to `point`. */
-function addLeastSquares(columns: Float64Array, count: number, target: Float64Array, point: Float64Array): number {
+export function addLeastSquares(
+  columns: Float64Array,
+  count: number,
+  target: Float64Array,
+  point: Float64Array,
+): number {
   const dot = (a: number, b: number): number =>
     columns[a] * columns[b] + columns[a + 1] * columns[b + 1] + columns[a + 2] * columns[b + 2];
   const remove = (from: number, along: number): number => {

@@ -37,12 +37,12 @@ export class Projection {
   /** `eye` turns the viewer by so many degrees to the right, without any other change. */
   constructor({ kind, bounds }: { kind: Scene['kind']; bounds: Box }, camera: Camera, area: Rectangle, eye = 0) {
     const extent = extentOf(bounds);
-    const fit = (seen: Camera): number => {
+    const fitting = (seen: Camera): number => {
       const [width, height] = viewAxes(kind, seen).map((axis) => dot(axis.map(Math.abs), extent));
       return Math.min((area.right - area.left) / width, (area.bottom - area.top) / height);
     };
     // Never closer than from the usual side, so that a long body does not leap forward as it turns end on.
-    const scale = Math.min(fit(camera), fit(DEFAULT_CAMERA));
+    const scale = Math.min(fitting(camera), fitting(DEFAULT_CAMERA));
     const [right, up, back] = viewAxes(kind, camera);
     const angle = (eye * Math.PI) / 180;
     this.right = plus(times(right, Math.cos(angle)), back, -Math.sin(angle));

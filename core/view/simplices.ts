@@ -97,9 +97,10 @@ const FACET_PLANES = perKind((shape) =>
   }),
 );
 
-/** The facet that all the reference points lie on, or -1. */
-export function commonFacet(kind: CellKind, points: readonly Vec3[]): number {
-  return FACET_PLANES[kind].findIndex(({ normal, offset }) =>
-    points.every((point) => Math.abs(dot(normal, point) - offset) < 1e-12),
+/** The facet, other than `except`, that all the reference points lie on, or -1. */
+export function commonFacet(kind: CellKind, points: readonly Vec3[], except = -1): number {
+  return FACET_PLANES[kind].findIndex(
+    ({ normal, offset }, facet) =>
+      facet !== except && points.every((point) => Math.abs(dot(normal, point) - offset) < 1e-12),
   );
 }

@@ -6,7 +6,7 @@ export const norm = (a: Vec3): number => Math.hypot(a[0], a[1], a[2]);
 export const times = (a: Vec3, factor: number): Vec3 => [a[0] * factor, a[1] * factor, a[2] * factor];
 export const minus = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
 export const normalised = (a: Vec3): Vec3 => times(a, 1 / (norm(a) || 1));
-export const clamp = (x: number, low: number, high: number): number => (x < low ? low : x > high ? high : x);
+export const clamp = (x: number, low: number, high: number): number => Math.max(low, Math.min(high, x));
 
 /** `a + factor * b`. */
 export function plus(a: Vec3, b: Vec3, factor = 1): Vec3 {
@@ -35,4 +35,9 @@ export function planeAxes(normal: Vec3): [Vec3, Vec3] {
   const axis: Vec3 = Math.hypot(normal[1], normal[2]) < 1e-8 ? [0, 1, 0] : [1, 0, 0];
   const first = normalised(plus(axis, normal, -dot(axis, normal)));
   return [first, cross(normal, first)];
+}
+
+/** The direction of a line across a 2D mesh, from its normal: towards larger x, or else larger y. */
+export function alongCut([x, y]: Vec3): Vec3 {
+  return y > 0 || (y === 0 && x < 0) ? [y, -x, 0] : [-y, x, 0];
 }

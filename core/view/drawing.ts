@@ -1,0 +1,95 @@
+import type { Cut } from './cut.js';
+import { LayerBuilder } from './layers.js';
+import type { ViewOptions } from './options.js';
+import { Pen } from './pen.js';
+import type { Sampler } from './sampler.js';
+import type { Lines, Scene, Surface } from './scene.js';
+import { drawCells, drawSides, type LayerOf } from './sheet.js';
+import { drawSide, drawSkinEdges, skinOf } from './skin.js';
+import { Tessellator } from './tessellate.js';
+import { clamp } from './vectors.js';
+
+/** A Scene without what comes straight from the options. */
+export type SceneContent = Omit<Scene, 'title' | 'labels' | 'stereo' | 'theme' | 'camera'>;
+
+/** What fields and bare meshes have in common: the body as it is cut, with its outline and the edges of its cells. */
+export class Drawing {
+  readonly surfaces: Surface[] = [];
+  readonly lines: Lines[] = [];
+  readonly missing = new LayerBuilder(3, { paint: 'missing' });
+  readonly tessellator: Tessellator;
+  /** Obeys the clip. */
+  readonly pen: Pen;
+  /** With whole cells behind a plane: 1 for those. */
+  readonly kept: Uint8Array | undefined;
+
+  constructor(
+    readonly sampler: Sampler,
+    private readonly options: ViewOptions,
+    readonly cut: Cut | undefined,
+    isolines: readonly number[] = [],
+  ) {
+    this.tessellator = new Tessellator(sampler, this.missing, isolines, options.subdivide);
+    const clips = cut !== undefined && options.cut === 'clip';
+    this.pen = new Pen(this.tessellator, clips ? { distance: cut.distance, pieces: cut.piecesPerEdge } : undefined);
+    this.kept = options.cut === 'cells' ? cut?.cellsBehind() : undefined;
+  }
+
+  /** `layers` takes the cells of a 2D mesh and the cut of a 3D one; `layerOfSide` the skin, unless it is left out. */
+  body(
+    layers: LayerBuilder | LayerOf,
+    layerOfSide: ((side: number) => LayerBuilder) | undefined,
+    edges: boolean,
+  ): void {
+    const { pen, kept, cut, options, sampler } = this;
+    const { mesh } = pen;
+    const outline = new LayerBuilder(2, { paint: 'ink', pickable: false });
+    const inner = edges ? new LayerBuilder(2, { paint: 'ink', pickable: false }) : undefined;
+    const layerOf = typeof layers === 'function' ? layers : () => layers;
+    let faces = mesh.cellCount;
+    if (mesh.dimension === 2) {
+      drawCells(pen, kept === undefined ? layers : (cell) => (kept[cell] ? layerOf(cell) : undefined));
+      drawSides(pen, kept, outline, inner);
+      if (options.cut === 'clip') cut?.draw(pen, () => outline);
+    } else {
+      faces = 0;
+      if (layerOfSide !== undefined && options.cut !== 'slice') {
+        const skin = skinOf(mesh, kept);
+        for (const side of skin.sides) drawSide(pen, layerOfSide(side), side);
+        drawSkinEdges(pen, skin, kept === undefined ? outline : inner, inner);
+        faces = skin.sides.length / 2;
+      }
+      if (cut !== undefined && kept === undefined) {
+        cut.draw(pen, (cell) => layerOf(cell) ?? this.missing);
+        cut.drawEdges(pen, outline, inner);
+        faces += cut.pieces.length / cut.piecesPerEdge ** 2 / 2;
+      }
+      if (cut !== undefined || layerOfSide === undefined) this.ghost(this.tessellator);
+    }
+    if (inner !== undefined) {
+      // The finer the mesh, the lighter its lines, or they would cover the colours.
+      const spacing =
+        (0.5 * sampler.window.diagonal) / Math.sqrt(faces) / (sampler.window.culls ? options.camera.zoom ** 0.7 : 1);
+      this.lines.push(inner.lines(clamp(spacing / 18, 0.5, 0.9), clamp(spacing / 25, 0.35, 0.6)));
+    }
+    this.lines.push(outline.lines(1.1));
+  }
+
+  /** A faint outline of the whole mesh. */
+  ghost(tessellator: Tessellator): void {
+    const layer = new LayerBuilder(2, { paint: 'faint', pickable: false });
+    const pen = new Pen(tessellator);
+    if (pen.mesh.dimension === 3) drawSkinEdges(pen, skinOf(pen.mesh), layer);
+    else drawSides(pen, undefined, layer);
+    this.lines.unshift(layer.lines(1));
+  }
+
+  /** The layers that hold anything. */
+  finish(): { surfaces: Surface[]; lines: Lines[]; complete: boolean } {
+    return {
+      surfaces: [...this.surfaces, this.missing.surface()].filter(({ triangles }) => triangles.length > 0),
+      lines: this.lines.filter(({ segments }) => segments.length > 0),
+      complete: !this.tessellator.approximate,
+    };
+  }
+}
