@@ -28,10 +28,11 @@ function inspect(file, expression) {
 
 const runnableVariants = (folder) => inspect(join(folder, 'probe.node'), 'variants.join()').split(',');
 
-/** Whether build/addon holds a binary that loads on this machine. */
-export function addonLoads() {
+/** Whether a flavour has a binary that loads on this machine. */
+export function addonLoads(flavour) {
+  const folder = addonFolder(flavour);
   try {
-    const files = runnableVariants(addonFolder()).map((variant) => join(addonFolder(), `residua-${variant}.node`));
+    const files = runnableVariants(folder).map((variant) => join(folder, `residua-${variant}.node`));
     inspect(files.find(existsSync), 'setThreads(1)');
     return true;
   } catch {

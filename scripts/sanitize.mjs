@@ -1,0 +1,43 @@
+// Runs the addon's tests under sanitizers, on Linux with GCC. Usage: sanitize.mjs address|thread [TEST FILTER...]
+import { startVitest } from 'vitest/node';
+import { addonFolder, addonLoads, buildAddon } from './lib/addon.mjs';
+import { main, root, run } from './lib/project.mjs';
+
+const addonTests = ['core/kernels/', 'core/linalg/'];
+
+const sanitizers = {
+  address: {
+    runtime: 'libasan.so',
+    // Node frees little at exit, and tests ask for absurd sizes to see them refused.
+    env: { ASAN_OPTIONS: 'detect_leaks=0:allocator_may_return_null=1', UBSAN_OPTIONS: 'print_stacktrace=1' },
+  },
+  thread: {
+    runtime: 'libtsan.so',
+    // The sanitizer sees V8's calls into the C library but not its atomics, and would report races between them.
+    // So only the addon's own loads and stores are watched.
+    env: {
+      TSAN_OPTIONS: [
+        'halt_on_error=1',
+        'allocator_may_return_null=1',
+        'ignore_interceptors_accesses=1',
+        'report_mutex_bugs=0',
+        'report_destroy_locked=0',
+        'report_signal_unsafe=0',
+        'report_thread_leaks=0',
+        'detect_deadlocks=0',
+      ].join(':'),
+    },
+  },
+};
+
+await main(async ([flavour, ...filters]) => {
+  if (!Object.hasOwn(sanitizers, flavour)) throw new Error(`expected address or thread, found ${flavour ?? 'nothing'}`);
+  const { runtime, env } = sanitizers[flavour];
+  buildAddon({ flavour });
+  // Node is not instrumented, so the processes that run the tests must load the sanitizer's runtime first.
+  const preload = run('g++', [`-print-file-name=${runtime}`], { stdio: 'pipe' }).trim();
+  Object.assign(process.env, env, { LD_PRELOAD: preload, RESIDUA_ADDON: addonFolder(flavour) });
+  // Otherwise the tests could fall back on the JavaScript kernels and pass.
+  if (!addonLoads(flavour)) throw new Error(`the addon in ${addonFolder(flavour)} does not load`);
+  await startVitest('test', filters.length > 0 ? filters : addonTests, { root, watch: false });
+});
