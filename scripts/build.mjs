@@ -1,7 +1,8 @@
-// Builds dist/. Usage: build.mjs [cli] [types] [app] [--clean]; with no part named, all three.
+// Builds dist/. Usage: build.mjs [cli] [types] [app] [notices] [--clean]; with no part named, all of them.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { thirdPartyNotices } from './lib/notices.mjs';
 import { main, manifest, replaceFile, root, run, toolPath } from './lib/project.mjs';
 
 /** The command line and the library. They share chunks, and a command loads only those that it uses. */
@@ -32,6 +33,7 @@ const parts = {
   cli: buildCli,
   types: () => run(process.execPath, [toolPath('typescript', 'tsc'), '-p', 'tsconfig.library.json']),
   app: async () => (await import('./build-app.mjs')).buildApp(),
+  notices: () => replaceFile(join(root, 'dist', 'NOTICES.txt'), thirdPartyNotices()),
 };
 
 await main(async (args) => {
