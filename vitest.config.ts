@@ -16,7 +16,7 @@ export default defineConfig({
     hookTimeout: 180_000,
     projects: [
       suite('unit', ['{core,cli,electron,renderer,scripts}/**/*.test.ts']),
-      suite('end-to-end', ['tests/**/*.test.ts'], ['tests/{window,peers,shared}/**']),
+      suite('end-to-end', ['tests/**/*.test.ts'], ['tests/{window,peers,shared,packages}/**']),
       suite('window', ['tests/window/**/*.test.ts']),
       suite('peers', ['tests/peers/**/*.test.ts']),
       suite('shared', ['tests/shared/**/*.test.ts']),

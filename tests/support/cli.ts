@@ -12,6 +12,8 @@ export interface RunOptions {
   readonly input?: string | Uint8Array;
   /** Added to this process's environment; `undefined` removes a variable. */
   readonly env?: NodeJS.ProcessEnv;
+  /** Milliseconds after which the program is stopped. */
+  readonly timeout?: number;
 }
 
 export interface RunResult {
@@ -25,7 +27,7 @@ export interface RunResult {
 /** Runs a program to its end. It is asynchronous because vitest gives up on a worker that blocks for long. */
 export async function runProgram(program: string, args: string[], options: RunOptions = {}): Promise<RunResult> {
   const env = { ...process.env, ...options.env };
-  const child = spawn(program, args, { cwd: options.cwd ?? projectPath(), env, timeout: 170_000 });
+  const child = spawn(program, args, { cwd: options.cwd ?? projectPath(), env, timeout: options.timeout ?? 170_000 });
   child.stdin.on('error', () => {}); // a program may end without reading its input
   child.stdin.end(options.input);
   const [stdoutBytes, stderr, [status]] = await Promise.all([
