@@ -11,6 +11,8 @@ export const LIMITS = {
   formulaLength: 100_000,
   formulaNesting: 200,
   includeDepth: 32,
+  /** Files included by one parameter file, counting repeats. */
+  includes: 1000,
   /** Bytes of a file that is read whole, after decompression. Branches are streamed and have no bound. */
   fileBytes: 2_000_000_000,
   /** Pixels along one side of an image. */

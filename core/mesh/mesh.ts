@@ -38,6 +38,8 @@ export interface Gluing {
   readonly sides: Int32Array;
   /** Per pair, `dimension` vertices of the first side, then their images on the second. */
   readonly vertices: Int32Array;
+  /** If the file gave them: the isometries x -> Mx + t that pair the walls, each as the rows of [M | t]. */
+  readonly transformations?: readonly Float64Array[];
 }
 
 export type CoordinateSystem = 'cartesian' | 'rz' | 'zr';
@@ -57,6 +59,8 @@ export interface MeshData {
   readonly neighbours?: Int32Array;
   /** On a bisected mesh: the two ends of the edge whose bisection made each vertex, or -1 twice. */
   readonly vertexParents?: Int32Array;
+  /** ALBERTA's type of each tetrahedron, which decides how it is bisected. Absent: all 0. */
+  readonly elementTypes?: Uint8Array;
   /** On a mesh made from a domain: that domain, whose member i is cell i, and the parent's number of each vertex. */
   readonly parent?: { readonly domain: Domain; readonly vertices: Int32Array };
 }
@@ -77,6 +81,7 @@ export class Mesh {
   readonly geometry: Geometry;
   readonly gluing: MeshData['gluing'];
   readonly vertexParents: MeshData['vertexParents'];
+  readonly elementTypes: MeshData['elementTypes'];
   readonly parent: MeshData['parent'];
   /** A side is a facet as seen from one cell. Its number is `cell * sideStride + local facet`. */
   readonly sideStride: number;
@@ -106,6 +111,7 @@ export class Mesh {
     };
     this.gluing = data.gluing;
     this.vertexParents = data.vertexParents;
+    this.elementTypes = data.elementTypes;
     this.parent = data.parent;
     this.sideStride = Math.max(1, ...cells.map((cell) => cell.facets.length));
     this.knownNeighbours = data.neighbours;

@@ -1,0 +1,186 @@
+import { SIMPLICES } from '../cells.js';
+import { type LagrangeElement, lagrange } from '../lagrange.js';
+import type { Tree } from './leaves.js';
+import { childType, childVertices, MIDPOINT } from './rules.js';
+
+/** Values at the Lagrange nodes of a tree's leaves. */
+export interface NodalValues {
+  readonly tree: Tree;
+  readonly degree: number;
+  readonly cellNodes: Int32Array;
+  /** `node * components + component`. */
+  readonly values: Float64Array;
+}
+
+/** A small matrix by rows, without its zeros. */
+interface LocalMap {
+  readonly starts: Int32Array;
+  readonly columns: Int32Array;
+  readonly weights: Float64Array;
+}
+
+function localMap(rows: readonly ArrayLike<number>[]): LocalMap {
+  const starts = [0];
+  const columns: number[] = [];
+  const weights: number[] = [];
+  for (const row of rows) {
+    for (let column = 0; column < row.length; column++) {
+      if (Math.abs(row[column]) < 1e-13) continue;
+      columns.push(column);
+      weights.push(Math.abs(row[column] - 1) < 1e-13 ? 1 : row[column]);
+    }
+    starts.push(columns.length);
+  }
+  return { starts: Int32Array.from(starts), columns: Int32Array.from(columns), weights: Float64Array.from(weights) };
+}
+
+const barycentric = (point: readonly number[]): number[] => [point.reduce((rest, x) => rest - x, 1), ...point];
+
+/** The values on a child from those on its parent. */
+function restriction(element: LagrangeElement, corners: readonly number[]): LocalMap {
+  const { vertices } = element.cell;
+  const places = corners.map((corner) => (corner === MIDPOINT ? vertices[1].map((x) => x / 2) : vertices[corner]));
+  const inParent = (node: readonly number[]): number[] =>
+    node.map((_, axis) => barycentric(node).reduce((x, weight, i) => x + weight * places[i][axis], 0));
+  return localMap(element.nodes.map((node) => element.evaluate(inParent(node))));
+}
+
+/** The values on a parent from those on both children, side by side. Where they meet it takes their mean. */
+function interpolation(element: LagrangeElement, children: readonly (readonly number[])[]): LocalMap {
+  const rows = element.nodes.map((node) => {
+    const weights = barycentric(node);
+    return children.flatMap((corners, child) => {
+      const lead = weights[child] - weights[1 - child];
+      const share = lead > 1e-9 ? 1 : lead > -1e-9 ? 0.5 : 0;
+      const own = corners.map((c) => (c === MIDPOINT ? 2 * weights[1 - child] : c === child ? lead : weights[c]));
+      return [...element.evaluate(own.slice(1))].map((value) => share * value);
+    });
+  });
+  return localMap(rows);
+}
+
+/** By element type: the restrictions to child 0 and child 1, and the interpolation. */
+const mapsOf = new Map<LagrangeElement, readonly (readonly LocalMap[])[]>();
+
+function localMaps(element: LagrangeElement): readonly (readonly LocalMap[])[] {
+  const d = element.cell.dimension;
+  const make = (type: number): LocalMap[] => {
+    const children = childVertices(d, type);
+    return [...children.map((corners) => restriction(element, corners)), interpolation(element, children)];
+  };
+  const maps = mapsOf.get(element) ?? (d === 3 ? [0, 1, 2] : [0]).map(make);
+  mapsOf.set(element, maps);
+  return maps;
+}
+
+/** Walks through two trees over one macro mesh in step, with the values of the cells on the way on a stack. */
+class Carrier {
+  private readonly size: number;
+  private readonly maps: readonly (readonly LocalMap[])[];
+  /** Between the two degrees, if they differ. */
+  private readonly conversion: LocalMap | undefined;
+  private readonly targetSize: number;
+  private stack = new Float64Array(4096);
+  private source = 0;
+  private target = 0;
+  private component = 0;
+
+  constructor(
+    private readonly from: NodalValues,
+    private readonly to: NodalValues,
+    private readonly components: number,
+  ) {
+    const [element, targetElement] = [from, to].map(({ degree }) => lagrange(SIMPLICES[from.tree.dimension], degree));
+    this.size = element.size;
+    this.targetSize = targetElement.size;
+    this.maps = localMaps(element);
+    if (element !== targetElement)
+      this.conversion = localMap(targetElement.nodes.map((node) => element.evaluate(node)));
+  }
+
+  run(component: number): void {
+    const { size, components } = this;
+    const { cellNodes: fromNodes, values: fromValues, tree } = this.from;
+    const { cellNodes: toNodes, values: toValues } = this.to;
+    const { cuts: fromCuts, macroTypes, dimension } = tree;
+    const toCuts = this.to.tree.cuts;
+    const sameDegree = this.conversion === undefined;
+    this.component = component;
+    for (let source = 0, target = 0, macro = -1; source < fromCuts.length - 1; ) {
+      const cut = fromCuts[source];
+      if (cut === 0) macro++;
+      const fromLevel = Math.max(cut, fromCuts[source + 1]);
+      const toLevel = Math.max(cut, toCuts[target + 1]);
+      if (fromLevel === toLevel && sameDegree) {
+        for (let i = source++ * size, j = target++ * size; i < source * size; i++, j++) {
+          toValues[toNodes[j] * components + component] = fromValues[fromNodes[i] * components + component];
+        }
+        continue;
+      }
+      const level = Math.min(fromLevel, toLevel);
+      const type = dimension === 3 ? (macroTypes[macro] + level) % 3 : 0;
+      this.source = source;
+      this.target = target;
+      this.gather(0, level, type);
+      this.scatter(0, level, type);
+      source = this.source;
+      target = this.target;
+    }
+  }
+
+  private reserve(at: number): void {
+    const needed = at + 3 * this.size + this.targetSize;
+    if (needed <= this.stack.length) return;
+    const larger = new Float64Array(2 * needed);
+    larger.set(this.stack);
+    this.stack = larger;
+  }
+
+  private apply({ starts, columns, weights }: LocalMap, from: number, to: number): void {
+    const { stack } = this;
+    for (let row = 0, k = 0; row < starts.length - 1; row++) {
+      let sum = 0;
+      for (const end = starts[row + 1]; k < end; k++) sum += weights[k] * stack[from + columns[k]];
+      stack[to + row] = sum;
+    }
+  }
+
+  /** Puts the interpolant on the next source subtree of this level on the stack at `at`. */
+  private gather(at: number, level: number, type: number): void {
+    const { size, components, component } = this;
+    const { tree, cellNodes, values } = this.from;
+    this.reserve(at);
+    if (tree.cuts[this.source + 1] <= level) {
+      const first = this.source++ * size;
+      for (let i = 0; i < size; i++) this.stack[at + i] = values[cellNodes[first + i] * components + component];
+      return;
+    }
+    this.gather(at + size, level + 1, childType(tree.dimension, type));
+    this.gather(at + 2 * size, level + 1, childType(tree.dimension, type));
+    this.apply(this.maps[type][2], at + size, at);
+  }
+
+  /** Hands the polynomial at `at` down to the leaves of the next target subtree of this level. */
+  private scatter(at: number, level: number, type: number): void {
+    const { size, targetSize, components, component, conversion } = this;
+    const { tree, cellNodes, values } = this.to;
+    this.reserve(at);
+    if (tree.cuts[this.target + 1] <= level) {
+      if (conversion !== undefined) this.apply(conversion, at, at + size);
+      const own = conversion === undefined ? at : at + size;
+      const first = this.target++ * targetSize;
+      for (let i = 0; i < targetSize; i++) values[cellNodes[first + i] * components + component] = this.stack[own + i];
+      return;
+    }
+    for (let child = 0; child < 2; child++) {
+      this.apply(this.maps[type][child], at, at + size);
+      this.scatter(at + size, level + 1, childType(tree.dimension, type));
+    }
+  }
+}
+
+/** Fills `to.values` from `from`: exactly where `to` is finer, by nodal interpolation where it is coarser. */
+export function carry(from: NodalValues, to: NodalValues, components: number): void {
+  const carrier = new Carrier(from, to, components);
+  for (let component = 0; component < components; component++) carrier.run(component);
+}

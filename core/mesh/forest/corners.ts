@@ -1,0 +1,74 @@
+import { lagrange } from '../lagrange.js';
+import { Mesh } from '../mesh.js';
+import type { Leaves } from './leaves.js';
+import { moveVertices } from './leaves.js';
+
+/** The nodes of every cell after `reorderCorners`. */
+export function reorderNodes(mesh: Mesh, order: Uint8Array, degree: number, nodes: Int32Array): Int32Array {
+  const width = mesh.sideStride;
+  const { kind } = mesh.blocks[0];
+  const element = lagrange(kind, degree);
+  const known: number[][] = [];
+  const reordered = new Int32Array(nodes.length);
+  for (let cell = 0; cell < mesh.cellCount; cell++) {
+    let code = 0;
+    for (let i = 0; i < width; i++) code = 4 * code + order[cell * width + i];
+    known[code] ??= degree === 0 ? [0] : element.nodesOn([...order.subarray(cell * width, (cell + 1) * width)], kind);
+    const first = cell * element.size;
+    for (let i = 0; i < element.size; i++) reordered[first + i] = nodes[first + known[code][i]];
+  }
+  return reordered;
+}
+
+/** The same simplicial mesh with other local numbers: vertex i of a cell becomes what was its vertex `order[i]`. */
+export function reorderCorners(mesh: Mesh, order: Uint8Array, elementTypes?: Uint8Array): Mesh {
+  const { sideStride: width, geometry, gluing, neighbours: before } = mesh;
+  const [{ kind, vertices }] = mesh.blocks;
+  const newSide = new Int32Array(order.length);
+  for (let side = 0; side < order.length; side++) newSide[side - (side % width) + order[side]] = side;
+  const neighbours = new Int32Array(order.length);
+  for (let side = 0; side < order.length; side++)
+    neighbours[newSide[side]] = before[side] < 0 ? -1 : newSide[before[side]];
+  const moved = (sides: Int32Array): Int32Array => sides.map((side) => newSide[side]);
+  return new Mesh({
+    name: mesh.name,
+    worldDimension: mesh.worldDimension,
+    coordinateSystem: mesh.coordinateSystem,
+    coordinates: mesh.coordinates,
+    blocks: [{ kind, vertices: reorderNodes(mesh, order, 1, vertices) }],
+    parts: mesh.parts.map((part) => (part.dimension === width - 2 ? { ...part, members: moved(part.members) } : part)),
+    geometry:
+      geometry.order > 1
+        ? { ...geometry, cellNodes: [reorderNodes(mesh, order, geometry.order, geometry.cellNodes[0])] }
+        : undefined,
+    gluing: gluing && { ...gluing, sides: moved(gluing.sides) },
+    neighbours,
+    elementTypes,
+  });
+}
+
+/** The unrefined forest over a labelled mesh. */
+export function macroLeaves(macro: Mesh): Leaves {
+  const { dimension, worldDimension, cellCount, vertexCount, coordinates, neighbours } = macro;
+  const numbers = new Int32Array(vertexCount).fill(-1);
+  const { vertices } = macro.blocks[0];
+  const cells = new Int32Array(vertices.length);
+  let count = 0;
+  for (let at = 0; at < cells.length; at++) {
+    if (numbers[vertices[at]] < 0) numbers[vertices[at]] = count++;
+    cells[at] = numbers[vertices[at]];
+  }
+  const macroTypes = macro.elementTypes?.slice() ?? new Uint8Array(cellCount);
+  const parents = new Int32Array(2 * vertexCount).fill(-1);
+  return {
+    ...moveVertices({ coordinates, parents, worldDimension }, numbers, count),
+    dimension,
+    worldDimension,
+    cuts: new Uint16Array(cellCount + 1),
+    macroTypes,
+    types: dimension === 3 ? macroTypes : new Uint8Array(),
+    cells,
+    neighbours,
+    macroVertices: numbers,
+  };
+}

@@ -1,0 +1,169 @@
+import { ComputationError, InputError, type Warn } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { Mesh } from '../mesh.js';
+import { findFlatCell, heightInRoundings } from '../resolution.js';
+import { Bisector } from './bisector.js';
+import { macroLeaves } from './corners.js';
+import { label } from './labelling.js';
+import { type Leaves, leafLevel, trees } from './leaves.js';
+import { Descendants } from './parts.js';
+import { RULES } from './rules.js';
+import { type Projection, shapeLeaves } from './shape.js';
+
+export type { Projection };
+
+export interface ForestOptions {
+  readonly warn?: Warn;
+  readonly project?: readonly Projection[];
+}
+
+/** Elements would become too small for double precision. The forest is unchanged. */
+export class ResolutionError extends ComputationError {}
+
+/** Leaves stay this many roundings high, which leaves room for their shapes and for forced neighbours. */
+const LEAST_HEIGHT = 256;
+
+function checkMacro(macro: Mesh, projections: readonly Projection[]): void {
+  if (macro.cellCount === 0) throw new InputError(`the mesh ${macro.name} has no elements`);
+  if (!macro.simplicial || macro.dimension === 0) {
+    const kinds = [...new Set(macro.blocks.map((block) => block.kind))].join(' and ');
+    throw new InputError(
+      `only edges, triangles and tetrahedra can be bisected, but the mesh ${macro.name} has cells of kind ${kinds}`,
+    );
+  }
+  const flat = findFlatCell(macro);
+  if (flat >= 0) throw new InputError(`element ${flat} of the mesh ${macro.name} is flat`);
+  for (const { order, parts = [] } of projections) {
+    if (!Number.isInteger(order) || order < 1 || order > LIMITS.degree) {
+      throw new InputError(`expected a degree from 1 to ${LIMITS.degree} for curved elements, found ${order}`);
+    }
+    const low = parts.find((name) => macro.domain(name).dimension < macro.dimension - 1);
+    if (low !== undefined)
+      throw new InputError(`only boundaries and regions can be projected, and "${low}" is neither`);
+  }
+}
+
+function checkSize(count: number, what: string): void {
+  if (count <= LIMITS.cells) return;
+  const size = Number.isFinite(count) ? `at least ${count.toPrecision(2)}` : 'more than 1e+308';
+  throw new InputError(`${what} would give ${size} elements; the limit is ${LIMITS.cells}`);
+}
+
+/** The bisection trees over a macro mesh of simplices. Refinement and coarsening keep its leaves conforming. */
+export class Forest {
+  /** How many marks the last `adapt` cut short because double precision allows no smaller elements there. */
+  unresolved = 0;
+  private readonly macro: Mesh;
+  private readonly projections: readonly Projection[];
+  private leaves: Leaves;
+  private current: Mesh;
+
+  constructor(macro: Mesh, { warn = () => {}, project = [] }: ForestOptions = {}) {
+    checkMacro(macro, project);
+    this.macro = label(macro, warn).mesh;
+    this.projections = project;
+    this.leaves = macroLeaves(this.macro);
+    this.current = this.build(this.leaves);
+  }
+
+  /** The leaves, depth first. Before any refinement cell i is macro cell i, perhaps with its vertices reordered. */
+  get mesh(): Mesh {
+    return this.current;
+  }
+
+  /**
+   * Refines, then coarsens, and says whether the mesh changed. A leaf's positive mark asks for that many bisections,
+   * and a negative one permits that many coarsenings.
+   */
+  adapt(marks: Int8Array): boolean {
+    const { cellCount } = this.current;
+    if (marks.length !== cellCount) {
+      throw new InputError(`expected a mark for each of the ${cellCount} elements, found ${marks.length} marks`);
+    }
+    const possible = Int8Array.from(marks);
+    let added = 0;
+    let coarsens = false;
+    this.unresolved = 0;
+    for (let leaf = 0; leaf < cellCount; leaf++) {
+      if (possible[leaf] < 0) coarsens = true;
+      if (possible[leaf] <= 0) continue;
+      const room = this.bisectionsLeft(leaf);
+      if (room < possible[leaf]) {
+        possible[leaf] = room;
+        this.unresolved++;
+      }
+      added += 2 ** possible[leaf] - 1;
+    }
+    if (added === 0 && !coarsens) return false;
+    checkSize(cellCount + added, 'these marks');
+    const bisector = new Bisector(this.leaves, this.current.gluing, possible, this.macro.dimension * added);
+    if (added > 0) bisector.refine();
+    if (coarsens) bisector.coarsen();
+    if (bisector.changed) this.adopt(bisector.finish());
+    return bisector.changed;
+  }
+
+  /** Bisects every leaf that often. ALBERTA's `global refinements: k` is `k * dimension` bisections. */
+  refineAll(bisections: number): void {
+    const { cellCount } = this.current;
+    if (!Number.isInteger(bisections) || bisections < 0) {
+      throw new InputError(`expected a number of bisections, 0 or more, found ${bisections}`);
+    }
+    checkSize(cellCount * 2 ** bisections, `${bisections} bisections of ${cellCount} elements`);
+    if (bisections === 0) return;
+    for (let leaf = 0; leaf < cellCount; leaf++) {
+      if (this.bisectionsLeft(leaf) >= bisections) continue;
+      throw new ResolutionError(`element ${leaf} is too small to be bisected ${bisections} times in double precision`);
+    }
+    this.adapt(new Int8Array(cellCount).fill(bisections));
+  }
+
+  /** For each leaf, the local facet that it shares with its sibling if that is a leaf too, else -1. */
+  coarseningFacets(): Int8Array {
+    const { cuts, dimension } = this.leaves;
+    const facets = new Int8Array(cuts.length - 1).fill(-1);
+    for (let leaf = 0; leaf + 1 < facets.length; leaf++) {
+      const cut = cuts[leaf + 1];
+      if (cut > cuts[leaf] && cut > cuts[leaf + 2]) facets.set(RULES[dimension].shared, leaf);
+    }
+    return facets;
+  }
+
+  /** How often each leaf's macro cell was bisected to make it. */
+  levels(): Uint16Array {
+    const { cuts } = this.leaves;
+    return cuts.subarray(1).map((_, leaf) => leafLevel(cuts, leaf));
+  }
+
+  private bisectionsLeft(leaf: number): number {
+    const halvings = Math.log2(heightInRoundings(this.current, leaf) / LEAST_HEIGHT);
+    return Math.max(0, Math.floor(this.macro.dimension * halvings));
+  }
+
+  private adopt(leaves: Leaves): void {
+    this.current = this.build(leaves);
+    this.leaves = leaves;
+  }
+
+  private build(leaves: Leaves): Mesh {
+    const { macro, projections } = this;
+    const descendants = new Descendants(macro, leaves);
+    const gluing = macro.gluing && descendants.gluing(macro.gluing);
+    const straight = new Mesh({
+      name: macro.name,
+      worldDimension: macro.worldDimension,
+      coordinateSystem: macro.coordinateSystem,
+      coordinates: leaves.coordinates,
+      blocks: [{ kind: macro.blocks[0].kind, vertices: leaves.cells }],
+      parts: macro.parts.map((part) => descendants.part(part)),
+      gluing,
+      neighbours: leaves.neighbours,
+      vertexParents: leaves.parents,
+      elementTypes: macro.dimension === 3 ? leaves.types : undefined,
+    });
+    const curved = macro.geometry.order > 1 || projections.length > 0;
+    const mesh = curved ? straight.with(shapeLeaves(macro, leaves, straight, projections)) : straight;
+    trees.set(mesh, { dimension: leaves.dimension, cuts: leaves.cuts, macroTypes: leaves.macroTypes });
+    return mesh;
+  }
+}

@@ -1,0 +1,127 @@
+import { InputError, type Warn } from '../../base/errors.js';
+import type { Mesh } from '../mesh.js';
+import { determinant } from '../resolution.js';
+import { Bisector, LabellingError } from './bisector.js';
+import { macroLeaves, reorderCorners } from './corners.js';
+import { renumbered } from './leaves.js';
+import { facetVertices } from './rules.js';
+import { orderByRank, rankVertices } from './vertex-order.js';
+
+/** Whether the walk from triangle to triangle across refinement edges can go on for ever. */
+function hasCycle({ neighbours, cellCount }: Mesh): boolean {
+  const visitedBy = new Int32Array(cellCount).fill(-1);
+  for (let start = 0; start < cellCount; start++) {
+    for (let cell = start; visitedBy[cell] < 0; ) {
+      visitedBy[cell] = start;
+      const side = neighbours[3 * cell + 2];
+      if (side < 0 || side % 3 === 2) break;
+      cell = Math.floor(side / 3);
+      if (visitedBy[cell] === start) return true;
+    }
+  }
+  return false;
+}
+
+/** Rotates each triangle so that it bisects its first edge in one strict order of all edges, which rules out cycles. */
+function longestEdgeFirst(mesh: Mesh, order: Uint8Array): void {
+  const { neighbours, coordinates, worldDimension: n } = mesh;
+  const { vertices } = mesh.blocks[0];
+  const edgeOf = (side: number): number => (neighbours[side] < 0 ? side : Math.min(side, neighbours[side]));
+  const length = (edge: number): number => {
+    const first = edge - (edge % 3);
+    const a = vertices[first + ((edge + 1) % 3)];
+    const b = vertices[first + ((edge + 2) % 3)];
+    let sum = 0;
+    for (let k = 0; k < n; k++) sum += (coordinates[a * n + k] - coordinates[b * n + k]) ** 2;
+    // A triangle whose refinement edge is glued to another of its own edges would wait for itself.
+    return neighbours[edge] >= first && neighbours[edge] < first + 3 ? -1 : sum;
+  };
+  const precedes = (a: number, b: number): boolean =>
+    (length(a) - length(b) || Number(neighbours[a] < 0) - Number(neighbours[b] < 0) || b - a) > 0;
+  for (let first = 0; first < order.length; first += 3) {
+    let best = 2;
+    for (let f = 0; f < 2; f++) if (precedes(edgeOf(first + f), edgeOf(first + best))) best = f;
+    for (let i = 0; i < 3; i++) order[first + i] = (best + 1 + i) % 3;
+  }
+}
+
+/** Whether the two tetrahedra on each face would bisect the same edge of it first. */
+function facesAgree(mesh: Mesh): boolean {
+  const { neighbours, elementTypes, gluing } = mesh;
+  const { vertices } = mesh.blocks[0];
+  const apexes = [0, 1, 2].flatMap((type) => [0, 1, 2, 3].map((facet) => facetVertices(3, type, facet)[2]));
+  const apex = (side: number): number =>
+    vertices[(side & ~3) + apexes[4 * (elementTypes?.[side >> 2] ?? 0) + (side & 3)]];
+  const glued = new Set(gluing?.sides);
+  for (let side = 0; side < neighbours.length; side++) {
+    if (neighbours[side] > side && apex(side) !== apex(neighbours[side]) && !glued.has(side)) return false;
+  }
+  for (let wall = 0; gluing !== undefined && wall < gluing.sides.length; wall += 2) {
+    const at = gluing.vertices.indexOf(apex(gluing.sides[wall]), 3 * wall);
+    if (gluing.vertices[at + 3] !== apex(gluing.sides[wall + 1])) return false;
+  }
+  return true;
+}
+
+/**
+ * Whether tetrahedra can be refined as they are labelled. Faces that agree are necessary but not enough, so this tries
+ * it: three generations bisect every macro edge, and three more every edge that those have made.
+ */
+function refinable(mesh: Mesh): boolean {
+  if (!facesAgree(mesh)) return false;
+  const leaves = macroLeaves(mesh);
+  const gluing = mesh.gluing && { ...mesh.gluing, vertices: renumbered(mesh.gluing.vertices, leaves.macroVertices) };
+  const plain = !leaves.types.some((type) => type > 0);
+  const generations = mesh.cellCount <= (plain ? 500 : 5000) ? 6 : 3;
+  const expected = mesh.cellCount * 2 ** generations;
+  try {
+    new Bisector(leaves, gluing, new Int8Array(mesh.cellCount).fill(generations), expected).refine(8 * expected);
+    return true;
+  } catch (error) {
+    if (error instanceof LabellingError) return false;
+    throw error;
+  }
+}
+
+function labelTetrahedra(mesh: Mesh, identity: Uint8Array, warn: Warn): Labelled {
+  if (refinable(mesh)) return { mesh: reorderCorners(mesh, identity, mesh.elementTypes), order: identity };
+  if (mesh.elementTypes !== undefined) {
+    warn(`${mesh.name}: the refinement edges do not fit together, so the elements were relabelled`);
+  }
+  for (const byClass of [true, false]) {
+    const order = orderByRank(mesh, rankVertices(mesh, byClass));
+    const repaired = reorderCorners(mesh, order);
+    if (mesh.gluing === undefined || refinable(repaired)) return { mesh: repaired, order };
+  }
+  throw new InputError(
+    `the periodic mesh ${mesh.name} is too coarse to be bisected: no element should touch two walls that are glued`,
+  );
+}
+
+export interface Labelled {
+  readonly mesh: Mesh;
+  /** Local vertex i of a cell is the given mesh's local vertex `order[i]`. */
+  readonly order: Uint8Array;
+}
+
+/**
+ * Orders the vertices of each cell so that bisection works. The given order stays wherever ALBERTA would keep it and
+ * succeed. Only meshes that state element types have a labelling that someone chose, so only they get a warning.
+ */
+export function label(mesh: Mesh, warn: Warn): Labelled {
+  const { dimension: d, coordinates } = mesh;
+  const order = new Uint8Array(mesh.cellCount * (d + 1)).map((_, side) => side % (d + 1));
+  if (d === 3) return labelTetrahedra(mesh, order, warn);
+  if (d === 2 && hasCycle(mesh)) {
+    if (mesh.elementTypes !== undefined) {
+      warn(`${mesh.name}: the refinement edges form a cycle, so each element now bisects its longest edge first`);
+    }
+    longestEdgeFirst(mesh, order);
+  }
+  for (let cell = 0; d === mesh.worldDimension && cell < mesh.cellCount; cell++) {
+    if (determinant(coordinates, mesh.blocks[0].vertices, d, cell) < 0) {
+      order.subarray(cell * (d + 1), cell * (d + 1) + 2).reverse();
+    }
+  }
+  return { mesh: reorderCorners(mesh, order), order };
+}
