@@ -46,10 +46,10 @@ export function curl(frame: Frame, a: Tensor): Tensor {
 
 /** Lets a plane vector or matrix meet an axisymmetric 3x3 tensor. */
 export function conform(frame: Frame, a: Tensor, b: Tensor): [Tensor, Tensor] {
-  const fit = (own: Tensor, other: Tensor): Tensor => {
+  const adjust = (own: Tensor, other: Tensor): Tensor => {
     const pair = `${own.shape} ${other.shape}`;
     if (pair === '3,3 2') return matrix(2, 2, (i, j) => entry(own, i, j));
     return pair === '2,2 3,3' ? matrix(3, 3, (i, j) => (i < 2 && j < 2 ? entry(own, i, j) : frame.graph.zero)) : own;
   };
-  return frame.radialAxis === undefined ? [a, b] : [fit(a, b), fit(b, a)];
+  return frame.radialAxis === undefined ? [a, b] : [adjust(a, b), adjust(b, a)];
 }

@@ -1,16 +1,25 @@
 import { availableParallelism } from 'node:os';
 import { ComputationError, InputError } from '../base/errors.js';
 import { loadAddon } from './addon.js';
+import type { Csr } from './csr.js';
+import type { MatrixAssembly, PairedSides, SampleJob, SidePairing, VectorAssembly } from './jobs.js';
+import * as jobsTwin from './jobs-twin.js';
 
 export type Backend = 'native' | 'js';
 
 /** The loops over cells and unknowns. The addon and its TypeScript twin both implement every call. */
 export interface Kernels {
   setThreads(count: number): void;
+  /** Each output at each point of each item. */
+  sample(job: SampleJob): { values: Float64Array };
+  assembleVector(assembly: VectorAssembly): void;
+  assembleMatrix(assembly: MatrixAssembly): Csr;
+  pairSides(pairing: SidePairing): PairedSides;
 }
 
 const twin: Kernels = {
   setThreads: () => {},
+  ...jobsTwin,
 };
 
 let active: Kernels | undefined;

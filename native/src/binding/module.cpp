@@ -2,6 +2,9 @@
 #include "binding/arguments.h"
 
 namespace residua {
+
+void export_integrate(Napi::Object exports);
+
 namespace {
 
 Napi::Value set_threads(const Napi::CallbackInfo& info) {
@@ -15,6 +18,7 @@ Napi::Value set_threads(const Napi::CallbackInfo& info) {
 
 static Napi::Object init(Napi::Env, Napi::Object exports) {
   residua::export_function(exports, "setThreads", residua::set_threads);
+  residua::export_integrate(exports);
   return exports;
 }
 

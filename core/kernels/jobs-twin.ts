@@ -1,0 +1,127 @@
+/** The cell loops in plain TypeScript: the twin of native/src/integrate. */
+import { CELLS, SIMPLICES } from '../mesh/cells.js';
+import type { Csr } from './csr.js';
+import {
+  type AssemblyJob,
+  type Block,
+  gatherNode,
+  type Job,
+  type MatrixAssembly,
+  type PairedSides,
+  type SampleJob,
+  type SidePairing,
+  turnCode,
+  type VectorAssembly,
+} from './jobs.js';
+import { execute, newRegisters } from './program.js';
+
+/** Calls `visit` for each item with the registers at each of its points. */
+function forEachItem(job: Job, visit: (item: number, atPoints: readonly Float64Array[]) => void): void {
+  const atPoints = Array.from({ length: job.pointCount }, () => newRegisters(job.program));
+  for (let item = 0; item < job.count; item++) {
+    for (const [q, registers] of atPoints.entries()) {
+      for (const { register, gather, values, components, component, table } of job.inputs) {
+        const { width } = job.gathers[gather];
+        let sum = 0;
+        for (let i = 0; i < width; i++) {
+          const weight = table[(table.length === width ? 0 : q * width) + i];
+          if (weight !== 0) sum += weight * values[gatherNode(job.gathers[gather], item, i) * components + component];
+        }
+        registers[register] = sum;
+      }
+      execute(job.program.perCell, registers);
+      execute(job.program.perPoint, registers);
+    }
+    visit(item, atPoints);
+  }
+}
+
+function forEachEntry(job: AssemblyJob, add: (block: Block, row: number, column: number, value: number) => void): void {
+  const n = job.pointCount;
+  forEachItem(job, (item, atPoints) => {
+    for (const block of job.blocks) {
+      const rows = job.gathers[block.rowGather];
+      const columns = block.columnGather === undefined ? undefined : job.gathers[block.columnGather];
+      const width = columns?.width ?? 1;
+      const terms = block.cellRegisters.length;
+      for (let i = 0; i < rows.width; i++) {
+        for (let j = 0; j < width; j++) {
+          let sum = 0;
+          for (let k = 0; k < terms; k++)
+            sum += block.tensor[(i * width + j) * terms + k] * atPoints[0][block.cellRegisters[k]];
+          for (const { register, rowTable, columnTable } of block.pointTerms) {
+            for (let q = 0; q < n; q++)
+              sum += atPoints[q][register] * rowTable[i * n + q] * (columnTable?.[j * n + q] ?? 1);
+          }
+          add(block, gatherNode(rows, item, i), columns ? gatherNode(columns, item, j) : 0, sum);
+        }
+      }
+    }
+  });
+}
+
+export function sample(job: SampleJob): { values: Float64Array } {
+  const values = new Float64Array(job.count * job.pointCount * job.outputs.length);
+  let at = 0;
+  forEachItem(job, (_item, atPoints) => {
+    for (const registers of atPoints) for (const output of job.outputs) values[at++] = registers[output];
+  });
+  return { values };
+}
+
+export function assembleVector({ job, components, vector }: VectorAssembly): void {
+  forEachEntry(job, (block, row, _column, value) => {
+    vector[row * components + block.rowComponent] += value;
+  });
+}
+
+export function assembleMatrix({ jobs, rowNodes, rowComponents, columnNodes, columnComponents }: MatrixAssembly): Csr {
+  const rows = Array.from({ length: rowNodes }, () => new Map<number, number[]>());
+  for (const job of jobs) {
+    forEachEntry(job, (block, row, column, value) => {
+      const entries = rows[row].get(column) ?? new Array<number>(rowComponents * columnComponents).fill(0);
+      entries[block.rowComponent * columnComponents + (block.columnComponent ?? 0)] += value;
+      rows[row].set(column, entries);
+    });
+  }
+  const [rowStarts, columns, values]: number[][] = [[0], [], []];
+  for (const row of rows) {
+    const sorted = [...row].sort((a, b) => a[0] - b[0]);
+    for (let r = 0; r < rowComponents; r++) {
+      for (const [column, entries] of sorted) {
+        for (let c = 0; c < columnComponents; c++) {
+          columns.push(column * columnComponents + c);
+          values.push(entries[r * columnComponents + c]);
+        }
+      }
+      rowStarts.push(columns.length);
+    }
+  }
+  return {
+    rowCount: rowNodes * rowComponents,
+    columnCount: columnNodes * columnComponents,
+    rowStarts: Int32Array.from(rowStarts),
+    columns: Int32Array.from(columns),
+    values: Float64Array.from(values),
+  };
+}
+
+export function pairSides({ dimension, cellVertices, sides, neighbours }: SidePairing): PairedSides {
+  const width = dimension + 1;
+  const { facets } = CELLS[SIMPLICES[dimension]];
+  const cellOf = (side: number): number => Math.floor(side / width);
+  const own = {
+    cells: sides.map(cellOf),
+    turns: Uint8Array.from(sides, (side) => turnCode(side % width, facets[side % width])),
+  };
+  if (neighbours === undefined) return own;
+  const otherTurns = Uint8Array.from(sides, (side) => {
+    const first = cellOf(neighbours[side]) * width;
+    const shared = facets[side % width].map((local) => cellVertices[cellOf(side) * width + local]);
+    return turnCode(
+      neighbours[side] % width,
+      shared.map((vertex) => cellVertices.indexOf(vertex, first) - first),
+    );
+  });
+  return { ...own, otherCells: sides.map((side) => cellOf(neighbours[side])), otherTurns };
+}

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <memory>
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "integrate/job.h"
+#include "integrate/lanes.h"
+
+namespace residua::integrate {
+
+// One thread's registers and scratch space for a job.
+class Batch {
+ public:
+  explicit Batch(const Job& job);
+
+  // Runs the program on the items from `first` on, and returns how many there are. Spare lanes repeat the last one.
+  int evaluate(std::size_t first);
+
+  // The global nodes of the items, by local node. They are in range.
+  const LanesOf<Index>* nodes(int gather) const { return nodes_[gather].data(); }
+
+  // The values at every point of the job's k-th output.
+  const Lanes* output(std::size_t k) const { return &outputs_[k * job_.point_count]; }
+
+  // Writes the block's entries by rows. Its point terms are the job's outputs from `first_output` on.
+  void contract(const Block& block, std::size_t first_output, Lanes* entries);
+
+ private:
+  // The nodal values that one or more inputs combine.
+  struct Stream {
+    const Input* source;
+    Array<Lanes> values;
+  };
+
+  void find_nodes(int gather, std::size_t first, int count);
+  void fill_inputs(bool uniform, int point);
+
+  const Job& job_;
+  std::vector<Array<LanesOf<Index>>> nodes_;
+  std::vector<Stream> streams_;
+  std::vector<std::size_t> stream_of_input_;
+  Array<Lanes> registers_, outputs_, scratch_;
+};
+
+// A lazily made T for each thread of the pool.
+template <class T>
+class PerThread {
+ public:
+  template <class... Args>
+  T& get(int thread, const Args&... args) {
+    if (!items_[thread]) items_[thread] = std::make_unique<T>(args...);
+    return *items_[thread];
+  }
+
+ private:
+  std::unique_ptr<T> items_[kMaxThreads];
+};
+
+// Every output at every point of every item.
+void sample(const Job& job, Span<double> values);
+
+}  // namespace residua::integrate
