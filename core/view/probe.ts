@@ -27,18 +27,29 @@ function worldPoint({ space: { mesh } }: Field, options: ViewOptions, point: Vec
   return plus(times(normal, dot(normal, origin)), alongCut(normal), point[0]);
 }
 
-/** The field exactly, at a point picked in the Scene that these options gave. */
-export function probe(whole: Field, options: ViewOptions, { point, cell }: Pick): Probe {
+/** What the pointer moves over, kept because it asks again and again with the same options. */
+const probed = new WeakMap<ViewOptions, { whole: Field; field: Field; shift: number }>();
+
+function asDrawn(whole: Field, options: ViewOptions): { field: Field; shift: number } {
+  const known = probed.get(options);
+  if (known?.whole === whole) return known;
   const field = onDomain(whole, options.domain);
-  const { mesh } = field.space;
-  const { dimension, centre } = mesh.referenceCell(cell);
   const drawn = new Quantity(field, options.component, options.scale);
   const deformed = vectorStyle(field, options) === 'deformation';
   const shift = deformed ? deformedPlacement(drawn, new Scale(rangeOf(drawn), options), options).displacement : 0;
+  probed.set(options, { whole, field, shift });
+  return { field, shift };
+}
+
+/** The field exactly, at a point picked in the Scene that these options gave. */
+export function probe(whole: Field, options: ViewOptions, { point, cell }: Pick): Probe {
+  const { field, shift } = asDrawn(whole, options);
+  const { mesh } = field.space;
+  const { dimension, centre } = mesh.referenceCell(cell);
   const reference = Float64Array.from(vec3(centre));
   const place = (axes: number[]): Vec3 => {
     const resting = vec3(mapPoint(mesh, cell, reference, axes));
-    return deformed ? plus(resting, vec3(field.inCell(cell, reference, axes).map((x) => x || 0)), shift) : resting;
+    return shift !== 0 ? plus(resting, vec3(field.inCell(cell, reference, axes).map((x) => x || 0)), shift) : resting;
   };
   const target = worldPoint(field, options, point);
   const columns = new Float64Array(12);

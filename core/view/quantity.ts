@@ -100,19 +100,9 @@ export class Quantity {
   }
 }
 
-/** Each field's latest, since a moving pointer asks for the same one again and again. */
-const traces = new WeakMap<Field, { name: string; trace: Field }>();
-
 /** A field on one of its mesh's domains; on sides, its trace from the cell that the side belongs to. */
 export function onDomain(field: Field, name: string | null): Field {
   if (name === null) return field;
-  const known = traces.get(field);
-  const trace = known?.name === name ? known.trace : traceOn(field, name);
-  traces.set(field, { name, trace });
-  return trace;
-}
-
-function traceOn(field: Field, name: string): Field {
   const { space } = field;
   const { mesh, components } = space;
   const domain = mesh.domain(name);

@@ -49,12 +49,13 @@ function frameOf({ bounds }: Scene, projection: Projection, area: Rectangle): Re
   return right > left || bottom > top ? { left, top, right, bottom } : area;
 }
 
-export function layOut(scene: Scene, camera: Camera, size: Size, em = printedEm(size)): Figure {
+/** `eye` is the angle of one eye of an anaglyph. */
+export function layOut(scene: Scene, camera: Camera, size: Size, em = printedEm(size), eye = 0): Figure {
   const colours = THEMES[scene.theme];
   const scale = scene.legend ? scene.scale : undefined;
   const legend = !scene.labels ? 0 : scale ? COLOUR_BAR_WIDTH : scene.parts.length > 0 ? partListWidth(scene.parts) : 0;
   const area = plotArea(scene, size, em, legend);
-  const projection = new Projection(scene, camera, area);
+  const projection = new Projection(scene, camera, area, eye);
   const [behind, front] = [new Sheet(em, colours.ink), new Sheet(em, colours.ink)];
   const page = { left: 0, top: 0, right: size.width, bottom: size.height };
   const figure = { size, area, projection, behind: behind.marks, front: front.marks, lineScale: em / 16 };
