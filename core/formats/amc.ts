@@ -189,12 +189,21 @@ function partsOf(
     });
 }
 
-function boundaryTypes(tables: MacroTables, mesh: Mesh): Int32Array {
+function boundaryTypes(tables: MacroTables, mesh: Mesh, warn: Warn): Int32Array {
   const { neighbours } = mesh;
   const types = wallTable(tables, 'element boundaries', mesh) ?? neighbours.map((other) => (other < 0 ? 1 : 0));
-  for (const side of mesh.gluing?.sides ?? []) types[side] = 0;
-  const side = types.findIndex((type, at) => (type === 0) === neighbours[at] < 0);
+  const swapped = mesh.dimension === 1 ? types.map((_, side) => types[side ^ 1]) : undefined;
+  const firstMisfit = (table: Int32Array): number => {
+    for (const side of mesh.gluing?.sides ?? []) table[side] = 0;
+    return table.findIndex((type, side) => (type === 0) === neighbours[side] < 0);
+  };
+  const side = firstMisfit(types);
   if (side < 0) return types;
+  if (swapped !== undefined && firstMisfit(swapped) < 0) {
+    const message = 'the boundary types only fit if wall i lies at vertex i, as in AMDiS, so they were read that way';
+    warn(withPlace(message, tables.place('element boundaries')));
+    return swapped;
+  }
   const wall = `${wallName(mesh, side)} (vertices ${mesh.sideVertices(side).join(', ')})`;
   const reason =
     types[side] === 0
@@ -217,7 +226,7 @@ function readParts(tables: MacroTables, mesh: Mesh, warn: Warn): Part[] {
   }
   const numbered = (tag: number) => ({ name: String(tag), tag });
   return [
-    ...partsOf(boundaryTypes(tables, mesh), d - 1, (type) => (type === 0 ? undefined : numbered(type))),
+    ...partsOf(boundaryTypes(tables, mesh, warn), d - 1, (type) => (type === 0 ? undefined : numbered(type))),
     ...partsOf(regions, d, (region) => (region < 0 ? undefined : numbered(region))),
     ...partsOf(wallTable(tables, 'surface region', mesh) ?? none, d - 1, (k) =>
       k < 0 ? undefined : { name: `surface ${k}` },

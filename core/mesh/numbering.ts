@@ -1,4 +1,5 @@
 import { CELLS, embedPoint, facetKind, type ReferenceCell } from './cells.js';
+import { EntityTable } from './entity-table.js';
 import { innerLattice, lagrange } from './lagrange.js';
 import type { Mesh } from './mesh.js';
 
@@ -7,39 +8,6 @@ export interface Numbering {
   readonly nodeCount: number;
   /** Per block, the nodes of each cell in local order. */
   readonly cellNodes: readonly Int32Array[];
-}
-
-/** Finds edges or faces by their vertices: chains that start at the lowest vertex. */
-class EntityTable {
-  private readonly head: Int32Array;
-  /** Four numbers per entity: the next in its chain, two more vertices, its first node. */
-  private entries = new Int32Array(4096);
-  private used = 4;
-
-  constructor(vertexCount: number) {
-    this.head = new Int32Array(vertexCount);
-  }
-
-  /** The entity's first node; a new entity gets `fresh`. */
-  firstNode(low: number, second: number, third: number, fresh: number): number {
-    let { entries } = this;
-    for (let at = this.head[low]; at !== 0; at = entries[at]) {
-      if (entries[at + 1] === second && entries[at + 2] === third) return entries[at + 3];
-    }
-    const at = this.used;
-    if (at === entries.length) {
-      entries = new Int32Array(4 * at);
-      entries.set(this.entries);
-      this.entries = entries;
-    }
-    entries[at] = this.head[low];
-    entries[at + 1] = second;
-    entries[at + 2] = third;
-    entries[at + 3] = fresh;
-    this.head[low] = at;
-    this.used += 4;
-    return fresh;
-  }
 }
 
 /** For each way to walk round a face (2 * start + backwards), where its inner nodes stand among the cell's. */
@@ -56,8 +24,11 @@ function faceOrders(cell: ReferenceCell, face: readonly number[], degree: number
 /** Numbers nodes as the cells first meet them, which keeps neighbours close in memory. */
 function numberShared(mesh: Mesh, degree: number): Numbering {
   const vertexNode = new Int32Array(mesh.vertexCount).fill(-1);
-  const edgeTable = new EntityTable(mesh.vertexCount);
-  const faceTable = new EntityTable(mesh.dimension === 3 ? mesh.vertexCount : 0);
+  const edgeTable = new EntityTable(mesh.vertexCount, degree > 1 ? 1.5 * mesh.cellCount : 0);
+  const faceTable = new EntityTable(
+    mesh.dimension === 3 ? mesh.vertexCount : 0,
+    degree > 2 && mesh.dimension === 3 ? 2.1 * mesh.cellCount : 0,
+  );
   const cellNodes: Int32Array[] = [];
   let count = 0;
   for (const { kind, vertices } of mesh.blocks) {

@@ -1,6 +1,6 @@
 import { ComputationError, InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { Mesh } from '../mesh.js';
+import { type Gluing, Mesh } from '../mesh.js';
 import { findFlatCell, heightInRoundings } from '../resolution.js';
 import { Bisector } from './bisector.js';
 import { macroLeaves } from './corners.js';
@@ -9,6 +9,7 @@ import { type Leaves, leafLevel, trees } from './leaves.js';
 import { Descendants } from './parts.js';
 import { RULES } from './rules.js';
 import { type Projection, shapeLeaves } from './shape.js';
+import { halveEveryEdge } from './uniform.js';
 
 export type { Projection };
 
@@ -115,7 +116,19 @@ export class Forest {
       if (this.bisectionsLeft(leaf) >= bisections) continue;
       throw new ResolutionError(`element ${leaf} is too small to be bisected ${bisections} times in double precision`);
     }
-    this.adapt(new Int8Array(cellCount).fill(bisections));
+    const { dimension: d, types } = this.leaves;
+    const rounds = types.includes(2) ? 0 : Math.floor(bisections / d);
+    let { leaves } = this;
+    for (let round = 0; round < rounds; round++) leaves = halveEveryEdge(leaves);
+    const rest = bisections - rounds * d;
+    if (rest > 0) {
+      const count = leaves.cuts.length - 1;
+      const gluing = this.glue(leaves, new Descendants(this.macro, leaves));
+      const bisector = new Bisector(leaves, gluing, new Int8Array(count).fill(rest), count * (2 ** rest - 1));
+      bisector.refine();
+      leaves = bisector.finish();
+    }
+    this.adopt(leaves);
   }
 
   /** For each leaf, the local facet that it shares with its sibling if that is a leaf too, else -1. */
@@ -145,10 +158,18 @@ export class Forest {
     this.leaves = leaves;
   }
 
+  /** Finds the glued walls of new leaves and makes them neighbours, which `halveEveryEdge` leaves undone. */
+  private glue({ neighbours }: Leaves, descendants: Descendants): Gluing | undefined {
+    const gluing = this.macro.gluing && descendants.gluing(this.macro.gluing);
+    const sides = gluing?.sides ?? [];
+    for (let wall = 0; wall < sides.length; wall++) neighbours[sides[wall]] = sides[wall ^ 1];
+    return gluing;
+  }
+
   private build(leaves: Leaves): Mesh {
     const { macro, projections } = this;
     const descendants = new Descendants(macro, leaves);
-    const gluing = macro.gluing && descendants.gluing(macro.gluing);
+    const gluing = this.glue(leaves, descendants);
     const straight = new Mesh({
       name: macro.name,
       worldDimension: macro.worldDimension,
