@@ -1,0 +1,158 @@
+import { coefficients } from '../../formula/derivative.js';
+import { expandFormula } from '../../formula/expand.js';
+import { type Scalar, TEST, TRIAL } from '../../formula/graph.js';
+import { shapeText } from '../../formula/tensor.js';
+import { type Formula, faultIn } from '../../formula/tree.js';
+import type { Csr } from '../../kernels/csr.js';
+import type { AssemblyJob, Block } from '../../kernels/jobs.js';
+import { kernels } from '../../kernels/kernels.js';
+import { quadrature, type Rule } from '../quadrature.js';
+import type { Space } from '../space.js';
+import { Scope } from './frame.js';
+import { groupsOf, type Region } from './groups.js';
+import { basisTable, JobBuilder } from './job.js';
+import type { Leaf } from './view.js';
+
+/** One integral of a form. */
+export interface Term {
+  readonly region: Region;
+  readonly integrand: Formula;
+  /** The rule is exact to this degree, or to the integrand's own if that is lower. */
+  readonly order: number;
+}
+
+/** coefficient * (a derivative of the test function) * (in a matrix, one of the trial function). */
+interface Product {
+  readonly coefficient: Scalar;
+  readonly row: Leaf;
+  readonly column?: Leaf;
+}
+
+/** From a row per point to a row per basis function, optionally times the weights. */
+function byFunction(leaf: Leaf, rule: Rule, weighted: boolean): Float64Array {
+  const table = basisTable(leaf, rule.points);
+  const n = rule.points.length;
+  const width = table.length / n;
+  const result = new Float64Array(table.length);
+  for (let q = 0; q < n; q++) {
+    for (let i = 0; i < width; i++) result[i * n + q] = table[q * width + i] * (weighted ? rule.weights[q] : 1);
+  }
+  return result;
+}
+
+/** The integrals over the reference item of the products of basis functions, summed for each distinct coefficient. */
+function referenceTensor(products: readonly Product[], distinct: readonly Scalar[], rule: Rule): Float64Array {
+  const n = rule.points.length;
+  let tensor = new Float64Array();
+  for (const { coefficient, row, column } of products) {
+    const rows = byFunction(row, rule, true);
+    const columns = column ? byFunction(column, rule, false) : new Float64Array(n).fill(1);
+    if (tensor.length === 0) tensor = new Float64Array((rows.length / n) * (columns.length / n) * distinct.length);
+    let at = distinct.indexOf(coefficient);
+    for (let i = 0; i < rows.length; i += n) {
+      for (let j = 0; j < columns.length; j += n, at += distinct.length) {
+        let sum = 0;
+        let size = 0;
+        for (let q = 0; q < n; q++) {
+          sum += rows[i + q] * columns[j + q];
+          size += Math.abs(rows[i + q] * columns[j + q]);
+        }
+        // An integral that vanishes by symmetry becomes an exact zero, which the kernels and the solver skip.
+        if (Math.abs(sum) > 1e-14 * size) tensor[at] += sum;
+      }
+    }
+  }
+  return tensor;
+}
+
+function blockOf(
+  products: readonly Product[],
+  builder: JobBuilder,
+  rule: Rule,
+  register: (s: Scalar) => number,
+): Block {
+  const [{ row, column }] = products;
+  const uniform = products.filter(({ coefficient }) => coefficient.degree === 0);
+  const distinct = [...new Set(uniform.map(({ coefficient }) => coefficient))];
+  return {
+    rowGather: builder.gather(row),
+    rowComponent: row.component,
+    columnGather: column && builder.gather(column),
+    columnComponent: column?.component,
+    cellRegisters: Int32Array.from(distinct, register),
+    tensor: referenceTensor(uniform, distinct, rule),
+    pointTerms: products
+      .filter(({ coefficient }) => coefficient.degree > 0)
+      .map((product) => ({
+        register: register(product.coefficient),
+        rowTable: byFunction(product.row, rule, true),
+        columnTable: product.column && byFunction(product.column, rule, false),
+      })),
+  };
+}
+
+function jobFor(scope: Scope, { integrand, order }: Term, roles: number): AssemblyJob | undefined {
+  const { graph: g, frame } = scope;
+  const { shape, items } = expandFormula(integrand, frame);
+  if (shape.length > 0) throw faultIn(integrand, `the integrand of a form must be a scalar, not ${shapeText(shape)}`);
+  const root = g.multiply(items[0], frame.measure);
+  if (root.value === 0) return undefined;
+  if (root.roles !== roles) {
+    throw faultIn(
+      integrand,
+      `the expression is not linear in the ${roles & ~root.roles & TEST ? 'test' : 'trial'} function`,
+    );
+  }
+  const leaf = (scalar: Scalar): Leaf => scope.leaves.get(scalar) as Leaf;
+  const products = [...coefficients(g, root, TEST)].flatMap(([row, factor]): Product[] =>
+    roles & TRIAL
+      ? Array.from(coefficients(g, factor, TRIAL), ([column, coefficient]) => ({
+          coefficient,
+          row: leaf(row),
+          column: leaf(column),
+        }))
+      : [{ coefficient: factor, row: leaf(row) }],
+  );
+  const rule = quadrature(scope.group.kind, Math.min(order, root.degree));
+  const builder = new JobBuilder(scope, rule.points);
+  const { job, register } = builder.build(products.map(({ coefficient }) => coefficient));
+  const blocks = new Map<string, Product[]>();
+  for (const product of products) {
+    const { row, column } = product;
+    const key = [builder.gather(row), column && builder.gather(column), row.component, column?.component].join();
+    blocks.set(key, [...(blocks.get(key) ?? []), product]);
+  }
+  // Blocks on the same nodes stand together, so that the addon searches the matrix once for all of them.
+  const sorted = [...blocks].sort(([a], [b]) => (a < b ? -1 : 1));
+  return { ...job, blocks: sorted.map(([, members]) => blockOf(members, builder, rule, register)) };
+}
+
+function* jobsFor(terms: readonly Term[], roles: number): Generator<AssemblyJob> {
+  for (const term of terms) {
+    for (const group of groupsOf(term.region)) {
+      const job = jobFor(new Scope(group), term, roles);
+      if (job !== undefined) yield job;
+    }
+  }
+}
+
+/** Adds integrals that are linear in the test function of `space` to a vector. */
+export function assembleVector(
+  terms: readonly Term[],
+  space: Space,
+  vector: Float64Array = new Float64Array(space.size),
+): Float64Array {
+  for (const job of jobsFor(terms, TEST)) kernels().assembleVector({ job, components: space.components, vector });
+  return vector;
+}
+
+/** The matrix of a sum of integrals: rows belong to the test space and columns to the trial space. */
+export function assembleMatrix(terms: readonly Term[], rows: Space, columns: Space = rows): Csr {
+  return kernels().assembleMatrix({
+    jobs: [...jobsFor(terms, TEST | TRIAL)],
+    rowNodes: rows.nodeCount,
+    rowComponents: rows.components,
+    columnNodes: columns.nodeCount,
+    columnComponents: columns.components,
+  });
+}

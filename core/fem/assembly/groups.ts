@@ -1,0 +1,167 @@
+import { InputError } from '../../base/errors.js';
+import { turnCode } from '../../kernels/jobs.js';
+import { kernels } from '../../kernels/kernels.js';
+import { CELLS, type CellKind, facetKind, SIMPLICES } from '../../mesh/cells.js';
+import { Domain } from '../../mesh/domain.js';
+import type { Mesh } from '../../mesh/mesh.js';
+
+/** Where to integrate. */
+export type Region = Mesh | Domain;
+
+export const meshOf = (region: Region): Mesh => (region instanceof Domain ? region.mesh : region);
+
+/** How each item of a group lies in a cell of one block. */
+export interface Placement {
+  readonly mesh: Mesh;
+  readonly block: number;
+  /** Counted within the block. Absent: item i is cell i. */
+  readonly cells?: Int32Array;
+  /** The cell's local vertices that are the item's vertices, after the turn. */
+  readonly corners: readonly number[];
+  /** See `PairedSides`. */
+  readonly turns?: Uint8Array;
+}
+
+/** Items that share their tables: cells of one kind, or sides that lie alike in their cells. */
+export interface Group {
+  readonly kind: CellKind;
+  readonly count: number;
+  /** Two at interior sides, else one. */
+  readonly placements: readonly Placement[];
+  /** The items as cell or side numbers. Absent: a whole block. */
+  readonly members?: Int32Array;
+}
+
+/** Sides are described in slabs, so that the description stays small beside the mesh. */
+const SLAB = 1 << 19;
+
+const allCorners = (kind: CellKind): number[] => CELLS[kind].vertices.map((_, i) => i);
+
+/** An item as its cells, each with the local vertices that the item has there. */
+type Item = readonly { readonly cell: number; readonly corners: readonly number[] }[];
+
+function sortIntoGroups(mesh: Mesh, members: Int32Array, count: number, itemAt: (index: number) => Item): Group[] {
+  const alike = new Map<string, { first: Item; members: number[]; cells: number[][] }>();
+  for (let index = 0; index < count; index++) {
+    const item = itemAt(index);
+    const key = item.map(({ cell, corners }) => `${mesh.blockOf(cell)}:${corners}`).join(' ');
+    const group = alike.get(key) ?? { first: item, members: [], cells: item.map((): number[] => []) };
+    alike.set(key, group);
+    group.members.push(members[index]);
+    for (const [side, { cell }] of item.entries()) group.cells[side].push(cell - mesh.blockStarts[mesh.blockOf(cell)]);
+  }
+  return Array.from(alike.values(), (group) => ({
+    kind: facetKind(group.first[0].corners.length),
+    count: group.members.length,
+    members: Int32Array.from(group.members),
+    placements: group.first.map(({ cell, corners }, side) => ({
+      mesh,
+      block: mesh.blockOf(cell),
+      cells: Int32Array.from(group.cells[side]),
+      corners,
+    })),
+  }));
+}
+
+/** Where the vertices of a side are among those of the cell beyond it. */
+function cornersBeyond(mesh: Mesh, side: number, wall?: number): number[] {
+  const d = mesh.dimension;
+  const onWall = (which: number): Int32Array | undefined => mesh.gluing?.vertices.subarray(which * d, (which + 1) * d);
+  const beyond = mesh.cellVertices(Math.floor(mesh.neighbours[side] / mesh.sideStride));
+  return mesh
+    .sideVertices(side)
+    .map((vertex) => (wall === undefined ? vertex : (onWall(wall ^ 1)?.[onWall(wall)?.indexOf(vertex) ?? 0] ?? vertex)))
+    .map((vertex) => beyond.indexOf(vertex));
+}
+
+/** Turning each simplex so that the side is its facet 0 puts all sides in one group. */
+function simplexSides(mesh: Mesh, sides: Int32Array, interior: boolean): Group {
+  const { dimension } = mesh;
+  const { kind, vertices: cellVertices } = mesh.blocks[0];
+  const neighbours = interior ? mesh.neighbours : undefined;
+  const { cells, turns, otherCells, otherTurns } = kernels().pairSides({ dimension, cellVertices, sides, neighbours });
+  if (otherTurns !== undefined && mesh.gluing !== undefined) {
+    const walls = new Map(Array.from(mesh.gluing.sides, (side, wall) => [side, wall]));
+    for (const [i, side] of sides.entries()) {
+      const wall = walls.get(side);
+      if (wall !== undefined) otherTurns[i] = turnCode(otherTurns[i] % 4, cornersBeyond(mesh, side, wall));
+    }
+  }
+  const own = { mesh, block: 0, corners: allCorners(kind).slice(1), cells, turns };
+  const placements = interior ? [own, { ...own, cells: otherCells, turns: otherTurns }] : [own];
+  return { kind: SIMPLICES[dimension - 1], count: sides.length, members: sides, placements };
+}
+
+function* sideGroups({ mesh, members, name }: Domain, oneSided: boolean): Generator<Group> {
+  const isInterior = (side: number): boolean => !oneSided && mesh.neighbours[side] >= 0;
+  if (!mesh.simplicial) {
+    yield* sortIntoGroups(mesh, members, members.length, (index) => {
+      const side = members[index];
+      const cell = Math.floor(side / mesh.sideStride);
+      const own = { cell, corners: mesh.referenceCell(cell).facets[side % mesh.sideStride] };
+      if (!isInterior(side)) return [own];
+      return [own, { cell: Math.floor(mesh.neighbours[side] / mesh.sideStride), corners: cornersBeyond(mesh, side) }];
+    });
+    return;
+  }
+  const allInterior = !oneSided && name === 'internal_sides' && !mesh.parts.some((part) => part.name === name);
+  for (const interior of [false, true]) {
+    if (allInterior && !interior) continue;
+    const sides = allInterior ? members : members.filter((side) => isInterior(side) === interior);
+    for (let first = 0; first < sides.length; first += SLAB) {
+      yield simplexSides(mesh, sides.subarray(first, first + SLAB), interior);
+    }
+  }
+}
+
+/** Points, and edges of a solid: each is seen from one cell that has it. */
+function lowerGroups({ mesh, members, dimension, name }: Domain): Group[] {
+  const cellsAt = new Map(Array.from(members, (vertex): [number, number[]] => [vertex, []]));
+  for (let cell = 0; cell < mesh.cellCount; cell++) {
+    for (const vertex of mesh.cellVertices(cell)) cellsAt.get(vertex)?.push(cell);
+  }
+  return sortIntoGroups(mesh, members, members.length / (dimension + 1), (index) => {
+    const vertices = [...members.subarray(index * (dimension + 1), (index + 1) * (dimension + 1))];
+    const cell = cellsAt.get(vertices[0])?.find((c) => vertices.every((v) => mesh.cellVertices(c).includes(v)));
+    if (cell === undefined) throw new InputError(`member ${index} of the domain ${name} belongs to no element`);
+    return [{ cell, corners: vertices.map((vertex) => mesh.cellVertices(cell).indexOf(vertex)) }];
+  });
+}
+
+/** The items of a region. With `oneSided`, an interior side is seen from its own cell only. */
+export function* groupsOf(region: Region, oneSided = false): Generator<Group> {
+  const mesh = meshOf(region);
+  if (region instanceof Domain && region.dimension < mesh.dimension) {
+    yield* region.dimension === mesh.dimension - 1 ? sideGroups(region, oneSided) : lowerGroups(region);
+    return;
+  }
+  for (const [block, { kind }] of mesh.blocks.entries()) {
+    const [first, end] = mesh.blockStarts.slice(block);
+    const members = region instanceof Domain ? region.members.filter((cell) => cell >= first && cell < end) : undefined;
+    const cells = members?.map((cell) => cell - first);
+    const count = members?.length ?? end - first;
+    if (count > 0) yield { kind, count, members, placements: [{ mesh, block, cells, corners: allCorners(kind) }] };
+  }
+}
+
+const memberIndices = new WeakMap<Domain, Map<number, number>>();
+
+/** The same items within `sub`, a mesh made from a domain of the group's mesh; undefined unless it holds them all. */
+export function placeInSubmesh(group: Group, side: number, sub: Mesh): Placement | undefined {
+  const own = group.placements[side];
+  const domain = sub.parent?.domain;
+  if (domain?.mesh !== own.mesh || domain.dimension < own.mesh.dimension - 1) return undefined;
+  const isRegion = domain.dimension === own.mesh.dimension;
+  if (!isRegion && CELLS[group.kind].dimension !== domain.dimension) return undefined;
+  const indices = memberIndices.get(domain) ?? new Map(Array.from(domain.members, (member, i) => [member, i]));
+  memberIndices.set(domain, indices);
+  const cells = Int32Array.from({ length: group.count }, (_, item) => {
+    const member = isRegion ? own.mesh.blockStarts[own.block] + (own.cells?.[item] ?? item) : group.members?.[item];
+    return indices.get(member ?? -1) ?? -1;
+  });
+  const block = sub.blockOf(cells[0]);
+  const [first, end] = sub.blockStarts.slice(block);
+  if (cells.some((cell) => cell < first || cell >= end)) return undefined;
+  const within = { mesh: sub, block, cells: cells.map((cell) => cell - first) };
+  return isRegion ? { ...own, ...within } : { ...within, corners: allCorners(group.kind) };
+}

@@ -1,0 +1,164 @@
+import type { Graph, Scalar } from '../../formula/graph.js';
+import {
+  contract,
+  determinant,
+  entry,
+  inverse,
+  mapItems,
+  matrix,
+  type Tensor,
+  times,
+  transpose,
+  vector,
+} from '../../formula/tensor.js';
+import { CELLS, embedPoint, type ReferenceCell } from '../../mesh/cells.js';
+import type { Placement } from './groups.js';
+
+/** Something given by values at the nodes of a Lagrange element: the geometry, a field, or an argument of a form. */
+export interface Nodal {
+  readonly degree: number;
+  readonly cellNodes: readonly Int32Array[];
+  readonly nodeCount: number;
+  readonly components: number;
+  /** Absent for a test or trial function. */
+  readonly values?: Float64Array;
+  readonly role: number;
+}
+
+/** An input of the graph: a component of something nodal, differentiated along some reference axes. */
+export interface Leaf {
+  readonly view: View;
+  readonly source: Nodal;
+  readonly component: number;
+  readonly axes: readonly number[];
+  /** Taken at the cell's centre, not at the points. */
+  readonly atCentre?: boolean;
+}
+
+/**
+ * The cells of one placement, symbolically. The geometry is a nodal function like any other, so Jacobians, normals
+ * and measures are ordinary expressions: curved cells and surfaces need no code of their own in the kernels.
+ */
+export class View {
+  readonly cell: ReferenceCell;
+  readonly geometry: Nodal;
+  private readonly sources: Nodal[] = [];
+  private metric: { jacobian: Tensor; inverse: Tensor; volume: Scalar } | undefined;
+
+  constructor(
+    private readonly g: Graph,
+    private readonly leaves: Map<Scalar, Leaf>,
+    private readonly id: string,
+    readonly placement: Placement,
+    /** The kind of the items. */
+    readonly item: ReferenceCell,
+  ) {
+    const { geometry, worldDimension: components, blocks } = placement.mesh;
+    const { order: degree, cellNodes, coordinates: values } = geometry;
+    this.cell = CELLS[blocks[placement.block].kind];
+    this.geometry = { degree, cellNodes, values, components, nodeCount: values.length / components, role: 0 };
+  }
+
+  leaf(source: Nodal, component: number, unsorted: readonly number[] = [], atCentre = false): Scalar {
+    const axes = [...unsorted].sort();
+    let first = 0;
+    const remaining = this.cell.factors.map((size) => {
+      first += size;
+      return source.degree - axes.filter((axis) => axis >= first - size && axis < first).length;
+    });
+    if (remaining.some((degree) => degree < 0)) return this.g.zero;
+    const highest = atCentre ? 0 : Math.max(0, ...remaining);
+    const degree = this.cell.simplex || highest === 0 ? highest : Number.POSITIVE_INFINITY;
+    if (!this.sources.includes(source)) this.sources.push(source);
+    const key = `${this.id} ${this.sources.indexOf(source)} ${component} ${axes} ${atCentre}`;
+    const scalar = this.g.input(key, degree, source.role);
+    this.leaves.set(scalar, { view: this, source, component, axes, atCentre });
+    return scalar;
+  }
+
+  /** Whether the cells fill their space, as a surface does not. */
+  get solid(): boolean {
+    return this.cell.dimension === this.geometry.components;
+  }
+
+  private get map(): { jacobian: Tensor; inverse: Tensor; volume: Scalar } {
+    if (this.metric !== undefined) return this.metric;
+    const { g } = this;
+    const jacobian = matrix(this.geometry.components, this.cell.dimension, (i, a) => this.leaf(this.geometry, i, [a]));
+    if (this.cell.dimension === 0) this.metric = { jacobian, inverse: transpose(jacobian), volume: g.one };
+    else if (this.solid) {
+      this.metric = { jacobian, inverse: inverse(g, jacobian), volume: g.apply('abs', determinant(g, jacobian)) };
+    } else {
+      const gram = contract(g, transpose(jacobian), jacobian);
+      const volume = g.apply('sqrt', determinant(g, gram));
+      this.metric = { jacobian, inverse: contract(g, inverse(g, gram), transpose(jacobian)), volume };
+    }
+    return this.metric;
+  }
+
+  /** The derivative of one of this view's leaves along a coordinate; tangential on a surface. */
+  partial({ source, component, axes }: Leaf, axis: number): Scalar {
+    const along = (a: number): Scalar =>
+      this.g.multiply(entry(this.map.inverse, a, axis), this.leaf(source, component, [...axes, a]));
+    return this.g.sum(times(this.cell.dimension, along));
+  }
+
+  /** h = |det DF|^(1/d). */
+  get size(): Scalar {
+    const d = this.cell.dimension;
+    return d < 2 ? this.map.volume : this.g.apply(d === 2 ? 'sqrt' : 'cbrt', this.map.volume);
+  }
+
+  /** A point of the item in the cell's reference coordinates. */
+  embed(point: readonly number[]): number[] {
+    return embedPoint(this.cell, this.item, this.placement.corners, point);
+  }
+
+  /** The item's reference axes, in the cell's reference coordinates. */
+  private get tangents(): number[][] {
+    const origin = this.embed(this.item.vertices[0]);
+    return this.item.axes.map((vertex) => this.embed(this.item.vertices[vertex]).map((x, i) => x - origin[i]));
+  }
+
+  private length({ items }: Tensor): Scalar {
+    return items.length === 1 ? this.g.apply('abs', items[0]) : this.g.apply('sqrt', this.g.dot(items, items));
+  }
+
+  /** The outward co-normal of a side, as long as the side's measure over the cell's. */
+  private get scaledNormal(): Tensor {
+    const { g, cell } = this;
+    const [s, t] = this.tangents;
+    const across = t
+      ? times(3, (i) => s[(i + 1) % 3] * t[(i + 2) % 3] - s[(i + 2) % 3] * t[(i + 1) % 3])
+      : s
+        ? [s[1], -s[0]]
+        : [1];
+    const corner = cell.vertices[this.placement.corners[0]];
+    const outward = Math.sign(across.reduce((sum, x, i) => sum + x * (corner[i] - cell.centre[i]), 0));
+    return contract(g, vector(across.map((x) => g.constant(outward * x))), this.map.inverse);
+  }
+
+  /** The item's measure per unit of its reference measure. */
+  get measure(): Scalar {
+    const { g, item, cell } = this;
+    if (item.dimension === 0) return g.one;
+    if (item.dimension === cell.dimension) return this.map.volume;
+    if (item.dimension === cell.dimension - 1) return g.multiply(this.map.volume, this.length(this.scaledNormal));
+    return this.length(contract(g, this.map.jacobian, vector(this.tangents[0].map((x) => g.constant(x)))));
+  }
+
+  /** Of a side, outward. Of a cell of a plane curve or of a surface, by the order of its vertices. */
+  get normal(): Tensor | undefined {
+    const { g, item, cell } = this;
+    const unit = (direction: Tensor): Tensor => {
+      const scale = g.divide(g.one, this.length(direction));
+      return mapItems(direction, (x) => g.multiply(x, scale));
+    };
+    if (item.dimension === cell.dimension - 1) return unit(this.scaledNormal);
+    const n = this.geometry.components;
+    if (item.dimension !== cell.dimension || cell.dimension !== n - 1 || n < 2) return undefined;
+    const withAxis = (axis: number): Tensor =>
+      matrix(n, n, (i, j) => (j > 0 ? entry(this.map.jacobian, i, j - 1) : i === axis ? g.one : g.zero));
+    return unit(vector(times(n, (axis) => determinant(g, withAxis(axis)))));
+  }
+}

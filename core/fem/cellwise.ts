@@ -1,0 +1,61 @@
+import { expandFormula } from '../formula/expand.js';
+import { formula } from '../formula/parse.js';
+import type { Formula } from '../formula/tree.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { assembleVector, type Term } from './assembly/assemble.js';
+import { Scope } from './assembly/frame.js';
+import { groupsOf, meshOf, type Region } from './assembly/groups.js';
+import { test, type Value } from './expression.js';
+import { flatten, macro } from './macros.js';
+import { Space } from './space.js';
+
+const constantSpaces = new WeakMap<Mesh, Space>();
+
+/** The scalar P0 space of a mesh, whose DOF i belongs to cell i. */
+export function cellSpace(mesh: Mesh): Space {
+  const space = constantSpaces.get(mesh) ?? new Space(mesh, 'P0');
+  constantSpaces.set(mesh, space);
+  return space;
+}
+
+/** Adds up by halves, so that rounding grows with the logarithm of the count. */
+export function total(values: Float64Array, first = 0, end = values.length, stride = 1): number {
+  if (end - first > 1024 * stride) {
+    const middle = first + Math.floor((end - first) / stride / 2) * stride;
+    return total(values, first, middle, stride) + total(values, middle, end, stride);
+  }
+  let sum = 0;
+  for (let i = first; i < end; i += stride) sum += values[i];
+  return sum;
+}
+
+/** The shape of a formula's values on a region; on an empty one, that of a scalar. */
+export function shapeOn(region: Region, term: Formula): readonly number[] {
+  for (const group of groupsOf(region)) return expandFormula(term, new Scope(group).frame).shape;
+  return [];
+}
+
+function perCell({ region, integrand, order }: Term, space: Space): Float64Array {
+  const w = macro('', [test(space).formula], ([arg], frame, expand) => expand(arg, frame.with({ side: 0 })));
+  return assembleVector([{ region, order, integrand: formula`dot(${flatten(integrand)}, ${flatten(w)})` }], space);
+}
+
+/** The integral of a scalar on each cell. A side's goes to the cell that it is seen from. */
+export function cellIntegrals(term: Term): Float64Array {
+  return perCell(term, cellSpace(meshOf(term.region)));
+}
+
+export function scalarIntegral(region: Region, integrand: Formula, order: number): number {
+  return total(cellIntegrals({ region, integrand, order }));
+}
+
+/** The integral of a scalar, a vector or a matrix. */
+export function valueIntegral(term: Term): Value {
+  const shape = shapeOn(term.region, term.integrand);
+  if (shape.length === 0) return total(cellIntegrals(term));
+  const size = shape.reduce((a, b) => a * b);
+  const values = perCell(term, new Space(meshOf(term.region), 'P0', size));
+  const sums = Array.from({ length: size }, (_, i) => total(values, i, values.length, size));
+  const width = size / shape[0];
+  return shape.length === 1 ? sums : Array.from({ length: shape[0] }, (_, i) => sums.slice(i * width, (i + 1) * width));
+}

@@ -1,0 +1,81 @@
+import { expandFormula } from '../formula/expand.js';
+import type { Scalar } from '../formula/graph.js';
+import { entry, shapeText, type Tensor } from '../formula/tensor.js';
+import { type Formula, faultIn } from '../formula/tree.js';
+import { gatherNode } from '../kernels/jobs.js';
+import { lagrange } from '../mesh/lagrange.js';
+import { Scope } from './assembly/frame.js';
+import { groupsOf, type Region } from './assembly/groups.js';
+import { gatherOf, sampleScalars } from './assembly/job.js';
+import { Argument, type Data, operandsOf, toFormula } from './expression.js';
+import { Field } from './field.js';
+import { type Space, tensorEntries } from './space.js';
+
+/** A value's entries in the order that the space stores them. A plain 0 suits every space. */
+function storedEntries(space: Space, value: Tensor, term: Formula, scope: Scope): readonly Scalar[] {
+  const { graph: g } = scope;
+  const { shape, items } = value;
+  if (shape.length === 0 && items[0].value === 0) return new Array<Scalar>(space.components).fill(g.zero);
+  if (space.valued !== 'tensor' && shape.length < 2 && items.length === space.components) return items;
+  if (space.valued === 'tensor' && shape.length === 2 && shape[0] === shape[1]) {
+    const entries = tensorEntries(space.mesh);
+    const symmetric = ([i, j]: readonly [number, number]): Scalar =>
+      j >= shape[0]
+        ? g.zero
+        : i === j
+          ? entry(value, i, i)
+          : g.multiply(g.constant(0.5), g.add(entry(value, i, j), entry(value, j, i)));
+    if (shape[0] === space.mesh.worldDimension || shape[0] === entries[entries.length - 1][0] + 1)
+      return entries.map(symmetric);
+  }
+  const wanted = space.valued === 'vector' ? `vectors of ${space.components}` : `${space.valued}s`;
+  throw faultIn(term, `found ${shapeText(shape)}, but the space holds ${wanted}`);
+}
+
+/** Calls `visit` for each DOF of each item of a region, with the term's value at its node. */
+export function forNodalValues(
+  space: Space,
+  region: Region,
+  term: Formula,
+  visit: (dof: number, value: number) => void,
+): void {
+  const { components } = space;
+  if (operandsOf(term).some((operand) => operand instanceof Argument)) {
+    throw faultIn(term, 'a test or trial function has no values');
+  }
+  for (const group of groupsOf(region, true)) {
+    const scope = new Scope(group);
+    const view = scope.viewOn(space.mesh, 0);
+    if (view === undefined) throw faultIn(term, `the domain is no part of the space's mesh, ${space.mesh.name}`);
+    const { placement } = view;
+    const entries = storedEntries(space, expandFormula(term, scope.frame), term, scope);
+    const values = sampleScalars(scope, lagrange(group.kind, space.degree).nodes, entries);
+    const locals = space.element(placement.block).nodesOn(placement.corners, group.kind);
+    const gather = gatherOf(placement, space);
+    for (let item = 0, at = 0; item < group.count; item++) {
+      for (let i = 0; i < locals.length; i++) {
+        const first = gatherNode(gather, item, locals[i]) * components;
+        for (let c = 0; c < components; c++) visit(first + c, values[at++]);
+      }
+    }
+  }
+}
+
+export function interpolateFormula(space: Space, term: Formula): Field {
+  const field = new Field(space);
+  const { values } = field;
+  const outer = space.mesh.parent?.domain;
+  const needsParent = operandsOf(term).some(
+    (operand) => operand instanceof Field && operand.space.mesh === outer?.mesh,
+  );
+  const isTrace = outer !== undefined && needsParent && outer.dimension >= outer.mesh.dimension - 1;
+  forNodalValues(space, isTrace ? outer : space.mesh, term, (dof, value) => {
+    values[dof] = value;
+  });
+  return field;
+}
+
+/** The field that has the function's values at the nodes. Of a matrix, a tensor space takes the symmetric part. */
+export function interpolate(space: Space, data: Data): Field {
+  return interpolateFormula(space, toFormula(data));
+}

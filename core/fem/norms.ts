@@ -1,0 +1,23 @@
+import { InputError } from '../base/errors.js';
+import { formula } from '../formula/parse.js';
+import type { Formula } from '../formula/tree.js';
+import { scalarIntegral } from './cellwise.js';
+import { type Data, toFormula } from './expression.js';
+import type { Field } from './field.js';
+import { geometryOrder } from './integrate.js';
+import { checkOrder } from './quadrature.js';
+
+/** `H1` is the seminorm: the L2 norm of the gradient. */
+export type NormName = 'L2' | 'H1';
+
+export const squared = (term: Formula): Formula => formula`ddot(${term}, ${term})`;
+
+/** The norm of a field or, with `minus`, of its distance from a function. The default order is 2k + 2. */
+export function norm(uh: Field, name: NormName = 'L2', options: { minus?: Data; order?: number } = {}): number {
+  if (name !== 'L2' && name !== 'H1') throw new InputError(`the norm must be L2 or H1, found ${name}`);
+  const { mesh, degree } = uh.space;
+  const { minus, order = 2 * degree + 2 + geometryOrder(mesh) } = options;
+  if (options.order !== undefined) checkOrder(order);
+  const term = minus === undefined || minus === 0 ? toFormula(uh) : formula`${toFormula(uh)} - ${toFormula(minus)}`;
+  return Math.sqrt(scalarIntegral(mesh, squared(name === 'L2' ? term : formula`grad(${term})`), order));
+}
