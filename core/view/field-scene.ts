@@ -20,8 +20,6 @@ import { valueAt } from './theme.js';
 import { alongCut, dot, vec3 } from './vectors.js';
 import { sampleVolume } from './volume.js';
 
-const CURVE_COLOURS = { light: [36, 98, 176], dark: [112, 174, 255] } as const;
-
 /** The name of what is drawn. */
 export function labelOf({ space }: Field, { label, component }: ViewOptions): string {
   if (component !== null) return label === null ? `component ${component}` : `${label}[${component}]`;
@@ -90,7 +88,7 @@ function drawCurve(drawing: Drawing, options: ViewOptions): void {
   const { cut, pen, sampler } = drawing;
   const graph = sampler.placement.kind === 'curve';
   const monochrome = options.blackAndWhite || options.colourMap === 'gray';
-  const paint: Paint | undefined = !graph ? undefined : monochrome ? 'ink' : CURVE_COLOURS[options.theme];
+  const paint: Paint | undefined = !graph ? undefined : monochrome ? 'ink' : 'graph';
   const layer = new LayerBuilder(2, { paint, levels: true });
   if (cut === undefined) drawCells(pen, layer);
   else cut.draw(pen, () => layer);

@@ -4,7 +4,7 @@ import type { Camera, Theme, Vec3 } from './options.js';
 export type Rgb = readonly [number, number, number];
 
 /** A colour of its own, or a role that the theme gives a colour. */
-export type Paint = Rgb | 'ink' | 'paper' | 'faint' | 'neutral' | 'missing' | 'accent';
+export type Paint = Rgb | 'ink' | 'paper' | 'faint' | 'neutral' | 'missing' | 'accent' | 'graph';
 
 export interface Box {
   readonly min: Vec3;

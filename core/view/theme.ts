@@ -13,6 +13,7 @@ export const THEMES: Readonly<Record<Theme, Readonly<Record<Role, Rgb>>>> = {
     neutral: [236, 239, 243],
     missing: [190, 178, 178],
     accent: [214, 57, 44],
+    graph: [36, 98, 176],
   },
   dark: {
     paper: [24, 26, 30],
@@ -22,6 +23,7 @@ export const THEMES: Readonly<Record<Theme, Readonly<Record<Role, Rgb>>>> = {
     neutral: [52, 57, 66],
     missing: [112, 100, 100],
     accent: [255, 122, 100],
+    graph: [112, 174, 255],
   },
 };
 
