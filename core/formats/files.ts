@@ -1,9 +1,9 @@
-import { createReadStream, existsSync, statSync } from 'node:fs';
-import { chmod, mkdir, open, realpath, rename, rm } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { createReadStream, existsSync, readFileSync, renameSync, statSync } from 'node:fs';
+import { chmod, mkdir, open, realpath } from 'node:fs/promises';
+import { basename, dirname, extname, join, parse } from 'node:path';
 import { ComputationError, InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { untilFinished } from './interruption.js';
+import { removeIfInterrupted, removeNow } from './interruption.js';
 import { decodeText } from './text.js';
 
 export type Chunk = string | Uint8Array;
@@ -36,6 +36,12 @@ export function explainFileError(error: unknown, action: 'read' | 'write', file:
   return machineFailed ? new ComputationError(`${file}: ${reason}`) : new InputError(reason, { file });
 }
 
+/** The suffix that tells a file's format, in lower case: `.geo` for `square.GEO.gz`. */
+export const suffixOf = (path: string): string => extname(path.replace(/\.gz$/i, '')).toLowerCase();
+
+/** A file's name without folder and suffixes: `square` for `meshes/square.geo.gz`. */
+export const stemOf = (path: string): string => parse(path.replace(/\.gz$/i, '')).name;
+
 export const isGzip = (start: Uint8Array): boolean => start[0] === 0x1f && start[1] === 0x8b;
 
 /** Passes chunks through zlib, in either direction. */
@@ -47,35 +53,43 @@ export async function* throughZlib(chunks: Iterable<Chunk> | AsyncIterable<Chunk
   yield* pipeline(Readable.from(chunks, { highWaterMark: 1 }), filter, () => {}) as AsyncIterable<Uint8Array>;
 }
 
-/** The content of a file, unpacked if it is gzipped. */
-export async function readBytes(path: string): Promise<Uint8Array> {
-  const tooLarge = (what: string) => {
-    return new InputError(`${what} is larger than the limit of ${LIMITS.fileBytes / 1e9} GB`, { file: path });
-  };
-  const gather = async (chunks: AsyncIterable<Uint8Array>, what: string) => {
-    const parts: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of chunks) {
-      size += chunk.length;
-      if (size > LIMITS.fileBytes) throw tooLarge(what);
-      parts.push(chunk);
-    }
-    return parts.length === 1 ? parts[0] : Buffer.concat(parts);
-  };
+function refuseLarge(size: number, what: string, file: string): void {
+  if (size > LIMITS.fileBytes)
+    throw new InputError(`${what} is larger than the limit of ${LIMITS.fileBytes / 1e9} GB`, { file });
+}
+
+async function readAll(
+  chunks: AsyncIterable<Uint8Array>,
+  what: string,
+  file: string,
+  keep = true,
+): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    refuseLarge(size, what, file);
+    if (keep) parts.push(chunk);
+  }
+  return Buffer.concat(parts);
+}
+
+/** The content of a file, unpacked if it is gzipped. With `source`, `path` only names it in messages. */
+export async function readBytes(path: string, source?: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
   try {
-    const { size } = statSync(path);
-    if (size > LIMITS.fileBytes) throw tooLarge('the file');
-    const bytes = await gather(createReadStream(path, { highWaterMark: Math.max(size, 1 << 16) }), 'the file');
+    const status = source ? undefined : statSync(path);
+    refuseLarge(status?.size ?? 0, 'the file', path);
+    const bytes = status?.isFile()
+      ? readFileSync(path)
+      : await readAll(source ?? createReadStream(path), 'the input', path);
     if (!isGzip(bytes)) return bytes;
-    // Deflate packs at most 1032 bytes into one. Where that could pass the limit, measure first and keep nothing.
-    if (bytes.length * 1032 > LIMITS.fileBytes) {
-      let unpacked = 0;
-      for await (const chunk of throughZlib([bytes], 'unpack')) {
-        unpacked += chunk.length;
-        if (unpacked > LIMITS.fileBytes) throw tooLarge('the unpacked file');
-      }
-    }
-    return await gather(throughZlib([bytes], 'unpack'), 'the unpacked file');
+    const unpack = (keep: boolean) => readAll(throughZlib([bytes], 'unpack'), 'the unpacked file', path, keep);
+    // A gzip file ends with the size of its last member, modulo 4 GiB.
+    const stated = bytes.length > 18 ? Buffer.from(bytes.subarray(-4)).readUInt32LE() : 0;
+    // Deflate packs at most 1032 bytes into one. If that could pass the limit, measure a doubtful file first.
+    const plausible = stated >= bytes.length && stated <= 20 * bytes.length && stated <= LIMITS.fileBytes;
+    if (bytes.length * 1032 > LIMITS.fileBytes && !plausible) await unpack(false);
+    return await unpack(true);
   } catch (error) {
     throw explainFileError(error, 'read', path);
   }
@@ -125,46 +139,58 @@ export async function* inBlocks(content: Content): AsyncGenerator<Uint8Array> {
   if (text) yield take();
 }
 
+async function writeTo(file: string, content: Content, packed: boolean): Promise<void> {
+  const handle = await open(file, 'w');
+  try {
+    for await (const block of packed ? throughZlib(inBlocks(content), 'pack') : inBlocks(content)) {
+      await handle.writeFile(block);
+    }
+  } finally {
+    await handle.close();
+  }
+}
+
 let temporaryCount = 0;
+
+/** Like `writeAtomically`, for files that belong together: none is replaced until all are written. */
+export async function writeTogether(files: ReadonlyMap<string, Content>, { inputs }: WriteOptions = {}): Promise<void> {
+  for (const path of files.keys()) refuseToOverwrite(path, inputs);
+  const moves: { temporary: string; target: string }[] = [];
+  let current = '';
+  try {
+    for (const [path, content] of files) {
+      current = path;
+      const old = existsSync(path) ? statSync(path) : undefined;
+      const packed = /\.gz$/i.test(path);
+      // A device or a pipe, such as /dev/stdout, must not be replaced by a file.
+      if (old && !old.isFile()) {
+        await writeTo(path, content, packed);
+        continue;
+      }
+      const target = old ? await realpath(path) : path;
+      const temporary = join(
+        dirname(target),
+        `.${basename(target).slice(0, 60)}.${process.pid}-${temporaryCount++}.part`,
+      );
+      await mkdir(dirname(target), { recursive: true });
+      moves.push({ temporary, target });
+      removeIfInterrupted(temporary);
+      await writeTo(temporary, content, packed);
+      if (old) await chmod(temporary, old.mode);
+    }
+    // Synchronous, so that no signal handler runs between two of them.
+    for (const { temporary, target } of moves) renameSync(temporary, target);
+  } catch (error) {
+    throw explainFileError(error, 'write', current);
+  } finally {
+    for (const { temporary } of moves) removeNow(temporary);
+  }
+}
 
 /**
  * Writes a file whole or not at all: a failure or Ctrl-C leaves what was there before. Creates the folder if need be,
  * and gzips when the name ends in `.gz`.
  */
-export async function writeAtomically(path: string, content: Content, { inputs }: WriteOptions = {}): Promise<void> {
-  refuseToOverwrite(path, inputs);
-  const writeTo = async (file: string) => {
-    const handle = await open(file, 'w');
-    try {
-      const blocks = inBlocks(content);
-      for await (const block of /\.gz$/i.test(path) ? throughZlib(blocks, 'pack') : blocks) {
-        await handle.writeFile(block);
-      }
-    } finally {
-      await handle.close();
-    }
-  };
-  try {
-    const old = existsSync(path) ? statSync(path) : undefined;
-    // A device or a pipe, such as /dev/stdout, must not be replaced by a file.
-    if (old && !old.isFile()) return await writeTo(path);
-    const target = old ? await realpath(path) : path;
-    await mkdir(dirname(target), { recursive: true });
-    const temporary = join(
-      dirname(target),
-      `.${basename(target).slice(0, 60)}.${process.pid}-${temporaryCount++}.part`,
-    );
-    await untilFinished(temporary, async () => {
-      try {
-        await writeTo(temporary);
-        if (old) await chmod(temporary, old.mode);
-        await rename(temporary, target);
-      } catch (error) {
-        await rm(temporary, { force: true });
-        throw error;
-      }
-    });
-  } catch (error) {
-    throw explainFileError(error, 'write', path);
-  }
+export function writeAtomically(path: string, content: Content, options: WriteOptions = {}): Promise<void> {
+  return writeTogether(new Map([[path, content]]), options);
 }

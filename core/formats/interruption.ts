@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const unfinished = new Set<string>();
+let listening = false;
 
 function removeUnfinished(): void {
   for (const path of unfinished) rmSync(path, { force: true });
@@ -16,18 +17,21 @@ function onSignal(signal: NodeJS.Signals): void {
 }
 
 function listen(method: 'on' | 'off'): void {
+  if (listening === (method === 'on')) return;
+  listening = !listening;
   process[method]('exit', removeUnfinished);
   for (const signal of SIGNALS) process[method](signal, onSignal);
 }
 
-/** Runs `work`, and removes the temporary file if the process is ended before it is done. */
-export async function untilFinished(temporary: string, work: () => Promise<void>): Promise<void> {
-  if (unfinished.size === 0) listen('on');
+/** Sees to it that a temporary file does not outlive the process, until `removeNow`. */
+export function removeIfInterrupted(temporary: string): void {
+  listen('on');
   unfinished.add(temporary);
-  try {
-    await work();
-  } finally {
-    unfinished.delete(temporary);
-    if (unfinished.size === 0) listen('off');
-  }
+}
+
+export function removeNow(temporary: string): void {
+  rmSync(temporary, { force: true });
+  unfinished.delete(temporary);
+  // A signal that arrived during synchronous work is still queued, and would be lost with its listener.
+  setImmediate(() => unfinished.size === 0 && listen('off'));
 }

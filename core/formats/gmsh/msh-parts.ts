@@ -1,0 +1,74 @@
+import type { Warn } from '../../base/errors.js';
+import { CELLS } from '../../mesh/cells.js';
+import { Entities } from '../../mesh/entities.js';
+import type { Mesh, Part } from '../../mesh/mesh.js';
+import { sidesFacing } from '../rheolef/listing.js';
+import { quote } from '../text.js';
+import type { MshCells } from './msh-cells.js';
+import type { ElementList, MshSections } from './sections.js';
+
+/** For the elements of one dimension below the mesh's: what each row is as a member of a part, if it is in the mesh. */
+function lowerMembers(mesh: Mesh, dimension: number, lists: readonly ElementList[], vertexOf: Int32Array) {
+  const entities = new Entities(dimension);
+  const rows = lists.map(({ shape, nodes, tags }) => {
+    const corners = new Int32Array(CELLS[shape.kind].vertices.length);
+    return Int32Array.from(tags, (_, row) => {
+      for (let i = 0; i < corners.length; i++) corners[i] = vertexOf[nodes[row * shape.nodes.length + i]];
+      if (corners.includes(-1)) return -1;
+      const earlier = entities.find(corners);
+      return earlier < 0 ? entities.add(corners) : earlier;
+    });
+  });
+  if (dimension < mesh.dimension - 1) return { rows, expand: (entity: number) => [...entities.row(entity)] };
+  const sides = sidesFacing(mesh, entities);
+  return { rows: rows.map((list) => list.map((entity) => sides[entity] ?? -1)), expand: (side: number) => [side] };
+}
+
+/**
+ * Physical groups as parts; one without a name goes by its number. In a file with no groups at all, the model's own
+ * curves, surfaces and volumes are the parts.
+ */
+export function collectParts(
+  sections: MshSections,
+  mesh: Mesh,
+  cells: MshCells,
+  vertexOf: Int32Array,
+  warn?: Warn,
+): Part[] {
+  const all = [...sections.elements.values()];
+  const grouped = all.some(({ owners }) => owners.some(({ groups }) => groups.length > 0));
+  const parts: Part[] = [];
+  for (let dimension = mesh.dimension; dimension >= (grouped ? 0 : mesh.dimension - 1); dimension--) {
+    const lists = all.filter(({ shape, tags }) => CELLS[shape.kind].dimension === dimension && tags.length > 0);
+    if (lists.length === 0) continue;
+    const { rows, expand } =
+      dimension === mesh.dimension
+        ? { rows: lists.map((list) => cells.cellOf.get(list) as Int32Array), expand: undefined }
+        : lowerMembers(mesh, dimension, lists, vertexOf);
+    const groups = new Map<number, number[]>();
+    for (const [l, { owners }] of lists.entries()) {
+      for (let row = 0; row < owners.length; row++) {
+        const { entity, groups: tags } = owners[row];
+        for (const tag of grouped ? tags : entity > 0 ? [entity] : []) {
+          if (!groups.has(tag)) groups.set(tag, []);
+          groups.get(tag)?.push(rows[l][row]);
+        }
+      }
+    }
+    if (!grouped && dimension === mesh.dimension && groups.size === 1) continue;
+    for (const [tag, listed] of [...groups].sort(([a], [b]) => a - b)) {
+      const name = (grouped && sections.groupNames.get(`${dimension} ${tag}`)) || String(tag);
+      const inside = Int32Array.from(listed).filter((member) => member >= 0);
+      if (grouped && inside.length < listed.length) {
+        warn?.(
+          `${listed.length - inside.length} elements of the group ${quote(name)} are not on the mesh and are left out`,
+        );
+      }
+      const unique = expand
+        ? [...new Set(inside)].flatMap(expand)
+        : inside.sort().filter((cell, i) => cell !== inside[i - 1]);
+      if (unique.length > 0) parts.push({ name, tag, dimension, members: Int32Array.from(unique) });
+    }
+  }
+  return parts;
+}

@@ -1,0 +1,189 @@
+import { InputError } from '../../base/errors.js';
+import type { Field } from '../../fem/field.js';
+import { CELLS, type CellKind, facetKind } from '../../mesh/cells.js';
+import { Entities } from '../../mesh/entities.js';
+import { lagrange } from '../../mesh/lagrange.js';
+import type { Mesh, Part } from '../../mesh/mesh.js';
+import { cellOrientations, MIRRORED } from '../../mesh/orientation.js';
+import { formatRows, joinNumbers } from '../rows.js';
+import { Samples, spread, viewerColumns } from '../sampling.js';
+import { formatExactly } from '../text.js';
+import { gmshNodes, gmshType } from './shapes.js';
+
+/** Consecutive elements of one kind and entity. */
+interface Run {
+  readonly kind: CellKind;
+  readonly entity: number;
+  /** In local order. */
+  readonly nodes: ArrayLike<number>[];
+}
+
+/** The elements of one dimension. Gmsh groups whole entities, so there is one for each set of groups that occurs. */
+class Layer {
+  /** The physical tags of each entity. */
+  readonly entities = new Map<string, number>();
+  readonly runs: Run[] = [];
+
+  add(kind: CellKind, nodes: ArrayLike<number>, groups: readonly number[] = []): void {
+    const key = [groups.length, ...groups].join(' ');
+    const entity = this.entities.get(key) ?? this.entities.size + 1;
+    this.entities.set(key, entity);
+    const last = this.runs.at(-1);
+    if (last?.kind === kind && last.entity === entity) last.nodes.push(nodes);
+    else this.runs.push({ kind, entity, nodes: [nodes] });
+  }
+}
+
+export function requireGmshType(kind: CellKind, order: number): number {
+  const type = gmshType(kind, order);
+  if (type === undefined) throw new InputError(`Gmsh's format has no ${kind} of order ${order}`);
+  return type;
+}
+
+/** A name as Gmsh can read it between quotes. */
+const quoted = (name: string): string => `"${name.replace(/["\p{Cc}]/gu, '_')}"`;
+
+/** Each part's own number where Gmsh allows it, and else a new one. */
+function physicalTags(parts: readonly Part[]): number[] {
+  const taken = new Set<string>();
+  const wished = parts.map(({ tag, name }) => tag ?? (/^\d{1,9}$/.test(name) ? Number(name) : 0));
+  let largest = wished.reduce((most, tag) => Math.max(most, tag), 0);
+  return parts.map(({ dimension }, i) => {
+    const tag = wished[i] > 0 && !taken.has(`${dimension} ${wished[i]}`) ? wished[i] : ++largest;
+    taken.add(`${dimension} ${tag}`);
+    return tag;
+  });
+}
+
+function buildLayers({ mesh, degree, numbering }: Samples, tags: readonly number[]): Layer[] {
+  const layers = [0, 1, 2, 3].map(() => new Layer());
+  const nodesOf = (cell: number) => {
+    const b = mesh.blockOf(cell);
+    const { size } = lagrange(mesh.blocks[b].kind, degree);
+    return numbering.cellNodes[b].subarray(
+      (cell - mesh.blockStarts[b]) * size,
+      (cell - mesh.blockStarts[b] + 1) * size,
+    );
+  };
+  const addPiece = (cell: number, corners: readonly number[], groups: readonly number[]) => {
+    const kind = facetKind(corners.length);
+    const nodes = nodesOf(cell);
+    const local = lagrange(mesh.referenceCell(cell).kind, degree).nodesOn(corners);
+    layers[CELLS[kind].dimension].add(
+      kind,
+      local.map((i) => nodes[i]),
+      groups,
+    );
+  };
+  for (let dimension = mesh.dimension; dimension >= 0; dimension--) {
+    const low = new Entities(dimension, dimension + 1);
+    const groups = new Map<number, number[]>();
+    for (const [p, { members }] of [...mesh.parts.entries()].filter(([, part]) => part.dimension === dimension)) {
+      const step = dimension < mesh.dimension - 1 ? dimension + 1 : 1;
+      for (let at = 0; at < members.length; at += step) {
+        const row = members.subarray(at, at + step);
+        const member = dimension >= mesh.dimension - 1 ? row[0] : low.find(row) < 0 ? low.add(row) : low.find(row);
+        groups.set(member, [...new Set([...(groups.get(member) ?? []), tags[p]])]);
+      }
+    }
+    if (dimension === mesh.dimension) {
+      for (let cell = 0; cell < mesh.cellCount; cell++)
+        layers[dimension].add(mesh.referenceCell(cell).kind, nodesOf(cell), groups.get(cell));
+    } else if (dimension === mesh.dimension - 1) {
+      const orientations = cellOrientations(mesh);
+      for (const [side, own] of groups) {
+        const cell = Math.floor(side / mesh.sideStride);
+        const facet = mesh.referenceCell(cell).facets[side % mesh.sideStride];
+        addPiece(cell, orientations[cell] < 0 ? MIRRORED[facetKind(facet.length)].map((i) => facet[i]) : facet, own);
+      }
+    } else {
+      for (let cell = 0; cell < mesh.cellCount && groups.size > 0; cell++) {
+        const [reference, vertices] = [mesh.referenceCell(cell), mesh.cellVertices(cell)];
+        for (const corners of dimension === 1 ? reference.edges : reference.vertices.map((_, i) => [i])) {
+          const member = low.find(corners.map((i) => vertices[i]));
+          const own = groups.get(member);
+          if (own) addPiece(cell, corners, own);
+          groups.delete(member);
+        }
+      }
+    }
+  }
+  return layers;
+}
+
+export function viewHeader(section: string, name: string, width: number, rows: number): string {
+  return `$${section}\n1\n${quoted(name)}\n1\n0.0\n3\n0\n${width}\n${rows}\n`;
+}
+
+function* formatView(name: string, field: Field, shared: Samples): Generator<string> {
+  const { mesh, degree } = shared;
+  const { continuous, components } = field.space;
+  const columns = viewerColumns(field.space);
+  const width = columns.length;
+  const perCell = field.space.degree === 0;
+  const samples = continuous || perCell ? shared : new Samples(mesh, [field]);
+  const values = spread(perCell ? field.values : samples.values(field), components, columns);
+  const section = continuous ? 'NodeData' : perCell ? 'ElementData' : 'ElementNodeData';
+  const rows = continuous ? shared.numbering.nodeCount : mesh.cellCount;
+  yield viewHeader(section, name, width, rows);
+  if (section !== 'ElementNodeData') {
+    yield* formatRows(rows, (i) => `${i + 1} ${joinNumbers(values, i * width, width, formatExactly)}`);
+  } else {
+    for (const [b, { kind }] of mesh.blocks.entries()) {
+      const order = gmshNodes(kind, degree);
+      const nodes = samples.numbering.cellNodes[b];
+      yield* formatRows(nodes.length / order.length, (i) => {
+        const row = order.map((local) =>
+          joinNumbers(values, nodes[i * order.length + local] * width, width, formatExactly),
+        );
+        return `${mesh.blockStarts[b] + i + 1} ${order.length} ${row.join(' ')}`;
+      });
+    }
+  }
+  yield `$End${section}\n`;
+}
+
+/** A mesh as Gmsh's text format 4.1, with its parts as physical groups. With a field, elements take its degree. */
+export function* formatMsh(mesh: Mesh, view?: { readonly name: string; readonly field: Field }): Generator<string> {
+  const samples = new Samples(mesh, view ? [view.field] : [], true);
+  const { nodeCount } = samples.numbering;
+  const points = samples.points();
+  const tags = physicalTags(mesh.parts);
+  const layers = buildLayers(samples, tags);
+  yield '$MeshFormat\n4.1 0 8\n$EndMeshFormat\n';
+  const names = mesh.parts.map(({ dimension, name }, p) => `${dimension} ${tags[p]} ${quoted(name)}\n`);
+  if (names.length > 0) yield `$PhysicalNames\n${names.length}\n${names.join('')}$EndPhysicalNames\n`;
+
+  const box = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
+  for (let i = 0; i < points.length; i++) {
+    box[i % 3] = Math.min(box[i % 3], points[i]);
+    box[3 + (i % 3)] = Math.max(box[3 + (i % 3)], points[i]);
+  }
+  yield `$Entities\n${layers.map(({ entities }) => entities.size).join(' ')}\n`;
+  for (const [dimension, { entities }] of layers.entries()) {
+    for (const [groups, entity] of entities) {
+      yield dimension === 0
+        ? `${entity} ${box.slice(0, 3).join(' ')} ${groups}\n`
+        : `${entity} ${box.join(' ')} ${groups} 0\n`;
+    }
+  }
+  yield `$EndEntities\n$Nodes\n1 ${nodeCount} 1 ${nodeCount}\n${mesh.dimension} 1 0 ${nodeCount}\n`;
+  yield* formatRows(nodeCount, (node) => String(node + 1));
+  yield* formatRows(nodeCount, (node) => joinNumbers(points, 3 * node, 3, formatExactly));
+
+  // Cells come first, so that cell i has the tag i + 1.
+  const runs = layers.reverse().flatMap((layer) => layer.runs);
+  const total = runs.reduce((sum, run) => sum + run.nodes.length, 0);
+  const orders = new Map(
+    [...new Set(runs.map(({ kind }) => kind))].map((kind) => [kind, gmshNodes(kind, samples.degree)]),
+  );
+  yield `$EndNodes\n$Elements\n${runs.length} ${total} 1 ${total}\n`;
+  let tag = 0;
+  for (const { kind, entity, nodes } of runs) {
+    const order = orders.get(kind) ?? [];
+    yield `${CELLS[kind].dimension} ${entity} ${requireGmshType(kind, samples.degree)} ${nodes.length}\n`;
+    yield* formatRows(nodes.length, (i) => `${++tag} ${order.map((local) => nodes[i][local] + 1).join(' ')}`);
+  }
+  yield '$EndElements\n';
+  if (view) yield* formatView(view.name, view.field, samples);
+}

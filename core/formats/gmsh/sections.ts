@@ -1,0 +1,290 @@
+import { InputError, type Place, type Warn } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { CutOffError, Scanner } from '../scanner.js';
+import { quote } from '../text.js';
+import { type Shape, shapeOf, whyUnsupported } from './shapes.js';
+import { BinarySource, type Source, TextSource } from './source.js';
+
+/** A geometric entity and the physical groups that it belongs to. */
+export interface Owner {
+  readonly entity: number;
+  readonly groups: readonly number[];
+}
+
+/** All elements of one type. */
+export interface ElementList {
+  readonly shape: Shape;
+  /** Positions in the table of nodes, in Gmsh's order. */
+  readonly nodes: number[];
+  readonly tags: number[];
+  readonly lines: number[];
+  readonly owners: Owner[];
+}
+
+/** A NodeData, ElementData or ElementNodeData section. */
+export interface View {
+  readonly section: string;
+  readonly name: string;
+  readonly place: Place;
+  readonly width: number;
+  readonly tags: number[];
+  /** Where the values of each row start, and at the end their number. */
+  readonly starts: number[];
+  readonly values: number[];
+}
+
+/** The position of each tag in a list, or -1. Tags may be sparse. */
+export function indexTags(tags: ArrayLike<number>): (tag: number) => number {
+  let largest = 0;
+  for (let i = 0; i < tags.length; i++) largest = Math.max(largest, tags[i]);
+  if (largest < 8 * tags.length + 1000) {
+    const table = new Int32Array(largest + 1).fill(-1);
+    for (let i = 0; i < tags.length; i++) table[tags[i]] = i;
+    return (tag) => table[tag] ?? -1;
+  }
+  const order = Int32Array.from(tags, (_, i) => i).sort((a, b) => tags[a] - tags[b]);
+  return (tag) => {
+    let low = 0;
+    for (let high = order.length - 1; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (tags[order[middle]] < tag) low = middle + 1;
+      else high = middle;
+    }
+    return tags[order[low]] === tag ? order[low] : -1;
+  };
+}
+
+/** The sections of a Gmsh file of version 2 or 4.1, as they stand. */
+export class MshSections {
+  /** Three coordinates per node. */
+  points = new Float64Array();
+  nodeOf = (_tag: number) => -1;
+  readonly elements = new Map<number, ElementList>();
+  /** By `${dimension} ${tag}`. */
+  readonly groupNames = new Map<string, string>();
+  readonly views: View[] = [];
+  private readonly owners = new Map<string, Owner>();
+  private readonly scanner: Scanner;
+  private readonly source: Source;
+  private readonly modern: boolean;
+
+  constructor(bytes: Uint8Array, file: string, wantViews: boolean, warn?: Warn) {
+    const scanner = new Scanner(bytes, file);
+    const advice = "save it again with 'gmsh FILE -save -format msh41 -o NEW.msh'";
+    const opening = scanner.seek('$meshformat', '$nod');
+    if (opening === undefined) throw new InputError('expected a Gmsh mesh, found no $MeshFormat', { file });
+    const version = opening === '$nod' ? 1 : scanner.real('a format version');
+    if (Math.floor(version) !== 2 && version !== 4.1) {
+      throw new InputError(`version ${version} of the Gmsh format is not supported; ${advice}`, scanner.place);
+    }
+    const binary = scanner.integer('0 for text or 1 for binary', 0, 1) === 1;
+    const sizeBytes = scanner.integer('a data size', 4, 8);
+    this.scanner = scanner;
+    this.modern = version > 4;
+    this.source = binary ? new BinarySource(scanner, this.modern && sizeBytes > 4 ? 8 : 4) : new TextSource(scanner);
+    try {
+      scanner.expect('$EndMeshFormat');
+      while (scanner.peek() >= 0) this.readSection(wantViews, warn);
+    } catch (error) {
+      throw binary && error instanceof InputError ? new InputError(error.reason, { file }) : error;
+    }
+  }
+
+  private readSection(wantViews: boolean, warn?: Warn): void {
+    const { scanner } = this;
+    const word = scanner.word('a section');
+    const section = word.toLowerCase().slice(1);
+    if (word[0] !== '$') {
+      scanner.skipLine();
+      return;
+    }
+    if (section === 'physicalnames') this.readNames();
+    else if (section === 'entities' || section === 'partitionedentities') this.readEntities(section !== 'entities');
+    else if (section === 'nodes' || section === 'parametricnodes') this.readNodes(section !== 'nodes');
+    else if (section === 'elements') this.modern ? this.readElementBlocks() : this.readElementRows();
+    else if (wantViews && /^(node|element|elementnode)data$/.test(section)) this.readView(section);
+    else {
+      if (section === 'periodic') warn?.(`${scanner.file}: the $Periodic section is ignored, so its sides stay apart`);
+      const { place } = scanner;
+      if (scanner.seek(`$end${section}`)) return;
+      throw new CutOffError(`the section ${quote(word)} has no end`, place);
+    }
+    scanner.expect(`$End${word.slice(1)}`);
+  }
+
+  private quoted(): string {
+    if (this.scanner.peek() < 0) this.scanner.fail('a name');
+    return this.scanner.restOfLine().replace(/^"(.*)"$/, '$1');
+  }
+
+  private readNames(): void {
+    const { scanner } = this;
+    for (let left = scanner.count('names', 4, LIMITS.domains); left > 0; left--) {
+      const key = `${scanner.integer('a dimension', 0, 3)} ${Math.abs(scanner.integer('a physical tag', -(2 ** 31)))}`;
+      this.groupNames.set(key, this.quoted());
+    }
+  }
+
+  private count(what: string, bytesEach: number): number {
+    return this.scanner.checkCount(this.source.size(`the number of ${what}`), what, bytesEach, 10 * LIMITS.cells);
+  }
+
+  private readEntities(partitioned: boolean): void {
+    const { source } = this;
+    const tags = (what: string, each = 1) =>
+      Array.from({ length: each * this.count(what, 2) }, () => source.int('a tag'));
+    source.begin();
+    if (partitioned) {
+      source.size('the number of partitions');
+      tags('ghost entities', 2);
+    }
+    const counts = [0, 1, 2, 3].map(() => this.count('entities', 8));
+    for (const [dimension, count] of counts.entries()) {
+      for (let i = 0; i < count; i++) {
+        const tag = source.int("an entity's tag");
+        const [parentDimension, parent] = partitioned
+          ? [source.int('a dimension'), source.int('a tag')]
+          : [dimension, tag];
+        if (partitioned) tags('partitions');
+        for (let c = 0; c < (dimension === 0 ? 3 : 6); c++) source.real("a coordinate of an entity's box");
+        // A negative physical tag only says that the group runs against the entity.
+        const groups = [...new Set(tags('physical tags').map(Math.abs))];
+        if (dimension > 0) tags('bounding entities');
+        // The cuts between partitions inherit the groups of what they cut, but are no part of the model.
+        this.owners.set(
+          `${dimension} ${tag}`,
+          parentDimension === dimension ? { entity: parent, groups } : { entity: 0, groups: [] },
+        );
+      }
+    }
+  }
+
+  private readNodes(parametricRows: boolean): void {
+    const { source, scanner, modern } = this;
+    if (modern) source.begin();
+    const blocks = modern ? this.count('blocks', 8) : 1;
+    const announced = modern ? source.size('the number of nodes') : scanner.integer('the number of nodes');
+    const tags = new Float64Array(scanner.checkCount(announced, 'nodes', 8, LIMITS.cells));
+    const points = new Float64Array(3 * tags.length);
+    const readPoint = (node: number) => {
+      for (let c = 0; c < 3; c++) {
+        points[3 * node + c] = source.real('a coordinate');
+        if (!Number.isFinite(points[3 * node + c])) this.refuse(`a coordinate of node ${tags[node]} is not finite`);
+      }
+    };
+    const skipParameters = (count: number) => {
+      for (let c = 0; c < count; c++) source.real('a parametric coordinate');
+    };
+    if (modern) for (const what of ['the least tag', 'the greatest tag']) source.size(what);
+    else source.begin();
+    let node = 0;
+    for (; !modern && node < tags.length; node++) {
+      tags[node] = source.size("a node's tag");
+      readPoint(node);
+      if (parametricRows) skipParameters([source.int('a dimension'), source.int("an entity's tag")][0] % 3);
+    }
+    for (let block = 0; modern && block < blocks; block++) {
+      const [dimension, , parametric] = ['a dimension', "an entity's tag", '0 or 1'].map((what) => source.int(what));
+      const end = node + this.count('nodes', 8);
+      if (end > tags.length) this.refuse(`there are more nodes than the ${tags.length} that are announced`);
+      for (let i = node; i < end; i++) tags[i] = source.size("a node's tag");
+      for (; node < end; node++) {
+        readPoint(node);
+        skipParameters(parametric ? Math.min(dimension, 3) : 0);
+      }
+    }
+    this.points = points.subarray(0, 3 * node);
+    this.nodeOf = indexTags(tags.subarray(0, node));
+    this.elements.clear();
+    for (let i = 0; i < node; i++) {
+      if (this.nodeOf(tags[i]) !== i) this.refuse(`two nodes of the section that ends here have the tag ${tags[i]}`);
+    }
+  }
+
+  private listOf(type: number): ElementList {
+    const known = this.elements.get(type);
+    if (known) return known;
+    const list = {
+      shape: shapeOf(type) ?? this.refuse(whyUnsupported(type)),
+      nodes: [],
+      tags: [],
+      lines: [],
+      owners: [],
+    };
+    this.elements.set(type, list);
+    return list;
+  }
+
+  private readElement(list: ElementList, tag: number, owner: Owner): void {
+    const { source } = this;
+    list.tags.push(tag);
+    list.lines.push(source.line);
+    list.owners.push(owner);
+    for (let i = list.shape.nodes.length; i > 0; i--) {
+      const nodeTag = source.size("a node's tag");
+      const node = this.nodeOf(nodeTag);
+      if (node < 0) this.refuse(`element ${tag} names the node ${nodeTag}, which $Nodes does not list`);
+      list.nodes.push(node);
+    }
+  }
+
+  private readElementBlocks(): void {
+    const { source, scanner } = this;
+    source.begin();
+    const blocks = this.count('blocks', 8);
+    scanner.checkCount(source.size('the number of elements'), 'elements', 4, LIMITS.cells);
+    for (const what of ['the least tag', 'the greatest tag']) source.size(what);
+    for (let block = 0; block < blocks; block++) {
+      const [dimension, entity, type] = ['a dimension', "an entity's tag", 'an element type'].map((what) =>
+        source.int(what),
+      );
+      const owner = this.owners.get(`${dimension} ${entity}`) ?? { entity, groups: [] };
+      const list = this.listOf(type);
+      for (let left = this.count('elements', 4); left > 0; left--)
+        this.readElement(list, source.size("an element's tag"), owner);
+    }
+  }
+
+  private readElementRows(): void {
+    const { source, scanner } = this;
+    let left = scanner.count('elements', 8, LIMITS.cells);
+    let owner: Owner = { entity: 0, groups: [] };
+    // Text gives the type and the number of tags in each row; binary gives them once for a run of rows.
+    let [type, run, tagCount] = [0, 0, 0];
+    source.begin();
+    for (; left > 0; left--, run--) {
+      while (source.binary && run <= 0)
+        [type, run, tagCount] = ['a type', 'a count', 'a count'].map((what) => source.int(what));
+      const tag = source.size("an element's tag");
+      if (!source.binary) [type, tagCount] = [source.int('an element type'), source.size('the number of tags')];
+      const group = tagCount > 0 ? Math.abs(source.int('a physical tag')) : 0;
+      const entity = tagCount > 1 ? source.int("an entity's tag") : 0;
+      for (let i = 2; i < tagCount; i++) source.int("a partition's tag");
+      if (entity !== owner.entity || group !== (owner.groups[0] ?? 0)) owner = { entity, groups: group ? [group] : [] };
+      this.readElement(this.listOf(type), tag, owner);
+    }
+  }
+
+  private readView(section: string): void {
+    const { source, scanner } = this;
+    const { place } = source;
+    const several = <T>(what: string, read: () => T) => Array.from({ length: scanner.count(what, 2, 100) }, read);
+    const [name = 'view'] = several('text tags', () => this.quoted());
+    several('real tags', () => scanner.real('a time'));
+    const [, width = 0, rows = 0] = several('integer tags', () => scanner.integer('an integer tag'));
+    if (width < 1 || width > 100) this.refuse(`expected from 1 to 100 components, found ${width}`);
+    const view: View = { section, name, place, width, tags: [], starts: [0], values: [] };
+    source.begin();
+    for (let left = scanner.checkCount(rows, 'rows', 4, LIMITS.dofs); left > 0; left--) {
+      view.tags.push(source.int('a tag'));
+      const count = section === 'elementnodedata' ? source.int('a number of nodes') : 1;
+      for (let i = count * width; i > 0; i--) view.values.push(source.real('a value'));
+      view.starts.push(view.values.length);
+    }
+    this.views.push(view);
+  }
+
+  private refuse(reason: string): never {
+    throw new InputError(reason, this.source.place);
+  }
+}

@@ -1,0 +1,97 @@
+import { InputError, type Warn, withPlace } from '../../base/errors.js';
+import { Field } from '../../fem/field.js';
+import { Space, type Valued } from '../../fem/space.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { CutOffError } from '../scanner.js';
+import { quote } from '../text.js';
+import type { FieldBlock } from './field-parse.js';
+import { fileOrder } from './node-order.js';
+import type { MeshFinder } from './search.js';
+
+const spaces = new WeakMap<Mesh, Map<string, Space>>();
+
+/** One space object for all the records of a branch, so that what depends on it is worked out once. */
+export function sharedSpace(mesh: Mesh, approximation: string, valued: Valued | number): Space {
+  const known = spaces.get(mesh) ?? new Map<string, Space>();
+  const key = `${approximation} ${valued}`;
+  const space = known.get(key) ?? new Space(mesh, approximation, valued);
+  spaces.set(mesh, known.set(key, space));
+  return space;
+}
+
+function checkCount({ values, announced, stop, place }: FieldBlock, needed: number, space: string, warn?: Warn): void {
+  const found = values.length;
+  if (found === needed) {
+    if (/^[+-.]?\d/.test(stop.word))
+      warn?.(withPlace(`${quote(stop.word)} after the last value is ignored`, stop.place));
+    return;
+  }
+  if (found > needed && announced === needed) {
+    warn?.(withPlace(`${found - needed} numbers after the field's ${needed} values are ignored`, place));
+    return;
+  }
+  if (found > needed || found === announced) {
+    throw new InputError(`the field has ${found} values, but ${space} has ${needed}; is it the right mesh?`, place);
+  }
+  const what = stop.word === '' ? 'the end of the file' : quote(stop.word);
+  const advice = /\d,\d/.test(stop.word) ? '; write a decimal point, and separate numbers by spaces' : '';
+  const reason = `expected value ${found + 1} of the ${needed} of ${space}, found ${what}${advice}`;
+  throw new (stop.last ? CutOffError : InputError)(reason, stop.place);
+}
+
+async function resolveBlock(block: FieldBlock, meshes: MeshFinder, warn?: Warn): Promise<Field[]> {
+  const factors: Space[] = [];
+  for (const { meshName, approximation, valued } of block.factors) {
+    const mesh = await meshes.find(meshName, block.place);
+    try {
+      factors.push(sharedSpace(mesh, approximation, valued));
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(error.reason, block.place) : error;
+    }
+  }
+  const needed = factors.reduce((sum, space) => sum + fileOrder(space).length * space.components, 0);
+  const names = factors.map(({ valued, approximation, mesh }) => `${valued} ${approximation} on ${mesh.name}`);
+  checkCount(block, needed, names.join(' times '), warn);
+  let first = 0;
+  return factors.map((space) => {
+    const { components } = space;
+    const order = fileOrder(space);
+    const [nodeStep, componentStep] = block.byComponent ? [1, order.length] : [components, 1];
+    const values = new Float64Array(space.size);
+    for (let c = 0; c < components; c++) {
+      for (let i = 0, at = first + c * componentStep; i < order.length; i++, at += nodeStep) {
+        if (order[i] >= 0) values[order[i] * components + c] = block.values[at];
+      }
+    }
+    first += order.length * components;
+    return new Field(space, values);
+  });
+}
+
+/** Scalar factors in one space, as the components of one vector field; undefined for any other product. */
+export function asVector(factors: readonly Field[]): Field | undefined {
+  const { space } = factors[0];
+  const n = factors.length;
+  if (space.valued !== 'scalar' || factors.some((factor) => factor.space !== space)) return undefined;
+  const values = new Float64Array(n * space.size);
+  for (const [c, factor] of factors.entries())
+    for (let i = 0; i < space.size; i++) values[i * n + c] = factor.values[i];
+  return new Field(
+    sharedSpace(space.mesh, space.approximation, n === space.mesh.worldDimension ? 'vector' : n),
+    values,
+  );
+}
+
+/** The field of a `field` or `mfield`; for a product of spaces, one field per factor. */
+export async function resolveFactors(blocks: readonly FieldBlock[], meshes: MeshFinder, warn?: Warn): Promise<Field[]> {
+  const factors: Field[] = [];
+  for (const block of blocks) factors.push(...(await resolveBlock(block, meshes, warn)));
+  const vector = blocks.length > 1 ? asVector(factors) : undefined;
+  return vector ? [vector] : factors;
+}
+
+/** Names the factors of a product `u0`, `u1`, ..., unless they make one vector. */
+export function nameFactors(name: string, factors: readonly Field[]): [string, Field][] {
+  const whole = factors.length === 1 ? factors[0] : asVector(factors);
+  return whole ? [[name, whole]] : factors.map((factor, i) => [`${name}${i}`, factor]);
+}

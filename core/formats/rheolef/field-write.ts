@@ -1,0 +1,57 @@
+import { Field } from '../../fem/field.js';
+import type { Space } from '../../fem/space.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { formatRows } from '../rows.js';
+import { formatExactly } from '../text.js';
+import { sharedSpace } from './field-read.js';
+import { fileOrder, gather } from './node-order.js';
+
+export interface FieldSpelling {
+  /** What the header calls a mesh; by default its own name. */
+  readonly meshName?: (mesh: Mesh) => string;
+  readonly format?: (value: number) => string;
+}
+
+function spaceToken({ valued, approximation, mesh }: Space): string {
+  if (valued === 'scalar') return approximation;
+  const system = mesh.coordinateSystem === 'cartesian' || valued === 'vector' ? '' : `,${mesh.coordinateSystem}`;
+  return `${valued}[d=${mesh.worldDimension}${system}](${approximation})`;
+}
+
+/** The field on a renamed or relisted copy of its mesh, where its nodes have the same numbers. */
+export function onMesh({ space, values }: Field, mesh: Mesh): Field {
+  return new Field(
+    sharedSpace(mesh, space.approximation, space.valued === 'vector' ? space.components : space.valued),
+    values,
+  );
+}
+
+/** A field's values in the order of a .field file. */
+export function valuesAsListed({ space, values }: Field): Float64Array {
+  return gather(values, space.components, fileOrder(space));
+}
+
+/** Rheolef's vectors have one component per axis. Any other is a product of scalars there. */
+function toFactors(field: Field): { token: string; mesh: Mesh; values: Float64Array }[] {
+  const { space } = field;
+  const { mesh, components } = space;
+  const values = valuesAsListed(field);
+  if (space.valued !== 'vector' || components === mesh.worldDimension)
+    return [{ token: spaceToken(space), mesh, values }];
+  return Array.from({ length: components }, (_, c) => {
+    return { token: space.approximation, mesh, values: values.filter((_value, i) => i % components === c) };
+  });
+}
+
+/** One field in version 1, or a product of several in version 3. */
+export function* formatField(fields: readonly Field[], spelling: FieldSpelling = {}): Generator<string> {
+  const { meshName = (mesh) => mesh.name, format = formatExactly } = spelling;
+  const factors = fields.flatMap(toFactors);
+  const size = factors.reduce((sum, { values }) => sum + values.length, 0);
+  if (factors.length === 1) yield `field\n1 ${size}\n${meshName(factors[0].mesh)}\n${factors[0].token}\n\n`;
+  else {
+    const constitution = factors.map(({ token, mesh }) => `${token}{${meshName(mesh)}}`).join('*');
+    yield `field\n3\nheader\n  constitution ${constitution}\n  size ${size}\nend header\n\n`;
+  }
+  for (const { values } of factors) yield* formatRows(values.length, (i) => format(values[i]));
+}
