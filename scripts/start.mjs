@@ -1,8 +1,7 @@
 // `npm start [-- ARGS]`: sets up whatever is lacking, then runs `residua ARGS`, or the workbench on an example.
 import { join } from 'node:path';
-import { provideAddon } from './lib/addon.mjs';
 import { handOver, main, root } from './lib/project.mjs';
-import { buildIfStale, installPackages, provideElectron } from './lib/setup.mjs';
+import { installPackages, provideElectron, updateAddon, updateDist } from './lib/setup.mjs';
 import { providePackages } from './lib/system.mjs';
 
 function wantsWindow([command]) {
@@ -12,9 +11,8 @@ function wantsWindow([command]) {
 
 await main(async (args) => {
   installPackages();
-  providePackages('compiler');
-  provideAddon();
-  buildIfStale();
+  updateAddon();
+  updateDist();
   if (wantsWindow(args) && provideElectron()) providePackages('window');
   const command = args.length > 0 ? args : [join(root, 'examples', 'lshape.dat'), '--solve'];
   // npm has moved to the project's folder, but paths are meant from where the user stands.

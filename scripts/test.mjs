@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildAddon } from './lib/addon.mjs';
 import { handOver, inCi, log, main, root, run, toolPath } from './lib/project.mjs';
-import { buildIfStale, installPackages, provideElectron } from './lib/setup.mjs';
+import { installPackages, provideElectron, updateDist } from './lib/setup.mjs';
 import { providePackages } from './lib/system.mjs';
 
 /** Where Electron cannot be downloaded, the reference folder beside the project may supply one for tests. */
@@ -22,7 +22,7 @@ await main(async (args) => {
   // The peers are large, and only CI may not skip the comparisons with them.
   providePackages('compiler', 'window', 'browser', ...(inCi ? ['peers'] : []));
   buildAddon();
-  buildIfStale();
+  updateDist();
   if (!provideElectron()) borrowElectron();
   await handOver([toolPath('vitest'), 'run', ...args], { cwd: root });
 });

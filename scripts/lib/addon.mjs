@@ -79,12 +79,14 @@ export function buildAddon({ flavour = 'release', variants = [] } = {}) {
   }
 }
 
-/** Builds the addon if this machine can. If not, Residua still works, so this only says what the user is missing. */
+/** Builds the addon and tells whether it could. Residua works without, so a failure is only reported. */
 export function provideAddon() {
   try {
     buildAddon();
+    return true;
   } catch (error) {
     log(`Residua's addon was not built: ${error.message}`);
     if (!addonLoads()) log('Residua will run on its much slower JavaScript kernels.');
+    return false;
   }
 }

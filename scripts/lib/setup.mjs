@@ -1,7 +1,9 @@
 // Takes a checkout from nothing to runnable. Each step does nothing when its result is up to date.
-import { existsSync, readdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { addonFolder, addonLoads, provideAddon } from './addon.mjs';
 import { log, npm, readJson, root, run, toolPath, toStderr } from './project.mjs';
+import { providePackages } from './system.mjs';
 
 function isInstalled([path, { version, optional }]) {
   const file = join(root, path, 'package.json');
@@ -43,14 +45,30 @@ function lastChange(path) {
   return Math.max(status?.mtimeMs ?? 0, ...children.map((name) => lastChange(join(path, name))));
 }
 
-/** Builds dist/ if a source has changed since it was last built here. */
-export function buildIfStale() {
-  const stamp = join(root, 'dist', '.built');
-  const sources = ['core', 'cli', 'electron', 'renderer', 'examples', 'scripts', 'package-lock.json'];
+/** Calls `build` unless no source has changed since it last succeeded in filling `folder`. */
+function ifStale(folder, sources, build) {
+  const stamp = join(folder, '.built');
   if (sources.every((source) => lastChange(join(root, source)) < lastChange(stamp))) return;
-  log('Building');
   const start = new Date();
-  run(process.execPath, ['scripts/build.mjs'], { stdio: toStderr });
+  if (build() === false) return;
   writeFileSync(stamp, '');
   utimesSync(stamp, start, start);
+}
+
+export function updateDist() {
+  const sources = ['core', 'cli', 'electron', 'renderer', 'examples', 'scripts', 'package-lock.json'];
+  ifStale(join(root, 'dist'), sources, () => {
+    log('Building');
+    run(process.execPath, ['scripts/build.mjs'], { stdio: toStderr });
+  });
+}
+
+/** Builds the addon if it can. It is silent when there is nothing to do, which CMake is not. */
+export function updateAddon() {
+  // The checkout may be on a disk that machines with different processors share.
+  if (!addonLoads()) rmSync(addonFolder(), { recursive: true, force: true });
+  ifStale(addonFolder(), ['native', 'CMakeLists.txt'], () => {
+    providePackages('compiler');
+    return provideAddon();
+  });
 }
