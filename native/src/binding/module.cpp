@@ -13,11 +13,24 @@ Napi::Value set_threads(const Napi::CallbackInfo& info) {
   return info.Env().Undefined();
 }
 
+// The offset of the first huge page in `bytes`, or -1 on a system that takes no such advice.
+Napi::Value advise_pages(const Napi::CallbackInfo& info) {
+  const auto bytes = Arguments(info[0]).array<std::uint8_t>("bytes");
+  prefer_huge_pages(bytes.data, bytes.size);
+#ifdef __linux__
+  const auto address = reinterpret_cast<std::uintptr_t>(bytes.data);
+  return Napi::Number::New(info.Env(), static_cast<double>(-address % (std::uintptr_t{2} << 20)));
+#else
+  return Napi::Number::New(info.Env(), -1);
+#endif
+}
+
 }  // namespace
 }  // namespace residua
 
 static Napi::Object init(Napi::Env, Napi::Object exports) {
   residua::export_function(exports, "setThreads", residua::set_threads);
+  residua::export_function(exports, "advisePages", residua::advise_pages);
   residua::export_integrate(exports);
   return exports;
 }
