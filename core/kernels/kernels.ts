@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { ComputationError, InputError } from '../base/errors.js';
+import { type PageAdviser, setPageAdviser } from '../base/memory.js';
 import { loadAddon } from './addon.js';
 import type { Csr } from './csr.js';
 import type { MatrixAssembly, PairedSides, SampleJob, SidePairing, VectorAssembly } from './jobs.js';
@@ -26,7 +27,8 @@ let active: Kernels | undefined;
 let threads = availableParallelism();
 
 function addon(): Kernels {
-  const native = loadAddon() as Kernels;
+  const native = loadAddon() as Kernels & { advisePages?: PageAdviser };
+  setPageAdviser(native.advisePages);
   native.setThreads(threads);
   return native;
 }

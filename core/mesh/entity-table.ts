@@ -1,3 +1,4 @@
+import { allocate } from '../base/memory.js';
 /** Finds edges or faces by their vertices: chains that start at the lowest vertex. */
 export class EntityTable {
   private readonly head: Int32Array;
@@ -7,8 +8,8 @@ export class EntityTable {
 
   /** `expected` is a guess at the number of entities. */
   constructor(vertexCount: number, expected: number) {
-    this.head = new Int32Array(vertexCount);
-    this.entries = new Int32Array(4 * Math.ceil(Math.min(1.1 * expected, 2 ** 26) + 64));
+    this.head = allocate(Int32Array, vertexCount);
+    this.entries = allocate(Int32Array, 4 * Math.ceil(Math.min(1.1 * expected, 2 ** 26) + 64));
   }
 
   /** The entity's first node; a new entity gets `fresh`. */
@@ -24,7 +25,7 @@ export class EntityTable {
   private add(low: number, second: number, third: number, node: number): void {
     const at = this.used;
     if (at === this.entries.length) {
-      const larger = new Int32Array(at + 4 * (at >> 3));
+      const larger = allocate(Int32Array, at + 4 * (at >> 3));
       larger.set(this.entries);
       this.entries = larger;
     }

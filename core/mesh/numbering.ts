@@ -1,3 +1,4 @@
+import { allocate } from '../base/memory.js';
 import { CELLS, embedPoint, facetKind, type ReferenceCell } from './cells.js';
 import { EntityTable } from './entity-table.js';
 import { innerLattice, lagrange } from './lagrange.js';
@@ -23,7 +24,7 @@ function faceOrders(cell: ReferenceCell, face: readonly number[], degree: number
 
 /** Numbers nodes as the cells first meet them, which keeps neighbours close in memory. */
 function numberShared(mesh: Mesh, degree: number): Numbering {
-  const vertexNode = new Int32Array(mesh.vertexCount).fill(-1);
+  const vertexNode = allocate(Int32Array, mesh.vertexCount).fill(-1);
   const edgeTable = new EntityTable(mesh.vertexCount, degree > 1 ? 1.5 * mesh.cellCount : 0);
   const faceTable = new EntityTable(
     mesh.dimension === 3 ? mesh.vertexCount : 0,
@@ -39,7 +40,7 @@ function numberShared(mesh: Mesh, degree: number): Numbering {
     const faces = cell.faces
       .map((corners) => ({ corners, orders: faceOrders(cell, corners, degree) }))
       .filter(({ orders }) => orders[0].length > 0);
-    const nodes = new Int32Array((vertices.length / width) * size);
+    const nodes = allocate(Int32Array, (vertices.length / width) * size);
     for (let at = 0, first = 0; at < vertices.length; at += width, first += size) {
       let out = first;
       for (let i = 0; i < width; i++) {
@@ -76,7 +77,7 @@ function numberShared(mesh: Mesh, degree: number): Numbering {
 }
 
 function usesEveryVertex(mesh: Mesh): boolean {
-  const used = new Uint8Array(mesh.vertexCount);
+  const used = allocate(Uint8Array, mesh.vertexCount);
   for (const { vertices } of mesh.blocks) for (let i = 0; i < vertices.length; i++) used[vertices[i]] = 1;
   return !used.includes(0);
 }
@@ -91,7 +92,7 @@ export function numberNodes(mesh: Mesh, degree: number): Numbering {
 export function numberBrokenNodes(mesh: Mesh, degree: number): Numbering {
   let nodeCount = 0;
   const cellNodes = mesh.blocks.map(({ kind }, b) => {
-    const nodes = new Int32Array((mesh.blockStarts[b + 1] - mesh.blockStarts[b]) * lagrange(kind, degree).size);
+    const nodes = allocate(Int32Array, (mesh.blockStarts[b + 1] - mesh.blockStarts[b]) * lagrange(kind, degree).size);
     for (let i = 0; i < nodes.length; i++) nodes[i] = nodeCount + i;
     nodeCount += nodes.length;
     return nodes;
@@ -120,7 +121,7 @@ export function glueNodes(mesh: Mesh, degree: number, numbering: Numbering): Num
       lower[Math.max(a, b)] = Math.min(a, b);
     }
   }
-  const merged = new Int32Array(numbering.nodeCount);
+  const merged = allocate(Int32Array, numbering.nodeCount);
   let nodeCount = 0;
   for (let node = 0; node < merged.length; node++)
     merged[node] = lower[node] === node ? nodeCount++ : merged[lower[node]];

@@ -10,6 +10,7 @@ import { Field } from '../../core/fem/field.js';
 import { Space } from '../../core/fem/space.js';
 import { transfer } from '../../core/fem/transfer.js';
 import { formatAmc } from '../../core/formats/amc.js';
+import { kernels } from '../../core/kernels/kernels.js';
 import { Forest } from '../../core/mesh/forest/forest.js';
 import type { Mesh } from '../../core/mesh/mesh.js';
 import { boxMesh } from '../../tests/support/meshes.js';
@@ -109,6 +110,8 @@ function print(name: string, { leaves, seconds, bytesPerLeaf, detail = '' }: Res
 
 const [script, argument, chosen] = process.argv.slice(1);
 if (argument === '--case') {
+  // As in a solve, the addon is there to ask for huge pages.
+  kernels();
   console.log(JSON.stringify(CASES[Number(chosen)].run()));
 } else {
   console.log(' '.repeat(20) + ['leaves', 'seconds', 'bytes/leaf'].map((title) => title.padStart(12)).join(''));

@@ -1,3 +1,4 @@
+import { gluingOf, pairWalls } from '../../core/formats/amc-periodic.js';
 import { SIMPLICES } from '../../core/mesh/cells.js';
 import { Mesh } from '../../core/mesh/mesh.js';
 
@@ -85,3 +86,26 @@ export const shuffled = <T>(items: readonly T[], random: () => number): T[] =>
     .map((item) => ({ item, key: random() }))
     .sort((a, b) => a.key - b.key)
     .map(({ item }) => item);
+
+/** The same mesh with its vertices, its cells and the vertices of each cell in a random order. */
+export function scrambled(mesh: Mesh, random: () => number): Mesh {
+  const order = shuffled([...Array(mesh.vertexCount).keys()], random);
+  const cells = cellsOf(mesh).map((cell) => shuffled([...cell], random).map((vertex) => order.indexOf(vertex)));
+  return simplexMesh(pointsOf(mesh, order), shuffled(cells, random));
+}
+
+/** The mesh with its walls glued by isometries, each given as the rows of [M | t]. */
+export function glued(mesh: Mesh, ...isometries: readonly number[][]): Mesh {
+  const matrices = isometries.map((rows) => Float64Array.from(rows));
+  return mesh.with({ gluing: gluingOf(mesh, pairWalls(mesh, matrices).flat(), matrices) });
+}
+
+/** The shift by 1 along each axis. */
+export const unitShifts = (d: number): number[][] =>
+  Array.from({ length: d }, (_, axis) =>
+    Array.from({ length: d * (d + 1) }, (_entry, at) => Number(at % (d + 2) === 0 || at === axis * (d + 1) + d)),
+  );
+
+/** Marks from `least` to `most` on about that share of the cells. */
+export const randomMarks = (mesh: Mesh, random: () => number, least: number, most: number, share = 1): Int8Array =>
+  new Int8Array(mesh.cellCount).map(() => (random() < share ? least + Math.floor(random() * (most - least + 1)) : 0));

@@ -1,5 +1,6 @@
 import { ComputationError, InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import { type ArrayKind, allocate } from '../../base/memory.js';
 import type { Gluing } from '../mesh.js';
 import { type Leaves, moveVertices, renumbered } from './leaves.js';
 import { MIDPOINT, RULES, type Rule } from './rules.js';
@@ -12,7 +13,7 @@ export class LabellingError extends ComputationError {
 }
 
 function grown<T extends Int32Array | Float64Array | Uint16Array | Uint8Array | Int8Array>(array: T, size: number): T {
-  const larger = new (array.constructor as new (size: number) => T)(size);
+  const larger = allocate(array.constructor as ArrayKind<T>, size);
   larger.set(array);
   return larger;
 }
@@ -78,10 +79,10 @@ export class Bisector {
     this.slotCount = count;
     this.leafCount = count;
     this.vertexCount = start.parents.length / 2;
-    this.cells = new Int32Array(4 * room);
-    this.neighbours = new Int32Array(4 * room);
-    this.next = new Int32Array(room);
-    this.previous = new Int32Array(room);
+    this.cells = allocate(Int32Array, 4 * room);
+    this.neighbours = allocate(Int32Array, 4 * room);
+    this.next = allocate(Int32Array, room);
+    this.previous = allocate(Int32Array, room);
     this.cuts = grown(start.cuts.subarray(0, count), room);
     this.types = grown(start.types, room);
     this.marks = grown(marks, room);
@@ -354,17 +355,17 @@ export class Bisector {
   finish(): Leaves {
     const { leafCount, next, start, cells: slotCells, neighbours: slotNeighbours } = this;
     const width = this.d + 1;
-    const cuts = new Uint16Array(leafCount + 1);
-    const types = new Uint8Array(width === 4 ? leafCount : 0);
+    const cuts = allocate(Uint16Array, leafCount + 1);
+    const types = allocate(Uint8Array, width === 4 ? leafCount : 0);
     const firstSide = this.previous;
     for (let leaf = 0, slot = 0; leaf < leafCount; leaf++, slot = next[slot]) {
       firstSide[slot] = leaf * width;
       cuts[leaf] = this.cuts[slot];
       if (width === 4) types[leaf] = this.types[slot];
     }
-    const cells = new Int32Array(leafCount * width);
-    const neighbours = new Int32Array(leafCount * width);
-    const numbers = new Int32Array(this.vertexCount).fill(-1);
+    const cells = allocate(Int32Array, leafCount * width);
+    const neighbours = allocate(Int32Array, leafCount * width);
+    const numbers = allocate(Int32Array, this.vertexCount).fill(-1);
     let count = 0;
     for (let at = 0, slot = 0; at < cells.length; slot = next[slot]) {
       for (let i = 4 * slot; i < 4 * slot + width; i++, at++) {

@@ -1,3 +1,4 @@
+import { allocate } from '../../base/memory.js';
 import type { Mesh } from '../mesh.js';
 
 /**
@@ -49,8 +50,8 @@ export function moveVertices(
   count: number,
 ): Pick<Leaves, 'coordinates' | 'parents'> {
   const { worldDimension: n, coordinates: oldCoordinates, parents: oldParents } = from;
-  const coordinates = new Float64Array(count * n);
-  const parents = new Int32Array(2 * count);
+  const coordinates = allocate(Float64Array, count * n);
+  const parents = allocate(Int32Array, 2 * count);
   for (let vertex = 0; vertex < numbers.length; vertex++) {
     const to = numbers[vertex];
     if (to < 0) continue;

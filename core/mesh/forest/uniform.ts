@@ -1,3 +1,4 @@
+import { allocate } from '../../base/memory.js';
 import { EntityTable } from '../entity-table.js';
 import { type Leaves, renumbered } from './leaves.js';
 import { childType, childVertices, facetVertices, MIDPOINT } from './rules.js';
@@ -67,8 +68,8 @@ function divideCells(
   const width = d + 1;
   const block = width << d;
   const cellCount = cuts.length - 1;
-  const cells = new Int32Array(cellCount * block);
-  const numbers = new Int32Array(old.length / 2).fill(-1);
+  const cells = allocate(Int32Array, cellCount * block);
+  const numbers = allocate(Int32Array, old.length / 2).fill(-1);
   const edges = new EntityTable(numbers.length, cellCount * (d === 1 ? 1 : 1.5));
   const own = new Int32Array(10);
   let count = 0;
@@ -84,7 +85,7 @@ function divideCells(
     }
     for (let i = 0; i < block; i++) cells[cell * block + i] = own[points[i]];
   }
-  const parents = new Int32Array(2 * count);
+  const parents = allocate(Int32Array, 2 * count);
   edges.writeEnds(parents);
   return { cells, numbers, parents };
 }
@@ -93,7 +94,7 @@ function divideSides({ dimension: d, cells, neighbours: coarse, types }: Leaves,
   const width = d + 1;
   const block = width << d;
   const pieces = 1 << (d - 1);
-  const neighbours = new Int32Array(coarse.length << d);
+  const neighbours = allocate(Int32Array, coarse.length << d);
   for (let cell = 0, first = 0; first < neighbours.length; cell++, first += block) {
     const { inner, outer, anchors } = patterns[d === 3 ? types[cell] : 0];
     for (let i = 0; i < block; i++) neighbours[first + i] = first + inner[i];
@@ -115,55 +116,47 @@ function divideSides({ dimension: d, cells, neighbours: coarse, types }: Leaves,
   return neighbours;
 }
 
-/** The pattern of a triangle written out, which is three times as fast. Edges are found through the neighbours. */
-function divideTriangles({ cells: coarse, neighbours: across, parents: old }: Leaves): Division {
-  const cells = new Int32Array(4 * coarse.length);
-  const neighbours = new Int32Array(4 * coarse.length);
-  const numbers = new Int32Array(old.length / 2).fill(-1);
-  // Room that is never written takes no memory.
-  const parents = new Int32Array(old.length + 2 * coarse.length);
-  let count = 0;
-  for (let at = 0; at < coarse.length; at += 3) {
+/** A triangle's pattern written out, which is several times as fast. Edges are found through the neighbours. */
+class TriangleDivision implements Division {
+  readonly cells: Int32Array;
+  readonly neighbours: Int32Array;
+  readonly numbers: Int32Array;
+  parents: Int32Array;
+  private readonly coarse: Int32Array;
+  private readonly across: Int32Array;
+  private count = 0;
+
+  constructor({ cells, neighbours, parents }: Leaves) {
+    this.coarse = cells;
+    this.across = neighbours;
+    this.cells = allocate(Int32Array, 4 * cells.length);
+    this.neighbours = allocate(Int32Array, 4 * cells.length);
+    this.numbers = allocate(Int32Array, parents.length / 2).fill(-1);
+    // Room that is never written takes no memory.
+    this.parents = allocate(Int32Array, parents.length + 2 * cells.length);
+    for (let at = 0; at < cells.length; at += 3) this.divide(at);
+    this.parents = this.parents.subarray(0, 2 * this.count);
+  }
+
+  private divide(at: number): void {
+    const { coarse, cells, neighbours, numbers } = this;
     const out = 4 * at;
-    // The four triangles are (m2, v2, m1), (v0, m2, m1), (m2, v1, m0) and (v2, m2, m0), with m_i on facet i.
-    for (let f = 2; f >= 0; f--) {
-      const a = coarse[at + (f === 0 ? 1 : 0)];
-      const b = coarse[at + (f === 2 ? 1 : 2)];
-      const side = across[at + f];
-      const nearA = out + (f === 0 ? 6 : f === 1 ? 4 : 5);
-      const nearB = out + (f === 0 ? 10 : f === 1 ? 0 : 8);
-      let middle = count;
-      if (side < 0) {
-        neighbours[nearA] = neighbours[nearB] = -1;
-      } else {
-        const facet = side % 3;
-        const other = side - facet;
-        const p = coarse[other + (facet === 0 ? 1 : 0)];
-        const q = coarse[other + (facet === 2 ? 1 : 2)];
-        const nearP = 4 * other + (facet === 0 ? 6 : facet === 1 ? 4 : 5);
-        const nearQ = 4 * other + (facet === 0 ? 10 : facet === 1 ? 0 : 8);
-        neighbours[nearA] = a === p ? nearP : nearQ;
-        neighbours[nearB] = a === p ? nearQ : nearP;
-        if (other < at && (a === p ? b === q : a === q && b === p))
-          middle = cells[4 * other + (facet === 0 ? 8 : 4 - 2 * facet)];
-      }
-      if (middle === count) {
-        parents[2 * count] = a;
-        parents[2 * count++ + 1] = b;
-      }
-      const vertex = coarse[at + (f === 2 ? 2 : 1 - f)];
-      if (numbers[vertex] < 0) numbers[vertex] = count++;
-      if (f === 2) {
-        cells[out] = cells[out + 4] = cells[out + 6] = cells[out + 10] = middle;
-        cells[out + 1] = cells[out + 9] = numbers[vertex];
-      } else if (f === 1) {
-        cells[out + 2] = cells[out + 5] = middle;
-        cells[out + 3] = numbers[vertex];
-      } else {
-        cells[out + 8] = cells[out + 11] = middle;
-        cells[out + 7] = numbers[vertex];
-      }
-    }
+    const v0 = coarse[at];
+    const v1 = coarse[at + 1];
+    const v2 = coarse[at + 2];
+    const m2 = this.halve(at + 2, v0, v1, out + 5, out + 8);
+    if (numbers[v2] < 0) numbers[v2] = this.count++;
+    const m1 = this.halve(at + 1, v0, v2, out + 4, out);
+    if (numbers[v0] < 0) numbers[v0] = this.count++;
+    if (numbers[v1] < 0) numbers[v1] = this.count++;
+    const m0 = this.halve(at, v1, v2, out + 6, out + 10);
+    // The four triangles are (m2, v2, m1), (v0, m2, m1), (m2, v1, m0) and (v2, m2, m0).
+    cells[out] = cells[out + 4] = cells[out + 6] = cells[out + 10] = m2;
+    cells[out + 1] = cells[out + 9] = numbers[v2];
+    cells[out + 2] = cells[out + 5] = m1;
+    cells[out + 3] = numbers[v0];
+    cells[out + 7] = numbers[v1];
+    cells[out + 8] = cells[out + 11] = m0;
     neighbours[out + 1] = out + 3;
     neighbours[out + 3] = out + 1;
     neighbours[out + 2] = out + 11;
@@ -171,13 +164,37 @@ function divideTriangles({ cells: coarse, neighbours: across, parents: old }: Le
     neighbours[out + 7] = out + 9;
     neighbours[out + 9] = out + 7;
   }
-  return { cells, neighbours, numbers, parents: parents.subarray(0, 2 * count) };
+
+  /** The midpoint of the side from a to b, whose halves are `nearA` and `nearB`. The later cell links both. */
+  private halve(side: number, a: number, b: number, nearA: number, nearB: number): number {
+    const { neighbours, parents } = this;
+    const other = this.across[side];
+    const facet = (other + 3) % 3;
+    if (other >= 0 && other - facet < side - (side % 3)) {
+      const first = 4 * (other - facet);
+      const middle = this.cells[first + (facet === 0 ? 8 : 4 - 2 * facet)];
+      const straight = parents[2 * middle] === a;
+      if (parents[2 * middle + (straight ? 1 : 0)] === b && (straight || parents[2 * middle + 1] === a)) {
+        const nearP = first + (facet === 0 ? 6 : 3 + facet);
+        const nearQ = first + (facet === 0 ? 10 : 8 * facet - 8);
+        neighbours[nearA] = straight ? nearP : nearQ;
+        neighbours[nearB] = straight ? nearQ : nearP;
+        neighbours[nearP] = straight ? nearA : nearB;
+        neighbours[nearQ] = straight ? nearB : nearA;
+        return middle;
+      }
+    }
+    neighbours[nearA] = neighbours[nearB] = -1;
+    parents[2 * this.count] = a;
+    parents[2 * this.count + 1] = b;
+    return this.count++;
+  }
 }
 
 /** Completes `parents`, in which only new vertices have entries, and those by old numbers. Returns the coordinates. */
 function placeVertices(leaves: Leaves, numbers: Int32Array, parents: Int32Array): Float64Array {
   const { coordinates: from, parents: old, worldDimension: n } = leaves;
-  const coordinates = new Float64Array((parents.length / 2) * n);
+  const coordinates = allocate(Float64Array, (parents.length / 2) * n);
   for (let vertex = 0; vertex < numbers.length; vertex++) parents[2 * numbers[vertex]] = ~vertex;
   for (let at = 0, out = 0; at < parents.length; at += 2) {
     let a = parents[at];
@@ -196,7 +213,7 @@ function placeVertices(leaves: Leaves, numbers: Int32Array, parents: Int32Array)
 }
 
 function divideCuts(coarse: Uint16Array, d: number): Uint16Array {
-  const cuts = new Uint16Array(((coarse.length - 1) << d) + 1);
+  const cuts = allocate(Uint16Array, ((coarse.length - 1) << d) + 1);
   for (let cell = 0, out = 0; cell < coarse.length - 1; cell++) {
     const deepest = Math.max(coarse[cell], coarse[cell + 1]) + d;
     cuts[out++] = coarse[cell];
@@ -215,9 +232,9 @@ export function halveEveryEdge(leaves: Leaves): Leaves {
     known[d] ??= (d === 3 ? [0, 1] : [0]).map((type) => makePattern(d, type));
     return { ...divideCells(leaves, known[d]), neighbours: divideSides(leaves, known[d]) };
   };
-  const { cells, neighbours, numbers, parents } = d === 2 ? divideTriangles(leaves) : divide();
+  const { cells, neighbours, numbers, parents } = d === 2 ? new TriangleDivision(leaves) : divide();
   const coordinates = placeVertices(leaves, numbers, parents);
-  const types = new Uint8Array(8 * leaves.types.length);
+  const types = allocate(Uint8Array, 8 * leaves.types.length);
   for (let cell = 0; cell < leaves.types.length; cell++)
     if (leaves.types[cell] > 0) types.fill(1, 8 * cell, 8 * cell + 8);
   const macroVertices = renumbered(leaves.macroVertices, numbers);
