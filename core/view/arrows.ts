@@ -7,8 +7,8 @@ import { CORNERS } from './simplices.js';
 import { cornersOf, dot, middleOf, minus, norm, normalised, perAxis, planeAxes, plus, times, vec3 } from './vectors.js';
 
 /** Arrows along the picture's longer side, and along a volume's diagonal. */
-const ACROSS_PICTURE = 34;
-const ACROSS_VOLUME = 15;
+const ACROSS_PICTURE = 27;
+const ACROSS_VOLUME = 13;
 const SIDES = 8;
 
 /** An arrow of length 1 as (distance from the tail, radius). */
@@ -114,7 +114,7 @@ export function drawArrows(sampler: Sampler, layer: LayerBuilder, zoom: number, 
   const solid = placement.kind === 'space';
   const fills = mesh.dimension === 3 && plane === undefined;
   const spacing = solid
-    ? window.diagonal / Math.max(1, zoom) / (fills ? ACROSS_VOLUME : 0.8 * ACROSS_PICTURE)
+    ? window.diagonal / Math.max(1, zoom) / (fills ? ACROSS_VOLUME : ACROSS_PICTURE)
     : (2 * Math.max(window.halfWidth, window.halfHeight)) / ACROSS_PICTURE;
   const visit: Visit = (cell, reference) => {
     sampler.load(cell);

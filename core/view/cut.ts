@@ -94,7 +94,7 @@ export function drawIsosurface(
   };
   const crossed = crossedCells(implicit);
   const cells = window.culls && sampler.placement.displacement === 0 ? crossed.filter(inWindow) : crossed;
-  const pieces = fixed ?? piecesFor([implicit], cells, 4 * TOLERANCE * window.unit);
+  const pieces = fixed ?? piecesFor([implicit], cells, 8 * TOLERANCE * window.unit);
   const surface = levelMesh(implicit, cells, Math.min(pieces, 32));
   const level = sampler.scale?.level(value) ?? 0.5;
   const places: Vec3[] = [];

@@ -64,7 +64,7 @@ export class Drawing {
         cut.drawEdges(pen, outline, inner);
         faces += cut.pieces.length / cut.piecesPerEdge ** 2 / 2;
       }
-      if (cut !== undefined || layerOfSide === undefined) this.ghost(this.tessellator);
+      if (options.cut === 'slice' || layerOfSide === undefined) this.ghost(this.tessellator);
     }
     if (inner !== undefined) {
       // The finer the mesh, the lighter its lines, or they would cover the colours.

@@ -29,6 +29,8 @@ export function roundValues(low: number, high: number, count: number): number[] 
   const step = roundStep(high - low, Math.max(1, count));
   const first = Math.ceil(low / step - 1e-6);
   const length = Math.min(50, Math.floor(high / step + 1e-6) - first + 1);
+  // One tick alone would give no sense of scale.
+  if (length < 2 && count < 8) return roundValues(low, high, count + 1);
   return Array.from({ length }, (_, i) => (first + i) * step);
 }
 

@@ -91,6 +91,13 @@ export class Scale {
     const stops = min === max ? [0, 1] : smooth ? even(SMOOTH_BANDS) : levels;
     const bands = stops.length - 1;
     const map = options.blackAndWhite ? 'gray' : options.colourMap;
+    // A diverging map is palest at zero, wherever that lies in the range.
+    const pivot = map === 'coolwarm' && min < 0 && max > 0 ? this.level(0) : undefined;
+    const shade = (band: number): number => {
+      if (pivot === undefined) return bands === 1 ? 0.5 : band / (bands - 1);
+      const middle = (stops[band] + stops[band + 1]) / 2;
+      return 0.5 + (0.5 * (middle - pivot)) / (middle < pivot ? pivot : 1 - pivot);
+    };
     const slack = 1e-9 * (max - min) + 1e-13 * Math.abs(max);
     this.isolines = min === max ? [] : levels.slice(1, -1);
     this.colours = {
@@ -98,7 +105,7 @@ export class Scale {
       max,
       log,
       stops,
-      colours: stops.slice(1).map((_, band) => mapColour(map, bands === 1 ? 0.5 : band / (bands - 1))),
+      colours: stops.slice(1).map((_, band) => mapColour(map, shade(band))),
       smooth,
       below: log ? range.min < min * (1 - 1e-9) : range.min < min - slack,
       above: range.max > max + slack,

@@ -38,7 +38,7 @@ export function mix(from: Rgb, to: Rgb, share: number): Rgb {
 }
 
 /** One light that turns with the viewer, in (right, up, towards the viewer). It is weak, to keep colours readable. */
-export const LIGHT = { direction: normalised([-0.35, 0.55, 0.76]), ambient: 0.62, diffuse: 0.42 };
+export const LIGHT = { direction: normalised([-0.35, 0.55, 0.76]), ambient: 0.66, diffuse: 0.38 };
 
 /** The brightness of a surface whose normal, in the viewer's axes, has any length and either sign. */
 export function brightness(x: number, y: number, z: number): number {

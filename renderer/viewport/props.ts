@@ -12,10 +12,14 @@ import type { ColourScale, Lines, Surface, Volume } from '../../core/view/scene.
 import { bandOf, LEVEL_SLACK, LIGHT, volumeOpacity } from '../../core/view/theme.js';
 import { extentOf } from '../../core/view/vectors.js';
 
+interface Deletable {
+  delete(): void;
+}
+
 /** Something on the stage, with every vtk.js object that was made for it. */
 export interface Prop<T> {
   readonly prop: T;
-  readonly owned: readonly { delete(): void }[];
+  readonly owned: readonly Deletable[];
 }
 
 /** The widest texture that WebGL 2 promises. */
@@ -33,7 +37,8 @@ function bandTexture(scale: ColourScale): Prop<vtkTexture> {
   image.getPointData().setScalars(vtkDataArray.newInstance({ values: texels, numberOfComponents: 4 }));
   const texture = vtkTexture.newInstance({ interpolate: false, edgeClamp: true });
   texture.setInputData(image);
-  return { prop: texture, owned: [texture, image] };
+  // The typings forget that a texture is a vtk.js object like any other.
+  return { prop: texture, owned: [texture as vtkTexture & Deletable, image] };
 }
 
 /** vtk.js wants each cell's size before its vertices. */
@@ -50,7 +55,7 @@ export function layerProp(layer: Surface | Lines, scale: ColourScale | undefined
   const data = vtkPolyData.newInstance();
   const mapper = vtkMapper.newInstance({ scalarVisibility: false });
   const actor = vtkActor.newInstance();
-  const owned: { delete(): void }[] = [actor, mapper, data];
+  const owned: Deletable[] = [actor, mapper, data];
   data.getPoints().setData(layer.positions, 3);
   if ('segments' in layer) data.getLines().setData(counted(layer.segments, 2));
   else {

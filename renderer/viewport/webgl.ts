@@ -37,7 +37,7 @@ function probeWebgl(): NonNullable<typeof probed> {
 export class WebglPainter implements Painter {
   readonly backend = 'webgl';
   private readonly window = vtkRenderWindow.newInstance();
-  private readonly renderer = vtkRenderer.newInstance({ background: [0, 0, 0, 0] });
+  private readonly renderer = vtkRenderer.newInstance();
   private readonly light = vtkLight.newInstance();
   /** It listens to nothing; the volume mapper only asks it whether an animation runs. */
   private readonly interactor = vtkRenderWindowInteractor.newInstance();
@@ -53,6 +53,7 @@ export class WebglPainter implements Painter {
     this.window.addView(this.view);
     this.window.addRenderer(this.renderer);
     this.window.setInteractor(this.interactor);
+    this.renderer.setBackground(0, 0, 0, 0);
     this.renderer.addLight(this.light);
     this.renderer.getActiveCamera().setParallelProjection(true);
   }

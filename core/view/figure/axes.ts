@@ -2,7 +2,7 @@ import { formatNumber, labelTicks, roundLogValues, roundValues } from '../number
 import type { Vec3 } from '../options.js';
 import type { Projection, Rectangle } from '../projection.js';
 import type { Axis, Rgb, Scene } from '../scene.js';
-import { middleOf, perAxis } from '../vectors.js';
+import { clamp, middleOf, perAxis } from '../vectors.js';
 import { closed, rectangle, type Sheet, textWidth } from './marks.js';
 
 interface Ticks {
@@ -92,7 +92,7 @@ export function drawBoxAxes(
       .sort((a, b) => (c === 2 ? flat(a)[0] - flat(b)[0] : flat(b)[1] - flat(a)[1] || flat(a)[0] - flat(b)[0]));
     const [start, end] = [min[c], max[c]].map((to) => flat(moved(edge, c, to)));
     const length = Math.hypot(end[0] - start[0], end[1] - start[1]);
-    const ticks = ticksOn(axis, min[c], max[c], Math.min(7, length / (3.4 * em)));
+    const ticks = ticksOn(axis, min[c], max[c], clamp(length / (3.4 * em), 2, 7));
     for (const coordinate of [min[c], ...ticks.coordinates, max[c]]) {
       const corner = moved(far, c, coordinate);
       const [first, second] = others.map((other) => flat(moved(corner, other, near[other])));

@@ -11,23 +11,43 @@ function channels(rgba: Uint8Array, order: readonly number[]): Uint8Array {
   return result;
 }
 
-/** Frames of RGBA pixels as a GIF, which loops if there are several. */
+async function loadGifenc(): Promise<typeof import('gifenc')> {
+  const loaded = await import('gifenc');
+  // Node sees the package as CommonJS and a bundler as a module.
+  return Object.hasOwn(loaded, 'quantize') ? loaded : (loaded as unknown as { default: typeof loaded }).default;
+}
+
+/** Colours that cover at least this share of a picture are kept exactly: the paper, and the bands of the legend. */
+const COMMON_SHARE = 1 / 400;
+
+/** RGBA pixels as indices into at most 256 colours. */
+export async function reduceColours(rgba: Uint8Array): Promise<{ palette: number[][]; indices: Uint8Array }> {
+  const { quantize, applyPalette } = await loadGifenc();
+  const keyAt = (i: number): number => (rgba[4 * i] << 16) | (rgba[4 * i + 1] << 8) | rgba[4 * i + 2];
+  const counts = new Map<number, number>();
+  const step = Math.ceil(rgba.length / 400_000);
+  for (let i = 0; 4 * i < rgba.length; i += step) counts.set(keyAt(i), (counts.get(keyAt(i)) ?? 0) + step);
+  const common = [...counts]
+    .filter(([, count]) => count > (COMMON_SHARE * rgba.length) / 4)
+    .sort((a, b) => b[1] - a[1]);
+  const exact = new Map(common.slice(0, 64).map(([key], index) => [key, index]));
+  const palette = [
+    ...[...exact.keys()].map((key) => [key >> 16, (key >> 8) & 255, key & 255]),
+    ...quantize(rgba, 256 - exact.size),
+  ];
+  return { palette, indices: applyPalette(rgba, palette).map((nearest, i) => exact.get(keyAt(i)) ?? nearest) };
+}
+
+/** Frames of RGBA pixels as a GIF, which loops if there are several. `delay` is in milliseconds. */
 export async function encodeGif(
   frames: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   size: Size,
   delay = 0,
 ): Promise<Uint8Array> {
-  const loaded = await import('gifenc');
-  // Node sees the package as CommonJS and a bundler as a module.
-  const { GIFEncoder, quantize, applyPalette } = Object.hasOwn(loaded, 'quantize')
-    ? loaded
-    : (loaded as unknown as { default: typeof loaded }).default;
-  const encoder = GIFEncoder();
+  const encoder = (await loadGifenc()).GIFEncoder();
   for await (const rgba of frames) {
-    // The quantiser would blend the background with the colours near it, and the page would not be white.
-    const background = [...rgba.subarray(0, 3)];
-    const palette = [background, ...quantize(rgba, 255)];
-    encoder.writeFrame(applyPalette(rgba, palette), size.width, size.height, { palette, delay });
+    const { palette, indices } = await reduceColours(rgba);
+    encoder.writeFrame(indices, size.width, size.height, { palette, delay });
   }
   encoder.finish();
   return encoder.bytes();

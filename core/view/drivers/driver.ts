@@ -1,0 +1,49 @@
+import type { ImageFormat, Size, Vec3, ViewOptions } from '../options.js';
+import type { Layer, Scene } from '../scene.js';
+import { perAxis } from '../vectors.js';
+
+/** One picture of a series, or the only one. Its files are named `stem` and a suffix. */
+export interface Frame {
+  readonly stem: string;
+  readonly scene: Scene;
+}
+
+export interface Job {
+  readonly view: ViewOptions;
+  readonly size: Size;
+  /** Each frame is saved in this format; without one, it is shown in a window. */
+  readonly format?: ImageFormat;
+  readonly series: boolean;
+}
+
+/** How another program is made to draw Scenes. A series is written frame by frame, so it takes no more memory than one. */
+export interface Driver {
+  readonly title: string;
+  /** Candidates for the program with its arguments, the best first. */
+  commands(script: string, job: Job): string[][];
+  readonly scriptSuffix: string;
+  /** Whether it wants the whole field as `stem.vtk`. */
+  readonly wantsGrid: boolean;
+  /** What the job asks that the program cannot do, if anything. */
+  obstacle(job: Job): string | undefined;
+  /** By suffix. */
+  data(scene: Scene): Record<string, Iterable<string>>;
+  /** The script's part for one frame. */
+  frame(frame: Frame, job: Job): string;
+  script(frames: readonly string[], first: Scene, job: Job): string;
+}
+
+/** A point with values, not lengths, along the axes that show values; on a logarithmic axis, their logarithms. */
+export function inAxisUnits({ axes }: Scene, point: Vec3): Vec3 {
+  return perAxis((c) => (c < axes.length ? axes[c].offset + axes[c].slope * point[c] : 0));
+}
+
+export function vertexOf({ origin, unit }: Scene, { positions }: Layer, vertex: number): Vec3 {
+  return perAxis((c) => origin[c] + unit * positions[3 * vertex + c]);
+}
+
+/** Single precision is all that a Scene holds, unless it was made for a tiny window far from zero. */
+export function numberWriter({ origin, unit }: Scene): (x: number) => string {
+  const digits = Math.max(...origin.map(Math.abs)) > 1e4 * unit ? 17 : 8;
+  return (x) => String(Number(x.toPrecision(digits)));
+}

@@ -1,0 +1,188 @@
+import { layOut } from '../figure/figure.js';
+import { legendTicks } from '../figure/legend.js';
+import { LEVEL, slice } from '../image/polygons.js';
+import type { ImageFormat, Vec3 } from '../options.js';
+import type { ColourScale, Lines, Scene, Surface } from '../scene.js';
+import { colourOf, hex, LEVEL_SLACK, THEMES } from '../theme.js';
+import { extentOf, perAxis, plus, vec3 } from '../vectors.js';
+import { type Driver, type Frame, inAxisUnits, type Job, numberWriter, vertexOf } from './driver.js';
+
+/** Within single quotes gnuplot runs and expands nothing. Only the end of a line could leave them. */
+const quoted = (text: string): string => `'${text.replace(/\p{Cc}/gu, ' ').replaceAll("'", "''")}'`;
+
+/** A name that starts with `<` or `|` would be run as a command. */
+const fileName = (name: string): string => quoted(`./${name}`);
+
+const TERMINALS: Partial<Record<ImageFormat, string>> = {
+  png: 'pngcairo',
+  jpg: 'jpeg',
+  gif: 'gif',
+  svg: 'svg',
+  pdf: 'pdfcairo',
+  eps: 'epscairo',
+};
+const PIXELS_PER_INCH = 128;
+
+/** The polygons or segments of one layer that have one colour. The last entry of a point is its level. */
+interface Block {
+  readonly layer: Surface | Lines;
+  readonly band: number;
+  readonly pieces: (readonly (readonly number[])[])[];
+}
+
+const known = new WeakMap<Scene, Block[]>();
+
+function blocksOf(scene: Scene): Block[] {
+  // Paper only hides what is behind it, and gnuplot would paint it over the isolines.
+  const layers = [...scene.surfaces.filter(({ paint }) => paint !== 'paper'), ...scene.lines];
+  const blocks =
+    known.get(scene) ??
+    layers.flatMap((layer) => {
+      const [indices, width] = 'segments' in layer ? [layer.segments, 2] : [layer.triangles, 3];
+      const stops = (layer.paint === undefined && scene.scale?.stops.map((stop) => stop - LEVEL_SLACK)) || [0, 1];
+      const bands = stops.slice(1).map((_, band): Block => ({ layer, band, pieces: [] }));
+      for (let at = 0; at < indices.length; at += width) {
+        const corners = Array.from(indices.subarray(at, at + width), (i) => [
+          ...vertexOf(scene, layer, i),
+          layer.levels?.[i] || 0,
+        ]);
+        slice(corners, LEVEL, stops, (piece, band) => piece.length >= width && bands[band].pieces.push(piece));
+      }
+      return bands.filter(({ pieces }) => pieces.length > 0);
+    });
+  known.set(scene, blocks);
+  return blocks;
+}
+
+function asValues(scene: Scene, point: Vec3): number[] {
+  const values = inAxisUnits(scene, point);
+  return scene.axes.map(({ log }, c) => (log ? 10 ** values[c] : values[c]));
+}
+
+/** One data set per block. Two blank lines end a set, and one a polygon or a stroke. */
+function* data(scene: Scene): Generator<string> {
+  const format = numberWriter(scene);
+  const row = (point: readonly number[]): string => `${asValues(scene, vec3(point)).map(format).join(' ')}\n`;
+  for (const [index, { layer, pieces }] of blocksOf(scene).entries()) {
+    yield `${index > 0 ? '\n\n' : ''}# set ${index}\n`;
+    let last: string | undefined;
+    for (const piece of pieces) {
+      const rows = piece.map(row);
+      // gnuplot keeps rows of equal length apart in 3D only if it cannot take them for a grid.
+      if (!('segments' in layer)) rows.push(rows[0]);
+      if ('segments' in layer && rows[0] === last) yield rows[1];
+      else yield `${last === undefined ? '' : '\n'}${rows.join('')}`;
+      last = rows.at(-1);
+    }
+  }
+}
+
+function colourBox(scale: ColourScale, label: string): string[] {
+  const { levels, labels, remark } = legendTicks(scale, 8);
+  const steps = scale.colours.flatMap((colour, band) =>
+    [band, band + 1].map((i) => `${scale.stops[i]} '${hex(colour)}'`),
+  );
+  return [
+    `set palette defined (${steps.join(', ')})`,
+    'set cbrange [0:1]',
+    `set cbtics (${levels.map((level, i) => `${quoted(labels[i])} ${level}`).join(', ')}) scale 0`,
+    `set cblabel ${quoted(`${label} ${remark}`.trim())}`,
+  ];
+}
+
+function window(scene: Scene, { size }: Job): string[] {
+  const { kind, bounds, camera, axes } = scene;
+  const { projection, area } = layOut(scene, camera, size);
+  const extent = extentOf(bounds);
+  const half = perAxis((c) => extent[c] / camera.zoom / 2);
+  const corners =
+    camera.zoom === 1 && camera.centre === null
+      ? [bounds.min, bounds.max]
+      : kind === 'space'
+        ? [-1, 1].map((side) => plus(projection.centre, half, side))
+        : [projection.toWorld(area.left, area.bottom), projection.toWorld(area.right, area.top)];
+  const [low, high] = corners.map((corner) => asValues(scene, corner));
+  const lines = axes.flatMap(({ label, log }, c) => [
+    `set ${'xyz'[c]}label ${quoted(scene.labels ? label : '')}`,
+    ...(log ? [`set logscale ${'xyz'[c]}`] : []),
+    low[c] === high[c]
+      ? `set ${'xyz'[c]}range [${low[c] - 1}:${high[c] + 1}]`
+      : `set ${'xyz'[c]}range [${low[c]}:${high[c]}]`,
+  ]);
+  if (kind !== 'space') return [...lines, kind === 'plane' ? 'set size ratio -1' : 'set grid'];
+  const view = `set view ${90 - Math.max(-90, Math.min(90, camera.tilt))}, ${((camera.azimuth % 360) + 360) % 360}`;
+  const heights = axes[2].slope === 1 && axes[2].offset === 0;
+  return [
+    ...lines,
+    view,
+    `set view equal ${heights ? 'xyz' : 'xy'}`,
+    'set xyplane 0',
+    'set pm3d depthorder',
+    'set pm3d lighting primary 0.35 specular 0',
+  ];
+}
+
+function frame({ stem, scene }: Frame, job: Job): string {
+  const { kind, scale, theme, labels } = scene;
+  const plots = blocksOf(scene).map(({ layer, band }, index) => {
+    const level = scale && (scale.stops[band] + scale.stops[band + 1]) / 2;
+    const colour = layer.paint === undefined ? `palette cb ${level}` : `rgb '${hex(colourOf(layer.paint, theme))}'`;
+    const style =
+      'segments' in layer
+        ? `lines linewidth ${(layer.width * layer.opacity).toFixed(2)} linecolor ${colour}`
+        : kind === 'space'
+          ? `polygons fillcolor rgb '${hex(layer.paint === undefined && scale ? scale.colours[band] : colourOf(layer.paint ?? 'ink', theme))}'`
+          : `filledcurves closed fillcolor ${colour}`;
+    return `${fileName(`${stem}.gdat`)} index ${index} with ${style}`;
+  });
+  // This draws nothing, but makes gnuplot show the palette, and accept a picture that is otherwise empty.
+  plots.push(`${kind === 'space' ? 'keyentry' : 'NaN'} with lines linecolor palette cb 0`);
+  return [
+    ...(job.format === undefined ? [] : [`set output ${fileName(`${stem}.${job.format}`)}`]),
+    `set title ${quoted(labels ? scene.title : '')}`,
+    ...window(scene, job),
+    ...(scale && scene.legend && labels ? colourBox(scale, scene.label) : ['unset colorbox', 'set cbrange [0:1]']),
+    `${kind === 'space' ? 'splot' : 'plot'} ${plots.join(', \\\n  ')}`,
+    ...(job.series && job.format === undefined ? ['pause 0.1'] : []),
+  ].join('\n');
+}
+
+function script(frames: readonly string[], { theme, labels }: Scene, { format, size }: Job): string {
+  const { paper, ink } = THEMES[theme];
+  const inches = format === 'pdf' || format === 'eps';
+  const [width, height] = [size.width, size.height].map((side) => (inches ? side / PIXELS_PER_INCH : side));
+  const texts = ['title', 'xlabel', 'ylabel', 'zlabel', 'cblabel', 'tics'];
+  return [
+    '# Written by Residua. Run it in this folder with gnuplot 5.4 or later.',
+    'set encoding utf8',
+    ...(format === undefined
+      ? []
+      : [`set terminal ${TERMINALS[format]} size ${width},${height} background '${hex(paper)}'`]),
+    'set termoption noenhanced',
+    'unset key',
+    'set style fill solid 1 border',
+    ...(format === undefined
+      ? []
+      : [`set border linecolor rgb '${hex(ink)}'`, ...texts.map((text) => `set ${text} textcolor rgb '${hex(ink)}'`)]),
+    ...(labels ? ['set tics out nomirror'] : ['unset tics', 'unset border']),
+    ...frames,
+    format === undefined
+      ? "if (strstrt('qt wxt x11 windows aqua', GPVAL_TERM) > 0) { pause mouse close }"
+      : 'unset output',
+    '',
+  ].join('\n');
+}
+
+export const GNUPLOT: Driver = {
+  title: 'gnuplot',
+  commands: (name) => [['gnuplot', `./${name}`]],
+  scriptSuffix: '.plot',
+  wantsGrid: false,
+  obstacle({ view, format }) {
+    if (format !== undefined && !(format in TERMINALS)) return `write ${format} files`;
+    return view.volume ? 'draw a volume' : view.stereo ? 'draw an anaglyph' : undefined;
+  },
+  data: (scene) => ({ '.gdat': data(scene) }),
+  frame,
+  script,
+};
