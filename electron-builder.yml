@@ -7,6 +7,8 @@ directories:
   buildResources: packaging
   output: release
 publish: null
+extraMetadata:
+  desktopName: residua-workbench.desktop # how Linux desktops match the window to its icon
 
 # Nothing is archived: the addon, the examples and the command line's ES modules must all be real files.
 asar: false
@@ -31,6 +33,7 @@ fileAssociations:
 linux:
   target: [deb, AppImage]
   executableName: residua-workbench
+  syncDesktopName: true
   icon: packaging/icon.png
   category: Science;Math
   maintainer: The Residua authors

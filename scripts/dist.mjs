@@ -6,6 +6,7 @@ import { allVariants, buildAddon } from './lib/addon.mjs';
 import { buildDeb } from './lib/deb.mjs';
 import { log, main, root, run, toolPath, which } from './lib/project.mjs';
 import { installPackages } from './lib/setup.mjs';
+import { providePackages } from './lib/system.mjs';
 
 const systems = {
   linux: { flag: '--linux', targets: ['deb', 'AppImage'] },
@@ -30,6 +31,7 @@ await main((named) => {
   if (unknown !== undefined) throw new Error(`expected one of ${known.join(', ')}, found ${unknown}`);
 
   installPackages();
+  providePackages('compiler', 'eigen');
   buildAddon({ variants: allVariants });
   run(process.execPath, ['scripts/build.mjs', '--clean']);
   const builder = [toolPath('electron-builder'), '--publish', 'never', ...electronOptions(), system.flag];
@@ -46,7 +48,7 @@ await main((named) => {
         pack(target, { stdio: 'pipe' });
         log(`Made the ${target} installer in release/`);
       } catch (error) {
-        const cause = /⨯ (.*?)(\s{2}|$)/m.exec(error.message)?.[1] ?? error.message;
+        const cause = /⨯ (.*)/.exec(error.message)?.[1] ?? error.message;
         log(`Could not make the ${target} installer: ${cause}`);
       }
     }

@@ -20,7 +20,7 @@ function borrowElectron() {
 await main(async (args) => {
   installPackages();
   // The peers are large, and only CI may not skip the comparisons with them.
-  providePackages('compiler', 'window', 'browser', ...(inCi ? ['peers'] : []));
+  providePackages('compiler', 'eigen', 'window', 'browser', ...(inCi ? ['peers'] : []));
   buildAddon();
   updateDist();
   if (!provideElectron()) borrowElectron();

@@ -44,13 +44,14 @@ function configure(folder, settings) {
   const werror = process.env.RESIDUA_WERROR ? 'ON' : 'OFF';
   const definitions = Object.entries({ RESIDUA_WERROR: werror, ...settings }).map(([key, to]) => `--CD${key}=${to}`);
   const args = [toolPath('cmake-js'), 'configure', '--out', folder, '--log-level', 'error', ...definitions];
-  const stamp = join(folder, 'arguments.txt');
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === args.join('\n')) return;
+  const stamp = join(folder, 'configuration.txt');
+  const configuration = [...args, ...lackingPackages('eigen')].join('\n');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === configuration) return;
   log('Compiling the addon');
-  // CMake's cache survives neither a moved project nor another compiler.
+  // CMake's cache notices neither a moved project nor a library that has arrived since.
   rmSync(folder, { recursive: true, force: true });
   run(process.execPath, args, { stdio: 'pipe' });
-  replaceFile(stamp, args.join('\n'));
+  replaceFile(stamp, configuration);
 }
 
 function compile(folder, targets) {

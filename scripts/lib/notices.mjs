@@ -34,6 +34,9 @@ function notice(folder) {
 }
 
 export function thirdPartyNotices() {
-  const heading = 'The files in this folder may contain code from the following packages.';
-  return `${[heading, ...bundledFolders().map(notice)].join(`\n\n${'-'.repeat(80)}\n`)}\n`;
+  const heading = 'Residua may contain code from the following packages.';
+  const eigen = `Eigen 3 (MPL-2.0), in the addon
+
+Its source is at https://eigen.tuxfamily.org, and the Mozilla Public License at https://mozilla.org/MPL/2.0/.`;
+  return `${[heading, eigen, ...bundledFolders().map(notice)].join(`\n\n${'-'.repeat(80)}\n`)}\n`;
 }

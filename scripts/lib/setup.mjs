@@ -68,7 +68,7 @@ export function updateAddon() {
   // The checkout may be on a disk that machines with different processors share.
   if (!addonLoads()) rmSync(addonFolder(), { recursive: true, force: true });
   ifStale(addonFolder(), ['native', 'CMakeLists.txt'], () => {
-    providePackages('compiler');
+    providePackages('compiler', 'eigen');
     return provideAddon();
   });
 }

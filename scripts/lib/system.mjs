@@ -26,6 +26,7 @@ const groups = {
     tool('cmake'),
     ...only(process.platform !== 'win32', [tool('g++', 'g++', 'clang++'), tool('make', 'make', 'ninja')]),
   ],
+  eigen: [library('libeigen3-dev')],
   window: [...electronLibraries, 'fonts-dejavu-core'].map(library),
   browser: only(process.platform === 'linux', [
     tool('chromium', 'chromium', 'chromium-browser', 'google-chrome'),
