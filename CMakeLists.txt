@@ -60,9 +60,12 @@ if(RESIDUA_SANITIZE)
   add_compile_definitions(RESIDUA_SANITIZED)
 endif()
 
+include(native/eigen/eigen.cmake)
+
 # One target per instruction set. The build script picks among them, and probe.node tells the loader which will run.
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS native/src/*.cpp)
 foreach(variant portable avx2 avx512)
   add_addon(residua-${variant} ${SOURCES})
   target_compile_options(residua-${variant} PRIVATE ${FLAGS_${variant}})
+  target_link_libraries(residua-${variant} PRIVATE factorisation)
 endforeach()

@@ -5,6 +5,8 @@ import { loadAddon } from './addon.js';
 import type { Csr } from './csr.js';
 import type { MatrixAssembly, PairedSides, SampleJob, SidePairing, VectorAssembly } from './jobs.js';
 import * as jobsTwin from './jobs-twin.js';
+import * as solveTwin from './solve/twin.js';
+import type { SolveOutcome, SolveTask } from './solve-task.js';
 
 export type Backend = 'native' | 'js';
 
@@ -16,11 +18,14 @@ export interface Kernels {
   assembleVector(assembly: VectorAssembly): void;
   assembleMatrix(assembly: MatrixAssembly): Csr;
   pairSides(pairing: SidePairing): PairedSides;
+  solve(task: SolveTask): SolveOutcome;
+  multiply(product: { matrix: Csr; x: Float64Array }): Float64Array;
 }
 
 const twin: Kernels = {
   setThreads: () => {},
   ...jobsTwin,
+  ...solveTwin,
 };
 
 let active: Kernels | undefined;

@@ -1,5 +1,8 @@
 import { InputError } from '../base/errors.js';
 import type { Csr } from '../kernels/csr.js';
+import { kernels } from '../kernels/kernels.js';
+
+export { transpose } from '../kernels/solve/algebra.js';
 
 const shape = (matrix: Csr): string => `${matrix.rowCount} by ${matrix.columnCount}`;
 
@@ -8,14 +11,7 @@ export function multiply(matrix: Csr, x: ArrayLike<number>): Float64Array {
   if (x.length !== matrix.columnCount) {
     throw new InputError(`cannot multiply a ${shape(matrix)} matrix by a vector of ${x.length} values`);
   }
-  const { rowCount, rowStarts, columns, values } = matrix;
-  const y = new Float64Array(rowCount);
-  for (let row = 0; row < rowCount; row++) {
-    let sum = 0;
-    for (let k = rowStarts[row], end = rowStarts[row + 1]; k < end; k++) sum += values[k] * x[columns[k]];
-    y[row] = sum;
-  }
-  return y;
+  return kernels().multiply({ matrix, x: x instanceof Float64Array ? x : Float64Array.from(x) });
 }
 
 export function rowSums({ rowCount, rowStarts, values }: Csr): Float64Array {
@@ -46,24 +42,6 @@ export function addMatrices(a: number, A: Csr, b: number, B: Csr): Csr {
     rowStarts[row + 1] = size;
   }
   return { rowCount, columnCount, rowStarts, columns: columns.slice(0, size), values: values.slice(0, size) };
-}
-
-export function transpose(matrix: Csr): Csr {
-  const size = matrix.rowStarts[matrix.rowCount];
-  const rowStarts = new Int32Array(matrix.columnCount + 1);
-  for (let k = 0; k < size; k++) rowStarts[matrix.columns[k] + 1]++;
-  for (let row = 0; row < matrix.columnCount; row++) rowStarts[row + 1] += rowStarts[row];
-  const next = rowStarts.slice();
-  const columns = new Int32Array(size);
-  const values = new Float64Array(size);
-  for (let row = 0; row < matrix.rowCount; row++) {
-    for (let k = matrix.rowStarts[row]; k < matrix.rowStarts[row + 1]; k++) {
-      const at = next[matrix.columns[k]]++;
-      columns[at] = row;
-      values[at] = matrix.values[k];
-    }
-  }
-  return { rowCount: matrix.columnCount, columnCount: matrix.rowCount, rowStarts, columns, values };
 }
 
 /** Where each block row or block column starts, and the total at the end. */

@@ -1,4 +1,5 @@
 import type { Csr } from '../kernels/csr.js';
+import type { Method, Preconditioner } from '../kernels/solve-task.js';
 import type { Mesh } from '../mesh/mesh.js';
 
 /** What the solvers need to know of a finite element space. DOF `node * components + component` is a value. */
@@ -40,8 +41,7 @@ export interface LinearSystem {
   readonly elastic?: boolean;
 }
 
-export type Method = 'cg' | 'bicgstab' | 'gmres' | 'odir' | 'ores' | 'tfqmr' | 'symmlq' | 'minres' | 'direct';
-export type Preconditioner = 'none' | 'diagonal' | 'hb' | 'bpx' | 'ssor' | 'ilu' | 'multigrid';
+export type { Method, Preconditioner };
 
 export interface SolverOptions {
   /** By default, what suits the matrix. */

@@ -4,6 +4,7 @@
 namespace residua {
 
 void export_integrate(Napi::Object exports);
+void export_solve(Napi::Object exports);
 
 namespace {
 
@@ -32,6 +33,7 @@ static Napi::Object init(Napi::Env, Napi::Object exports) {
   residua::export_function(exports, "setThreads", residua::set_threads);
   residua::export_function(exports, "advisePages", residua::advise_pages);
   residua::export_integrate(exports);
+  residua::export_solve(exports);
   return exports;
 }
 

@@ -1,0 +1,91 @@
+import type { Csr } from './csr.js';
+
+export const METHODS = ['cg', 'bicgstab', 'gmres', 'odir', 'ores', 'tfqmr', 'symmlq', 'minres', 'direct'] as const;
+export const PRECONDITIONERS = ['none', 'diagonal', 'hb', 'bpx', 'ssor', 'ilu', 'multigrid'] as const;
+
+export type Method = (typeof METHODS)[number];
+export type Preconditioner = (typeof PRECONDITIONERS)[number];
+
+/** Cells of one kind. */
+export interface GridBlock {
+  /** Nodes per cell, of which the first `corners` are its vertices. */
+  readonly size: number;
+  readonly corners: number;
+  readonly nodes: Int32Array;
+  readonly vertices: Int32Array;
+  /** For each local node, the value there of each basis function of degree 1. */
+  readonly weights: Float64Array;
+}
+
+/** What multilevel methods know of the unknowns, which are `node * components + component`. */
+export interface Grid {
+  readonly components: number;
+  readonly degree: number;
+  /** Of the mesh; 0 when there is none. */
+  readonly dimension: number;
+  readonly vertexCount: number;
+  /** Empty when node i is vertex i. */
+  readonly blocks: readonly GridBlock[];
+  readonly vertexParents?: Int32Array;
+  /** `components` per vertex, given when rigid motions have little energy. */
+  readonly coordinates?: Float64Array;
+}
+
+export interface Settings {
+  readonly method: Method;
+  readonly preconditioner: Preconditioner;
+  /** Either bound on the residual suffices. */
+  readonly tolerance: number;
+  readonly relativeTolerance: number;
+  /** A further bound, on sqrt(r . Mr); may be infinite. */
+  readonly errorTolerance: number;
+  readonly maxIterations: number;
+  readonly restart: number;
+  readonly ssorOmega: number;
+  readonly ssorIterations: number;
+  readonly iluLevel: number;
+  /** Keeps multigrid from levels that are too coarse for the waves of a negative reaction term. */
+  readonly indefinite: boolean;
+}
+
+/** The unknowns from `first` on, as `components` interleaved functions whose constants are in the kernel. */
+export interface Kernel {
+  readonly first: number;
+  readonly components: number;
+}
+
+/** One attempt at a linear system. */
+export interface SolveTask {
+  readonly matrix: Csr;
+  readonly rhs: Float64Array;
+  /** The first guess, with the values of the fixed unknowns. It is changed only on convergence. */
+  readonly x: Float64Array;
+  readonly fixed: Uint8Array;
+  readonly symmetric: boolean;
+  /** Of the velocity, in a saddle point. */
+  readonly grid: Grid;
+  readonly kernel: Kernel;
+  /** The last unknowns are a pressure on `grid`. */
+  readonly saddle?: { readonly schur: Csr; readonly laplacian?: Csr; readonly grid: Grid };
+  readonly settings: Settings;
+}
+
+export type Status =
+  | 'converged'
+  | 'iterations'
+  | 'stagnation'
+  | 'breakdown'
+  | 'indefinite'
+  | 'singular'
+  | 'not finite'
+  | 'zero diagonal'
+  | 'too large';
+
+export interface SolveOutcome {
+  readonly status: Status;
+  /** |b|, with the values of the fixed unknowns in their rows. */
+  readonly rhsNorm: number;
+  readonly errorEstimate: number;
+  /** The residual at the start and after each iteration. */
+  readonly history: Float64Array;
+}

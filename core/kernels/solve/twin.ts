@@ -1,0 +1,70 @@
+// The twin of native/src/solve. Its multigrid is the textbook's: double precision, rows in their given order, no
+// nested start and no rotations in the aggregates. So there, and only there, its iteration counts differ.
+import type { Csr } from '../csr.js';
+import type { SolveOutcome, SolveTask, Status } from '../solve-task.js';
+import { combine, dot, eliminate, Failure, norm, removeConstants, times, type Vector } from './algebra.js';
+import { KRYLOV } from './krylov.js';
+import { preconditioner } from './preconditioners.js';
+
+export const multiply = ({ matrix, x }: { matrix: Csr; x: Vector }): Vector => times(matrix, x);
+
+type Progress = { readonly rhsNorm: number; readonly history: number[]; errorEstimate: number };
+
+/** Runs the method until the true residual meets the tolerance or is as small as rounding allows. */
+function iterate(task: SolveTask, x: Vector, progress: Progress): Status {
+  const { rhs, fixed, symmetric, kernel, settings } = task;
+  const { history, rhsNorm } = progress;
+  const free = (v: Vector): Vector => v.map((value, i) => (fixed[i] ? 0 : value));
+  const project = (r: Vector): Vector => (symmetric ? removeConstants(kernel, r.slice()) : r);
+  const findResidual = (): Vector => project(free(combine(1, rhs, -1, times(task.matrix, x))));
+  let r = findResidual();
+  history.push(norm(r));
+  if (!Number.isFinite(history[0] + rhsNorm)) return 'not finite';
+  if (history[0] === 0) return 'converged';
+
+  const matrix = eliminate(task.matrix, fixed);
+  const sizes = { ...task.matrix, values: task.matrix.values.map(Math.abs) };
+  const inverse = preconditioner(task, matrix);
+  const precondition = (v: Vector): Vector => removeConstants(kernel, inverse(project(v)));
+  const wanted = Math.max(settings.tolerance, settings.relativeTolerance * rhsNorm);
+  const direct = settings.method === 'direct';
+  for (let setbacks = 0; ; ) {
+    const residual = norm(r);
+    const noise = Number.EPSILON * norm(free(combine(1, rhs.map(Math.abs), 1, times(sizes, x.map(Math.abs)))));
+    const rounded = residual <= (setbacks > 0 ? 100 : 1) * noise;
+    progress.errorEstimate = Math.sqrt(Math.abs(dot(r, precondition(r))));
+    if (residual > wanted && rounded && residual > 1e-4 * Math.max(rhsNorm, history[0])) return 'singular';
+    if (rounded || (residual <= wanted && progress.errorEstimate <= settings.errorTolerance)) return 'converged';
+    if (history.length > settings.maxIterations) return 'iterations';
+    if (setbacks >= 3) return direct ? 'singular' : 'stagnation';
+
+    const forEnergy = (0.7 * settings.errorTolerance * residual) / progress.errorEstimate;
+    const target = Math.max(Math.min(wanted, forEnergy), 0.5 * noise, 1e-10 * residual);
+    const done = (latest: number): boolean =>
+      history.push(latest) > settings.maxIterations || !(latest > target) || latest > 1e12 * history[0];
+    const stepsBefore = history.length;
+    const apply = (v: Vector): Vector => times(matrix, v);
+    KRYLOV[settings.method]({ apply, precondition, symmetric, restart: settings.restart, target, done }, x, r);
+    if (history.length === stepsBefore) return 'breakdown';
+    const claimed = (history.pop() as number) <= target;
+    r = findResidual();
+    history.push(norm(r));
+    if (!Number.isFinite(norm(r))) return direct ? 'singular' : 'breakdown';
+    setbacks = norm(r) > (claimed ? 0.5 : 0.9999) * residual ? setbacks + 1 : 0;
+  }
+}
+
+export function solve(task: SolveTask): SolveOutcome {
+  const x = task.x.slice();
+  const rhsNorm = norm(task.rhs.map((value, i) => (task.fixed[i] ? x[i] : value)));
+  const progress: Progress = { rhsNorm, history: [], errorEstimate: 0 };
+  let status: Status;
+  try {
+    status = iterate(task, x, progress);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    status = error.status;
+  }
+  if (status === 'converged') task.x.set(x);
+  return { ...progress, status, history: Float64Array.from(progress.history) };
+}

@@ -1,0 +1,62 @@
+import { InputError } from '../base/errors.js';
+import { METHODS, PRECONDITIONERS, type Settings } from '../kernels/solve-task.js';
+import type { LinearSystem, SolverOptions } from './types.js';
+
+const MOST_ITERATIONS = 10_000;
+const LARGEST_INTEGER = 2 ** 31 - 1;
+
+function checkOptions(options: SolverOptions): void {
+  const check = <Key extends keyof SolverOptions>(
+    key: Key,
+    expected: string,
+    accepts: (value: NonNullable<SolverOptions[Key]>) => boolean,
+  ): void => {
+    const value = options[key];
+    if (value === undefined || accepts(value)) return;
+    throw new InputError(`the solver's ${key} must be ${expected}, found ${value}`);
+  };
+  check('method', `one of ${METHODS.join(', ')}`, (name) => METHODS.includes(name));
+  check('preconditioner', `one of ${PRECONDITIONERS.join(', ')}`, (name) => PRECONDITIONERS.includes(name));
+  for (const key of ['tolerance', 'relativeTolerance', 'errorTolerance'] as const) {
+    check(key, 'a number that is not negative', (value) => typeof value === 'number' && value >= 0);
+  }
+  for (const key of ['maxIterations', 'iluLevel'] as const) {
+    check(key, 'an integer that is not negative', (value) => Number.isInteger(value) && value >= 0);
+  }
+  for (const key of ['restart', 'ssorIterations'] as const) {
+    check(key, 'a positive integer', (value) => Number.isInteger(value) && value > 0);
+  }
+  check('ssorOmega', 'between 0 and 2', (omega) => typeof omega === 'number' && omega > 0 && omega < 2);
+}
+
+/** The attempts to make at a system, in turn. What the options name is never replaced. */
+export function plan(system: LinearSystem, options: SolverOptions): Settings[] {
+  checkOptions(options);
+  const { symmetric, saddle, spaces = [] } = system;
+  const bounded = (count: number): number => Math.min(count, LARGEST_INTEGER);
+  const base: Settings = {
+    method: options.method ?? 'cg',
+    preconditioner: options.preconditioner ?? 'multigrid',
+    tolerance: options.tolerance ?? 0,
+    relativeTolerance: options.relativeTolerance ?? (options.tolerance === undefined ? 1e-8 : 0),
+    errorTolerance: options.errorTolerance ?? Infinity,
+    maxIterations: bounded(options.maxIterations ?? MOST_ITERATIONS),
+    restart: bounded(options.restart ?? (saddle ? 60 : 30)),
+    ssorOmega: options.ssorOmega ?? 1,
+    ssorIterations: bounded(options.ssorIterations ?? 1),
+    iluLevel: bounded(options.iluLevel ?? 0),
+    indefinite: false,
+  };
+  const direct: Settings = { ...base, method: 'direct', preconditioner: 'none' };
+  if (options.method !== undefined) return [options.method === 'direct' ? direct : base];
+
+  const suitsMultigrid = saddle !== undefined || (spaces.length <= 1 && spaces.every((space) => space.continuous));
+  if (!suitsMultigrid && options.preconditioner === undefined) return [direct];
+  const gmres: Settings = { ...base, method: 'gmres' };
+  const attempts = symmetric && !saddle ? [base, { ...gmres, indefinite: true }] : [gmres];
+  if (base.preconditioner !== 'multigrid') return attempts;
+  // About as many iterations as a factorisation would cost.
+  const patience = Math.ceil(Math.max(200, system.rhs.length / (spaces[0]?.mesh.dimension === 3 ? 20 : 2000)));
+  const maxIterations = Math.min(base.maxIterations, patience);
+  return [...attempts.map((attempt) => ({ ...attempt, maxIterations })), direct];
+}

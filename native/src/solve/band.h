@@ -1,0 +1,23 @@
+// Gaussian elimination within a band: for coarse levels, for curves, and for builds without Eigen.
+#pragma once
+
+#include "solve/preconditioner.h"
+
+namespace residua::solve {
+
+// The free unknowns in Cuthill-McKee order.
+struct BandOrder {
+  explicit BandOrder(const Operator& matrix);
+
+  Array<int> unknowns;
+  Array<int> places;  // per unknown, or -1
+  int width = 0;      // the largest distance of an entry from the diagonal
+};
+
+// Whether the matrix is small and its band so narrow that elimination costs less than further levels would. What
+// remains of a mesh that is graded towards a point is like that.
+bool is_narrow(const Operator& matrix);
+
+Inverse make_band(const Operator& matrix, BandOrder order);
+
+}  // namespace residua::solve

@@ -1,0 +1,49 @@
+// Krylov methods. Each improves x, whose residual is r, until `Iteration::done` says so or it can go no further.
+// It may overwrite r. The caller checks the true residual and starts the method again if need be.
+#pragma once
+
+#include "solve/preconditioner.h"
+
+namespace residua::solve {
+
+struct Iteration {
+  const Operator& matrix;
+  Preconditioner& precondition;
+  const Settings& settings;
+  std::vector<double>& history;
+  // The residual that the tolerance asks for, and the least that this run can reach.
+  double wanted = 0;
+  double reachable = 0;
+  // sqrt(r . Mr) / |r| when last measured, or 0.
+  double energy_ratio = 0;
+
+  double target() const {
+    const double for_energy = energy_ratio > 0 ? 0.7 * settings.error_tolerance / energy_ratio : wanted;
+    return std::max(std::min(wanted, for_energy), reachable);
+  }
+
+  bool exhausted() const { return history.size() > static_cast<std::size_t>(settings.max_iterations); }
+
+  // Records one iteration.
+  bool done(double residual) {
+    history.push_back(residual);
+    return !(residual > target()) || exhausted() || residual > 1e12 * history.front();
+  }
+
+  // Records r . Mr for the latest residual.
+  void measure_energy(double product) { energy_ratio = std::sqrt(std::abs(product)) / history.back(); }
+};
+
+inline bool usable(double divisor) { return divisor != 0 && std::isfinite(divisor); }
+
+void conjugate_gradients(Iteration& iteration, Vector& x, Vector& r);
+void minres(Iteration& iteration, Vector& x, Vector& r);
+void symmlq(Iteration& iteration, Vector& x, Vector& r);
+
+void gmres(Iteration& iteration, Vector& x, Vector& r);
+void bicgstab(Iteration& iteration, Vector& x, Vector& r);
+void tfqmr(Iteration& iteration, Vector& x, Vector& r);
+void orthodir(Iteration& iteration, Vector& x, Vector& r);
+void orthores(Iteration& iteration, Vector& x, Vector& r);
+
+}  // namespace residua::solve

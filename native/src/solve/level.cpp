@@ -1,0 +1,122 @@
+// The passes of a multigrid cycle over one level.
+#include "solve/level.h"
+
+#include <thread>
+
+namespace residua::solve {
+
+// Calls body(block, slice, its first place) for all slices, in any order.
+template <class Body>
+void Level::for_slices(Body body) const {
+  parallel_tasks(blocks_.size(), [&](std::size_t rank, int) {
+    const Block& block = blocks_[rank];
+    const Body local = body;
+    for (int slice = 0; slice < block.slices; ++slice) local(block, slice, block.first_place + slice * kLanes);
+  });
+}
+
+// Likewise, but as if in order. Tasks start in order, so the block that one waits for is always under way.
+template <class Body>
+void Level::sweep(bool forwards, Body body) {
+  const unsigned stamp = ++sweep_count_;
+  parallel_tasks(blocks_.size(), [&](std::size_t index, int) {
+    const std::size_t rank = forwards ? index : blocks_.size() - 1 - index;
+    const Block& block = blocks_[rank];
+    for (const int other : forwards ? block.earlier : block.later) {
+      while (finished_[other].load(std::memory_order_acquire) != stamp) std::this_thread::yield();
+    }
+    const Body local = body;
+    for (int step = 0; step < block.slices; ++step) {
+      const int slice = forwards ? step : block.slices - 1 - step;
+      local(block, slice, block.first_place + slice * kLanes);
+    }
+    finished_[rank].store(stamp, std::memory_order_release);
+  });
+}
+
+double Level::load(const double* r, double scale) {
+  // Keeps the sweeps away from subnormal numbers, which are slow, where r is 0.
+  constexpr float kFloor = 1e-30f;
+  std::vector<double> largest(blocks_.size());
+  parallel_tasks(blocks_.size(), [&](std::size_t rank, int) {
+    const double factor = scale;
+    double most = 0;
+    for (int row = blocks_[rank].first_row; row < blocks_[rank].end_row; ++row) {
+      const double value = r[row] * inverse_diagonal_[row] * factor;
+      most = std::max(most, std::abs(value));
+      if (places_[row] != 0) b_[places_[row]] = static_cast<float>(value) + kFloor;
+    }
+    largest[rank] = most;
+  });
+  return *std::max_element(largest.begin(), largest.end());
+}
+
+void Level::store(double* z, double scale) const {
+  each(inverse_diagonal_.size(),
+       [=, x = x_.data(), places = places_.data()](std::size_t i) { z[i] = scale * x[places[i]]; });
+}
+
+void Level::relax(bool forwards) {
+  sweep(forwards, [x = x_.data(), b = b_.data(), omega = relaxation_](const Block& block, int slice, int at) {
+    float sums[kLanes];
+    for (int lane = 0; lane < kLanes; ++lane) sums[lane] = x[at + lane] - b[at + lane];
+    block.lower.add_product(slice, x, sums);
+    block.upper.add_product(slice, x, sums);
+    for (int lane = 0; lane < kLanes; ++lane) x[at + lane] -= omega * sums[lane];
+  });
+}
+
+void Level::presmooth(bool from_zero) {
+  if (from_zero) {
+    sweep(true, [x = x_.data(), b = b_.data(), omega = relaxation_](const Block& block, int slice, int at) {
+      float sums[kLanes];
+      for (int lane = 0; lane < kLanes; ++lane) sums[lane] = -b[at + lane];
+      block.lower.add_product(slice, x, sums);
+      for (int lane = 0; lane < kLanes; ++lane) x[at + lane] = -omega * sums[lane];
+    });
+  }
+  for (int pass = from_zero; pass < sweeps_; ++pass) relax(true);
+}
+
+void Level::postsmooth() {
+  for (int pass = 0; pass < sweeps_; ++pass) relax(false);
+}
+
+void Level::restrict_residual(Level& coarse, bool from_zero) {
+  // After one sweep from zero, b - L x is x / omega.
+  const bool shortcut = from_zero && sweeps_ == 1;
+  const float own_share = 1 - 1 / relaxation_;
+  for_slices([=, x = x_.data(), b = b_.data(), residual = residual_.data()](const Block& block, int slice, int at) {
+    float sums[kLanes];
+    if (shortcut) {
+      for (int lane = 0; lane < kLanes; ++lane) sums[lane] = own_share * x[at + lane];
+    } else {
+      for (int lane = 0; lane < kLanes; ++lane) sums[lane] = x[at + lane] - b[at + lane];
+      block.lower.add_product(slice, x, sums);
+    }
+    block.upper.add_product(slice, x, sums);
+    for (int lane = 0; lane < kLanes; ++lane) residual[at + lane] = -sums[lane];
+  });
+  coarse.gather_from_finer(residual_.data());
+}
+
+void Level::restrict_load(Level& coarse) const { coarse.gather_from_finer(b_.data()); }
+
+void Level::gather_from_finer(const float* fine) {
+  for_slices([fine, b = b_.data()](const Block& block, int slice, int at) {
+    float sums[kLanes] = {};
+    block.from_finer.add_product(slice, fine, sums);
+    std::copy_n(sums, kLanes, b + at);
+  });
+}
+
+void Level::prolong(const Level& coarse, bool add) {
+  for_slices([add, source = coarse.x_.data(), x = x_.data()](const Block& block, int slice, int at) {
+    float sums[kLanes] = {};
+    if (add) std::copy_n(x + at, kLanes, sums);
+    block.from_coarser.add_product(slice, source, sums);
+    std::copy_n(sums, kLanes, x + at);
+  });
+}
+
+}  // namespace residua::solve

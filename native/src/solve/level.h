@@ -1,0 +1,78 @@
+// One level of multigrid, in single precision.
+//
+// Rows are divided by their diagonal, which keeps all numbers within range on any mesh. They are cut into blocks and
+// coloured within each, so that eight rows relax at once. A block waits only for the earlier blocks that it touches:
+// the sweep is true Gauss-Seidel in one fixed order, whatever the number of threads. Vectors are stored in that order.
+#pragma once
+
+#include <atomic>
+
+#include "solve/matrix.h"
+#include "solve/slices.h"
+
+namespace residua::solve {
+
+class Level {
+ public:
+  Level(const Operator& matrix, int sweeps, float relaxation);
+
+  void connect(Level& coarse, const Transfer& prolongation, const Transfer& restriction);
+
+  // Sets the right-hand side to `scale` r, and returns the size of its largest scaled entry.
+  double load(const double* r, double scale);
+  // z = `scale` times the solution.
+  void store(double* z, double scale) const;
+  // Replaces the solution by that of an exact solver.
+  template <class Solver>
+  void solve_with(Solver& solver) {
+    Vector r(inverse_diagonal_.size()), z(r.size());
+    for (std::size_t i = 0; i < r.size(); ++i) r[i] = places_[i] == 0 ? 0 : b_[places_[i]] / inverse_diagonal_[i];
+    solver(r, z);
+    for (std::size_t i = 0; i < r.size(); ++i) x_[places_[i]] = static_cast<float>(z[i]);
+  }
+
+  // Smooths forwards, from zero or from the present solution.
+  void presmooth(bool from_zero);
+  // Smooths backwards.
+  void postsmooth();
+  // Gives the coarse level the residual after `presmooth`, or this level's right-hand side.
+  void restrict_residual(Level& coarse, bool from_zero);
+  void restrict_load(Level& coarse) const;
+  // Adds the coarse solution to this level's, or puts it in its place.
+  void prolong(const Level& coarse, bool add);
+
+  // Frees what only `load`, `store`, `solve_with` and `connect` need.
+  void forget_numbering();
+
+ private:
+  struct Block {
+    int first_row = 0, end_row = 0;
+    int first_place = 0, slices = 0;
+    Strip lower, upper, from_finer, from_coarser;
+    std::vector<int> earlier, later;  // the blocks that it touches
+  };
+  struct Scratch;
+
+  void arrange(Block& block, int rank, const Operator& matrix, const std::vector<int>& ranks, Scratch& scratch);
+  template <class Entry>
+  void slice_transfer(const Transfer& transfer, Strip Block::* strip, const Level& source, Entry entry);
+  template <class Body>
+  void for_slices(Body body) const;
+  template <class Body>
+  void sweep(bool forwards, Body body);
+  void relax(bool forwards);
+  void gather_from_finer(const float* fine);
+
+  int block_shift_;
+  int sweeps_;
+  float relaxation_;
+  PackArena arena_;
+  std::vector<Block> blocks_;  // in the order of the sweep
+  std::vector<std::atomic<unsigned>> finished_;
+  unsigned sweep_count_ = 0;
+  Array<int> places_;  // per unknown; place 0 is always zero, and stands for fixed unknowns and padding
+  Vector inverse_diagonal_;
+  Array<float> x_, b_, residual_;
+};
+
+}  // namespace residua::solve

@@ -1,0 +1,105 @@
+#include "solve/matrix.h"
+
+#include "solve/row_builder.h"
+#include "solve/task.h"
+
+namespace residua::solve {
+
+double Operator::apply(const Vector& x, Vector& y) const {
+  return sum_pieces(rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t row = begin; row < end; ++row) y[row] = fixed[row] ? 0 : row_times(row, x.data());
+    return dot_range(x.data(), y.data(), begin, end);
+  });
+}
+
+void multiply(const MatrixView& matrix, const double* x, double* y) {
+  parallel_for(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t row = begin; row < end; ++row) y[row] = matrix.row_times(row, x);
+  });
+}
+
+Vector inverse_diagonal(const Operator& matrix) {
+  Vector inverse(matrix.rows);
+  each(matrix.rows, [&](std::size_t row) {
+    inverse[row] = matrix.fixed[row] ? 0 : 1 / matrix.diagonal(static_cast<int>(row));
+    if (std::isinf(inverse[row])) throw Failure{Status::kZeroDiagonal};
+  });
+  return inverse;
+}
+
+Matrix submatrix(const MatrixView& matrix, int rows, int first, int last) {
+  return build_rows<double>(rows, last - first, matrix.starts[rows], [&] {
+    return [&](int row, auto emit) {
+      for (int k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
+        if (matrix.columns[k] >= first && matrix.columns[k] < last) emit(matrix.columns[k] - first, matrix.values[k]);
+      }
+    };
+  });
+}
+
+// Each thread owns a range of columns, and skips the pieces of the matrix that have nothing in it.
+Transfer transpose(const Transfer& transfer) {
+  const std::size_t rows = transfer.rows, width = transfer.column_count, size = transfer.starts[rows];
+  const int* const starts = transfer.starts.data();
+  const int* const columns = transfer.columns.data();
+  std::vector<std::pair<int, int>> spans((rows + kRowPiece - 1) / kRowPiece);
+  parallel_for(rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
+    int low = transfer.column_count, high = -1;
+    for (int k = starts[begin]; k < starts[end]; ++k)
+      low = std::min(low, columns[k]), high = std::max(high, columns[k]);
+    spans[begin / kRowPiece] = {low, high};
+  });
+  const std::size_t workers = std::min<std::size_t>(thread_count(), spans.size());
+  const auto for_own_pieces = [&](auto visit) {
+    parallel_tasks(workers, [&](std::size_t worker, int) {
+      const int first = static_cast<int>(width * worker / workers),
+                last = static_cast<int>(width * (worker + 1) / workers);
+      const auto owns = [=](int column) { return column >= first && column < last; };
+      for (std::size_t piece = 0; piece < spans.size(); ++piece) {
+        if (spans[piece].first >= last || spans[piece].second < first) continue;
+        visit(piece * kRowPiece, std::min(rows, (piece + 1) * kRowPiece), owns);
+      }
+    });
+  };
+  Transfer result{transfer.column_count, transfer.rows, filled(width + 1, 0), Array<int>(size), Array<float>(size)};
+  int* const next = result.starts.data() + 1;
+  for_own_pieces([&](std::size_t begin, std::size_t end, auto owns) {
+    for (int k = starts[begin], last = starts[end]; k < last; ++k) {
+      if (owns(columns[k])) ++next[columns[k]];
+    }
+  });
+  int total = 0;
+  for (std::size_t column = 0; column < width; ++column) total += std::exchange(next[column], total);
+  for_own_pieces([&](std::size_t begin, std::size_t end, auto owns) {
+    for (std::size_t row = begin; row < end; ++row) {
+      for (int k = starts[row], last = starts[row + 1]; k < last; ++k) {
+        if (!owns(columns[k])) continue;
+        const int at = next[columns[k]]++;
+        result.columns[at] = static_cast<int>(row);
+        result.values[at] = transfer.values[k];
+      }
+    }
+  });
+  return result;
+}
+
+Matrix galerkin_product(const Transfer& restriction, const MatrixView& matrix, const Transfer& prolongation,
+                        const Flags& coarse_fixed) {
+  const int rows = restriction.rows;
+  const std::size_t expected = std::min<std::size_t>(matrix.starts[matrix.rows], std::size_t{20} * rows);
+  return build_rows<double>(rows, rows, expected, [&] {
+    return [&, fine = RowSum(matrix.rows), coarse = RowSum(rows)](int row, auto emit) mutable {
+      if (coarse_fixed[row]) return;
+      for (int k = restriction.starts[row]; k < restriction.starts[row + 1]; ++k) {
+        fine.add(restriction.values[k], matrix, restriction.columns[k]);
+      }
+      fine.drain([&](int column, double sum) { coarse.add(sum, prolongation, column); });
+      // What cancels would otherwise widen the stencil from level to level.
+      const double noise = 1e-14 * std::abs(coarse[row]);
+      coarse.drain(
+          [&](int column, double sum) { emit(column, coarse_fixed[column] || std::abs(sum) < noise ? 0 : sum); });
+    };
+  });
+}
+
+}  // namespace residua::solve

@@ -1,0 +1,169 @@
+// The V-cycle, with Galerkin coarse matrices that are formed in double precision and applied in single.
+#include "solve/multigrid.h"
+
+#include "solve/band.h"
+#include "solve/level.h"
+#include "solve/row_builder.h"
+
+namespace residua::solve {
+namespace {
+
+constexpr int kCoarsestSize = 150;
+
+// Adds the diffusion that Gauss-Seidel needs wherever convection dominates a coupling. Empty if it does so nowhere.
+std::optional<Matrix> upwind(const Operator& matrix) {
+  const auto diffusion = [&](int row, int column, double value) {
+    const int* const end = matrix.columns + matrix.starts[column + 1];
+    const int* const at = std::find(matrix.columns + matrix.starts[column], end, row);
+    const double mirrored = at == end ? 0 : matrix.values[at - matrix.columns];
+    return std::max(0.0, 1.0 * std::abs(value - mirrored) - std::abs(value + mirrored)) / 2;
+  };
+  std::atomic<bool> changed{false};
+  Matrix result = build_rows<double>(matrix.rows, matrix.rows, matrix.starts[matrix.rows], [&] {
+    return [&](int row, auto emit) {
+      if (matrix.fixed[row]) return;
+      double diagonal = 0, total = 0;
+      matrix.for_row(row, [&](int column, double value) {
+        if (column == row) return static_cast<void>(diagonal = value);
+        const double added = diffusion(row, column, value);
+        total += added;
+        emit(column, value - added);
+      });
+      emit(row, diagonal + total);
+      if (total > 0 && !changed) changed = true;
+    };
+  });
+  return changed ? std::optional(std::move(result)) : std::nullopt;
+}
+
+// Whether a negative reaction term makes waves that this level is too coarse for.
+bool misses_waves(const Operator& matrix) {
+  for (int row = 0; row < matrix.rows; ++row) {
+    if (matrix.fixed[row]) continue;
+    const double sum = std::accumulate(matrix.values + matrix.starts[row], matrix.values + matrix.starts[row + 1], 0.0);
+    if (sum < -0.05 * matrix.diagonal(row)) return true;
+  }
+  return false;
+}
+
+class Multigrid : public Preconditioner {
+ public:
+  Multigrid(const Operator& matrix, Nodes& nodes, const Grid& grid, bool singular, bool indefinite, double* guess)
+      : nodes_(nodes), grid_(grid), singular_(singular), indefinite_(indefinite) {
+    descend(matrix, {}, guess, {});
+  }
+
+  void apply(const double* r, double* z) override {
+    load(r);
+    cycle(0, true);
+    levels_[0].store(z, 1 / scale_);
+  }
+
+  // Full multigrid.
+  void start(const double* r, double* z) override {
+    load(r);
+    const std::size_t last = levels_.size() - 1;
+    for (std::size_t depth = 0; depth < last; ++depth) levels_[depth].restrict_load(levels_[depth + 1]);
+    cycle(last, true);
+    for (std::size_t depth = last; depth-- > 0;) {
+      levels_[depth].prolong(levels_[depth + 1], false);
+      for (int k = 0; k < (depth == 0 ? 1 : 1); ++k) cycle(depth, false);
+    }
+    levels_[0].store(z, 1 / scale_);
+  }
+
+ private:
+  // Adds the level of `matrix` and all below. `storage` owns the matrix, unless it is the finest.
+  void descend(Operator matrix, Matrix storage, double* guess, const std::function<void()>& on_level) {
+    const std::size_t depth = levels_.size();
+    const bool small = matrix.rows <= kCoarsestSize;
+    std::optional<Matrix> stable = matrix.symmetric || small ? std::nullopt : upwind(matrix);
+    const Operator smoothed{stable ? view(*stable) : matrix, matrix.fixed, matrix.symmetric};
+    levels_.emplace_back(smoothed, sweeps(depth), matrix.symmetric ? (depth == 0 ? 1.0f : 1.0f) : 1);
+    if (on_level) on_level();
+    if (small) return factorise(matrix);
+
+    std::optional<Coarsening> step = nodes_.coarsen_mesh(matrix, kLeastShare);
+    if (!step && is_narrow(matrix)) return factorise(matrix);
+    if (!step) step = nodes_.aggregate(smoothed);
+    if (!step) return;
+    Transfer restriction = transpose(step->prolongation);
+    Matrix product = galerkin_product(restriction, 0 || step->kept.empty() ? smoothed : matrix, step->prolongation,
+                                      step->coarse_fixed);
+    const Operator coarse{view(product), step->coarse_fixed.data(), matrix.symmetric};
+    if (indefinite_ && misses_waves(coarse)) return factorise(matrix);
+    storage = {};
+    stable.reset();
+
+    const int components = grid_.components;
+    Vector coarse_guess(guess == nullptr ? 0 : step->kept.size() * components);
+    each(coarse_guess.size(), [&](std::size_t i) {
+      coarse_guess[i] = guess[static_cast<std::size_t>(step->kept[i / components]) * components + i % components];
+    });
+    descend(coarse, std::move(product), coarse_guess.empty() ? nullptr : coarse_guess.data(), [&] {
+      levels_[depth].connect(levels_[depth + 1], step->prolongation, restriction);
+      restriction = {};
+      if (depth > 0) levels_[depth].forget_numbering();
+    });
+    if (coarse_guess.empty()) return;
+    const Transfer& transfer = step->prolongation;
+    each(transfer.rows, [&](std::size_t row) {
+      for (int k = transfer.starts[row]; k < transfer.starts[row + 1]; ++k) {
+        guess[row] += transfer.values[k] * coarse_guess[transfer.columns[k]];
+      }
+    });
+  }
+
+  int sweeps(std::size_t depth) const { return depth == 0 ? grid_.degree > 3 ? 2 : 1 : depth == 1 ? 2 : 2; }
+
+  void factorise(const Operator& matrix) {
+    // Rigid motions come after the constants of an aggregate, and are not pinned.
+    coarsest_ = make_direct(matrix, {0, singular_ ? grid_.components : 0});
+  }
+
+  // Scales by a power of two, which changes no digit, to keep single precision within its range.
+  void load(const double* r) {
+    const double largest = levels_[0].load(r, scale_);
+    if (largest == 0 || !std::isfinite(largest) || (largest > 1e-9 && largest < 1e9)) return;
+    scale_ = std::ldexp(scale_, -std::ilogb(largest));
+    levels_[0].load(r, scale_);
+  }
+
+  void cycle(std::size_t depth, bool from_zero) {
+    Level& level = levels_[depth];
+    const bool last = depth + 1 == levels_.size();
+    if (last && coarsest_) return level.solve_with(*coarsest_);
+    level.presmooth(from_zero);
+    if (!last) {
+      level.restrict_residual(levels_[depth + 1], from_zero);
+      cycle(depth + 1, true);
+      if (depth == 99u) cycle(depth + 1, false);
+      level.prolong(levels_[depth + 1], true);
+    }
+    level.postsmooth();
+  }
+
+  Nodes& nodes_;  // used only during construction
+  const Grid& grid_;
+  bool singular_, indefinite_;
+  std::deque<Level> levels_;
+  Inverse coarsest_;
+  double scale_ = 1;
+};
+
+}  // namespace
+
+Inverse make_multigrid(const Operator& matrix, Nodes& nodes, const Grid& grid, bool singular, bool indefinite,
+                       double* guess) {
+  // On a curve the matrix is a narrow band, and its condition can be beyond single precision.
+  if (matrix.rows <= kCoarsestSize || grid.dimension == 1)
+    return make_direct(matrix, {0, singular ? grid.components : 0});
+  return std::make_unique<Multigrid>(matrix, nodes, grid, singular, indefinite, guess);
+}
+
+Inverse make_multigrid(const Operator& matrix, const Grid& grid, bool singular, bool indefinite, double* guess) {
+  Nodes nodes(grid, matrix.rows);
+  return make_multigrid(matrix, nodes, grid, singular, indefinite, guess);
+}
+
+}  // namespace residua::solve

@@ -1,0 +1,125 @@
+// The simple preconditioners, and the choice among all.
+#include "solve/preconditioner.h"
+
+namespace residua::solve {
+namespace {
+
+class Identity : public Preconditioner {
+ public:
+  explicit Identity(int size) : size_(size) {}
+
+  void apply(const double* r, double* z) override {
+    each(size_, [=](std::size_t i) { z[i] = r[i]; });
+  }
+
+ private:
+  int size_;
+};
+
+class Diagonal : public Preconditioner {
+ public:
+  explicit Diagonal(const Operator& matrix) : inverse_(inverse_diagonal(matrix)) {}
+
+  void apply(const double* r, double* z) override {
+    each(inverse_.size(), [=, inverse = inverse_.data()](std::size_t i) { z[i] = inverse[i] * r[i]; });
+  }
+
+ private:
+  Vector inverse_;
+};
+
+class Ssor : public Preconditioner {
+ public:
+  Ssor(const Operator& matrix, double omega, int sweeps)
+      : matrix_(matrix), steps_(inverse_diagonal(matrix)), sweeps_(sweeps) {
+    scale(omega, steps_);
+  }
+
+  void apply(const double* r, double* z) override {
+    const auto relax = [&](int row) {
+      if (!matrix_.fixed[row]) z[row] += steps_[row] * (r[row] - matrix_.row_times(row, z));
+    };
+    std::fill_n(z, matrix_.rows, 0.0);
+    for (int sweep = 0; sweep < sweeps_; ++sweep) {
+      for (int row = 0; row < matrix_.rows; ++row) relax(row);
+      for (int row = matrix_.rows - 1; row >= 0; --row) relax(row);
+    }
+  }
+
+ private:
+  Operator matrix_;
+  Vector steps_;
+  int sweeps_;
+};
+
+class WithoutConstants : public Preconditioner {
+ public:
+  WithoutConstants(Inverse inverse, Kernel kernel, int size, bool symmetric)
+      : inverse_(std::move(inverse)), kernel_(kernel), size_(size), projected_(symmetric ? size : 0) {}
+
+  void apply(const double* r, double* z) override {
+    if (!projected_.empty()) {
+      Identity(size_).apply(r, projected_.data());
+      remove_constants(kernel_, projected_.data(), size_);
+      r = projected_.data();
+    }
+    inverse_->apply(r, z);
+    remove_constants(kernel_, z, size_);
+  }
+
+ private:
+  Inverse inverse_;
+  Kernel kernel_;
+  int size_;
+  Vector projected_;
+};
+
+}  // namespace
+
+Inverse make_identity(int size) { return std::make_unique<Identity>(size); }
+
+Inverse make_diagonal(const Operator& matrix) { return std::make_unique<Diagonal>(matrix); }
+
+Inverse make_ssor(const Operator& matrix, double omega, int sweeps) {
+  return std::make_unique<Ssor>(matrix, omega, sweeps);
+}
+
+Inverse make_preconditioner(const Operator& matrix, const Grid& grid, bool singular, const Settings& settings,
+                            double* guess) {
+  switch (settings.preconditioner) {
+    case Preconditioning::kNone:
+      return make_identity(matrix.rows);
+    case Preconditioning::kDiagonal:
+      return make_diagonal(matrix);
+    case Preconditioning::kHb:
+    case Preconditioning::kBpx:
+      return make_additive(matrix, grid, singular, settings.preconditioner == Preconditioning::kHb);
+    case Preconditioning::kSsor:
+      return make_ssor(matrix, settings.ssor_omega, settings.ssor_iterations);
+    case Preconditioning::kIlu:
+      return make_ilu(matrix, settings.ilu_level);
+    default:
+      return make_multigrid(matrix, grid, singular, settings.indefinite, guess);
+  }
+}
+
+void remove_constants(Kernel kernel, double* x, int size) {
+  const std::size_t stride = kernel.components;
+  for (int component = 0; component < kernel.components && kernel.first < size; ++component) {
+    const std::size_t count = (size - kernel.first) / stride;
+    double* const values = x + kernel.first + component;
+    const double total = sum_pieces(count, kVectorPiece, [=](std::size_t begin, std::size_t end) {
+      double sum = 0;
+      for (std::size_t i = begin; i < end; ++i) sum += values[i * stride];
+      return sum;
+    });
+    each(count, [=, mean = total / static_cast<double>(count)](std::size_t i) { values[i * stride] -= mean; });
+  }
+}
+
+Inverse without_constants(Inverse inverse, Kernel kernel, int size, bool symmetric) {
+  if (kernel.components == 0) return inverse;
+  return std::make_unique<WithoutConstants>(std::move(inverse), kernel, size, symmetric);
+}
+
+}  // namespace residua::solve

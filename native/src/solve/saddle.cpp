@@ -1,0 +1,96 @@
+// Block preconditioners for [[A, B^T], [B, 0]] (Elman, Silvester and Wathen, Finite Elements and Fast Iterative
+// Solvers). The inverse of the Schur complement is that of the pressure mass matrix, plus, with a reaction term, that
+// of the pressure Laplacian (Cahouet and Chabard, 1988).
+#include "solve/preconditioner.h"
+
+namespace residua::solve {
+namespace {
+
+class BlockPreconditioner : public Preconditioner {
+ public:
+  explicit BlockPreconditioner(const Task& task)
+      : pressures_(task.saddle.schur.rows),
+        velocities_(task.matrix.rows - pressures_),
+        fixed_(task.matrix.fixed),
+        viscous_(submatrix(task.matrix, velocities_, 0, velocities_)),
+        gradient_(submatrix(task.matrix, velocities_, velocities_, task.matrix.rows)),
+        work_(std::max(velocities_, pressures_)) {
+    const Method method = task.settings.method;
+    triangular_ = method == Method::kGmres || method == Method::kBicgstab || method == Method::kTfqmr;
+    velocity_ = make_preconditioner({view(viscous_), fixed_, task.matrix.symmetric}, task.grid, false, task.settings);
+    mass_ = make_ssor({task.saddle.schur, fixed_ + velocities_, true}, 1, 1);
+    if (task.saddle.laplacian.rows > 0) add_laplacian(task.saddle);
+  }
+
+  void apply(const double* r, double* z) override {
+    double* const pressure = z + velocities_;
+    mass_->apply(r + velocities_, pressure);
+    if (laplacian_) {
+      laplacian_->apply(r + velocities_, work_.data());
+      each(pressures_, [&](std::size_t i) { pressure[i] += work_[i]; });
+    }
+    if (!triangular_) return velocity_->apply(r, z);
+    each(pressures_, [&](std::size_t i) { pressure[i] = -pressure[i]; });
+    const MatrixView gradient = view(gradient_);
+    each(velocities_, [&](std::size_t i) { work_[i] = fixed_[i] ? 0 : r[i] - gradient.row_times(i, pressure); });
+    velocity_->apply(work_.data(), z);
+  }
+
+ private:
+  // The Laplacian needs a Dirichlet condition where the fluid may cross the boundary. There, and only there, a constant
+  // pressure pushes on free velocities. Doubling the diagonal imposes it weakly, as the Schur complement does.
+  void add_laplacian(const Saddle& saddle) {
+    const std::uint8_t* const fixed = fixed_ + velocities_;
+    Flags open(pressures_, 0);
+    for (int row = 0; row < velocities_; ++row) {
+      if (fixed_[row]) continue;
+      const int begin = gradient_.starts[row], end = gradient_.starts[row + 1];
+      double sum = 0, size = 0;
+      int strongest = begin;
+      for (int k = begin; k < end; ++k) {
+        sum += gradient_.values[k];
+        size += std::abs(gradient_.values[k]);
+        if (std::abs(gradient_.values[k]) > std::abs(gradient_.values[strongest])) strongest = k;
+      }
+      if (std::abs(sum) > 0.1 * size && size > 1e-8 * largest_nearby(row)) open[gradient_.columns[strongest]] = 1;
+    }
+    Matrix matrix = submatrix(saddle.laplacian, pressures_, 0, pressures_);
+    bool singular = true;
+    for (int row = 0; row < pressures_; ++row) {
+      singular = singular && !open[row] && !fixed[row];
+      for (int k = matrix.starts[row]; open[row] && k < matrix.starts[row + 1]; ++k) {
+        if (matrix.columns[k] == row) matrix.values[k] *= 2;
+      }
+    }
+    laplacian_ = without_constants(make_multigrid({view(matrix), fixed, true}, saddle.grid, singular, false),
+                                   {0, singular ? 1 : 0}, pressures_, true);
+  }
+
+  // The size of the gradient's entries around a velocity, against which a row of rounded zeros is recognised.
+  double largest_nearby(int row) const {
+    double largest = 0;
+    for (int k = viscous_.starts[row]; k < viscous_.starts[row + 1]; ++k) {
+      const int other = viscous_.columns[k];
+      for (int m = gradient_.starts[other]; m < gradient_.starts[other + 1]; ++m) {
+        largest = std::max(largest, std::abs(gradient_.values[m]));
+      }
+    }
+    return largest;
+  }
+
+  int pressures_, velocities_;
+  const std::uint8_t* fixed_;
+  Matrix viscous_, gradient_;
+  Vector work_;
+  bool triangular_;
+  Inverse velocity_, mass_, laplacian_;
+};
+
+}  // namespace
+
+Inverse make_saddle(const Task& task) {
+  if (task.settings.preconditioner == Preconditioning::kNone) return make_identity(task.matrix.rows);
+  return std::make_unique<BlockPreconditioner>(task);
+}
+
+}  // namespace residua::solve

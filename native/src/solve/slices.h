@@ -1,0 +1,84 @@
+// Single-precision sparse rows, stored eight abreast so that products need no branch per row
+// (sliced ELLPACK; Kreutzer, Hager, Wellein, Fehske and Bishop, 2014).
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <deque>
+#include <mutex>
+
+#include "base/memory.h"
+
+#if defined(__AVX2__)
+#include <immintrin.h>
+#endif
+
+namespace residua::solve {
+
+constexpr int kLanes = 8;
+
+// One entry from each row of a slice.
+struct alignas(64) Pack {
+  std::int32_t columns[kLanes];
+  float values[kLanes];
+};
+
+// Hands out packs to several threads from a few large blocks, which get huge pages.
+class PackArena {
+ public:
+  explicit PackArena(std::size_t expected) : block_size_(std::min(expected, std::size_t{1} << 20)) {}
+
+  Pack* take(std::size_t count) {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    if (blocks_.empty() || used_ + count > blocks_.back().size()) {
+      blocks_.emplace_back(std::max(count, block_size_));
+      used_ = 0;
+    }
+    used_ += count;
+    return blocks_.back().data() + used_ - count;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::deque<Array<Pack>> blocks_;
+  std::size_t block_size_, used_ = 0;
+};
+
+// Successive slices.
+struct Strip {
+  Pack* packs = nullptr;
+  std::vector<std::uint32_t> starts;
+
+  // Makes room, filled with zeros in column `blank`, once starts[s + 1] holds the width of slice s.
+  void allocate(PackArena& arena, int blank) {
+    for (std::size_t slice = 1; slice < starts.size(); ++slice) starts[slice] += starts[slice - 1];
+    packs = arena.take(starts.back());
+    Pack empty{};
+    std::fill_n(empty.columns, kLanes, blank);
+    std::fill_n(packs, starts.back(), empty);
+  }
+
+  void widen(int place, std::uint32_t length) {
+    std::uint32_t& width = starts[place / kLanes + 1];
+    width = std::max(width, length);
+  }
+
+  // Adds the product of a slice and x to `sums`.
+  void add_product(int slice, const float* x, float (&sums)[kLanes]) const {
+    const Pack* const end = packs + starts[slice + 1];
+#if defined(__AVX2__)
+    __m256 sum = _mm256_loadu_ps(sums);
+    for (const Pack* pack = packs + starts[slice]; pack < end; ++pack) {
+      const __m256i columns = _mm256_load_si256(reinterpret_cast<const __m256i*>(pack->columns));
+      sum = _mm256_fmadd_ps(_mm256_load_ps(pack->values), _mm256_i32gather_ps(x, columns, 4), sum);
+    }
+    _mm256_storeu_ps(sums, sum);
+#else
+    for (const Pack* pack = packs + starts[slice]; pack < end; ++pack) {
+      for (int lane = 0; lane < kLanes; ++lane) sums[lane] += pack->values[lane] * x[pack->columns[lane]];
+    }
+#endif
+  }
+};
+
+}  // namespace residua::solve

@@ -1,0 +1,94 @@
+// One attempt at a linear system. core/kernels/solve-task.ts describes the fields.
+#pragma once
+
+#include <vector>
+
+#include "base/span.h"
+#include "solve/matrix.h"
+
+namespace residua::solve {
+
+enum class Method { kCg, kBicgstab, kGmres, kOdir, kOres, kTfqmr, kSymmlq, kMinres, kDirect };
+enum class Preconditioning { kNone, kDiagonal, kHb, kBpx, kSsor, kIlu, kMultigrid };
+enum class Status {
+  kConverged,
+  kIterations,
+  kStagnation,
+  kBreakdown,
+  kIndefinite,
+  kSingular,
+  kNotFinite,
+  kZeroDiagonal,
+  kTooLarge
+};
+
+// Ends the attempt.
+struct Failure {
+  Status status;
+};
+
+struct GridBlock {
+  int size = 0;
+  int corners = 0;
+  Span<const int> nodes;
+  Span<const int> vertices;
+  Span<const double> weights;
+};
+
+struct Grid {
+  int components = 1;
+  int degree = 1;
+  int dimension = 0;
+  int vertex_count = 0;
+  std::vector<GridBlock> blocks;
+  Span<const int> vertex_parents;
+  Span<const double> coordinates;
+};
+
+struct Settings {
+  Method method = Method::kCg;
+  Preconditioning preconditioner = Preconditioning::kMultigrid;
+  double tolerance = 0;
+  double relative_tolerance = 0;
+  double error_tolerance = 0;
+  int max_iterations = 0;
+  int restart = 0;
+  double ssor_omega = 1;
+  int ssor_iterations = 1;
+  int ilu_level = 0;
+  bool indefinite = false;
+};
+
+struct Saddle {
+  MatrixView schur;
+  MatrixView laplacian;  // no rows when absent
+  Grid grid;
+};
+
+// The unknowns from `first` on, as `components` interleaved functions whose constants are in the kernel.
+struct Kernel {
+  int first = 0;
+  int components = 0;
+};
+
+struct Task {
+  Operator matrix;
+  Span<const double> rhs;
+  Span<double> x;
+  Grid grid;
+  Kernel kernel;
+  Saddle saddle;  // its matrices have no rows when the system is no saddle point
+  Settings settings;
+};
+
+struct Outcome {
+  Status status = Status::kConverged;
+  double rhs_norm = 0;
+  double error_estimate = 0;
+  std::vector<double> history;
+};
+
+// Writes to task.x only on convergence.
+Outcome run(const Task& task);
+
+}  // namespace residua::solve
