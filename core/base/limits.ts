@@ -19,4 +19,7 @@ export const LIMITS = {
   imageSide: 16_384,
   /** Triangles or segments in one layer of a picture. */
   drawnPieces: 12_000_000,
+  /** Cells of a mesh that the workbench draws, and bytes of one picture on its way to the window. */
+  drawnCells: 10_000_000,
+  sceneBytes: 600_000_000,
 } as const;
