@@ -31,3 +31,20 @@ export function allocate<T extends NumberArray>(Kind: ArrayKind<T>, length: numb
   adviser = undefined;
   return new Kind(length);
 }
+
+/** Larger work arrays are not kept, so that they add nothing to the peak memory of a large problem. */
+const LARGEST_KEPT = 16 * HUGE_PAGE;
+const kept = new Map<string, WeakRef<Uint8Array>>();
+
+/** A work array with arbitrary content, which is the caller's until the next call with the same name. */
+export function scratch<T extends NumberArray>(name: string, Kind: ArrayKind<T>, length: number): T {
+  const size = length * Kind.BYTES_PER_ELEMENT;
+  if (size > LARGEST_KEPT) return allocate(Kind, length);
+  let bytes = kept.get(name)?.deref();
+  if (bytes === undefined || bytes.length < size) {
+    // Pages that are never touched cost nothing, so there is ample room to grow.
+    bytes = allocate(Uint8Array, Math.min(8 * size, LARGEST_KEPT));
+    kept.set(name, new WeakRef(bytes));
+  }
+  return new Kind(bytes.buffer as ArrayBuffer, bytes.byteOffset, length);
+}

@@ -1,4 +1,4 @@
-import { allocate } from '../base/memory.js';
+import { allocate, scratch } from '../base/memory.js';
 /** Finds edges or faces by their vertices: chains that start at the lowest vertex. */
 export class EntityTable {
   private readonly head: Int32Array;
@@ -6,10 +6,10 @@ export class EntityTable {
   private entries: Int32Array;
   private used = 4;
 
-  /** `expected` is a guess at the number of entities. */
-  constructor(vertexCount: number, expected: number) {
-    this.head = allocate(Int32Array, vertexCount);
-    this.entries = allocate(Int32Array, 4 * Math.ceil(Math.min(1.1 * expected, 2 ** 26) + 64));
+  /** Only one table of a name exists at a time. `expected` is a guess at the number of entities. */
+  constructor(name: 'edges' | 'faces', vertexCount: number, expected: number) {
+    this.head = scratch(`first ${name}`, Int32Array, vertexCount).fill(0);
+    this.entries = scratch(name, Int32Array, 4 * Math.ceil(Math.min(1.1 * expected, 2 ** 26) + 64));
   }
 
   /** The entity's first node; a new entity gets `fresh`. */

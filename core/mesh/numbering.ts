@@ -1,8 +1,8 @@
-import { allocate } from '../base/memory.js';
+import { allocate, scratch } from '../base/memory.js';
 import { CELLS, embedPoint, facetKind, type ReferenceCell } from './cells.js';
 import { EntityTable } from './entity-table.js';
 import { innerLattice, lagrange } from './lagrange.js';
-import type { Mesh } from './mesh.js';
+import type { CellBlock, Mesh } from './mesh.js';
 
 /** Global numbers for the Lagrange nodes of every cell. */
 export interface Numbering {
@@ -23,61 +23,132 @@ function faceOrders(cell: ReferenceCell, face: readonly number[], degree: number
 }
 
 /** Numbers nodes as the cells first meet them, which keeps neighbours close in memory. */
-function numberShared(mesh: Mesh, degree: number): Numbering {
-  const vertexNode = allocate(Int32Array, mesh.vertexCount).fill(-1);
-  const edgeTable = new EntityTable(mesh.vertexCount, degree > 1 ? 1.5 * mesh.cellCount : 0);
-  const faceTable = new EntityTable(
-    mesh.dimension === 3 ? mesh.vertexCount : 0,
-    degree > 2 && mesh.dimension === 3 ? 2.1 * mesh.cellCount : 0,
-  );
-  const cellNodes: Int32Array[] = [];
-  let count = 0;
-  for (const { kind, vertices } of mesh.blocks) {
+class NodeCounter {
+  count = 0;
+  private readonly vertexNodes: Int32Array;
+  private readonly edges: EntityTable;
+  private readonly faces: EntityTable;
+  /** The nodes of the present block, and how many of them are known. */
+  private nodes: Int32Array = new Int32Array();
+  private filled = 0;
+
+  constructor(
+    { vertexCount, cellCount, dimension }: Mesh,
+    private readonly degree: number,
+  ) {
+    const hasFaces = dimension === 3;
+    this.vertexNodes = scratch('vertex nodes', Int32Array, vertexCount).fill(-1);
+    this.edges = new EntityTable('edges', vertexCount, degree > 1 ? 1.5 * cellCount : 0);
+    this.faces = new EntityTable('faces', hasFaces ? vertexCount : 0, hasFaces && degree > 2 ? 2.1 * cellCount : 0);
+  }
+
+  block({ kind, vertices }: CellBlock): Int32Array {
     const cell = CELLS[kind];
     const width = cell.vertices.length;
-    const { size } = lagrange(kind, degree);
-    const edges = Int32Array.from(degree > 1 ? cell.edges.flat() : []);
-    const faces = cell.faces
-      .map((corners) => ({ corners, orders: faceOrders(cell, corners, degree) }))
-      .filter(({ orders }) => orders[0].length > 0);
-    const nodes = allocate(Int32Array, (vertices.length / width) * size);
-    for (let at = 0, first = 0; at < vertices.length; at += width, first += size) {
-      let out = first;
-      for (let i = 0; i < width; i++) {
-        const vertex = vertices[at + i];
-        if (vertexNode[vertex] < 0) vertexNode[vertex] = count++;
-        nodes[out++] = vertexNode[vertex];
-      }
-      for (let e = 0; e < edges.length; e += 2) {
-        const a = vertices[at + edges[e]];
-        const b = vertices[at + edges[e + 1]];
-        const node = edgeTable.firstNode(Math.min(a, b), Math.max(a, b), 0, count);
-        if (node === count) count += degree - 1;
-        for (let i = 0; i < degree - 1; i++) nodes[out++] = node + (a < b ? i : degree - 2 - i);
-      }
-      for (let f = 0; f < faces.length; f++) {
-        const { corners, orders } = faces[f];
-        const n = corners.length;
-        let start = 0;
-        for (let i = 1; i < n; i++) if (vertices[at + corners[i]] < vertices[at + corners[start]]) start = i;
-        const next = vertices[at + corners[(start + 1) % n]];
-        const previous = vertices[at + corners[(start + n - 1) % n]];
-        const order = orders[2 * start + (previous < next ? 1 : 0)];
-        const low = vertices[at + corners[start]];
-        const node = faceTable.firstNode(low, Math.min(next, previous), Math.max(next, previous), count);
-        if (node === count) count += order.length;
-        for (let i = 0; i < order.length; i++) nodes[first + order[i]] = node + i;
-        out += order.length;
-      }
-      while (out < first + size) nodes[out++] = count++;
-    }
-    cellNodes.push(nodes);
+    const { size } = lagrange(kind, this.degree);
+    const edges = Int32Array.from(this.degree > 1 ? cell.edges.flat() : []);
+    const faces = cell.faces.filter((corners) => this.degree > (corners.length === 3 ? 2 : 1));
+    const orders = faces.map((corners) => faceOrders(cell, corners, this.degree));
+    this.nodes = allocate(Int32Array, (vertices.length / width) * size);
+    this.filled = 0;
+    if (this.degree === 2 && kind === 'triangle') this.quadraticTriangles(vertices);
+    else if (this.degree === 2 && kind === 'tetrahedron') this.quadraticTetrahedra(vertices);
+    else this.cells(vertices, width, size, edges, faces, orders);
+    return this.nodes;
   }
-  return { nodeCount: count, cellNodes };
+
+  private vertex(vertex: number): number {
+    const known = this.vertexNodes[vertex];
+    if (known >= 0) return known;
+    this.vertexNodes[vertex] = this.count;
+    return this.count++;
+  }
+
+  /** The first node inside an edge, counted from its lower end. */
+  private edge(a: number, b: number): number {
+    const node = this.edges.firstNode(a < b ? a : b, a < b ? b : a, 0, this.count);
+    if (node === this.count) this.count += this.degree - 1;
+    return node;
+  }
+
+  private quadraticTriangles(vertices: Int32Array): void {
+    const { nodes } = this;
+    for (let at = 0, out = 0; at < vertices.length; at += 3, out += 6) {
+      const a = vertices[at];
+      const b = vertices[at + 1];
+      const c = vertices[at + 2];
+      nodes[out] = this.vertex(a);
+      nodes[out + 1] = this.vertex(b);
+      nodes[out + 2] = this.vertex(c);
+      nodes[out + 3] = this.edge(a, b);
+      nodes[out + 4] = this.edge(b, c);
+      nodes[out + 5] = this.edge(c, a);
+    }
+  }
+
+  private quadraticTetrahedra(vertices: Int32Array): void {
+    const { nodes } = this;
+    for (let at = 0, out = 0; at < vertices.length; at += 4, out += 10) {
+      for (let i = 0; i < 4; i++) nodes[out + i] = this.vertex(vertices[at + i]);
+      for (let i = 0; i < 3; i++)
+        nodes[out + 4 + i] = this.edge(vertices[at + i], vertices[at + (i === 2 ? 0 : i + 1)]);
+      for (let i = 0; i < 3; i++) nodes[out + 7 + i] = this.edge(vertices[at + i], vertices[at + 3]);
+    }
+  }
+
+  private cells(
+    vertices: Int32Array,
+    width: number,
+    size: number,
+    edges: Int32Array,
+    faces: readonly (readonly number[])[],
+    orders: readonly number[][][],
+  ): void {
+    const { nodes } = this;
+    for (let at = 0, first = 0; at < vertices.length; at += width, first += size) {
+      for (let i = 0; i < width; i++) nodes[this.filled++] = this.vertex(vertices[at + i]);
+      for (let e = 0; e < edges.length; e += 2) this.insideEdge(vertices[at + edges[e]], vertices[at + edges[e + 1]]);
+      for (let f = 0; f < faces.length; f++) this.insideFace(vertices, at, faces[f], orders[f], first);
+      while (this.filled < first + size) nodes[this.filled++] = this.count++;
+    }
+  }
+
+  private insideEdge(a: number, b: number): void {
+    const { nodes, degree } = this;
+    const node = this.edge(a, b);
+    for (let i = 0; i < degree - 1; i++) nodes[this.filled++] = node + (a < b ? i : degree - 2 - i);
+  }
+
+  private insideFace(
+    vertices: Int32Array,
+    at: number,
+    corners: readonly number[],
+    orders: number[][],
+    first: number,
+  ): void {
+    const n = corners.length;
+    let start = 0;
+    for (let i = 1; i < n; i++) if (vertices[at + corners[i]] < vertices[at + corners[start]]) start = i;
+    const next = vertices[at + corners[start + 1 < n ? start + 1 : 0]];
+    const previous = vertices[at + corners[start > 0 ? start - 1 : n - 1]];
+    const order = orders[2 * start + (previous < next ? 1 : 0)];
+    const low = vertices[at + corners[start]];
+    const node = this.faces.firstNode(low, Math.min(next, previous), Math.max(next, previous), this.count);
+    if (node === this.count) this.count += order.length;
+    for (let i = 0; i < order.length; i++) this.nodes[first + order[i]] = node + i;
+    this.filled += order.length;
+  }
+}
+
+function numberShared(mesh: Mesh, degree: number): Numbering {
+  const counter = new NodeCounter(mesh, degree);
+  const cellNodes = mesh.blocks.map((block) => counter.block(block));
+  return { nodeCount: counter.count, cellNodes };
 }
 
 function usesEveryVertex(mesh: Mesh): boolean {
-  const used = allocate(Uint8Array, mesh.vertexCount);
+  if (mesh.vertexParents !== undefined) return true;
+  const used = new Uint8Array(mesh.vertexCount);
   for (const { vertices } of mesh.blocks) for (let i = 0; i < vertices.length; i++) used[vertices[i]] = 1;
   return !used.includes(0);
 }
@@ -107,7 +178,7 @@ export function glueNodes(mesh: Mesh, degree: number, numbering: Numbering): Num
   const d = mesh.dimension;
   const element = lagrange(mesh.blocks[0].kind, degree);
   const [nodes] = numbering.cellNodes;
-  const lower = Int32Array.from({ length: numbering.nodeCount }, (_, node) => node);
+  const lower = new Int32Array(numbering.nodeCount).map((_, node) => node);
   const root = (node: number): number => (lower[node] === node ? node : root(lower[node]));
   const wallNodes = (wall: number): number[] => {
     const cell = Math.floor(sides[wall] / mesh.sideStride);

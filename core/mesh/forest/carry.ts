@@ -59,16 +59,19 @@ function interpolation(element: LagrangeElement, children: readonly (readonly nu
   return localMap(rows);
 }
 
-/** By element type: the restrictions to child 0 and child 1, and the interpolation. */
+/** By element type: the restrictions to child 0 and child 1, the interpolation, and the identity. */
 const mapsOf = new Map<LagrangeElement, readonly (readonly LocalMap[])[]>();
 
 function localMaps(element: LagrangeElement): readonly (readonly LocalMap[])[] {
+  const made = mapsOf.get(element);
+  if (made !== undefined) return made;
   const d = element.cell.dimension;
+  const identity = localMap(element.nodes.map((_, i) => element.nodes.map((_node, j) => Number(i === j))));
   const make = (type: number): LocalMap[] => {
     const children = childVertices(d, type);
-    return [...children.map((corners) => restriction(element, corners)), interpolation(element, children)];
+    return [...children.map((corners) => restriction(element, corners)), interpolation(element, children), identity];
   };
-  const maps = mapsOf.get(element) ?? (d === 3 ? [0, 1, 2] : [0]).map(make);
+  const maps = (d === 3 ? [0, 1, 2] : [0]).map(make);
   mapsOf.set(element, maps);
   return maps;
 }
@@ -99,37 +102,39 @@ class Carrier {
   }
 
   run(component: number): void {
-    const { size, components } = this;
-    const { cellNodes: fromNodes, values: fromValues, tree } = this.from;
-    const { cellNodes: toNodes, values: toValues } = this.to;
-    const { cuts: fromCuts, macroTypes, dimension } = tree;
+    const { cuts: fromCuts, macroTypes, dimension } = this.from.tree;
     const toCuts = this.to.tree.cuts;
-    const sameDegree = this.conversion === undefined;
     this.component = component;
-    for (let source = 0, target = 0, macro = -1; source < fromCuts.length - 1; ) {
-      const cut = fromCuts[source];
+    this.source = this.target = 0;
+    for (let macro = -1; this.source < fromCuts.length - 1; ) {
+      const cut = fromCuts[this.source];
       if (cut === 0) macro++;
-      const fromLevel = Math.max(cut, fromCuts[source + 1]);
-      const toLevel = Math.max(cut, toCuts[target + 1]);
-      if (fromLevel === toLevel && sameDegree) {
-        for (let i = source++ * size, j = target++ * size; i < source * size; i++, j++) {
-          toValues[toNodes[j] * components + component] = fromValues[fromNodes[i] * components + component];
-        }
+      const fromCut = fromCuts[this.source + 1];
+      const toCut = toCuts[this.target + 1];
+      if (fromCut === toCut && this.conversion === undefined) {
+        this.copy();
         continue;
       }
-      const level = Math.min(fromLevel, toLevel);
+      const level = Math.max(cut, Math.min(fromCut, toCut));
       const type = dimension === 3 ? (macroTypes[macro] + level) % 3 : 0;
-      this.source = source;
-      this.target = target;
       this.gather(0, level, type);
       this.scatter(0, level, type);
-      source = this.source;
-      target = this.target;
+    }
+  }
+
+  private copy(): void {
+    const { size, components, component } = this;
+    const { cellNodes: fromNodes, values: fromValues } = this.from;
+    const { cellNodes: toNodes, values: toValues } = this.to;
+    const from = this.source++ * size;
+    const to = this.target++ * size;
+    for (let i = 0; i < size; i++) {
+      toValues[toNodes[to + i] * components + component] = fromValues[fromNodes[from + i] * components + component];
     }
   }
 
   private reserve(at: number): void {
-    const needed = at + 3 * this.size + this.targetSize;
+    const needed = at + 3 * this.size;
     if (needed <= this.stack.length) return;
     const larger = new Float64Array(2 * needed);
     larger.set(this.stack);
@@ -162,19 +167,32 @@ class Carrier {
 
   /** Hands the polynomial at `at` down to the leaves of the next target subtree of this level. */
   private scatter(at: number, level: number, type: number): void {
-    const { size, targetSize, components, component, conversion } = this;
-    const { tree, cellNodes, values } = this.to;
-    this.reserve(at);
-    if (tree.cuts[this.target + 1] <= level) {
-      if (conversion !== undefined) this.apply(conversion, at, at + size);
-      const own = conversion === undefined ? at : at + size;
-      const first = this.target++ * targetSize;
-      for (let i = 0; i < targetSize; i++) values[cellNodes[first + i] * components + component] = this.stack[own + i];
+    const { cuts, dimension } = this.to.tree;
+    if (cuts[this.target + 1] <= level) {
+      this.store(this.conversion ?? this.maps[type][3], at);
       return;
     }
     for (let child = 0; child < 2; child++) {
-      this.apply(this.maps[type][child], at, at + size);
-      this.scatter(at + size, level + 1, childType(tree.dimension, type));
+      const map = this.maps[type][child];
+      if (cuts[this.target + 1] <= level + 1 && this.conversion === undefined) {
+        this.store(map, at);
+        continue;
+      }
+      this.reserve(at);
+      this.apply(map, at, at + this.size);
+      this.scatter(at + this.size, level + 1, childType(dimension, type));
+    }
+  }
+
+  /** Like `apply`, into the next target leaf. */
+  private store({ starts, columns, weights }: LocalMap, from: number): void {
+    const { stack, targetSize, components, component } = this;
+    const { cellNodes, values } = this.to;
+    const first = this.target++ * targetSize;
+    for (let row = 0, k = 0; row < targetSize; row++) {
+      let sum = 0;
+      for (const end = starts[row + 1]; k < end; k++) sum += weights[k] * stack[from + columns[k]];
+      values[cellNodes[first + row] * components + component] = sum;
     }
   }
 }

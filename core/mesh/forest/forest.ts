@@ -1,8 +1,10 @@
 import { ComputationError, InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import { scratch } from '../../base/memory.js';
 import { type Gluing, Mesh } from '../mesh.js';
 import { findFlatCell, heightInRoundings } from '../resolution.js';
 import { Bisector } from './bisector.js';
+import { Coarsener } from './coarsener.js';
 import { macroLeaves } from './corners.js';
 import { label } from './labelling.js';
 import { type Leaves, leafLevel, trees } from './leaves.js';
@@ -10,6 +12,7 @@ import { Descendants } from './parts.js';
 import { RULES } from './rules.js';
 import { type Projection, shapeLeaves } from './shape.js';
 import { halveEveryEdge } from './uniform.js';
+import { Workspace } from './workspace.js';
 
 export type { Projection };
 
@@ -50,6 +53,11 @@ function checkSize(count: number, what: string): void {
   throw new InputError(`${what} would give ${size} elements; the limit is ${LIMITS.cells}`);
 }
 
+function anyNegative(marks: Int8Array): boolean {
+  for (let leaf = 0; leaf < marks.length; leaf++) if (marks[leaf] < 0) return true;
+  return false;
+}
+
 /** The bisection trees over a macro mesh of simplices. Refinement and coarsening keep its leaves conforming. */
 export class Forest {
   /** How many marks the last `adapt` cut short because double precision allows no smaller elements there. */
@@ -81,27 +89,31 @@ export class Forest {
     if (marks.length !== cellCount) {
       throw new InputError(`expected a mark for each of the ${cellCount} elements, found ${marks.length} marks`);
     }
-    const possible = Int8Array.from(marks);
-    let added = 0;
-    let coarsens = false;
-    this.unresolved = 0;
-    for (let leaf = 0; leaf < cellCount; leaf++) {
-      if (possible[leaf] < 0) coarsens = true;
-      if (possible[leaf] <= 0) continue;
-      const room = this.bisectionsLeft(leaf);
-      if (room < possible[leaf]) {
-        possible[leaf] = room;
-        this.unresolved++;
-      }
-      added += 2 ** possible[leaf] - 1;
-    }
+    const possible = scratch('marks', Int8Array, cellCount);
+    possible.set(marks);
+    const added = this.limit(possible);
+    const coarsens = anyNegative(possible);
     if (added === 0 && !coarsens) return false;
     checkSize(cellCount + added, 'these marks');
-    const bisector = new Bisector(this.leaves, this.current.gluing, possible, this.macro.dimension * added);
-    if (added > 0) bisector.refine();
-    if (coarsens) bisector.coarsen();
-    if (bisector.changed) this.adopt(bisector.finish());
-    return bisector.changed;
+    const work = new Workspace(this.leaves, possible, this.macro.dimension * added);
+    if (added > 0) new Bisector(work, this.current.gluing).run();
+    if (coarsens) new Coarsener(work).run();
+    if (work.changed) this.adopt(work.finish());
+    return work.changed;
+  }
+
+  /** Lowers the marks that double precision cannot honour. Returns the number of bisections that the marks ask for. */
+  private limit(marks: Int8Array): number {
+    let added = 0;
+    this.unresolved = 0;
+    for (let leaf = 0; leaf < marks.length; leaf++) {
+      if (marks[leaf] <= 0) continue;
+      const possible = this.possibleBisections(leaf, marks[leaf]);
+      if (possible < marks[leaf]) this.unresolved++;
+      marks[leaf] = possible;
+      added += possible < 30 ? (1 << possible) - 1 : 2 ** possible;
+    }
+    return added;
   }
 
   /** Bisects every leaf that often. ALBERTA's `global refinements: k` is `k * dimension` bisections. */
@@ -113,7 +125,7 @@ export class Forest {
     checkSize(cellCount * 2 ** bisections, `${bisections} bisections of ${cellCount} elements`);
     if (bisections === 0) return;
     for (let leaf = 0; leaf < cellCount; leaf++) {
-      if (this.bisectionsLeft(leaf) >= bisections) continue;
+      if (this.possibleBisections(leaf, bisections) === bisections) continue;
       throw new ResolutionError(`element ${leaf} is too small to be bisected ${bisections} times in double precision`);
     }
     const { dimension: d, types } = this.leaves;
@@ -124,9 +136,9 @@ export class Forest {
     if (rest > 0) {
       const count = leaves.cuts.length - 1;
       const gluing = this.glue(leaves, new Descendants(this.macro, leaves));
-      const bisector = new Bisector(leaves, gluing, new Int8Array(count).fill(rest), count * (2 ** rest - 1));
-      bisector.refine();
-      leaves = bisector.finish();
+      const work = new Workspace(leaves, new Int8Array(count).fill(rest), count * (2 ** rest - 1));
+      new Bisector(work, gluing).run();
+      leaves = work.finish();
     }
     this.adopt(leaves);
   }
@@ -134,10 +146,13 @@ export class Forest {
   /** For each leaf, the local facet that it shares with its sibling if that is a leaf too, else -1. */
   coarseningFacets(): Int8Array {
     const { cuts, dimension } = this.leaves;
+    const [first, second] = RULES[dimension].shared;
     const facets = new Int8Array(cuts.length - 1).fill(-1);
     for (let leaf = 0; leaf + 1 < facets.length; leaf++) {
       const cut = cuts[leaf + 1];
-      if (cut > cuts[leaf] && cut > cuts[leaf + 2]) facets.set(RULES[dimension].shared, leaf);
+      if (cut <= cuts[leaf] || cut <= cuts[leaf + 2]) continue;
+      facets[leaf] = first;
+      facets[leaf + 1] = second;
     }
     return facets;
   }
@@ -148,9 +163,10 @@ export class Forest {
     return cuts.subarray(1).map((_, leaf) => leafLevel(cuts, leaf));
   }
 
-  private bisectionsLeft(leaf: number): number {
-    const halvings = Math.log2(heightInRoundings(this.current, leaf) / LEAST_HEIGHT);
-    return Math.max(0, Math.floor(this.macro.dimension * halvings));
+  private possibleBisections(leaf: number, wanted: number): number {
+    const room = heightInRoundings(this.current, leaf) / LEAST_HEIGHT;
+    if (wanted < 30 && room > 1 << wanted) return wanted;
+    return Math.max(0, Math.min(wanted, Math.floor(this.macro.dimension * Math.log2(room))));
   }
 
   private adopt(leaves: Leaves): void {

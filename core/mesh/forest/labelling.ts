@@ -6,6 +6,7 @@ import { macroLeaves, reorderCorners } from './corners.js';
 import { renumbered } from './leaves.js';
 import { facetVertices } from './rules.js';
 import { orderByRank, rankVertices } from './vertex-order.js';
+import { Workspace } from './workspace.js';
 
 /** Whether the walk from triangle to triangle across refinement edges can go on for ever. */
 function hasCycle({ neighbours, cellCount }: Mesh): boolean {
@@ -75,7 +76,11 @@ function refinable(mesh: Mesh): boolean {
   const generations = mesh.cellCount <= (plain ? 500 : 5000) ? 6 : 3;
   const expected = mesh.cellCount * 2 ** generations;
   try {
-    new Bisector(leaves, gluing, new Int8Array(mesh.cellCount).fill(generations), expected).refine(8 * expected);
+    new Bisector(
+      new Workspace(leaves, new Int8Array(mesh.cellCount).fill(generations), expected),
+      gluing,
+      8 * expected,
+    ).run();
     return true;
   } catch (error) {
     if (error instanceof LabellingError) return false;

@@ -70,7 +70,7 @@ function divideCells(
   const cellCount = cuts.length - 1;
   const cells = allocate(Int32Array, cellCount * block);
   const numbers = allocate(Int32Array, old.length / 2).fill(-1);
-  const edges = new EntityTable(numbers.length, cellCount * (d === 1 ? 1 : 1.5));
+  const edges = new EntityTable('edges', numbers.length, cellCount * (d === 1 ? 1 : 1.5));
   const own = new Int32Array(10);
   let count = 0;
   for (let cell = 0; cell < cellCount; cell++) {
