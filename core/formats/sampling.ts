@@ -14,7 +14,7 @@ export class Samples {
   constructor(
     readonly mesh: Mesh,
     fields: readonly Field[],
-    shared = fields.every(({ space }) => space.continuous || space.degree === 0),
+    readonly shared = fields.every(({ space }) => space.continuous || space.degree === 0),
   ) {
     const spaces = fields.map((field) => field.space);
     if (spaces.some((space) => space.mesh.blocks !== mesh.blocks)) {

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../base/errors.js';
 import type { Field } from '../fem/field.js';
@@ -7,6 +6,7 @@ import { type Content, suffixOf, type WriteOptions, writeAtomically, writeTogeth
 import { formatMsh } from './gmsh/msh-write.js';
 import { formatField, onMesh } from './rheolef/field-write.js';
 import { formatGeo, meshNameFor, writable } from './rheolef/geo-write.js';
+import { geoPath } from './rheolef/search.js';
 import type { GridData } from './vtk/grid.js';
 import { formatVtk } from './vtk/legacy-write.js';
 import { formatVtu } from './vtk/vtu.js';
@@ -47,11 +47,8 @@ export interface WriteFieldOptions extends WriteOptions {
 
 async function writeRheolefField(path: string, field: Field, options: WriteFieldOptions): Promise<void> {
   const mesh = writable(field.space.mesh, meshNameFor(options.meshName ? `${options.meshName}.geo` : path));
-  const meshPath = join(dirname(path), `${mesh.name}.geo`);
-  // Rheolef refuses to choose between a plain and a packed file, so keep to the form that is there.
-  const packed = existsSync(`${meshPath}.gz`) || /\.gz$/i.test(path);
   const files = new Map([
-    [packed && !existsSync(meshPath) ? `${meshPath}.gz` : meshPath, formatGeo(mesh)],
+    [geoPath(join(dirname(path), mesh.name), /\.gz$/i.test(path)), formatGeo(mesh)],
     [path, formatField([onMesh(field, mesh)])],
   ]);
   await writeTogether(files, options);

@@ -2,6 +2,7 @@ import { CELLS, type CellKind, facetKind } from './cells.js';
 import type { CellBlock, Mesh } from './mesh.js';
 
 const SOLIDS: Readonly<Record<number, CellKind>> = { 4: 'tetrahedron', 6: 'prism', 8: 'hexahedron' };
+const POINTS = [[0], [1], [2], [3], [4], [5], [6], [7]];
 
 /** A list of points, edges, faces or solids of mixed kinds, which can be searched by vertex set. */
 export class Entities {
@@ -111,12 +112,13 @@ export class Entities {
     return blocks;
   }
 
-  /** Calls `visit` with the vertices of each local edge or face of each entity in turn. It must not keep `vertices`. */
+  /** Calls `visit` with the vertices of each local vertex, edge or face of each entity. It must not keep `vertices`. */
   forEachPart(dimension: number, visit: (vertices: Int32Array, width: number, entity: number) => void): void {
     const part = new Int32Array(4);
     for (let entity = 0; entity < this.count; entity++) {
       const cell = CELLS[this.kind(entity)];
-      for (const corners of dimension === 1 ? cell.edges : cell.faces) {
+      const parts = dimension === 0 ? POINTS.slice(0, cell.vertices.length) : dimension === 1 ? cell.edges : cell.faces;
+      for (const corners of parts) {
         for (let i = 0; i < corners.length; i++) part[i] = this.vertices[entity * this.stride + corners[i]];
         visit(part, corners.length, entity);
       }

@@ -21,7 +21,7 @@ function lowerMembers(mesh: Mesh, dimension: number, lists: readonly ElementList
   });
   if (dimension < mesh.dimension - 1) return { rows, expand: (entity: number) => [...entities.row(entity)] };
   const sides = sidesFacing(mesh, entities);
-  return { rows: rows.map((list) => list.map((entity) => sides[entity] ?? -1)), expand: (side: number) => [side] };
+  return { rows: rows.map((list) => list.map((entity) => sides[2 * entity] ?? -1)), expand: (side: number) => [side] };
 }
 
 /**

@@ -1,10 +1,11 @@
 import { InputError } from '../../base/errors.js';
 import type { Field } from '../../fem/field.js';
-import { CELLS, type CellKind, facetKind } from '../../mesh/cells.js';
+import { CELLS, type CellKind } from '../../mesh/cells.js';
 import { Entities } from '../../mesh/entities.js';
 import { lagrange } from '../../mesh/lagrange.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';
 import { cellOrientations, MIRRORED } from '../../mesh/orientation.js';
+import { cellsHolding, entitiesOf } from '../../mesh/submesh.js';
 import { formatRows, joinNumbers } from '../rows.js';
 import { Samples, spread, viewerColumns } from '../sampling.js';
 import { formatExactly } from '../text.js';
@@ -65,47 +66,41 @@ function buildLayers({ mesh, degree, numbering }: Samples, tags: readonly number
       (cell - mesh.blockStarts[b] + 1) * size,
     );
   };
-  const addPiece = (cell: number, corners: readonly number[], groups: readonly number[]) => {
-    const kind = facetKind(corners.length);
-    const nodes = nodesOf(cell);
-    const local = lagrange(mesh.referenceCell(cell).kind, degree).nodesOn(corners);
-    layers[CELLS[kind].dimension].add(
-      kind,
-      local.map((i) => nodes[i]),
-      groups,
-    );
-  };
-  for (let dimension = mesh.dimension; dimension >= 0; dimension--) {
-    const low = new Entities(dimension, dimension + 1);
-    const groups = new Map<number, number[]>();
-    for (const [p, { members }] of [...mesh.parts.entries()].filter(([, part]) => part.dimension === dimension)) {
-      const step = dimension < mesh.dimension - 1 ? dimension + 1 : 1;
-      for (let at = 0; at < members.length; at += step) {
-        const row = members.subarray(at, at + step);
-        const member = dimension >= mesh.dimension - 1 ? row[0] : low.find(row) < 0 ? low.add(row) : low.find(row);
-        groups.set(member, [...new Set([...(groups.get(member) ?? []), tags[p]])]);
-      }
+  const orientations = cellOrientations(mesh);
+  const cellGroups: number[][] = [];
+  const pieces = [0, 1, 2].map((dimension) => ({
+    seen: new Entities(dimension),
+    cells: [] as number[],
+    groups: [] as number[][],
+  }));
+  const join = (groups: number[] | undefined, tag: number) =>
+    groups?.includes(tag) ? groups : [...(groups ?? []), tag];
+  for (const [p, part] of mesh.parts.entries()) {
+    const members = part.dimension < mesh.dimension ? entitiesOf(mesh, part) : undefined;
+    for (const [i, cell] of cellsHolding(mesh, part).entries()) {
+      if (!members) cellGroups[cell] = join(cellGroups[cell], tags[p]);
+      if (!members || cell < 0) continue;
+      const { seen, cells, groups } = pieces[part.dimension];
+      const row = members.row(i);
+      const inward = part.dimension === mesh.dimension - 1 && orientations[cell] < 0;
+      const piece =
+        seen.find(row) >= 0 ? seen.find(row) : seen.add(inward ? MIRRORED[members.kind(i)].map((k) => row[k]) : row);
+      cells[piece] = cell;
+      groups[piece] = join(groups[piece], tags[p]);
     }
-    if (dimension === mesh.dimension) {
-      for (let cell = 0; cell < mesh.cellCount; cell++)
-        layers[dimension].add(mesh.referenceCell(cell).kind, nodesOf(cell), groups.get(cell));
-    } else if (dimension === mesh.dimension - 1) {
-      const orientations = cellOrientations(mesh);
-      for (const [side, own] of groups) {
-        const cell = Math.floor(side / mesh.sideStride);
-        const facet = mesh.referenceCell(cell).facets[side % mesh.sideStride];
-        addPiece(cell, orientations[cell] < 0 ? MIRRORED[facetKind(facet.length)].map((i) => facet[i]) : facet, own);
-      }
-    } else {
-      for (let cell = 0; cell < mesh.cellCount && groups.size > 0; cell++) {
-        const [reference, vertices] = [mesh.referenceCell(cell), mesh.cellVertices(cell)];
-        for (const corners of dimension === 1 ? reference.edges : reference.vertices.map((_, i) => [i])) {
-          const member = low.find(corners.map((i) => vertices[i]));
-          const own = groups.get(member);
-          if (own) addPiece(cell, corners, own);
-          groups.delete(member);
-        }
-      }
+  }
+  for (let cell = 0; cell < mesh.cellCount; cell++) {
+    layers[mesh.dimension].add(mesh.referenceCell(cell).kind, nodesOf(cell), cellGroups[cell]);
+  }
+  for (const { seen, cells, groups } of pieces) {
+    for (const [piece, cell] of cells.entries()) {
+      const corners = Array.from(seen.row(piece), (vertex) => mesh.cellVertices(cell).indexOf(vertex));
+      const locals = lagrange(mesh.referenceCell(cell).kind, degree).nodesOn(corners);
+      layers[seen.dimension].add(
+        seen.kind(piece),
+        locals.map((i) => nodesOf(cell)[i]),
+        groups[piece],
+      );
     }
   }
   return layers;

@@ -9,6 +9,7 @@ import type { FactoredRecord } from './branch-read.js';
 import type { BranchHeader } from './branch-split.js';
 import { type FieldSpelling, formatField, onMesh } from './field-write.js';
 import { asWord, formatGeo, meshNameFor, writable } from './geo-write.js';
+import { geoPath } from './search.js';
 
 export function formatBranchHeader({ key, names, announced }: BranchHeader): string {
   return `#!branch\n\nbranch\n1 ${names.length} ${announced}\n${[key, ...names].join(' ')}\n`;
@@ -65,8 +66,11 @@ export class BranchWriter {
     if (known) return known;
     const name = `${meshNameFor(this.path)}-${String(this.meshCount++).padStart(4, '0')}`;
     const saved = writable(mesh, name);
-    const suffix = /\.gz$/i.test(this.path) ? '.geo.gz' : '.geo';
-    await writeAtomically(join(dirname(this.path), name + suffix), formatGeo(saved), this.options);
+    await writeAtomically(
+      geoPath(join(dirname(this.path), name), /\.gz$/i.test(this.path)),
+      formatGeo(saved),
+      this.options,
+    );
     this.written.set(mesh, saved);
     return saved;
   }

@@ -94,8 +94,8 @@ function toParts(domains: readonly ListedDomain[], mesh: Mesh, listing: Listing)
     }
     if (dimension < mesh.dimension - 1) return { name, dimension, members: entities.vertices };
     const members = order.map((i) => {
-      const side = sides[facets.find(entities.row(i))];
-      if (side >= 0) return reversed[i] && mesh.neighbours[side] >= 0 ? mesh.neighbours[side] : side;
+      const side = sides[2 * facets.find(entities.row(i)) + reversed[i]];
+      if (side >= 0) return side;
       const reason = `the domain ${quote(name)} has the member ${entities.row(i).join(' ')}, which is no side of an element`;
       throw new InputError(reason, { file: listing.file, line });
     });

@@ -19,7 +19,7 @@ export const meshNameFor = (path: string): string => asWord(stemOf(path)).replac
 export function writable(mesh: Mesh, name = mesh.name): Mesh {
   const listing = listingOf(mesh);
   const unsorted = listing.cells.orderByKind() ?? (mesh.dimension === 3 ? listing.list(2).orderByKind() : undefined);
-  return mesh.with(unsorted ? { name, blocks: [...mesh.blocks], parent: undefined } : { name });
+  return mesh.with(unsorted || mesh.dimension === 0 ? { name, blocks: [...mesh.blocks], parent: undefined } : { name });
 }
 
 function* formatDomains(mesh: Mesh, parts: readonly Part[]): Generator<string> {

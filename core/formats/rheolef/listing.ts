@@ -3,6 +3,7 @@ import type { Domain } from '../../mesh/domain.js';
 import { Entities, forEachSideIn, sameDirection } from '../../mesh/entities.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';
 import { cellOrientations, MIRRORED } from '../../mesh/orientation.js';
+import { entitiesOf } from '../../mesh/submesh.js';
 
 /**
  * A mesh as a .geo file lists it. The order and direction of the rows fix the order of the values in every field, so
@@ -37,18 +38,16 @@ export class Listing {
   }
 
   /** For each member of a part, its row in the list of its dimension; for a point, its vertex. */
-  rowsOf(mesh: Mesh, { dimension, members }: Part): Int32Array {
+  rowsOf(mesh: Mesh, part: Part): Int32Array {
+    const { dimension, members } = part;
     if (dimension === mesh.dimension) {
       const rows = this.cellOf && inverse(this.cellOf);
       return rows ? members.map((cell) => rows[cell]) : members;
     }
-    const sides = dimension === mesh.dimension - 1;
-    return Int32Array.from({ length: sides ? members.length : members.length / (dimension + 1) }, (_, i) => {
-      const vertices = sides
-        ? mesh.sideVertices(members[i])
-        : members.subarray(i * (dimension + 1), (i + 1) * (dimension + 1));
-      return dimension === 0 ? vertices[0] : this.rowOf(dimension, vertices);
-    });
+    const entities = entitiesOf(mesh, part);
+    return Int32Array.from({ length: entities.count }, (_, i) =>
+      dimension === 0 ? entities.row(i)[0] : this.rowOf(dimension, entities.row(i)),
+    );
   }
 }
 
@@ -72,17 +71,19 @@ export function firstMet(cells: Entities, dimension: number): Entities {
   return sortedByKind(list);
 }
 
-/** The side of the mesh that each facet is the outward face of or, if there is none, its inward face; else -1. */
+/** Per facet, the side of the mesh that it is the outward face of, then the inward one. Either stands in for the other. */
 export function sidesFacing(mesh: Mesh, facets: Entities): Int32Array {
-  const sides = new Int32Array(facets.count).fill(-1);
+  const sides = new Int32Array(2 * facets.count).fill(-1);
   let orientations: Float64Array | undefined;
   forEachSideIn(mesh, facets, (facet, side, vertices) => {
-    if (sides[facet] >= 0) {
-      orientations ??= cellOrientations(mesh);
-      const positive = orientations[Math.floor(side / mesh.sideStride)] > 0;
-      if (mesh.dimension === 1 || sameDirection(facets.row(facet), vertices) !== positive) return;
+    if (sides[2 * facet] < 0) {
+      sides.fill(side, 2 * facet, 2 * facet + 2);
+      return;
     }
-    sides[facet] = side;
+    orientations ??= cellOrientations(mesh);
+    const positive = orientations[Math.floor(side / mesh.sideStride)] > 0;
+    const outward = mesh.dimension > 1 && sameDirection(facets.row(facet), vertices) === positive;
+    sides[2 * facet + (outward ? 0 : 1)] = side;
   });
   return sides;
 }
@@ -104,7 +105,12 @@ function freshListing(mesh: Mesh): Listing {
     }
     cells = new Entities(cells.dimension, stride, turned);
   }
-  const cellOf = cells.orderByKind();
+  // A file lists no points: point i is node i.
+  const { vertices } = cells;
+  const cellOf =
+    mesh.dimension === 0
+      ? vertices.map((_, cell) => cell).sort((a, b) => vertices[a] - vertices[b])
+      : cells.orderByKind();
   const sorted = cellOf ? cells.select(cellOf) : cells;
   return new Listing(sorted, cellOf, (dimension) => firstMet(sorted, dimension));
 }

@@ -46,6 +46,11 @@ export function findFile(name: string, suffix: string, folders: readonly string[
   return undefined;
 }
 
+/** Where to write a mesh. Rheolef will not choose between a plain and a packed file, so one that exists decides. */
+export function geoPath(stem: string, packed: boolean): string {
+  return [`${stem}.geo`, `${stem}.geo.gz`].find(isFile) ?? `${stem}.geo${packed ? '.gz' : ''}`;
+}
+
 /** Enough for the fields of a record, and few enough that a branch with a mesh per record streams. */
 const MESHES_KEPT = 4;
 

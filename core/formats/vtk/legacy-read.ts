@@ -35,9 +35,11 @@ class LegacyParser {
   points: Float64Array = new Float64Array();
   cells: Cell[] = [];
   readonly arrays: GridArray[] = [];
+  readonly version: number;
   private on: GridArray['on'] | undefined;
 
   constructor(private readonly scanner: Scanner) {
+    this.version = Number(/Version\s+(\d+)/i.exec(scanner.bytes.toString('latin1', 0, 40))?.[1]);
     for (let line = 0; line < 2; line++) {
       scanner.skipLine();
       scanner.at += scanner.bytes[scanner.at] === 13 && scanner.bytes[scanner.at + 1] === 10 ? 2 : 1;
@@ -151,7 +153,7 @@ class LegacyParser {
 
 /** Reads a legacy VTK text file: its cells of the highest dimension, and its arrays as fields. */
 export function parseVtk(bytes: Uint8Array, file: string, name: string): { mesh: Mesh; fields: Map<string, Field> } {
-  const { points, cells, arrays } = new LegacyParser(new Scanner(bytes, file));
+  const { points, cells, arrays, version } = new LegacyParser(new Scanner(bytes, file));
   if (cells.length === 0 || cells.some((cell) => !cell.kind)) {
     throw new InputError(`the file has no ${cells.length === 0 ? 'cells' : 'CELL_TYPES'}`, { file });
   }
@@ -161,7 +163,7 @@ export function parseVtk(bytes: Uint8Array, file: string, name: string): { mesh:
   let order = 1;
   while (order < LIMITS.degree && lagrange(kinds[0], order).size < cells[rows[0][0]].points.length) order++;
   const blocks = kinds.map((kind, b) => {
-    const locals = vtkNodes(kind, order);
+    const locals = vtkNodes(kind, order, version >= 5);
     const nodes = new Int32Array(rows[b].length * locals.length);
     for (const [cell, row] of rows[b].entries()) {
       const { points: given, line } = cells[row];

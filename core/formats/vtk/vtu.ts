@@ -31,10 +31,8 @@ export function* formatVtu(mesh: Mesh, data: GridData = {}): Generator<Chunk> {
     });
     return `<${tag}${active.join('')}>\n${own.map(({ name, values, width }) => declare(name, values, width)).join('')}</${tag}>\n`;
   };
-  // VTK 9 reordered the Lagrange hexahedron and knows the new order by the version, which other readers refuse.
-  const version = types.includes(72) ? '2.2' : '1.0';
   yield `<?xml version="1.0"?>
-<VTKFile type="UnstructuredGrid" version="${version}" byte_order="LittleEndian" header_type="UInt64">
+<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">
 <UnstructuredGrid>
 <Piece NumberOfPoints="${samples.numbering.nodeCount}" NumberOfCells="${mesh.cellCount}">
 ${section('PointData', 'points')}${section('CellData', 'cells')}<Points>
