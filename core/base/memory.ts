@@ -43,7 +43,7 @@ export function scratch<T extends NumberArray>(name: string, Kind: ArrayKind<T>,
   let bytes = kept.get(name)?.deref();
   if (bytes === undefined || bytes.length < size) {
     // Pages that are never touched cost nothing, so there is ample room to grow.
-    bytes = allocate(Uint8Array, Math.min(8 * size, LARGEST_KEPT));
+    bytes = allocate(Uint8Array, Math.min(4 * size, LARGEST_KEPT));
     kept.set(name, new WeakRef(bytes));
   }
   return new Kind(bytes.buffer as ArrayBuffer, bytes.byteOffset, length);

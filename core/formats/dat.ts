@@ -40,9 +40,9 @@ function* statements(lines: readonly string[]): Generator<Statement> {
     for (; ; last++) {
       const line = lines[last];
       const comment = line.indexOf('%');
-      const joins = comment < 0 && line.trimEnd().endsWith('\\') && last + 1 < lines.length;
+      const joins = comment < 0 && line.trimEnd().endsWith('\\');
       text += joins ? line.trimEnd().slice(0, -1) : comment < 0 ? line : line.slice(0, comment);
-      if (!joins) break;
+      if (!joins || last + 1 === lines.length) break;
       starts.push(text.length);
     }
     yield { text, first, last, starts };

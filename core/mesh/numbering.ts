@@ -66,7 +66,7 @@ class NodeCounter {
 
   /** The first node inside an edge, counted from its lower end. */
   private edge(a: number, b: number): number {
-    const node = this.edges.firstNode(a < b ? a : b, a < b ? b : a, 0, this.count);
+    const node = this.edges.firstNode(Math.min(a, b), Math.max(a, b), 0, this.count);
     if (node === this.count) this.count += this.degree - 1;
     return node;
   }

@@ -60,7 +60,14 @@ export function orderByRank(mesh: Mesh, rank: Float64Array): Uint8Array {
   return order;
 }
 
-/** The sum over the cells of the squared distortion of the map from the Kuhn tetrahedron. */
+function squaredLength(x: Float64Array, a: number, b: number): number {
+  return (x[3 * a] - x[3 * b]) ** 2 + (x[3 * a + 1] - x[3 * b + 1]) ** 2 + (x[3 * a + 2] - x[3 * b + 2]) ** 2;
+}
+
+/** A high power of a cell's distortion, so that the worst cells count most. */
+const penalty = (distortion: number): number => (distortion * distortion) ** 2;
+
+/** The penalties of all cells. A cell's distortion is its path's squared edges over its volume to the power 2/3. */
 function distortion(mesh: Mesh, rank: Float64Array, weights: Float64Array): number {
   const { coordinates: x } = mesh;
   const { vertices } = mesh.blocks[0];
@@ -69,17 +76,96 @@ function distortion(mesh: Mesh, rank: Float64Array, weights: Float64Array): numb
   for (let cell = 0; cell < mesh.cellCount; cell++) {
     sortCorners(vertices, cell, rank, sorted);
     let path = 0;
-    for (let i = 0; i < 3; i++) {
-      const a = 3 * vertices[4 * cell + sorted[i]];
-      const b = 3 * vertices[4 * cell + sorted[i + 1]];
-      path += (x[a] - x[b]) ** 2 + (x[a + 1] - x[b + 1]) ** 2 + (x[a + 2] - x[b + 2]) ** 2;
-    }
-    sum += (path * weights[cell]) ** 2;
+    for (let i = 0; i < 3; i++)
+      path += squaredLength(x, vertices[4 * cell + sorted[i]], vertices[4 * cell + sorted[i + 1]]);
+    sum += penalty(path * weights[cell]);
   }
   return sum;
 }
 
-/** Ranks the vertices along the direction that distorts least. With `byClass`, glued vertices rank alike. */
+/** Moves single vertices to the place in the order where the cells round them are distorted least. */
+class OrderImprover {
+  /** The corners at each class of vertices, as chains of `4 * cell + local vertex`. */
+  private readonly firstCorner: Int32Array;
+  private readonly nextCorner: Int32Array;
+  /** What it costs to pass each neighbour of the vertex in hand; NaN for other vertices. */
+  private readonly tolls: Float64Array;
+  private readonly neighbours: number[] = [];
+  private readonly sorted = new Uint8Array(4);
+  private readonly others = new Int32Array(3);
+  private readonly cells: Int32Array;
+
+  constructor(
+    private readonly mesh: Mesh,
+    private readonly classes: Int32Array,
+    private readonly rank: Float64Array,
+    private readonly weights: Float64Array,
+  ) {
+    this.cells = mesh.blocks[0].vertices.map((vertex) => classes[vertex]);
+    this.firstCorner = new Int32Array(classes.length).fill(-1);
+    this.nextCorner = new Int32Array(this.cells.length);
+    this.tolls = new Float64Array(classes.length).fill(Number.NaN);
+    for (let corner = 0; corner < this.cells.length; corner++) {
+      this.nextCorner[corner] = this.firstCorner[this.cells[corner]];
+      this.firstCorner[this.cells[corner]] = corner;
+    }
+  }
+
+  sweep(): void {
+    const { classes, rank } = this;
+    for (let vertex = 0; vertex < rank.length; vertex++) if (this.firstCorner[vertex] >= 0) this.move(vertex);
+    for (let vertex = 0; vertex < rank.length; vertex++) rank[vertex] = rank[classes[vertex]];
+  }
+
+  private move(vertex: number): void {
+    const { neighbours, tolls, rank } = this;
+    neighbours.length = 0;
+    for (let corner = this.firstCorner[vertex]; corner >= 0; corner = this.nextCorner[corner]) this.charge(corner);
+    neighbours.sort((a, b) => rank[a] - rank[b]);
+    let [cost, present, least, best] = [0, 0, 0, 0];
+    for (let i = 0; i < neighbours.length; i++) {
+      cost += tolls[neighbours[i]];
+      tolls[neighbours[i]] = Number.NaN;
+      if (rank[neighbours[i]] < rank[vertex]) present = cost;
+      if (cost < least) [least, best] = [cost, i + 1];
+    }
+    if (!(least < present - 1e-6)) return;
+    const step = (rank[neighbours[neighbours.length - 1]] - rank[neighbours[0]]) / neighbours.length;
+    const below = best > 0 ? rank[neighbours[best - 1]] : rank[neighbours[0]] - step;
+    const above = best < neighbours.length ? rank[neighbours[best]] : below + step;
+    rank[vertex] = 0.5 * (below + above);
+  }
+
+  private charge(corner: number): void {
+    const { cells, sorted, others, tolls } = this;
+    const { coordinates: x, blocks } = this.mesh;
+    const { vertices } = blocks[0];
+    const first = corner & ~3;
+    sortCorners(cells, corner >> 2, this.rank, sorted);
+    for (let i = 0, count = 0; i < 4; i++) if (first + sorted[i] !== corner) others[count++] = first + sorted[i];
+    const own = vertices[corner];
+    const [a, b, c] = [vertices[others[0]], vertices[others[1]], vertices[others[2]]];
+    const [ab, bc] = [squaredLength(x, a, b), squaredLength(x, b, c)];
+    const [toA, toB, toC] = [squaredLength(x, own, a), squaredLength(x, own, b), squaredLength(x, own, c)];
+    const weight = this.weights[corner >> 2];
+    let before = penalty((toA + ab + bc) * weight);
+    for (let i = 0; i < 3; i++) {
+      const after = penalty((i === 0 ? toA + toB + bc : i === 1 ? ab + toB + toC : ab + bc + toC) * weight);
+      const passed = cells[others[i]];
+      if (Number.isNaN(tolls[passed])) {
+        tolls[passed] = 0;
+        this.neighbours.push(passed);
+      }
+      tolls[passed] += after - before;
+      before = after;
+    }
+  }
+}
+
+/**
+ * Ranks the vertices along the direction that distorts least. With `byClass`, glued vertices rank alike and the order
+ * is improved locally. Without it the order is the same on walls that are shifts of each other.
+ */
 export function rankVertices(mesh: Mesh, byClass: boolean): Float64Array {
   const { coordinates: x, cellCount } = mesh;
   const weights = new Float64Array(cellCount).map(
@@ -87,11 +173,12 @@ export function rankVertices(mesh: Mesh, byClass: boolean): Float64Array {
   );
   const classes = vertexClasses(byClass ? mesh : mesh.with({ gluing: undefined }));
   const candidates = DIRECTIONS.map(([a, b, c]) => {
-    const rank = Float64Array.from(
-      classes,
-      (vertex) => a * x[3 * vertex] + b * x[3 * vertex + 1] + c * x[3 * vertex + 2],
-    );
+    const height = (vertex: number): number => a * x[3 * vertex] + b * x[3 * vertex + 1] + c * x[3 * vertex + 2];
+    const rank = new Float64Array(classes.length).map((_, vertex) => height(classes[vertex]));
     return { rank, cost: distortion(mesh, rank, weights) };
   });
-  return candidates.reduce((best, candidate) => (candidate.cost < best.cost ? candidate : best)).rank;
+  const { rank } = candidates.reduce((best, candidate) => (candidate.cost < best.cost ? candidate : best));
+  const improver = new OrderImprover(mesh, classes, rank, weights);
+  for (let sweep = 0; byClass && sweep < 2; sweep++) improver.sweep();
+  return rank;
 }
