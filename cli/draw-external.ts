@@ -37,7 +37,7 @@ async function run([program, ...args]: readonly string[], cwd: string): Promise<
   const [status, signal] = await once(spawn(program, args, { cwd, stdio: ['ignore', 'inherit', 'inherit'] }), 'exit');
   if (status !== 0) {
     throw new ComputationError(
-      `${basename(program)} failed (${signal ?? `status ${status}`}); -noclean keeps its script and data`,
+      `${basename(program)} failed (${signal ?? `status ${status}`}); -noclean keeps its script and data, and Residua draws by itself if no program is named`,
     );
   }
 }
@@ -52,6 +52,7 @@ async function writeFiles(
   base: string,
 ): Promise<string[]> {
   const write = async (name: string, content: Iterable<string>): Promise<void> => {
+    if (request.reuseData && name !== base + driver.scriptSuffix && existsSync(join(folder, name))) return;
     await writeAtomically(join(folder, name), content, { inputs: request.file ? [request.file] : [] });
     if (request.settings.verbose) say(`wrote ${join(folder, name)}`);
   };
@@ -84,7 +85,9 @@ export async function drawExternally(
   repeatable: boolean,
 ): Promise<boolean> {
   const { name, view, settings } = request;
-  const { clean, execute, verbose, imageFormat: format } = settings;
+  const { execute, verbose, imageFormat } = settings;
+  const clean = settings.clean && !request.reuseData;
+  const format = imageFormat === 'avi' ? undefined : imageFormat;
   const driver = DRIVERS[tool];
   const job: Job = { view, size: settings.size ?? DEFAULT_SIZE, format, series };
   const base = basename(name).replace(/\p{Cc}/gu, '_');
@@ -92,10 +95,10 @@ export async function drawExternally(
   const command = candidates
     .map(([program, ...args]) => [findProgram(program) ?? '', ...args])
     .find(([path]) => path !== '');
-  const obstacle = driver.obstacle(job);
+  const obstacle = imageFormat === 'avi' ? 'write avi files' : driver.obstacle(job);
   if (obstacle !== undefined || (execute && command === undefined)) {
     const reason = obstacle ? `cannot ${obstacle}` : `is not installed (no ${candidates[0][0]} on the PATH)`;
-    say(`${driver.title} ${reason}; using Residua's own ${format ? 'renderer' : 'viewer'} instead`);
+    say(`${driver.title} ${reason}; using Residua's own ${imageFormat ? 'renderer' : 'viewer'} instead`);
     if (obstacle === undefined && !clean && repeatable)
       await writeFiles(driver, job, pictures(), request, dirname(name), base);
     return false;

@@ -7,7 +7,7 @@ export type Driver = 'workbench' | 'gnuplot' | 'paraview' | 'mayavi';
 /** Where a picture goes, as opposed to what it shows. */
 export interface DrawSettings {
   readonly driver: Driver;
-  readonly imageFormat?: ImageFormat;
+  readonly imageFormat?: ImageFormat | 'avi';
   readonly size?: Size;
   readonly verbose: boolean;
   readonly clean: boolean;
@@ -22,7 +22,7 @@ const SMALLEST_SIDE = 16;
 function change(flag: string, words: Words): Partial<DrawSettings> | undefined {
   if (flag === '-gnuplot' || flag === '-paraview' || flag === '-mayavi') return { driver: flag.slice(1) as Driver };
   if (flag === '-image-format') {
-    const format = words.choice([...IMAGE_FORMATS, 'jpeg', 'tiff']);
+    const format = words.choice([...IMAGE_FORMATS, 'avi', 'jpeg', 'tiff']);
     return { imageFormat: format === 'jpeg' || format === 'tiff' ? ALIASES[format] : format };
   }
   if (flag === '-resolution') {
@@ -47,7 +47,7 @@ export function readDrawFlag(
 /** One line per flag, for `--help`. */
 export function drawFlagsHelp(): string {
   return [
-    ['-image-format FORMAT', `write a picture: ${IMAGE_FORMATS.join(', ')}`],
+    ['-image-format FORMAT', `write a picture: ${IMAGE_FORMATS.join(', ')}; avi for a branch`],
     ['-resolution W H', 'its size in pixels (1024 768)'],
     ['-gnuplot', 'draw with gnuplot'],
     ['-paraview', 'draw with ParaView'],

@@ -13,6 +13,8 @@ export interface DrawRequest {
   /** A file that holds exactly what is drawn, if there is one. */
   readonly file?: string;
   readonly topography?: Field;
+  /** Keep the data files that an earlier run left for another program, and write only those that are missing. */
+  readonly reuseData?: boolean;
 }
 
 /** One picture to make: a field, its view, and what follows the base name in its files' names. */

@@ -1,12 +1,11 @@
 import { basename, join } from 'node:path';
 import { ComputationError, InputError } from '../core/base/errors.js';
 import type { Field } from '../core/fem/field.js';
-import { writeAtomically } from '../core/formats/files.js';
 import { buildScene } from '../core/view/build.js';
 import { formatNumber } from '../core/view/numbers.js';
-import { DEFAULT_SIZE, type ImageFormat, type ViewOptions } from '../core/view/options.js';
+import type { ViewOptions } from '../core/view/options.js';
 import { valueRange } from '../core/view/probe.js';
-import { type DrawRequest, inTemporaryFolder, type Picture, say } from './draw-job.js';
+import { type DrawRequest, inTemporaryFolder, type Picture } from './draw-job.js';
 
 export interface SeriesRecord {
   readonly value: number;
@@ -22,19 +21,6 @@ export interface SeriesRequest extends DrawRequest {
 
 /** Writes what is drawn in a folder, for the workbench, and returns the file. */
 type Save = (folder: string) => Promise<string>;
-
-async function writeImages(pictures: AsyncIterable<Picture>, format: ImageFormat, request: DrawRequest): Promise<void> {
-  const { renderImage } = await import('../core/view/image/render.js');
-  const { name, settings, file, topography } = request;
-  const size = settings.size ?? DEFAULT_SIZE;
-  for await (const { field, view, suffix } of pictures) {
-    const path = `${name}${suffix}.${format}`;
-    await writeAtomically(path, await renderImage(buildScene(field, view, size, topography), format, size), {
-      inputs: file ? [file] : [],
-    });
-    if (settings.verbose) say(`wrote ${path}`);
-  }
-}
 
 async function showInWorkbench({ file, view }: DrawRequest, save: Save): Promise<void> {
   const { desktopObstacle, openWorkbench } = await import('./desktop.js');
@@ -68,13 +54,14 @@ async function draw(
     const { drawExternally } = await import('./draw-external.js');
     if (await drawExternally(tool, pictures, request, series, !series || request.rereadable)) return;
   }
-  if (imageFormat !== undefined) await writeImages(pictures(), imageFormat, request);
+  if (imageFormat !== undefined) await (await import('./draw-images.js')).writeImages(pictures(), imageFormat, request);
   else if (execute) await showInWorkbench(request, save);
 }
 
 /** Draws a field where the settings say: as an image file, with another program, or in the workbench. */
 export async function drawField(field: Field, request: DrawRequest): Promise<void> {
   const { view, name, topography, settings } = request;
+  if (settings.imageFormat === 'avi') throw new InputError('-image-format: avi is for the records of a branch');
   // A wrong component or domain should fail here, not in a window.
   if (settings.imageFormat === undefined)
     buildScene(field, { ...view, volume: false, iso: false }, { width: 16, height: 16 }, topography);

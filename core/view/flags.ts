@@ -121,7 +121,7 @@ const FLAGS: readonly Flag[] = [
   ...toggle('volume', 'volume', 'a translucent volume'),
   ...toggle('stereo', 'stereo', 'a red-blue anaglyph'),
   ...toggle('edges', 'edges', 'the edges of the cells'),
-  valued('-subdivide N', 'subdivide', (words) => words.integer(0, 1000) || null, 'pieces per edge (as many as needed)'),
+  valued('-subdivide N', 'subdivide', (words) => words.integer(0, 100) || null, 'pieces per edge (as many as needed)'),
   fixed('-label -showlabel', { labels: true }, 'title, legend and axes (the default)'),
   fixed('-nolabel -noshowlabel', { labels: false }),
   valued('-title TEXT', 'title', (words) => words.text('a title'), 'text above the picture'),

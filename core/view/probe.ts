@@ -90,5 +90,5 @@ export function lineProfile(
  */
 export function valueRange(field: Field, options: ViewOptions): [number, number] {
   const range = rangeOf(new Quantity(onDomain(field, options.domain), options.component, options.scale));
-  return [options.logScale && range.max > 0 ? range.leastPositive : range.min, range.max];
+  return [options.logScale && range.max > 0 ? range.logStart : range.min, range.max];
 }

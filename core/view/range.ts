@@ -10,8 +10,13 @@ import { valueAt } from './theme.js';
 export class Range {
   min = Infinity;
   max = -Infinity;
-  leastPositive = Infinity;
   missing = false;
+  private leastPositive = Infinity;
+
+  /** Where a logarithmic scale begins. Values that pass through zero get at least three decades. */
+  get logStart(): number {
+    return this.min > 0 ? this.min : Math.min(this.leastPositive, this.max / 1000);
+  }
 
   add(value: number): void {
     if (!Number.isFinite(value)) {
@@ -61,7 +66,7 @@ function ends(range: Range, options: ViewOptions): { min: number; max: number; l
   let max = options.max ?? Math.max(empty ? 0 : range.max, options.min ?? -Infinity);
   let min = options.min ?? Math.min(empty ? 0 : range.min, max);
   const log = options.logScale && max > 0;
-  if (log && (min <= 0 || options.min === null)) min = Math.min(max, Math.max(range.leastPositive, max * 1e-15));
+  if (log && (min <= 0 || options.min === null)) min = Math.min(max, Math.max(range.logStart, max * 1e-15));
   if (max - min <= 1e-13 * Math.max(Math.abs(min), Math.abs(max))) max = min = min / 2 + max / 2;
   return { min, max, log: log && min < max };
 }

@@ -39,7 +39,7 @@ export class Tessellator {
   ) {
     const { right, up, back } = sampler.window;
     this.shaded = sampler.placement.kind === 'space' && !sampler.straight && pieces === null;
-    this.isolines = { stops: [-Infinity, ...[0, ...isolines, 1].sort((a, b) => a - b), Infinity] };
+    this.isolines = { stops: [-Infinity, ...[...isolines].sort((a, b) => a - b), Infinity] };
     this.viewAxes = [right, up, back];
     this.approximate = sampler.window.culls || (pieces === null && !(sampler.straight && sampler.linear));
   }
@@ -155,11 +155,10 @@ export class Tessellator {
     const { stack: s, levelError: error } = this;
     const low = Math.min(s[a + LEVEL], s[b + LEVEL], s[c + LEVEL]);
     const high = Math.max(s[a + LEVEL], s[b + LEVEL], s[c + LEVEL]);
-    if (this.pieces !== null || error < 1e-6 || low - 2 * error > 1 || high + 2 * error < 0) return false;
-    if (error > LEVEL_TOLERANCE) return true;
+    if (this.pieces !== null || error < 1e-6) return false;
+    if (error > LEVEL_TOLERANCE && low - 2 * error < 1 && high + 2 * error > 0) return true;
     const { isolines } = this;
-    const crossed =
-      bandOf(isolines, Math.max(1e-5, low - 2 * error)) !== bandOf(isolines, Math.min(0.99999, high + 2 * error));
+    const crossed = bandOf(isolines, low - 2 * error) !== bandOf(isolines, high + 2 * error);
     return crossed && error * size > 1.5 * TOLERANCE * (high - low);
   }
 

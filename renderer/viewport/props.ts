@@ -20,6 +20,7 @@ interface Deletable {
 export interface Prop<T> {
   readonly prop: T;
   readonly owned: readonly Deletable[];
+  readonly texture?: vtkTexture;
 }
 
 /** The widest texture that WebGL 2 promises. */
@@ -80,7 +81,7 @@ export function layerProp(layer: Surface | Lines, scale: ColourScale | undefined
   actor
     .getProperty()
     .set(lit ? { ambient: LIGHT.ambient, diffuse: LIGHT.diffuse } : { ambient: 1, diffuse: 0, lighting: false });
-  return { prop: actor, owned };
+  return { prop: actor, owned, texture: actor.getTextures()[0] };
 }
 
 export function volumeProp(volume: Volume, scale: ColourScale): Prop<vtkVolume> {

@@ -75,6 +75,9 @@ export class Viewport {
     this.gestures = new Gestures(root, stage, this.lifetime.signal);
     this.observer.observe(root);
     this.startWebgl();
+    // A canvas does not wait for a font, nor redraw when it comes.
+    const redraw = (): void => this.changed();
+    if (!document.fonts.check('12px Arimo')) document.fonts.load('12px Arimo').then(redraw, redraw);
   }
 
   /** In CSS pixels. */
@@ -254,8 +257,8 @@ export class Viewport {
     for (const canvas of [picture, overlay])
       if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     const scene = this.state()?.scene;
-    if (scene === undefined) picture.getContext('2d')?.clearRect(0, 0, width, height);
-    else paintFigure(picture, painter, scene, this.camera, this.em * devicePixelRatio, fineness);
+    picture.style.visibility = scene === undefined ? 'hidden' : '';
+    if (scene !== undefined) paintFigure(picture, painter, scene, this.camera, this.em * devicePixelRatio, fineness);
     this.drawOverlay();
     root.dataset.backend = painter.backend;
     root.dataset.drawn = scene === undefined ? 'no' : fineness > 1 || devicePixelRatio >= 2 ? 'fine' : 'quick';
@@ -266,6 +269,9 @@ export class Viewport {
     if (context === null) return;
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, this.size.width + 1, this.size.height + 1);
-    drawMarks(context, this.gestures.marks());
+    const marks = this.gestures.marks();
+    drawMarks(context, marks);
+    // Chromium may go on showing a canvas that was only cleared.
+    this.overlay.style.visibility = marks.length === 0 ? 'hidden' : '';
   }
 }

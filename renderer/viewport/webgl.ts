@@ -22,6 +22,11 @@ const OFFSET_UNIT = 0.000016;
 const FARTHEST = 500_000;
 const LARGEST_SIDE = 8192;
 
+/** What the typings leave out of a render window. */
+interface SceneGraph {
+  getViewNodeFor(object: object): { releaseGraphicsResources(view: object): void } | undefined;
+}
+
 let probed: 'none' | 'emulated' | 'hardware' | undefined;
 
 /** What this machine's WebGL 2 is, from a context made for the purpose. */
@@ -88,7 +93,11 @@ export class WebglPainter implements Painter {
       for (const layer of lines) want(layer.positions, () => layerProp(layer, scale, false));
       if (volume && scale) want(volume.samples, () => volumeProp(volume, scale));
     }
-    for (const { prop } of old.values()) this.renderer.removeViewProp(prop);
+    for (const { prop, texture } of old.values()) {
+      // vtk.js frees a departed actor's buffers, but not its textures.
+      if (texture) (this.view as unknown as SceneGraph).getViewNodeFor(texture)?.releaseGraphicsResources(this.view);
+      this.renderer.removeViewProp(prop);
+    }
     for (const { prop } of this.props.values()) this.renderer.addViewProp(prop);
     return [...old.values()];
   }

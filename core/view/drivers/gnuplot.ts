@@ -1,9 +1,11 @@
 import { layOut } from '../figure/figure.js';
 import { legendTicks } from '../figure/legend.js';
 import { LEVEL, slice } from '../image/polygons.js';
-import type { ImageFormat, Vec3 } from '../options.js';
+import { shadeTriangle } from '../image/shading.js';
+import { roundValues } from '../numbers.js';
+import { DEFAULT_SIZE, type ImageFormat, type Vec3 } from '../options.js';
 import type { ColourScale, Lines, Scene, Surface } from '../scene.js';
-import { colourOf, hex, LEVEL_SLACK, THEMES } from '../theme.js';
+import { colourOf, hex, LEVEL_SLACK, mix, THEMES } from '../theme.js';
 import { extentOf, perAxis, plus, vec3 } from '../vectors.js';
 import { type Driver, type Frame, inAxisUnits, type Job, numberWriter, vertexOf } from './driver.js';
 
@@ -22,17 +24,21 @@ const TERMINALS: Partial<Record<ImageFormat, string>> = {
   eps: 'epscairo',
 };
 const PIXELS_PER_INCH = 128;
+const SHADES = 30;
 
 /** The polygons or segments of one layer that have one colour. The last entry of a point is its level. */
 interface Block {
   readonly layer: Surface | Lines;
   readonly band: number;
+  /** Lighting is done here, as gnuplot's own goes wrong on small polygons. */
+  readonly light: number;
   readonly pieces: (readonly (readonly number[])[])[];
 }
 
 const known = new WeakMap<Scene, Block[]>();
 
 function blocksOf(scene: Scene): Block[] {
+  const { projection } = layOut(scene, scene.camera, DEFAULT_SIZE);
   // Paper only hides what is behind it, and gnuplot would paint it over the isolines.
   const layers = [...scene.surfaces.filter(({ paint }) => paint !== 'paper'), ...scene.lines];
   const blocks =
@@ -40,15 +46,24 @@ function blocksOf(scene: Scene): Block[] {
     layers.flatMap((layer) => {
       const [indices, width] = 'segments' in layer ? [layer.segments, 2] : [layer.triangles, 3];
       const stops = (layer.paint === undefined && scene.scale?.stops.map((stop) => stop - LEVEL_SLACK)) || [0, 1];
-      const bands = stops.slice(1).map((_, band): Block => ({ layer, band, pieces: [] }));
+      const bands = new Map<number, Block>();
+      const screen = projection.layerToScreen(scene, layer.positions);
+      const shades = new Float64Array(3).fill(1);
       for (let at = 0; at < indices.length; at += width) {
         const corners = Array.from(indices.subarray(at, at + width), (i) => [
           ...vertexOf(scene, layer, i),
           layer.levels?.[i] || 0,
         ]);
-        slice(corners, LEVEL, stops, (piece, band) => piece.length >= width && bands[band].pieces.push(piece));
+        if (scene.kind === 'space' && 'triangles' in layer) shadeTriangle(layer, at, screen, projection, shades);
+        const light = Math.min(SHADES, Math.round((SHADES * (shades[0] + shades[1] + shades[2])) / 3));
+        slice(corners, LEVEL, stops, (piece, band) => {
+          const key = band * (SHADES + 1) + light;
+          if (piece.length < width) return;
+          if (bands.get(key)?.pieces.push(piece) === undefined)
+            bands.set(key, { layer, band, light: light / SHADES, pieces: [piece] });
+        });
       }
-      return bands.filter(({ pieces }) => pieces.length > 0);
+      return [...bands.values()];
     });
   known.set(scene, blocks);
   return blocks;
@@ -68,7 +83,7 @@ function* data(scene: Scene): Generator<string> {
     let last: string | undefined;
     for (const piece of pieces) {
       const rows = piece.map(row);
-      // gnuplot keeps rows of equal length apart in 3D only if it cannot take them for a grid.
+
       if (!('segments' in layer)) rows.push(rows[0]);
       if ('segments' in layer && rows[0] === last) yield rows[1];
       else yield `${last === undefined ? '' : '\n'}${rows.join('')}`;
@@ -111,6 +126,12 @@ function window(scene: Scene, { size }: Job): string[] {
   ]);
   if (kind !== 'space') return [...lines, kind === 'plane' ? 'set size ratio -1' : 'set grid'];
   const view = `set view ${90 - Math.max(-90, Math.min(90, camera.tilt))}, ${((camera.azimuth % 360) + 360) % 360}`;
+  const tics = axes.flatMap(({ log }, c) => {
+    const [first, second] = roundValues(low[c], high[c], (5 * extent[c]) / Math.max(...extent));
+    return log || second === undefined || !scene.labels
+      ? []
+      : [`set ${'xyz'[c]}tics ${(second - first).toPrecision(2)}`];
+  });
   const heights = axes[2].slope === 1 && axes[2].offset === 0;
   return [
     ...lines,
@@ -118,20 +139,22 @@ function window(scene: Scene, { size }: Job): string[] {
     `set view equal ${heights ? 'xyz' : 'xy'}`,
     'set xyplane 0',
     'set pm3d depthorder',
-    'set pm3d lighting primary 0.35 specular 0',
+    'set colorbox user origin 0.82, 0.2 size 0.025, 0.6',
+    ...tics,
   ];
 }
 
 function frame({ stem, scene }: Frame, job: Job): string {
   const { kind, scale, theme, labels } = scene;
-  const plots = blocksOf(scene).map(({ layer, band }, index) => {
+  const plots = blocksOf(scene).map(({ layer, band, light }, index) => {
     const level = scale && (scale.stops[band] + scale.stops[band + 1]) / 2;
     const colour = layer.paint === undefined ? `palette cb ${level}` : `rgb '${hex(colourOf(layer.paint, theme))}'`;
+    const solid = layer.paint === undefined && scale ? scale.colours[band] : colourOf(layer.paint ?? 'ink', theme);
     const style =
       'segments' in layer
         ? `lines linewidth ${(layer.width * layer.opacity).toFixed(2)} linecolor ${colour}`
         : kind === 'space'
-          ? `polygons fillcolor rgb '${hex(layer.paint === undefined && scale ? scale.colours[band] : colourOf(layer.paint ?? 'ink', theme))}'`
+          ? `polygons fillcolor rgb '${hex(mix([0, 0, 0], solid, light))}'`
           : `filledcurves closed fillcolor ${colour}`;
     return `${fileName(`${stem}.gdat`)} index ${index} with ${style}`;
   });

@@ -40,16 +40,21 @@ if view["clear"] is not None:
     values = [value_at(i / 32) for i in range(33)]
     volume.ScalarOpacityFunction.Points = [x for value in values for x in (value, opacity_at(value) ** 1.6, 0.5, 0)]
 colours.RGBPoints = [
-    x for band in view["bands"] for level in (band["from"], band["to"] - 1e-6) for x in [value_at(level)] + band["colour"]
+    x for band in view["bands"] for level in (band["from"], band["to"] - 2e-4) for x in [value_at(level)] + band["colour"]
 ]
 colours.UseLogScale = int(view["log"])
 colours.NumberOfTableValues = 1024
 display.SetScalarBarVisibility(window, view["legend"])
 bar = GetScalarBar(colours, window)
 bar.Title, bar.ComponentTitle = view["label"], ""
+bar.Visibility = int(view["legend"])
+bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.86, 0.2], 0.6
+bar.RangeLabelFormat = "%.3g"
 bar.TitleColor = bar.LabelColor = view["ink"]
 grid = window.AxesGrid
 grid.Visibility = int(view["labels"])
+if view["flat"]:
+    grid.AxesToLabel = 3
 grid.DataScale = view["stretch"]
 grid.XTitle, grid.YTitle, grid.ZTitle = view["axes"]
 for name in ("Grid", "XTitle", "YTitle", "ZTitle", "XLabel", "YLabel", "ZLabel"):

@@ -1,0 +1,60 @@
+import { appendFileSync, createReadStream } from 'node:fs';
+import { join } from 'node:path';
+import { ComputationError } from '../core/base/errors.js';
+import { type Content, writeAtomically } from '../core/formats/files.js';
+import { buildScene } from '../core/view/build.js';
+import { AVI_BYTES, aviFrame, aviWrapping } from '../core/view/image/avi.js';
+import { renderImage } from '../core/view/image/render.js';
+import { DEFAULT_SIZE, type ImageFormat } from '../core/view/options.js';
+import { type DrawRequest, inTemporaryFolder, type Picture, say } from './draw-job.js';
+
+const FRAMES_PER_SECOND = 10;
+
+function render(
+  { field, view }: Picture,
+  format: ImageFormat,
+  { settings, topography }: DrawRequest,
+): Promise<Uint8Array> {
+  const size = settings.size ?? DEFAULT_SIZE;
+  return renderImage(buildScene(field, view, size, topography), format, size);
+}
+
+async function write(path: string, content: Content, { file, settings }: DrawRequest): Promise<void> {
+  await writeAtomically(path, content, { inputs: file === undefined ? [] : [file] });
+  if (settings.verbose) say(`wrote ${path}`);
+}
+
+/** The frames wait in a file, since the header that precedes them must count them. */
+function writeFilm(pictures: AsyncIterable<Picture>, request: DrawRequest): Promise<void> {
+  return inTemporaryFolder(async (folder) => {
+    const spool = join(folder, 'frames');
+    const lengths: number[] = [];
+    let total = 0;
+    for await (const picture of pictures) {
+      const frame = aviFrame(await render(picture, 'jpg', request));
+      total += frame.length;
+      if (total > AVI_BYTES)
+        throw new ComputationError('the film would pass the 2 GB of an AVI file; write png frames instead');
+      appendFileSync(spool, frame);
+      lengths.push(frame.length);
+    }
+    const [head, tail] = aviWrapping(lengths, request.settings.size ?? DEFAULT_SIZE, FRAMES_PER_SECOND);
+    async function* film(): AsyncGenerator<Uint8Array> {
+      yield head;
+      yield* createReadStream(spool);
+      yield tail;
+    }
+    await write(`${request.name}.avi`, film(), request);
+  });
+}
+
+/** With Residua's own renderer: a file per picture, or one film. */
+export async function writeImages(
+  pictures: AsyncIterable<Picture>,
+  format: ImageFormat | 'avi',
+  request: DrawRequest,
+): Promise<void> {
+  if (format === 'avi') return writeFilm(pictures, request);
+  for await (const picture of pictures)
+    await write(`${request.name}${picture.suffix}.${format}`, await render(picture, format, request), request);
+}
