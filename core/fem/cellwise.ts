@@ -6,7 +6,7 @@ import { assembleVector, type Term } from './assembly/assemble.js';
 import { Scope } from './assembly/frame.js';
 import { groupsOf, meshOf, type Region } from './assembly/groups.js';
 import { test, type Value } from './expression.js';
-import { flatten, macro } from './macros.js';
+import { firstSide, flatten } from './macros.js';
 import { Space } from './space.js';
 
 const constantSpaces = new WeakMap<Mesh, Space>();
@@ -30,13 +30,13 @@ export function total(values: Float64Array, first = 0, end = values.length, stri
 }
 
 /** The shape of a formula's values on a region; on an empty one, that of a scalar. */
-export function shapeOn(region: Region, term: Formula): readonly number[] {
-  for (const group of groupsOf(region)) return expandFormula(term, new Scope(group).frame).shape;
+export function shapeOn(region: Region, term: Formula, oneSided = false): readonly number[] {
+  for (const group of groupsOf(region, oneSided)) return expandFormula(term, new Scope(group).frame).shape;
   return [];
 }
 
 function perCell({ region, integrand, order }: Term, space: Space): Float64Array {
-  const w = macro('', [test(space).formula], ([arg], frame, expand) => expand(arg, frame.with({ side: 0 })));
+  const w = firstSide(test(space).formula);
   return assembleVector([{ region, order, integrand: formula`dot(${flatten(integrand)}, ${flatten(w)})` }], space);
 }
 

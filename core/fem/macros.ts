@@ -1,8 +1,8 @@
 /** Operations on formulas that problems and estimators build with, beyond what users can type. */
 import { derivation } from '../formula/derivative.js';
 import { TermError } from '../formula/graph.js';
-import { mapItems, shapeText, type Tensor, vector } from '../formula/tensor.js';
-import type { Expand, Formula } from '../formula/tree.js';
+import { mapItems, scalar, shapeText, type Tensor, times, vector } from '../formula/tensor.js';
+import { type Expand, type Formula, substitute } from '../formula/tree.js';
 import type { CellFrame } from './assembly/frame.js';
 import type { Argument } from './expression.js';
 import type { Field } from './field.js';
@@ -16,6 +16,11 @@ export function macro(name: string, args: readonly Formula[], body: Body): Formu
 /** On a side, the limit from inside the cell, even where the formula's pieces meet exactly on that side. */
 export function inside(term: Formula): Formula {
   return macro('', [term], ([arg], frame, expand) => expand(arg, frame.with({ inside: true })));
+}
+
+/** On an interior side, as seen from the cell that the side belongs to. */
+export function firstSide(term: Formula): Formula {
+  return macro('', [term], ([arg], frame, expand) => expand(arg, frame.with({ side: 0 })));
 }
 
 /** With the derivatives of the surrounding space in place of tangential ones. */
@@ -36,12 +41,14 @@ export function flatten(term: Formula): Formula {
   return macro('', [term], ([arg], frame, expand) => vector(expand(arg, frame).items));
 }
 
-/** The term itself, if it has one of these shapes. */
-export function expectShape(term: Formula, what: string, shapes: readonly (readonly number[])[]): Formula {
+/** The term itself, if it has this shape. A plain 0 has every shape, and a scalar is also a vector of 1. */
+export function asShape(term: Formula, what: string, shape: readonly number[]): Formula {
+  const size = shape.reduce((a, b) => a * b, 1);
   const checked = macro('', [term], ([arg], frame, expand) => {
-    const value = expand(arg, frame);
-    if (shapes.some((shape) => shape.join() === value.shape.join())) return value;
-    throw new TermError(`${what} must be ${shapes.map(shapeText).join(' or ')}, not ${shapeText(value.shape)}`);
+    const { shape: found, items } = expand(arg, frame);
+    if (found.join() === shape.join() || (size === 1 && items.length === 1)) return { shape, items };
+    if (found.length === 0 && items[0].value === 0) return { shape, items: times(size, () => items[0]) };
+    throw new TermError(`${what} must be ${shapeText(shape)}, not ${shapeText(found)}`);
   });
   return { ...checked, place: term.place };
 }
@@ -56,5 +63,18 @@ export function variation(term: Formula, field: Field, direction: Formula): Form
       return leaf?.source === from ? leaf.view.leaf(to, leaf.component, leaf.axes) : g.zero;
     });
     return mapItems(expand(arg, frame), differentiate);
+  });
+}
+
+/** The derivative with respect to the name `t`, which stays free. */
+export function timeDerivative(term: Formula): Formula {
+  const clock = macro('t', [], (_, { graph: g }) => scalar(g.input('time', 0)));
+  const args = [substitute(term, { t: clock }), { type: 'name', name: 't' } as const];
+  return macro('d/dt', args, ([arg, now], frame, expand) => {
+    const g = frame.graph;
+    const time = g.input('time', 0);
+    const differentiate = derivation(g, (input) => (input === time ? g.one : g.zero));
+    const [value] = expand(now, frame).items;
+    return mapItems(expand(arg, frame), (item) => g.replace(differentiate(item), time, value));
   });
 }

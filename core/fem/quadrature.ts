@@ -55,7 +55,7 @@ const twice = (weight: number, a: number): Orbit => [weight, a, a];
 const thrice = (weight: number, a: number): Orbit => [weight, a, a, a];
 const ROOT_15 = Math.sqrt(15);
 
-/** Symmetric rules by dimension and order (Strang and Fix, Radon, Walkington), shorter than the collapsed ones. */
+/** Symmetric rules by dimension and order (Strang and Fix, Radon, Dunavant, Keast, Walkington), shorter than the collapsed ones. */
 const SYMMETRIC: Readonly<Record<string, readonly Orbit[]>> = {
   '2 2': [twice(1 / 3, 1 / 6)],
   '2 4': [twice(0.22338158967801147, 0.4459484909159649), twice(0.10995174365532187, 0.09157621350977074)],
@@ -68,6 +68,19 @@ const SYMMETRIC: Readonly<Record<string, readonly Orbit[]>> = {
     twice(0.11678627572637937, 0.24928674517091043),
     twice(0.05084490637020682, 0.06308901449150223),
     [0.08285107561837357, 0.3103524510337844, 0.053145049844816945],
+  ],
+  '2 8': [
+    twice(0.14431560767778717, 1 / 3),
+    twice(0.09509163426728462, 0.4592925882927232),
+    twice(0.10321737053471824, 0.1705693077517602),
+    twice(0.03245849762319808, 0.05054722831703098),
+    [0.027230314174434993, 0.2631128296346381, 0.008394777409957605],
+  ],
+  '3 6': [
+    thrice(0.039922750258167494, 0.21460287125915203),
+    thrice(0.010077211055320643, 0.04067395853461135),
+    thrice(0.055357181543654724, 0.3223378901422755),
+    [27 / 560, 0.06366100187501753, 0.06366100187501753, 0.2696723314583158],
   ],
   '3 2': [thrice(1 / 4, (5 - Math.sqrt(5)) / 20)],
   '3 5': [

@@ -142,6 +142,17 @@ export class Graph {
     return this.apply('select', condition, a, b);
   }
 
+  /** `root` with `value` in the place of one input. */
+  replace(root: Scalar, input: Scalar, value: Scalar): Scalar {
+    const changed = new Map([[input, value]]);
+    for (const scalar of ancestors([root])) {
+      const { op, args } = scalar;
+      if (op === 'input' || op === 'constant' || !args.some((arg) => changed.has(arg))) continue;
+      changed.set(scalar, this.apply(op, ...args.map((arg) => changed.get(arg) ?? arg)));
+    }
+    return changed.get(root) ?? root;
+  }
+
   sum(terms: readonly Scalar[]): Scalar {
     return terms.reduce((total, term) => this.add(total, term), this.zero);
   }

@@ -18,7 +18,7 @@ export type Formula = { readonly place?: Place } & (
   | { readonly type: 'list'; readonly args: readonly Formula[] }
   /** A field, a test or trial function or a JavaScript function: the frame knows what to do with it. */
   | { readonly type: 'operand'; readonly name: string; readonly value: object }
-  /** An operation that programs build and users cannot type. */
+  /** An operation that programs build and users cannot type. One with no name prints as its first argument. */
   | {
       readonly type: 'macro';
       readonly name: string;
@@ -84,7 +84,9 @@ export function precedence(node: Formula): number {
 export function formulaText(node: Formula, depth = Number.POSITIVE_INFINITY): string {
   if (node.type === 'number') return String(node.value);
   if (!('args' in node)) return node.name;
+  if (node.type === 'macro' && node.name === '') return formulaText(node.args[0], depth);
   if (depth === 0) return '...';
+  if (node.args.length === 0 && node.type === 'macro') return node.name;
   const part = (arg: Formula, least = 0): string => {
     const text = formulaText(arg, depth - 1);
     return precedence(arg) < least ? `(${text})` : text;

@@ -46,7 +46,11 @@ export function kernels(): Kernels {
   try {
     active = addon();
   } catch (error) {
-    process.emitWarning(`Using the much slower JavaScript kernels: the addon did not load, as ${firstLine(error)}`);
+    const cure =
+      'To compile it, install CMake and a C++ compiler and run: npm rebuild residua (in a checkout: npm run build:native)';
+    process.emitWarning(
+      `Using the much slower JavaScript kernels: the addon did not load, as ${firstLine(error)}. ${cure}`,
+    );
     active = twin;
   }
   return active;

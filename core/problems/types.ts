@@ -1,5 +1,8 @@
+import type { Outcome } from '../adapt/stationary.js';
 import type { Field } from '../fem/field.js';
 import type { Mesh } from '../mesh/mesh.js';
+
+export type { Outcome, StopReason } from '../adapt/stationary.js';
 
 export type ProblemKind = 'elliptic' | 'heat' | 'stokes' | 'elasticity';
 
@@ -33,7 +36,10 @@ export interface StepRecord {
   seconds: PhaseSeconds;
 }
 
-/** One solve of an adaptive loop, or one accepted time step. It stays valid while the loop goes on. */
+/**
+ * One solve of an adaptive loop, or one accepted time step; a heat run begins with its initial value, whose timestep
+ * is 0. A step stays valid while the loop goes on.
+ */
 export interface Step {
   readonly record: StepRecord;
   readonly mesh: Mesh;
@@ -43,16 +49,6 @@ export interface Step {
   readonly indicators: Float64Array;
   /** The squared true error of each cell, in the estimator's norm, when the exact solution is known. */
   readonly cellErrors?: Float64Array;
-}
-
-export type StopReason =
-  'tolerance' | 'max_iteration' | 'max_dofs' | 'no_adaptation' | 'mesh_unchanged' | 'resolution' | 'end_time';
-
-export interface Outcome {
-  readonly converged: boolean;
-  readonly stopReason: StopReason;
-  /** The reason as a sentence. */
-  readonly message: string;
 }
 
 /** A computation that its caller advances step by step. Nothing happens between calls. */
@@ -83,5 +79,7 @@ export interface Problem {
   readonly norm: 'H1' | 'L2';
   readonly tolerance: number;
   readonly graphics: Graphics;
+  /** What the file itself asks to have written, and where. */
+  readonly output: { readonly folder: string; readonly fields: boolean; readonly history: boolean };
   start(): Run;
 }

@@ -216,12 +216,12 @@ export class CellFrame implements Frame {
     }
     this.partials[axis] ??= derivation(g, (input) => {
       const leaf = scope.leaves.get(input);
-      if (leaf === undefined) {
+      if (scope.sampled.has(input)) {
         throw new TermError(
           'a JavaScript function, or a field on another mesh, has no derivative: interpolate it first',
         );
       }
-      if (leaf.atCentre) return g.zero;
+      if (leaf === undefined || leaf.atCentre) return g.zero;
       const isCoordinate = leaf.source === leaf.view.geometry && leaf.axes.length === 0;
       if (isCoordinate && (leaf.view.solid || this.mode.ambient)) return leaf.component === axis ? g.one : g.zero;
       return leaf.view.partial(leaf, axis);

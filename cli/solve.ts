@@ -1,0 +1,92 @@
+import { setImmediate } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { InputError } from '../core/base/errors.js';
+import { type Backend, backend, configure } from '../core/kernels/kernels.js';
+import { convergenceTable, totalSeconds } from '../core/problems/history.js';
+import { loadProblem } from '../core/problems/load.js';
+import type { Outcome, Step, StepRecord } from '../core/problems/types.js';
+
+const usage = `Usage: residua solve FILE.dat [OPTION...]
+
+Solves the problem of a parameter file adaptively and prints its convergence table.
+
+  --set 'key: value'     add or replace a line of the file; may be repeated
+  --out DIR              write solution.vtu, .field and .geo, and history.csv;
+                         a heat run also writes solution.branch and .pvd as it goes
+  --json                 print one JSON document instead of the table
+  --threads N            the number of threads; by default, one per core
+  --backend native|js    the addon, or its much slower JavaScript twin
+`;
+
+const OPTIONS = {
+  set: { type: 'string', multiple: true },
+  out: { type: 'string' },
+  json: { type: 'boolean' },
+  threads: { type: 'string' },
+  backend: { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+} as const;
+
+const say = (message: string): void => {
+  process.stderr.write(`${message}\n`);
+};
+
+function jsonDocument(records: readonly StepRecord[], outcome: Outcome): string {
+  const initial = records[0].timestep === 0 ? records[0] : undefined;
+  const document = {
+    backend: backend(),
+    ...outcome,
+    seconds: records.reduce((sum, record) => sum + totalSeconds(record), 0),
+    peakMiB: Math.round(process.resourceUsage().maxRSS / 1024),
+    initial,
+    steps: initial ? records.slice(1) : records,
+  };
+  return `${JSON.stringify(document, undefined, 2)}\n`;
+}
+
+export async function run(args: string[]): Promise<number> {
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  if (values.help) {
+    process.stdout.write(usage);
+    return 0;
+  }
+  if (positionals.length !== 1)
+    throw new InputError(`expected one parameter file, found ${positionals.length}\n\n${usage}`);
+  if (values.threads !== undefined && !/^\d+$/.test(values.threads)) {
+    throw new InputError(`found "${values.threads}" after --threads; expected a positive whole number`);
+  }
+  configure({
+    backend: values.backend as Backend | undefined,
+    threads: values.threads === undefined ? undefined : Number(values.threads),
+  });
+
+  const problem = await loadProblem(positionals[0], {
+    overrides: values.set,
+    warn: (message) => say(`warning: ${message}`),
+    inform: say,
+  });
+  const wanted = values.out === undefined ? problem.output : { folder: values.out, fields: true, history: true };
+  const files =
+    wanted.fields || wanted.history ? new (await import('./solve-output.js')).ResultFiles(problem, wanted) : undefined;
+  await files?.prepare();
+
+  // Beside a JSON document, the table is the progress report.
+  const table = values.json ? process.stderr : process.stdout;
+  const line = convergenceTable(problem);
+  const records: StepRecord[] = [];
+  const computation = problem.start();
+  let last: Step | undefined;
+  for (let step = computation.next(); step !== undefined; step = computation.next()) {
+    last = step;
+    records.push(step.record);
+    table.write(line(step.record));
+    await files?.add(step);
+    // Lets a closed pipe or an interruption be noticed.
+    await setImmediate();
+  }
+  const outcome = computation.outcome as Outcome;
+  await files?.finish(last as Step, records);
+  table.write(`${outcome.message}\n`);
+  if (values.json) process.stdout.write(jsonDocument(records, outcome));
+  return 0;
+}

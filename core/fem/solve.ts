@@ -1,0 +1,114 @@
+import { ComputationError, InputError } from '../base/errors.js';
+import { list } from '../formula/tree.js';
+import type { Csr } from '../kernels/csr.js';
+import { type SolverOptions, type SolverReport, solveLinear } from '../linalg/solve.js';
+import { addMatrices, multiply, transpose } from '../linalg/sparse.js';
+import { type Constraint, constrain, Means } from './constraints.js';
+import { type Data, toFormula } from './expression.js';
+import { Field } from './field.js';
+import { expectSpaces, type Form, joinValues, splitValues } from './form.js';
+import type { Space } from './space.js';
+
+/** Values by the name or number of a domain. In a vector, `null` leaves that component free. */
+export type Dirichlet = Readonly<Record<string | number, Data | readonly (Data | null)[]>>;
+
+export interface SolveOptions<Boundary = Dirichlet, Guess = Field> extends Omit<SolverOptions, 'errorTolerance'> {
+  readonly dirichlet?: Boundary;
+  readonly guess?: Guess;
+  /** Is told which method ran, and how it went. */
+  onReport?(report: SolverReport): void;
+}
+
+function constraintsOf(space: Space, dirichlet: Dirichlet): Constraint[] {
+  return Object.entries(dirichlet).map(([name, data]) => {
+    const domain = space.mesh.domain(name);
+    if (!Array.isArray(data) || !data.includes(null)) return { domain, value: toFormula(data as Data) };
+    return {
+      domain,
+      value: list(data.map((item) => toFormula(item ?? 0))),
+      components: data.map((item) => item !== null),
+    };
+  });
+}
+
+const largest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+/** Row by row, since coefficients may differ by many orders of magnitude. */
+function rowSizes({ rowCount, rowStarts, values }: Csr): Float64Array {
+  return new Float64Array(rowCount).map((_, row) => largest(values.subarray(rowStarts[row], rowStarts[row + 1])));
+}
+
+function isSymmetric(matrix: Csr, sizes: Float64Array): boolean {
+  return rowSizes(addMatrices(1, matrix, -1, transpose(matrix))).every((size, row) => size <= 1e-12 * sizes[row]);
+}
+
+/** Whether the constants of the DOFs from `first` on are free and in the kernel. */
+function floats(matrix: Csr, sizes: Float64Array, fixed: Uint8Array, first: number, space: Space): boolean {
+  if (fixed.subarray(first, first + space.size).includes(1)) return false;
+  for (let c = 0; c < space.components; c++) {
+    const constant = new Float64Array(matrix.rowCount);
+    for (let i = c; i < space.size; i += space.components) constant[first + i] = 1;
+    if (multiply(matrix, constant).some((value, row) => !fixed[row] && Math.abs(value) > 1e-13 * sizes[row]))
+      return false;
+  }
+  return true;
+}
+
+/** Above this share of a load that sums to something other than 0, quadrature is not to blame. */
+const IMBALANCE = 1e-2;
+
+/**
+ * Finds u with a(u, v) = l(v) for all v that vanish where u is prescribed. Where the form fixes a field only up to
+ * constants (a pure Neumann problem, an enclosed pressure), that field gets mean 0.
+ */
+export function solve(a: Form, l: Field, options?: SolveOptions): Field;
+/** A block system takes a list of loads, 0 for none, and one of Dirichlet conditions. */
+export function solve(
+  a: Form,
+  l: readonly (Field | 0)[],
+  options?: SolveOptions<readonly Dirichlet[], readonly Field[]>,
+): Field[];
+export function solve(
+  a: Form,
+  l: Field | readonly (Field | 0)[],
+  options: SolveOptions<Dirichlet | readonly Dirichlet[], Field | readonly Field[]> = {},
+): Field | Field[] {
+  const { matrix, trialSpaces: spaces } = a;
+  const { dirichlet = [], guess, onReport, ...solver } = options;
+  expectSpaces(a.testSpaces, spaces, 'the test function of a form to solve with');
+  const loads = [l].flat().map((load, i) => (load === 0 && i < spaces.length ? new Field(spaces[i]) : load) as Field);
+  const rhs = joinValues(loads, spaces, 'the load').slice();
+  const x = guess ? joinValues(guess, spaces, 'the guess').slice() : new Float64Array(rhs.length);
+  const fields = splitValues(x, spaces);
+  const firsts = fields.map((field) => (field.values.byteOffset - x.byteOffset) / Float64Array.BYTES_PER_ELEMENT);
+  const fixed = new Uint8Array(rhs.length);
+  const conditions = [dirichlet].flat();
+  if (conditions.length > spaces.length)
+    throw new InputError('there are more lists of Dirichlet conditions than unknowns');
+  for (const [i, values] of conditions.entries()) {
+    constrain(spaces[i], constraintsOf(spaces[i], values), fields[i].values, fixed.subarray(firsts[i]));
+  }
+  for (const [name, values] of Object.entries({ form: matrix.values, load: rhs, 'Dirichlet value or the guess': x })) {
+    if (!values.every(Number.isFinite)) throw new ComputationError(`the ${name} is not finite everywhere`);
+  }
+
+  const sizes = rowSizes(matrix);
+  const symmetric = isSymmetric(matrix, sizes);
+  const means = spaces.map((space, i) =>
+    floats(matrix, sizes, fixed, firsts[i], space) ? new Means(space) : undefined,
+  );
+  const constantKernel = spaces.length === 1 && symmetric && means[0] !== undefined;
+  if (constantKernel && (means[0]?.balance(rhs) ?? 0) > IMBALANCE) {
+    throw new ComputationError(
+      'there is no solution: constants are in the kernel of the form, but the load of a constant is not 0. Is a Dirichlet condition missing?',
+    );
+  }
+  for (const [i, space] of spaces.entries()) {
+    if (means[i] && !constantKernel) fixed.fill(1, firsts[i], firsts[i] + space.components);
+  }
+  const defaults = solver.tolerance === undefined ? { relativeTolerance: 1e-12 } : {};
+  const report = solveLinear({ matrix, rhs, x, fixed, symmetric, spaces, constantKernel }, { ...defaults, ...solver });
+  onReport?.(report);
+  for (const [i, field] of fields.entries()) means[i]?.shift(field.values);
+  return l instanceof Field ? fields[0] : fields;
+}

@@ -1,0 +1,20 @@
+import type { Warn } from '../base/errors.js';
+import type { Forest } from '../mesh/forest/forest.js';
+import type { Equation } from './equation.js';
+import type { Settings } from './settings.js';
+import type { Stopwatch } from './stopwatch.js';
+
+/** What the parts of one run share. */
+export interface Context {
+  readonly settings: Settings;
+  readonly equation: Equation;
+  readonly forest: Forest;
+  readonly watch: Stopwatch;
+  readonly degree: number;
+  /** The quadrature order for data and residuals. */
+  readonly order: number;
+  /** Says each message once. */
+  readonly warn: Warn;
+  /** Takes what the `info` keys ask for. */
+  readonly inform: (message: string) => void;
+}

@@ -1,0 +1,90 @@
+import { StationaryLoop } from '../adapt/stationary.js';
+import { Field } from '../fem/field.js';
+import { interpolateFormula } from '../fem/interpolate.js';
+import { Space } from '../fem/space.js';
+import { transfer } from '../fem/transfer.js';
+import type { Context } from './context.js';
+import { blamingData, requireFinite } from './diagnose.js';
+import { discretise } from './discrete.js';
+import { bind } from './equation.js';
+import { type Estimator, estimatorOf } from './estimators.js';
+import { choosesAccuracy, limitsOf, markerOf } from './options.js';
+import { recordStep, type Solution } from './record.js';
+import { discretiseStokes } from './stokes.js';
+import type { Run, Step } from './types.js';
+import { weakForm } from './weak-form.js';
+
+/** The space of the unknown u on the forest's present mesh. */
+export function unknownSpace({ forest, degree, equation }: Context): Space {
+  return new Space(forest.mesh, `P${degree}`, equation.shape[0] ?? 'scalar');
+}
+
+/** The previous solution on the new mesh, or else the file's first guess. */
+function firstGuess(context: Context, previous: Solution | undefined): Step['fields'] {
+  const { equation, settings, degree } = context;
+  const carry = (space: Space, name: string): Field =>
+    previous ? transfer(previous.fields[name], space) : new Field(space);
+  const space = unknownSpace(context);
+  const u =
+    previous || !equation.initial ? carry(space, 'u') : interpolateFormula(space, bind(equation.initial, undefined));
+  return settings.kind === 'stokes' ? { u, p: carry(new Space(space.mesh, `P${degree - 1}`), 'p') } : { u };
+}
+
+/**
+ * The algebraic error that stays hidden behind an estimate. It allows for the L2 error, which is smaller than the
+ * H1 error by about the mesh size.
+ */
+const hiddenBehind = (estimate: number, dofs: number, dimension: number): number =>
+  2e-3 * estimate * dofs ** (-1 / dimension);
+
+function solveOnMesh(context: Context, estimator: Estimator, previous: Solution | undefined): Solution {
+  const { watch, settings, forest, degree } = context;
+  const fields = firstGuess(context, previous);
+  const { u, p } = fields;
+  const dofs = u.space.size + (p?.space.size ?? 0);
+  const d = forest.mesh.dimension;
+  const estimateNow = (): ReturnType<Estimator> => {
+    const result = watch.time('estimate', () => estimator(fields));
+    requireFinite(result.estimate, 'the error estimate');
+    return result;
+  };
+  return blamingData(context, u, 0, () => {
+    const solve = watch.time('assemble', () =>
+      p ? discretiseStokes(context, u, p) : discretise(context, weakForm(context, u.space), u),
+    );
+    const automatic = choosesAccuracy(settings);
+    const expected = previous && previous.estimate.estimate * Math.min(1, previous.dofs / dofs) ** (degree / d);
+    const { algebraicError, ...effort } = solve(automatic && expected ? hiddenBehind(expected, dofs, d) : undefined);
+    let estimate = estimateNow();
+    // The estimate of an inaccurate solution is too large, so one look may not be enough.
+    for (let error = algebraicError, round = 0; automatic && round < 3; round++) {
+      const wanted = hiddenBehind(estimate.estimate, dofs, d);
+      if (error <= 20 * wanted) break;
+      const more = solve(wanted);
+      if (more.solverIterations === 0) break;
+      effort.solverIterations += more.solverIterations;
+      error = more.algebraicError;
+      estimate = estimateNow();
+    }
+    return { fields, dofs, estimate, figures: { ...effort, ...estimate.figures } };
+  });
+}
+
+/** The adaptive solution of an elliptic, Stokes or elasticity problem. */
+export function stationaryRun(context: Context): Run {
+  const { forest, settings, watch } = context;
+  const estimator = estimatorOf(context);
+  const solve = (previous: Solution | undefined): Solution => solveOnMesh(context, estimator, previous);
+  const loop = new StationaryLoop(forest, solve, markerOf(context, 'adapt'), limitsOf(settings, 'adapt'));
+  let iteration = 0;
+  return {
+    next() {
+      const solution = watch.time('refine', () => loop.next());
+      return solution && recordStep(context, iteration++, solution);
+    },
+    get outcome() {
+      return loop.outcome;
+    },
+    continueTo: (tolerance) => loop.continueTo(tolerance),
+  };
+}

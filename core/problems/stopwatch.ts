@@ -1,0 +1,34 @@
+import type { PhaseSeconds } from './types.js';
+
+const noSeconds = (): PhaseSeconds => ({ refine: 0, assemble: 0, solve: 0, estimate: 0 });
+
+/** Shares the time of a step among its phases. Time in a phase within another counts for the inner one only. */
+export class Stopwatch {
+  private seconds = noSeconds();
+  private phase: keyof PhaseSeconds | undefined;
+  private since = 0;
+
+  private switchTo(phase: keyof PhaseSeconds | undefined): void {
+    const now = performance.now();
+    if (this.phase !== undefined) this.seconds[this.phase] += (now - this.since) / 1000;
+    [this.phase, this.since] = [phase, now];
+  }
+
+  /** Work with no phase, such as true errors, is not counted. */
+  time<T>(phase: keyof PhaseSeconds | undefined, work: () => T): T {
+    const outer = this.phase;
+    this.switchTo(phase);
+    try {
+      return work();
+    } finally {
+      this.switchTo(outer);
+    }
+  }
+
+  /** The seconds since the last call. */
+  take(): PhaseSeconds {
+    const { seconds } = this;
+    this.seconds = noSeconds();
+    return seconds;
+  }
+}
