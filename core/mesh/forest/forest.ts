@@ -9,8 +9,9 @@ import { macroLeaves } from './corners.js';
 import { label } from './labelling.js';
 import { type Leaves, leafLevel, trees } from './leaves.js';
 import { Descendants } from './parts.js';
+import { giveWay, type Projection, projectedFacets } from './projection.js';
 import { RULES } from './rules.js';
-import { type Projection, shapeLeaves } from './shape.js';
+import { placeOf, shapeLeaves } from './shape.js';
 import { halveEveryEdge } from './uniform.js';
 import { Workspace } from './workspace.js';
 
@@ -64,12 +65,19 @@ export class Forest {
   unresolved = 0;
   private readonly macro: Mesh;
   private readonly projections: readonly Projection[];
+  /** The degree of the leaves' geometry. */
+  private readonly order: number;
+  private readonly warn: Warn;
+  /** A folded cell of the present mesh that the user has not heard of. Meshes that nobody asks for do not count. */
+  private folded: number | undefined;
   private leaves: Leaves;
   private current: Mesh;
 
   constructor(macro: Mesh, { warn = () => {}, project = [] }: ForestOptions = {}) {
     checkMacro(macro, project);
-    this.macro = label(macro, warn).mesh;
+    this.macro = giveWay(label(macro, projectedFacets(macro, project), warn), project);
+    this.order = Math.max(macro.geometry.order, ...project.map((projection) => projection.order));
+    this.warn = warn;
     this.projections = project;
     this.leaves = macroLeaves(this.macro);
     this.current = this.build(this.leaves);
@@ -77,7 +85,15 @@ export class Forest {
 
   /** The leaves, depth first. Before any refinement cell i is macro cell i, perhaps with its vertices reordered. */
   get mesh(): Mesh {
-    return this.current;
+    const { current, folded } = this;
+    this.folded = undefined;
+    if (folded !== undefined) {
+      const place = placeOf(current, folded);
+      this.warn(
+        `with ${current.cellCount} elements, the curved one at ${place} folds over: the mesh is too coarse there`,
+      );
+    }
+    return current;
   }
 
   /**
@@ -199,7 +215,9 @@ export class Forest {
       elementTypes: macro.dimension === 3 ? leaves.types : undefined,
     });
     const curved = macro.geometry.order > 1 || projections.length > 0;
-    const mesh = curved ? straight.with(shapeLeaves(macro, leaves, straight, projections)) : straight;
+    const shape = curved ? shapeLeaves(macro, leaves, straight, projections, this.order) : undefined;
+    const mesh = shape === undefined ? straight : straight.with(shape);
+    this.folded = shape?.folded;
     trees.set(mesh, { dimension: leaves.dimension, cuts: leaves.cuts, macroTypes: leaves.macroTypes });
     return mesh;
   }

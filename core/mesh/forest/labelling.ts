@@ -88,35 +88,32 @@ function refinable(mesh: Mesh): boolean {
   }
 }
 
-function labelTetrahedra(mesh: Mesh, identity: Uint8Array, warn: Warn): Labelled {
-  if (refinable(mesh)) return { mesh: reorderCorners(mesh, identity, mesh.elementTypes), order: identity };
+function labelTetrahedra(mesh: Mesh, identity: Uint8Array, projected: Uint8Array, warn: Warn): Mesh {
+  if (refinable(mesh)) return reorderCorners(mesh, identity, mesh.elementTypes);
   if (mesh.elementTypes !== undefined) {
     warn(`${mesh.name}: the refinement edges do not fit together, so the elements were relabelled`);
   }
   for (const byClass of [true, false]) {
-    const order = orderByRank(mesh, rankVertices(mesh, byClass));
+    const order = orderByRank(mesh, rankVertices(mesh, byClass, projected));
     const repaired = reorderCorners(mesh, order);
-    if (mesh.gluing === undefined || refinable(repaired)) return { mesh: repaired, order };
+    if (mesh.gluing === undefined || refinable(repaired)) return repaired;
   }
   throw new InputError(
     `the periodic mesh ${mesh.name} is too coarse to be bisected: no element should touch two walls that are glued`,
   );
 }
 
-export interface Labelled {
-  readonly mesh: Mesh;
-  /** Local vertex i of a cell is the given mesh's local vertex `order[i]`. */
-  readonly order: Uint8Array;
-}
-
 /**
  * Orders the vertices of each cell so that bisection works. The given order stays wherever ALBERTA would keep it and
  * succeed. Only meshes that state element types have a labelling that someone chose, so only they get a warning.
+ *
+ * A cell with two `projected` facets would flatten as they come to lie in one smooth surface, unless it is cut between
+ * them first.
  */
-export function label(mesh: Mesh, warn: Warn): Labelled {
+export function label(mesh: Mesh, projected: Uint8Array, warn: Warn): Mesh {
   const { dimension: d, coordinates } = mesh;
   const order = new Uint8Array(mesh.cellCount * (d + 1)).map((_, side) => side % (d + 1));
-  if (d === 3) return labelTetrahedra(mesh, order, warn);
+  if (d === 3) return labelTetrahedra(mesh, order, projected, warn);
   if (d === 2 && hasCycle(mesh)) {
     if (mesh.elementTypes !== undefined) {
       warn(`${mesh.name}: the refinement edges form a cycle, so each element now bisects its longest edge first`);
@@ -124,9 +121,11 @@ export function label(mesh: Mesh, warn: Warn): Labelled {
     longestEdgeFirst(mesh, order);
   }
   for (let cell = 0; d === mesh.worldDimension && cell < mesh.cellCount; cell++) {
+    const inner = d === 2 ? [0b110, 0b101, 0b011].indexOf(projected[cell]) : -1;
+    for (let i = 0; inner >= 0 && i < 3; i++) order[3 * cell + i] = (inner + 1 + i) % 3;
     if (determinant(coordinates, mesh.blocks[0].vertices, d, cell) < 0) {
       order.subarray(cell * (d + 1), cell * (d + 1) + 2).reverse();
     }
   }
-  return { mesh: reorderCorners(mesh, order), order };
+  return reorderCorners(mesh, order);
 }

@@ -146,3 +146,55 @@ it('refuses a projection that turns a cell inside out, and stays as it was', () 
   expect(() => forest.refineAll(1)).toThrow(/inside out/);
   expect(forest.mesh.cellCount).toBe(1);
 });
+
+it('makes room for a hole that bulges into a thin cell', () => {
+  const thin = simplexMesh(
+    [
+      [1, 0],
+      [0, 1],
+      [1.1, 1.1],
+    ],
+    [[0, 1, 2]],
+  );
+  const parts = [{ name: 'hole', dimension: 1, members: Int32Array.of(2) }];
+  const project = [{ parts: ['hole'], order: 3, onto: ontoSphere(2) }];
+  const forest = new Forest(thin.with({ parts }), { project });
+  forest.refineAll(10);
+  expect(survey(forest.mesh).leastJacobianRatio).toBeGreaterThan(0.4);
+});
+
+it.each([2, 3])('cuts a cell between its two curved facets first, in %d dimensions', (d) => {
+  const box = scrambled(boxMesh(d), seeded(5));
+  const round = box.with({ coordinates: box.coordinates.map((x) => (2 * x - 1) / Math.sqrt(d)) });
+  const forest = new Forest(round, { project: [{ order: 2, onto: ontoSphere(d) }] });
+  forest.refineAll(3 * d);
+  expect(survey(forest.mesh).leastJacobianRatio).toBeGreaterThan(0.5);
+});
+
+it('projects a curved macro mesh further, however fine the cells become', () => {
+  const onto = ontoSphere(2);
+  const parabolic = new Forest(disc, { project: [{ order: 2, onto }] }).mesh;
+  const forest = new Forest(parabolic, { project: [{ order: 4, onto }] });
+  forest.refineAll(8);
+  const coarse = survey(forest.mesh);
+  forest.refineAll(2);
+  expect(Math.log2(coarse.error / survey(forest.mesh).error)).toBeGreaterThan(4.8);
+});
+
+it('warns of a curved cell that folds, once, and only for a mesh that is used', () => {
+  const thin = simplexMesh(
+    [
+      [1, 0],
+      [0, 1],
+      [0.8, 0.8],
+    ],
+    [[0, 1, 2]],
+  );
+  const parts = [{ name: 'hole', dimension: 1, members: Int32Array.of(2) }];
+  const warnings: string[] = [];
+  const project = [{ parts: ['hole'], order: 2, onto: ontoSphere(2) }];
+  const forest = new Forest(thin.with({ parts }), { project, warn: (text) => warnings.push(text) });
+  expect(warnings).toEqual([]);
+  expect(forest.mesh).toBe(forest.mesh);
+  expect(warnings).toEqual([expect.stringContaining('folds over')]);
+});

@@ -1,58 +1,19 @@
 import { ComputationError } from '../../base/errors.js';
+import { allocate } from '../../base/memory.js';
 import { type LagrangeElement, lagrange } from '../lagrange.js';
 import type { Geometry, Mesh } from '../mesh.js';
 import { numberNodes } from '../numbering.js';
 import { determinant } from '../resolution.js';
 import { blend } from './blending.js';
-import { carry } from './carry.js';
+import { carry, type NodalValues } from './carry.js';
 import type { Leaves } from './leaves.js';
-
-/** A curved shape that some of the mesh's nodes lie on. */
-export interface Projection {
-  /** The boundaries or regions concerned. Absent: the whole boundary, or every cell of a curve or surface. */
-  readonly parts?: readonly string[];
-  /** The polynomial degree of the cells' geometry. */
-  readonly order: number;
-  /** Moves points onto the shape, in place. Each has `worldDimension` coordinates. */
-  onto(points: Float64Array): void;
-}
+import { nodesOn, type Projection, project } from './projection.js';
 
 export interface Shape {
   readonly coordinates: Float64Array;
   readonly geometry?: Geometry;
-}
-
-/** The nodes that a projection concerns, each once. */
-function nodesOn(mesh: Mesh, { parts }: Projection, element: LagrangeElement, cellNodes: Int32Array): number[] {
-  const found = new Set<number>();
-  if (parts === undefined && mesh.dimension < mesh.worldDimension) return [...new Set(cellNodes)];
-  const onFacet = element.cell.facets.map((corners) => element.nodesOn(corners));
-  for (const { dimension, members } of (parts ?? ['boundary']).map((name) => mesh.domain(name))) {
-    for (const member of members) {
-      if (dimension === mesh.dimension) {
-        for (let i = 0; i < element.size; i++) found.add(cellNodes[member * element.size + i]);
-      } else {
-        const first = Math.floor(member / mesh.sideStride) * element.size;
-        for (const local of onFacet[member % mesh.sideStride]) found.add(cellNodes[first + local]);
-      }
-    }
-  }
-  return [...found];
-}
-
-function project(projection: Projection, nodes: readonly number[], coordinates: Float64Array, n: number): void {
-  if (nodes.length === 0) return;
-  const points = new Float64Array(nodes.length * n);
-  for (let i = 0; i < nodes.length; i++) for (let k = 0; k < n; k++) points[i * n + k] = coordinates[nodes[i] * n + k];
-  projection.onto(points);
-  for (let i = 0; i < nodes.length; i++) {
-    for (let k = 0; k < n; k++) {
-      if (Number.isFinite(points[i * n + k])) continue;
-      const place = coordinates.subarray(nodes[i] * n, (nodes[i] + 1) * n).join(', ');
-      throw new ComputationError(`the point (${place}) could not be projected onto the curved shape`);
-    }
-    for (let k = 0; k < n; k++) coordinates[nodes[i] * n + k] = points[i * n + k];
-  }
+  /** A curved cell whose Jacobian changes sign, if one was found. */
+  readonly folded?: number;
 }
 
 /** The vertices in groups, such that the parents of each are in earlier groups. The first is the macro mesh's. */
@@ -71,10 +32,15 @@ function generations(parents: Int32Array): { groups: number[][]; generation: Int
   return { groups, generation };
 }
 
-/** Each vertex is the midpoint of its parents as they finally lie, projected if it is on a curved part. */
-function projectVertices(mesh: Mesh, parents: Int32Array, projections: readonly Projection[]): Float64Array {
+/** Each vertex moves from `base` by the mean of its parents' moves, and is then projected if it is on a curved part. */
+function projectVertices(
+  mesh: Mesh,
+  base: Float64Array,
+  parents: Int32Array,
+  projections: readonly Projection[],
+): Float64Array {
   const n = mesh.worldDimension;
-  const coordinates = mesh.coordinates.slice();
+  const coordinates = base.slice();
   const { groups, generation } = generations(parents);
   const concerned = projections.map((projection) => {
     const lists = groups.map((): number[] => []);
@@ -84,13 +50,51 @@ function projectVertices(mesh: Mesh, parents: Int32Array, projections: readonly 
   });
   for (const [g, group] of groups.entries()) {
     for (const vertex of g === 0 ? [] : group) {
-      const a = parents[2 * vertex] * n;
-      const b = parents[2 * vertex + 1] * n;
-      for (let k = 0; k < n; k++) coordinates[vertex * n + k] = 0.5 * (coordinates[a + k] + coordinates[b + k]);
+      for (let k = 0, a = parents[2 * vertex] * n, b = parents[2 * vertex + 1] * n; k < n; k++, a++, b++) {
+        coordinates[vertex * n + k] += 0.5 * (coordinates[a] - base[a] + (coordinates[b] - base[b]));
+      }
     }
     for (const [p, projection] of projections.entries()) project(projection, concerned[p][g], coordinates, n);
   }
   return coordinates;
+}
+
+/** A cell's first vertex, as messages show it. */
+export function placeOf(mesh: Mesh, cell: number): string {
+  const first = mesh.cellVertices(cell)[0] * mesh.worldDimension;
+  const point = mesh.coordinates.subarray(first, first + mesh.worldDimension);
+  return `(${Array.from(point, (x) => Number(x.toPrecision(4))).join(', ')})`;
+}
+
+/** A cell at the projected parts whose map is reversed at one of its vertices, where folds begin. */
+function findFold(
+  mesh: Mesh,
+  element: LagrangeElement,
+  nodes: Int32Array,
+  fixed: Uint8Array,
+  x: Float64Array,
+): number | undefined {
+  const { dimension: d } = mesh;
+  const slopes = element.cell.vertices.map((point) => point.map((_, axis) => element.evaluate(point, [axis])));
+  const frame = new Float64Array(d * (d + 1));
+  const corners = Int32Array.of(0, 1, 2, 3);
+  for (let cell = 0, first = 0; d === mesh.worldDimension && cell < mesh.cellCount; cell++, first += element.size) {
+    let touched = 0;
+    for (let i = d + 1; i < element.size; i++) touched |= fixed[nodes[first + i]];
+    if (!touched) continue;
+    const straight = determinant(mesh.coordinates, mesh.blocks[0].vertices, d, cell);
+    for (const atVertex of slopes) {
+      frame.fill(0);
+      for (const [axis, weights] of atVertex.entries()) {
+        for (let i = 0; i < weights.length; i++) {
+          for (let k = 0; weights[i] !== 0 && k < d; k++)
+            frame[(axis + 1) * d + k] += weights[i] * x[nodes[first + i] * d + k];
+        }
+      }
+      if (determinant(frame, corners, d, 0) / straight < -0.01) return cell;
+    }
+  }
+  return undefined;
 }
 
 function refuseInversion(mesh: Mesh, coordinates: Float64Array): void {
@@ -99,49 +103,75 @@ function refuseInversion(mesh: Mesh, coordinates: Float64Array): void {
   for (let cell = 0; d === mesh.worldDimension && cell < mesh.cellCount; cell++) {
     const sign = Math.sign(determinant(mesh.coordinates, vertices, d, cell));
     if (sign * determinant(coordinates, vertices, d, cell) > 0) continue;
-    const first = vertices[cell * (d + 1)] * d;
-    const place = Array.from(coordinates.subarray(first, first + d), (x) => Number(x.toPrecision(4))).join(', ');
     throw new ComputationError(
-      `projection turns the element at (${place}) inside out: the macro mesh is too coarse there, or not on the shape`,
+      `projection turns the element at ${placeOf(mesh, cell)} inside out: the macro mesh is too coarse there, or not on the shape`,
     );
   }
+}
+
+/** The coordinates of the vertices, from those of all nodes. */
+function atVertices(mesh: Mesh, cellNodes: Int32Array, places: Float64Array): Float64Array {
+  const { sideStride: width, worldDimension: n, cellCount } = mesh;
+  const { vertices } = mesh.blocks[0];
+  const size = cellNodes.length / cellCount;
+  const coordinates = allocate(Float64Array, mesh.coordinates.length);
+  for (let cell = 0; cell < cellCount; cell++) {
+    for (let i = 0; i < width; i++) {
+      for (let k = 0; k < n; k++)
+        coordinates[vertices[cell * width + i] * n + k] = places[cellNodes[cell * size + i] * n + k];
+    }
+  }
+  return coordinates;
 }
 
 /**
  * Where the vertices and geometry nodes of the leaves lie, given their straight mesh. It depends on the tree alone, so
  * coarsening restores an earlier mesh exactly.
  */
-export function shapeLeaves(macro: Mesh, leaves: Leaves, straight: Mesh, projections: readonly Projection[]): Shape {
+export function shapeLeaves(
+  macro: Mesh,
+  leaves: Leaves,
+  straight: Mesh,
+  projections: readonly Projection[],
+  order: number,
+): Shape {
   const { worldDimension: n, geometry: given } = macro;
   const [{ kind, vertices }] = straight.blocks;
-  const order = Math.max(given.order, ...projections.map((projection) => projection.order));
-  const coordinates =
-    given.order > 1 ? straight.coordinates.slice() : projectVertices(straight, leaves.parents, projections);
-  if (given.order === 1) refuseInversion(straight, coordinates);
+  const { nodeCount, cellNodes } = numberNodes(straight, order);
+  const [nodes] = cellNodes;
+  const atNodes = (from: NodalValues): Float64Array => {
+    const values = allocate(Float64Array, nodeCount * n);
+    carry(from, { tree: leaves, degree: order, cellNodes: nodes, values }, n);
+    return values;
+  };
+  let base = straight.coordinates;
+  let inherited: Float64Array | undefined;
+  if (given.order > 1) {
+    const tree = { ...leaves, cuts: new Uint16Array(macro.cellCount + 1) };
+    inherited = atNodes({ tree, degree: given.order, cellNodes: given.cellNodes[0], values: given.coordinates });
+    base = atVertices(straight, nodes, inherited);
+    if (projections.length === 0) return { coordinates: base, geometry: { order, coordinates: inherited, cellNodes } };
+  }
+  const coordinates = projectVertices(straight, base, leaves.parents, projections);
+  refuseInversion(straight, coordinates);
   if (order === 1) return { coordinates };
 
+  const linear = inherited === undefined ? coordinates : coordinates.map((x, at) => x - base[at]);
+  const before = atNodes({ tree: leaves, degree: 1, cellNodes: vertices, values: linear });
+  for (let at = 0; inherited !== undefined && at < before.length; at++) before[at] += inherited[at];
+  const after = before.slice();
   const element = lagrange(kind, order);
-  const { nodeCount, cellNodes } = numberNodes(straight, order);
-  const before = new Float64Array(nodeCount * n);
-  const macroTree = { ...leaves, cuts: new Uint16Array(macro.cellCount + 1) };
-  carry(
-    given.order > 1
-      ? { tree: macroTree, degree: given.order, cellNodes: given.cellNodes[0], values: given.coordinates }
-      : { tree: leaves, degree: 1, cellNodes: vertices, values: coordinates },
-    { tree: leaves, degree: order, cellNodes: cellNodes[0], values: before },
-    n,
-  );
-  const after = projections.length > 0 ? before.slice() : before;
   const fixed = new Uint8Array(nodeCount);
   for (const projection of projections) {
-    const nodes = nodesOn(straight, projection, element, cellNodes[0]);
-    for (const node of nodes) fixed[node] = 1;
-    project(projection, nodes, after, n);
+    const concerned = nodesOn(straight, projection, element, nodes);
+    for (const node of concerned) fixed[node] = 1;
+    project(projection, concerned, after, n);
   }
-  if (projections.length > 0) blend(element, cellNodes[0], fixed, before, after);
-  for (let at = 0, width = straight.sideStride; at < vertices.length; at++) {
-    const node = cellNodes[0][Math.floor(at / width) * element.size + (at % width)];
-    for (let k = 0; k < n; k++) coordinates[vertices[at] * n + k] = after[node * n + k];
-  }
-  return { coordinates, geometry: { order, coordinates: after, cellNodes } };
+  blend(element, nodes, fixed, before, after);
+  const folded = findFold(straight, element, nodes, fixed, after);
+  return {
+    coordinates: atVertices(straight, nodes, after),
+    geometry: { order, coordinates: after, cellNodes },
+    folded,
+  };
 }

@@ -83,6 +83,12 @@ function distortion(mesh: Mesh, rank: Float64Array, weights: Float64Array): numb
   return sum;
 }
 
+/** A cell with several projected facets should first bisect an edge between the vertices opposite them. */
+function earFactor(facets: number, lowest: number, highest: number): number {
+  if ((facets & (facets - 1)) === 0) return 1;
+  return (facets & (1 << (lowest & 3)) ? 1 : 1e3) + (facets & (1 << (highest & 3)) ? 1 : 1e3);
+}
+
 /** Moves single vertices to the place in the order where the cells round them are distorted least. */
 class OrderImprover {
   /** The corners at each class of vertices, as chains of `4 * cell + local vertex`. */
@@ -100,6 +106,7 @@ class OrderImprover {
     private readonly classes: Int32Array,
     private readonly rank: Float64Array,
     private readonly weights: Float64Array,
+    private readonly projected: Uint8Array,
   ) {
     this.cells = mesh.blocks[0].vertices.map((vertex) => classes[vertex]);
     this.firstCorner = new Int32Array(classes.length).fill(-1);
@@ -148,9 +155,11 @@ class OrderImprover {
     const [ab, bc] = [squaredLength(x, a, b), squaredLength(x, b, c)];
     const [toA, toB, toC] = [squaredLength(x, own, a), squaredLength(x, own, b), squaredLength(x, own, c)];
     const weight = this.weights[corner >> 2];
-    let before = penalty((toA + ab + bc) * weight);
+    const facets = this.projected[corner >> 2];
+    let before = penalty((toA + ab + bc) * weight) * earFactor(facets, corner, others[2]);
     for (let i = 0; i < 3; i++) {
-      const after = penalty((i === 0 ? toA + toB + bc : i === 1 ? ab + toB + toC : ab + bc + toC) * weight);
+      const path = i === 0 ? toA + toB + bc : i === 1 ? ab + toB + toC : ab + bc + toC;
+      const after = penalty(path * weight) * earFactor(facets, others[0], i === 2 ? corner : others[2]);
       const passed = cells[others[i]];
       if (Number.isNaN(tolls[passed])) {
         tolls[passed] = 0;
@@ -166,7 +175,7 @@ class OrderImprover {
  * Ranks the vertices along the direction that distorts least. With `byClass`, glued vertices rank alike and the order
  * is improved locally. Without it the order is the same on walls that are shifts of each other.
  */
-export function rankVertices(mesh: Mesh, byClass: boolean): Float64Array {
+export function rankVertices(mesh: Mesh, byClass: boolean, projected: Uint8Array): Float64Array {
   const { coordinates: x, cellCount } = mesh;
   const weights = new Float64Array(cellCount).map(
     (_, cell) => Math.abs(determinant(x, mesh.blocks[0].vertices, 3, cell)) ** (-2 / 3),
@@ -178,7 +187,7 @@ export function rankVertices(mesh: Mesh, byClass: boolean): Float64Array {
     return { rank, cost: distortion(mesh, rank, weights) };
   });
   const { rank } = candidates.reduce((best, candidate) => (candidate.cost < best.cost ? candidate : best));
-  const improver = new OrderImprover(mesh, classes, rank, weights);
+  const improver = new OrderImprover(mesh, classes, rank, weights, projected);
   for (let sweep = 0; byClass && sweep < 2; sweep++) improver.sweep();
   return rank;
 }
