@@ -1,0 +1,37 @@
+import { existsSync } from 'node:fs';
+import { ComputationError } from '../core/base/errors.js';
+import { appFile } from '../core/protocol/page.js';
+import { LAUNCH_HELP, readLaunch, wholeNumber } from './launch.js';
+
+const HELP = `Usage: residua serve [FILE...] [--port N] [OPTION...]
+
+Prints an address at which a browser on this machine shows the workbench. From another machine, forward the port:
+ssh -L N:127.0.0.1:N HOST. Whoever knows the address can read and write your files.
+
+  --port N              the port to listen on; a free one by default
+${LAUNCH_HELP}`;
+
+export async function run(args: string[]): Promise<number> {
+  if (args.includes('--help') || args.includes('-h')) {
+    process.stdout.write(HELP);
+    return 0;
+  }
+  let port = 0;
+  const launch = readLaunch(args, {
+    '--port': (text) => {
+      port = wholeNumber('--port', text, 65535);
+    },
+  });
+  if (!existsSync(appFile('renderer', 'index.html'))) {
+    throw new ComputationError('the workbench has not been built: run npm run build');
+  }
+  const { startServer } = await import('../core/protocol/server.js');
+  const server = await startServer(launch, port);
+  process.stdout.write(`${server.url}\n`);
+  process.stderr.write('Open this address in a browser. Ctrl-C ends the workbench.\n');
+  await new Promise((stop) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stop);
+  });
+  await server.close();
+  return 0;
+}

@@ -1,0 +1,40 @@
+// What Electron's main process and a window say to each other. Data takes the session's port instead.
+import type { Command } from './commands.js';
+import type { Draft, Launch, Preferences } from './messages.js';
+
+/** What the frame round the page has to know of it. */
+export interface WindowState {
+  readonly enabled: readonly Command[];
+  readonly recent: readonly string[];
+  readonly theme: Preferences['theme'];
+  /** Kept outside the page, so that they outlive a crash of it. */
+  readonly unsaved: readonly Draft[];
+}
+
+export type Notice =
+  | { readonly type: 'command'; readonly command: Command }
+  | { readonly type: 'launch'; readonly launch: Launch }
+  | { readonly type: 'recover'; readonly drafts: readonly Draft[] }
+  /** The user wants to close the window while something is unsaved. */
+  | { readonly type: 'closing' };
+
+export interface Calls {
+  /** The page listens now. It is sent a port to its session, and the notices that have waited. */
+  ready(): void;
+  report(state: WindowState): void;
+  chooseFiles(extensions: readonly string[]): string[];
+  chooseTarget(suggestion: string): string | undefined;
+  copy(text: string): void;
+  /** Answers `closing`. */
+  close(agreed: boolean): void;
+}
+
+export type Bridge = { [C in keyof Calls]: (...args: Parameters<Calls[C]>) => Promise<ReturnType<Calls[C]>> } & {
+  onNotice(listener: (notice: Notice) => void): void;
+  /** Empty for a dropped file that is not on disk. */
+  pathOf(file: object): string;
+};
+
+export const NOTICE_CHANNEL = 'notice';
+/** Carries a new port to the session. A second one means that the first session has died. */
+export const PORT_CHANNEL = 'session-port';

@@ -1,0 +1,148 @@
+// Opening a file of any kind, and checking and saving a problem.
+import { existsSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { InputError } from '../base/errors.js';
+import { type Parameter, scanParameters, setParameter } from '../formats/dat.js';
+import { readParameters } from '../formats/dat-file.js';
+import { readBytes, readText, writeAtomically } from '../formats/files.js';
+import { detectFormat } from '../formats/index.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { BOUNDARY } from '../mesh/neighbours.js';
+import { findMacroFile, loadProblem } from '../problems/load.js';
+import { examplesFolder } from './browse.js';
+import { extensionOf, MESH_EXTENSIONS } from './commands.js';
+import { toFault } from './fault.js';
+import { describeFrame } from './frame.js';
+import type { Check, Draft, Opened, Source } from './messages.js';
+import type { Sources } from './sources.js';
+import { Values } from './values.js';
+
+const MACRO_KEY = 'macro file name';
+const ignore = (): void => {};
+const isWithin = (path: string, folder: string): boolean => resolve(path).startsWith(folder + sep);
+
+const isClosed = (mesh: Mesh): boolean => !mesh.neighbours.includes(BOUNDARY);
+
+/** A problem that has something to show on any mesh, whatever its size and units. */
+function firstProblem(path: string, mesh: Mesh): string {
+  const settings = {
+    [MACRO_KEY]: basename(path),
+    ...(isClosed(mesh) ? { reaction: '1', source: 'x' } : { source: '1', 'dirichlet boundary': 'boundary' }),
+    'polynomial degree': '2',
+    'adapt->strategy': '5',
+    'adapt->tolerance': '0',
+    'adapt->max_dofs': mesh.dimension === 1 ? '200' : '20000',
+  };
+  return Object.entries(settings).reduce((text, [key, value]) => setParameter(text, key, value), '');
+}
+
+async function kindOf(path: string): Promise<'problem' | 'mesh' | 'field' | 'branch'> {
+  const extension = extensionOf(path);
+  if (extension === 'dat') return 'problem';
+  if (extension === 'branch' || extension === 'field') return extension;
+  if (MESH_EXTENSIONS.includes(extension)) return 'mesh';
+  const format = detectFormat(await readBytes(path), path);
+  if (format === undefined) {
+    throw new InputError('expected a problem (.dat), a mesh (.amc, .msh, .geo) or a result (.field, .branch)', {
+      file: path,
+    });
+  }
+  return format === 'field' || format === 'branch' ? format : 'mesh';
+}
+
+export async function openDocument(sources: Sources, path: string, mesh?: string): Promise<Opened> {
+  const kind = await kindOf(path);
+  if (kind === 'problem') {
+    const text = await readText(path);
+    if (text.includes('\0')) throw new InputError('expected "key: value" lines, found binary data', { file: path });
+    return { kind, text, origin: isWithin(path, examplesFolder()) ? 'example' : 'file' };
+  }
+  const source: Source = kind === 'mesh' || mesh === undefined ? { kind, path } : { kind, path, mesh };
+  const { series, warnings } = await sources.open(source);
+  try {
+    const frame = await sources.frame(source, 0);
+    if (kind === 'mesh') return { kind: 'problem', text: firstProblem(path, frame.mesh), origin: 'mesh' };
+    return { kind: 'result', source, contents: describeFrame(frame), series, warnings };
+  } catch (error) {
+    await sources.close(source);
+    throw error;
+  }
+}
+
+const valuesOf = (parameters: readonly Parameter[]) =>
+  Object.fromEntries(parameters.map(({ key, value }) => [key, value]));
+
+function macroFileOf(path: string, values: Values): string | undefined {
+  const name = values.get(MACRO_KEY);
+  try {
+    return name === undefined ? undefined : resolve(findMacroFile(name, path));
+  } catch {
+    return undefined; // Loading the problem reports it, with its place.
+  }
+}
+
+export async function checkDraft(sources: Sources, { path, text }: Draft): Promise<Check> {
+  const warnings = new Set<string>();
+  const warn = (message: string) => void warnings.add(message);
+  let check: Omit<Check, 'warnings'> = { included: {} };
+  try {
+    const { parameters } = await readParameters(path, { text, warn: ignore });
+    check = { included: valuesOf(parameters.filter(({ place }) => place.file !== path)) };
+    const file = macroFileOf(path, new Values('', valuesOf(parameters)));
+    if (file !== undefined) {
+      const source = { kind: 'mesh', path: file } as const;
+      const frame = await (await sources.open(source)).frame(0);
+      check = { ...check, mesh: { source, contents: { ...describeFrame(frame), closed: isClosed(frame.mesh) } } };
+    }
+    const { kind, inputs, degree, norm, tolerance, graphics } = await loadProblem(path, { text, warn });
+    check = { ...check, problem: { kind, inputs, degree, norm, tolerance, graphics } };
+  } catch (error) {
+    check = { ...check, fault: toFault(error) };
+  }
+  return { ...check, warnings: [...warnings] };
+}
+
+/** How a parameter file in `folder` names a file: by a relative path if that is a short one. */
+function nameFrom(folder: string, file: string): string {
+  const name = relative(folder, file).split(sep).join('/');
+  return name.startsWith('../../') ? file : name;
+}
+
+/** A file that a browser has sent ends with the session, so a saved problem needs a copy of its own. */
+async function keep(file: string, folder: string): Promise<string> {
+  const [copy, bytes] = [join(folder, basename(file)), await readBytes(file)];
+  if (!existsSync(copy)) await writeAtomically(copy, bytes);
+  else if (Buffer.compare(await readBytes(copy), bytes) !== 0) {
+    throw new InputError('the problem needs another file of this name; choose a different folder', { file: copy });
+  }
+  return copy;
+}
+
+/** The text for another folder, from which it still finds its mesh and the files that it includes. */
+async function moved({ path, text }: Draft, folder: string, scratch: string): Promise<string> {
+  const { parameters } = await readParameters(path, { text, warn: ignore });
+  const rename = async (file: string) => {
+    if (isWithin(file, scratch)) return basename(await keep(file, folder));
+    return isWithin(folder, scratch) ? file : nameFrom(folder, file);
+  };
+  const lines = text.split('\n');
+  for (const entry of scanParameters(text, path, ignore)) {
+    if (!('name' in entry) || isAbsolute(entry.name) || !existsSync(join(dirname(path), entry.name))) continue;
+    const [row, name] = [(entry.place.line ?? 1) - 1, await rename(join(dirname(path), entry.name))];
+    lines[row] = lines[row].replace(/(?<=include\s*)("[^"]+"|<[^>]+>|[^\s%]+)/i, () => `"${name}"`);
+  }
+  const values = new Values('', valuesOf(parameters));
+  const macro = macroFileOf(path, values);
+  const found = macroFileOf(join(folder, basename(path)), values);
+  return macro === undefined || macro === found
+    ? lines.join('\n')
+    : setParameter(lines.join('\n'), MACRO_KEY, await rename(macro));
+}
+
+export async function saveDraft(draft: Draft, target: string, scratch: string): Promise<Draft> {
+  const path = resolve(extensionOf(target) === '' ? `${target}.dat` : target);
+  const text = dirname(path) === dirname(draft.path) ? draft.text : await moved(draft, dirname(path), scratch);
+  const macro = macroFileOf(path, new Values(text));
+  await writeAtomically(path, text, { inputs: macro === undefined ? [] : [macro] });
+  return { path, text };
+}

@@ -1,0 +1,39 @@
+import { InputError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import type { Field } from '../fem/field.js';
+import { Mesh } from '../mesh/mesh.js';
+import { buildScene } from '../view/build.js';
+import type { Scene } from '../view/scene.js';
+import { formatBytes } from './memory.js';
+import type { Drawing } from './messages.js';
+import type { Sources } from './sources.js';
+
+function bytesOf({ surfaces, lines }: Scene): number {
+  const arrays = [...surfaces, ...lines].flatMap((layer) => Object.values(layer));
+  return arrays.reduce((sum: number, value) => sum + (ArrayBuffer.isView(value) ? value.byteLength : 0), 0);
+}
+
+/** The Scene of a drawing, or of `drawable` in place of its subject. */
+export async function sceneOf(sources: Sources, { subject, options, size }: Drawing, drawable?: Field | Mesh) {
+  const drawn = drawable ?? (await sources.drawable(subject));
+  const { cellCount } = drawn instanceof Mesh ? drawn : drawn.space.mesh;
+  if (cellCount > LIMITS.drawnCells) {
+    const [found, limit] = [cellCount, LIMITS.drawnCells].map((count) => count.toLocaleString('en-US'));
+    throw new InputError(
+      `${found} elements are too many to draw (the limit is ${limit}); choose an earlier step, or export the data`,
+    );
+  }
+  const ground = options.elevation && options.topography !== null ? options.topography : undefined;
+  const frame = ground === undefined ? undefined : await sources.frame({ kind: 'field', path: ground }, 0);
+  return buildScene(drawn, options, size, frame && [...frame.fields.values()][0]());
+}
+
+/** A Scene that a window can take: a message near 2 GiB would end the process that sends it. */
+export async function sceneForWindow(sources: Sources, drawing: Drawing): Promise<Scene> {
+  const scene = await sceneOf(sources, drawing);
+  if (bytesOf(scene) <= LIMITS.sceneBytes) return scene;
+  const size = formatBytes(bytesOf(scene));
+  throw new InputError(
+    `this picture would take ${size}, which is too large to show; turn the mesh edges off, or export it`,
+  );
+}

@@ -1,0 +1,53 @@
+import type { Theme } from '../../core/view/options.js';
+
+export interface Curve {
+  readonly label: string;
+  readonly values: readonly (number | null)[];
+  /** A place in the theme's colours; a guide line has none and is dashed. */
+  readonly colour?: number;
+}
+
+/** A plot as data, for the screen and for export. `x` ascends. */
+export interface Graph {
+  readonly xLabel: string;
+  readonly x: readonly number[];
+  readonly logX: boolean;
+  readonly logY: boolean;
+  readonly points: boolean;
+  readonly curves: readonly Curve[];
+}
+
+/** The curves' colours stay apart under the common kinds of colour blindness. */
+export const INKS: Record<Theme, { curves: string[]; text: string; grid: string; paper: string }> = {
+  light: {
+    curves: ['#2765a8', '#d1600f', '#0f8a6a', '#a8468f', '#7a6a00'],
+    text: '#5c636e',
+    grid: '#e6e8ec',
+    paper: '#ffffff',
+  },
+  dark: {
+    curves: ['#6ea3dc', '#f0954f', '#45c4a0', '#d98bc4', '#d4c55a'],
+    text: '#99a0ab',
+    grid: '#30343b',
+    paper: '#181a1e',
+  },
+};
+
+export const colourOf = ({ colour }: Curve, theme: Theme): string =>
+  colour === undefined ? INKS[theme].text : INKS[theme].curves[colour];
+
+export const superscript = (text: string): string =>
+  text.replace(/[-\d]/g, (sign) => (sign === '-' ? '⁻' : '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)]));
+
+/** The exponents of about `wanted` powers of ten between two positive numbers. */
+export function decades(low: number, high: number, wanted: number): number[] {
+  const [first, last] = [Math.ceil(Math.log10(low) - 1e-9), Math.floor(Math.log10(high) + 1e-9)];
+  const stride = Math.max(1, Math.ceil((last - first + 1) / wanted));
+  return Array.from({ length: Math.max(0, last - first + 1) }, (_, i) => first + i).filter((k) => k % stride === 0);
+}
+
+/** The powers of ten that enclose a range. */
+export function enclosingDecades(low: number, high: number): [number, number] {
+  const first = Math.floor(Math.log10(low));
+  return [10 ** first, 10 ** Math.max(first + 1, Math.ceil(Math.log10(high)))];
+}

@@ -1,0 +1,73 @@
+import type { StepRecord } from '../../core/problems/types.js';
+import { brief, count, scientific } from '../format.js';
+import type { Results } from '../state/store.js';
+
+export interface Column {
+  /** In an exported table. */
+  readonly name: string;
+  readonly heading: string;
+  value(step: number): number | undefined;
+  format(value: number): string;
+}
+
+type Figure = Exclude<keyof StepRecord, 'seconds'>;
+
+const twoDecimals = (value: number) => value.toFixed(2);
+
+/** The columns that a run has numbers for. */
+export function stepColumns({ records, contents, check }: Results): Column[] {
+  const derived = (
+    name: string,
+    heading: string,
+    value: (record: StepRecord, before?: StepRecord) => number,
+  ): Column => ({
+    name,
+    heading,
+    format: twoDecimals,
+    value: (step) => [value(records[step], records[step - 1])].find(Number.isFinite),
+  });
+  const plain = (name: Figure, heading: string, format: Column['format'] = scientific): Column => ({
+    name,
+    heading,
+    format,
+    value: (step) => records[step][name],
+  });
+  /** The order in the mesh size that so many unknowns would have on a uniform mesh. */
+  const order = (name: Figure) =>
+    derived(`${name}Order`, 'EOC', (record, before) =>
+      record.time === undefined
+        ? (contents.dimension * Math.log(Number(before?.[name]) / Number(record[name]))) /
+          Math.log(record.dofs / Number(before?.dofs))
+        : Number.NaN,
+    );
+  const error = check.problem?.norm === 'L2' ? 'errorL2' : 'errorH1';
+  const columns = [
+    plain('iteration', 'Step', String),
+    plain('time', 'Time', (value) => brief(value, 6)),
+    plain('timestep', 'Time step'),
+    plain('elements', 'Elements', count),
+    plain('dofs', 'Unknowns', count),
+    plain('estimate', 'Estimate'),
+    order('estimate'),
+    plain('errorH1', 'H¹ error'),
+    order('errorH1'),
+    plain('errorL2', 'L² error'),
+    order('errorL2'),
+    plain('errorPressure', 'Pressure error'),
+    derived(
+      'errorOverEstimate',
+      'Error/estimate',
+      (record) => Number(record.errorEnergy ?? record[error]) / record.estimate,
+    ),
+    plain('goal', 'Goal', (value) => brief(value, 10)),
+    plain('goalEstimate', 'Goal estimate'),
+    plain('newtonIterations', 'Newton', String),
+    plain('solverIterations', 'Iterations', String),
+    derived(
+      'seconds',
+      'Seconds',
+      ({ seconds }) => seconds.refine + seconds.assemble + seconds.solve + seconds.estimate,
+    ),
+  ];
+  return columns.filter(({ value }) => records.some((_, step) => value(step) !== undefined));
+}

@@ -1,0 +1,78 @@
+import type { Bridge, Notice } from '../../core/protocol/bridge.js';
+import type { Answer, Fault, Method, Question, RunEvent, ToSession } from '../../core/protocol/messages.js';
+import { browserHost } from './browser.js';
+import { desktopHost } from './desktop.js';
+
+const { desktop } = window as { desktop?: Bridge };
+export const host = desktop ? desktopHost(desktop) : browserHost();
+
+export class Refusal extends Error {
+  constructor(readonly fault: Fault) {
+    super(fault.message);
+  }
+}
+
+export const LOST = host.desktop
+  ? 'the process that reads and draws ended unexpectedly, perhaps for lack of memory'
+  : 'the connection to residua serve was lost';
+
+const owed = new Map<number, { resolve(answer: never): void; reject(error: Error): void }>();
+const unsent: ToSession[] = [];
+let send: ((message: ToSession) => void) | undefined;
+let lastId = 0;
+
+/** Puts a request to the session. It waits while there is none. */
+export function ask<M extends Method>(method: M, question: Question<M>): Promise<Answer<M>> {
+  const message = { id: ++lastId, method, question } as ToSession;
+  if (send === undefined) unsent.push(message);
+  else send(message);
+  return new Promise((resolve, reject) => owed.set(message.id, { resolve, reject }));
+}
+
+export function connect(on: {
+  event(run: string, event: RunEvent): void;
+  notice(notice: Notice): void;
+  connection(connected: boolean): void;
+}): Promise<void> {
+  return host.start({
+    connected(sender) {
+      send = sender;
+      for (const message of unsent.splice(0)) send(message);
+      on.connection(true);
+    },
+    lost() {
+      send = undefined;
+      for (const { reject } of owed.values()) reject(new Error(LOST));
+      owed.clear();
+      on.connection(false);
+    },
+    message(message) {
+      if ('run' in message) return on.event(message.run, message.event);
+      const request = owed.get(message.id);
+      owed.delete(message.id);
+      if ('fault' in message) request?.reject(new Refusal(message.fault));
+      else request?.resolve(message.answer as never);
+    },
+    notice: on.notice,
+  });
+}
+
+/** Runs one task at a time. Of those that come meanwhile only the last is run, since it makes the others obsolete. */
+export function latestOnly(): (task: () => Promise<void>) => void {
+  let next: (() => Promise<void>) | undefined;
+  let working = false;
+  return async (task) => {
+    next = task;
+    if (working) return;
+    working = true;
+    try {
+      while (next !== undefined) {
+        const current: () => Promise<void> = next;
+        next = undefined;
+        await current();
+      }
+    } finally {
+      working = false;
+    }
+  };
+}

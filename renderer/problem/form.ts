@@ -1,0 +1,21 @@
+import { createContext, useContext } from 'react';
+import type { ProblemKind } from '../../core/problems/types.js';
+import type { Contents, Fault } from '../../core/protocol/messages.js';
+import type { Values } from '../../core/protocol/values.js';
+import type { Typing } from '../state/editing.js';
+
+/** What every field of the problem panel works on. */
+export interface Form {
+  readonly values: Values;
+  readonly kind: ProblemKind;
+  readonly mesh?: Contents;
+  /** The latest fault, if it lies in the text as it is now. */
+  readonly fault?: Fault;
+  /** Undefined removes a key. */
+  set(changes: Readonly<Record<string, string | undefined>>, typing?: Typing): void;
+  /** Counts the fields that show a fault, so that the panel repeats none and misses none. */
+  countMarked(change: (count: number) => number): void;
+}
+
+export const FormContext = createContext<Form>(undefined as never);
+export const useForm = (): Form => useContext(FormContext);

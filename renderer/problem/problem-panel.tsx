@@ -1,0 +1,249 @@
+import { Button } from '@mantine/core';
+import { useMemo, useState } from 'react';
+import { KEYS } from '../../core/problems/keys.js';
+import type { ProblemKind } from '../../core/problems/types.js';
+import { fileName, MESH_EXTENSIONS } from '../../core/protocol/commands.js';
+import { Values } from '../../core/protocol/values.js';
+import { Choice, Row, Section } from '../panels/controls.js';
+import { draftOf, setKeys } from '../state/editing.js';
+import { complain } from '../state/feedback.js';
+import { chooseFiles } from '../state/files.js';
+import type { ProblemState, Tab } from '../state/store.js';
+import { belongsTo, changeKind, choiceOf, describeKey, KINDS, kindOf } from './catalogue.js';
+import { Definitions } from './definitions.js';
+import { equationOf, hasImpliedSolution } from './equation.js';
+import { FormulaField, KeyField } from './fields.js';
+import { type Form, FormContext, useForm } from './form.js';
+import { Mathematics } from './mathematics.js';
+import { Messages } from './messages.js';
+import { Boundaries, type Datum, Regions } from './parts.js';
+
+const SOURCE: Datum = ['source', 'Source', 'f'];
+const REACTION: Datum = ['reaction', 'Reaction', 'c'];
+const SCALAR_TERMS: Datum[] = [
+  ['diffusion', 'Diffusion', 'A'],
+  ['convection', 'Convection', 'b'],
+  REACTION,
+  ['nonlinear term', 'Nonlinear term', 'N'],
+];
+
+/** The data that a class always shows, and the terms that appear when they are wanted. */
+const DATA: Record<ProblemKind, { main: Datum[]; optional: Datum[] }> = {
+  elliptic: { main: [SOURCE], optional: SCALAR_TERMS },
+  heat: { main: [SOURCE, ['initial value', 'Initial value', 'u_0']], optional: SCALAR_TERMS },
+  stokes: {
+    main: [
+      ['source', 'Force', 'f'],
+      ['viscosity', 'Viscosity', '\\nu'],
+    ],
+    optional: [REACTION],
+  },
+  elasticity: {
+    main: [
+      ['source', 'Load', 'f'],
+      ['young modulus', "Young's modulus", 'E'],
+      ['poisson ratio', "Poisson's ratio", '\\nu'],
+    ],
+    optional: [REACTION],
+  },
+};
+
+function Equation({ fallback }: { fallback: string }) {
+  const { values, kind, mesh, set } = useForm();
+  const [everything, setEverything] = useState(false);
+  const { main, optional } = DATA[kind];
+  const exact: Datum[] = [['exact solution', 'Exact solution', 'u']];
+  if (kind === 'stokes') exact.push(['exact pressure', 'Exact pressure', 'p']);
+  const guess: Datum[] =
+    kind === 'elliptic' && values.get('nonlinear term') ? [['initial value', 'First guess', 'u_0']] : [];
+  const hidden = everything ? [] : optional.filter(([key]) => !values.entry(key));
+  const placeholders: Record<string, string> = {
+    source: fallback,
+    'initial value': fallback,
+    'exact solution': hasImpliedSolution(values, kind) ? "ALBERTA's Gaussian" : 'unknown',
+    'exact pressure': 'unknown',
+  };
+  return (
+    <Section title="Equation">
+      <div className="equation" role="math" aria-label="The equation">
+        <Mathematics latex={equationOf(values, kind, mesh !== undefined && mesh.dimension < mesh.worldDimension)} />
+      </div>
+      <Choice
+        label="Class"
+        value={kind}
+        choices={KINDS}
+        onChange={(next) => set(changeKind(values, next, mesh?.worldDimension ?? 2))}
+      />
+      {[...main, ...optional, ...guess, ...exact]
+        .filter((datum) => !hidden.includes(datum))
+        .map(([key, label, symbol]) => (
+          <FormulaField key={key} name={key} label={label} symbol={symbol} placeholder={placeholders[key]} />
+        ))}
+      <Definitions>
+        {hidden.length > 0 && (
+          <button type="button" className="link" onClick={() => setEverything(true)}>
+            More terms
+          </button>
+        )}
+      </Definitions>
+    </Section>
+  );
+}
+
+/** A goal is integrated over the domain or over one part, which its key names. */
+function Goal() {
+  const { values, mesh, set } = useForm();
+  const key = values.keys.find((name) => /^goal\s*(\[|$)/i.test(name)) ?? 'goal';
+  const part = /\[(.*)\]/.exec(key)?.[1].trim() ?? '';
+  const names = [...new Set([...(mesh?.parts.map(({ name }) => name) ?? []), ...(part ? [part] : [])])];
+  return (
+    <>
+      <FormulaField name={key} label="Goal" symbol="J" placeholder="none" />
+      {values.get(key) && names.length > 0 && !values.get('goal point') && (
+        <Choice
+          label="Integrated over"
+          value={part}
+          choices={[['', 'The domain'], ...names.map((name) => [name, name] as const)]}
+          onChange={(name) => set({ [key]: undefined, [name ? `goal[${name}]` : 'goal']: values.get(key) })}
+        />
+      )}
+      {part === '' && <KeyField name="goal point" label="Goal at a point" placeholder="none" />}
+    </>
+  );
+}
+
+const STRATEGY_KEYS: Record<string, readonly [key: string, label: string]> = {
+  doerfler: ['theta', 'Share θ'],
+  maximum: ['MS_gamma', 'Threshold γ'],
+  equidistribution: ['ES_theta', 'Threshold θ'],
+  gers: ['GERS_theta_star', 'Reduction θ*'],
+};
+
+function Marking({ prefix, label }: { prefix: string; label: string }) {
+  const { values, kind } = useForm();
+  const detail = STRATEGY_KEYS[choiceOf(values, `${prefix}->strategy`, kind)];
+  return (
+    <>
+      <KeyField name={`${prefix}->strategy`} label={label} />
+      {detail && <KeyField key={detail[0]} name={`${prefix}->${detail[0]}`} label={detail[1]} />}
+    </>
+  );
+}
+
+function Accuracy() {
+  const { values, kind, set } = useForm();
+  const degree = values.get('polynomial degree') ?? (kind === 'stokes' ? '2' : '1');
+  const degrees = new Set([...(kind === 'stokes' ? [] : ['1']), '2', '3', '4', degree]);
+  return (
+    <Section title="Accuracy">
+      <Choice
+        label="Degree"
+        value={degree}
+        choices={[...degrees].map((p) => [p, kind === 'stokes' ? `P${p}–P${Number(p) - 1}` : `P${p}`] as const)}
+        onChange={(next) => set({ 'polynomial degree': next })}
+      />
+      <KeyField name="adapt->tolerance" label="Tolerance" />
+      <KeyField name="adapt->max_dofs" label="Most unknowns" placeholder="no limit" />
+      <Marking prefix={kind === 'heat' ? 'adapt->space' : 'adapt'} label="Marking" />
+      {kind === 'heat' ? (
+        <KeyField name="adapt->space->coarsen_allowed" label="Coarsen" />
+      ) : (
+        <KeyField name="adapt->max_iteration" label="Most steps" />
+      )}
+      {kind === 'elliptic' && <KeyField name="estimator" label="Estimator" />}
+      {kind !== 'heat' && <KeyField name="error norm" label="Norm" />}
+      {kind === 'elliptic' && <Goal />}
+    </Section>
+  );
+}
+
+function MeshSection() {
+  const { values, mesh, set } = useForm();
+  const name = values.get('macro file name');
+  const choose = () =>
+    chooseFiles(MESH_EXTENSIONS)
+      .then(([path]) => path && set({ 'macro file name': path }))
+      .catch(complain);
+  return (
+    <Section title="Mesh" open={mesh === undefined}>
+      <Row label="File">
+        {(id) => (
+          <Button id={id} variant="default" fw={400} title={name} aria-label="Choose the mesh file" onClick={choose}>
+            {name ? fileName(name) : 'Choose…'}
+          </Button>
+        )}
+      </Row>
+      <KeyField name="global refinements" label="Refine at the start" />
+      <KeyField name="level set" label="Project to level set" placeholder="none" />
+      {values.get('level set') && <KeyField name="parametric degree" label="Degree of cells" />}
+    </Section>
+  );
+}
+
+/** Keys that have a place of their own above, or that mean nothing in the window. */
+const PLACED =
+  /^(problem|macro file name|global refinements|polynomial degree|level set|error norm|estimator|goal.*|solver( precon| tolerance| relative tolerance)?|theta|adapt->(space->)?strategy|adapt->(tolerance|max_dofs|end_time|timestep)|.*info|.*->p|WAIT)$/;
+
+function OtherKeys() {
+  const { kind } = useForm();
+  const keys = KEYS.filter((key) => belongsTo(key, kind) && key.type !== 'formula' && !PLACED.test(key.name));
+  return (
+    <Section title="All other keys" open={false}>
+      {[...new Set(keys.map(({ group }) => group))].map((group) => (
+        <fieldset key={group} className="key-group">
+          <legend>{group}</legend>
+          {keys
+            .filter((key) => key.group === group)
+            .map(({ name }) => (
+              <KeyField key={name} name={name} label={name.replace(/.*->/, '')} />
+            ))}
+        </fieldset>
+      ))}
+    </Section>
+  );
+}
+
+export function ProblemPanel({ tab, problem }: { tab: Tab; problem: ProblemState }) {
+  const { text, check, checkedText, job, mesh } = problem;
+  const { path } = draftOf(tab);
+  const values = useMemo(() => new Values(text, check?.included), [text, check?.included]);
+  const [marked, setMarked] = useState(0);
+  const kind = kindOf(values);
+  const fault = (checkedText === text ? check?.fault : undefined) ?? (job?.text === text ? job.fault : undefined);
+  const form: Form = {
+    values,
+    kind,
+    mesh: mesh?.contents,
+    fault: fault?.place?.file === path ? fault : undefined,
+    set: (changes, typing) => setKeys(tab.id, changes, typing),
+    countMarked: setMarked,
+  };
+  const derived = values.get('exact solution') !== undefined || hasImpliedSolution(values, kind);
+  const fallback = derived ? 'from the exact solution' : '0';
+  const regional = [...DATA[kind].main, ...DATA[kind].optional].filter(([key]) => describeKey(key, kind)?.part);
+  return (
+    <FormContext value={form}>
+      <Equation fallback={fallback} />
+      <Boundaries tab={tab} fallback={fallback} />
+      <Regions tab={tab} data={regional} />
+      {kind === 'heat' && (
+        <Section title="Time">
+          <KeyField name="adapt->end_time" label="End time" />
+          <KeyField name="adapt->timestep" label="Time step" />
+          <KeyField name="adapt->strategy" label="Step control" />
+          <KeyField name="theta" label="Scheme θ" />
+        </Section>
+      )}
+      <Accuracy />
+      <MeshSection />
+      <Section title="Solver" open={false}>
+        <KeyField name="solver" label="Method" />
+        <KeyField name="solver precon" label="Preconditioner" />
+        <KeyField name="solver relative tolerance" label="Relative tolerance" placeholder="automatic" />
+        <KeyField name="solver tolerance" label="Absolute tolerance" placeholder="none" />
+      </Section>
+      <OtherKeys />
+      <Messages problem={problem} path={path} withFault={marked === 0 && checkedText === text} />
+    </FormContext>
+  );
+}

@@ -1,0 +1,64 @@
+import { createTheme, type MantineColorsTuple, MantineProvider } from '@mantine/core';
+import { Dialogs } from '../dialogs/dialogs.js';
+import { styleNonce } from '../host/host.js';
+import { Stage } from '../stage/stage.js';
+import { currentTab, useStore } from '../state/store.js';
+import { DropTarget } from './drop-target.js';
+import { Sidebar } from './sidebar.js';
+import { StartPage } from './start-page.js';
+import { StatusBar } from './status-bar.js';
+import { TitleBar } from './title-bar.js';
+import { Toasts } from './toasts.js';
+
+const shades = (list: string) => list.split(' ') as unknown as MantineColorsTuple;
+const small = { defaultProps: { size: 'xs' } };
+
+const THEME = createTheme({
+  fontFamily: 'Inter, system-ui, sans-serif',
+  fontFamilyMonospace: 'ui-monospace, "SF Mono", Consolas, "DejaVu Sans Mono", "Liberation Mono", monospace',
+  primaryColor: 'steel',
+  primaryShade: { light: 7, dark: 6 },
+  defaultRadius: 6,
+  respectReducedMotion: true,
+  colors: {
+    steel: shades('#edf4fb #dbe8f6 #b6d1ee #8fb8e4 #6ea3dc #4f8fd1 #3476bb #2765a8 #1f548d #184472'),
+    dark: shades('#dee1e6 #b9bec7 #99a0ab #6f7682 #3d424b #33373f #2a2d34 #1f2227 #181a1e #121417'),
+  },
+  components: {
+    Button: small,
+    TextInput: small,
+    NativeSelect: small,
+    Switch: small,
+    SegmentedControl: small,
+    Tooltip: { defaultProps: { openDelay: 500, fz: 'xs', events: { hover: true, focus: true, touch: false } } },
+    Modal: { defaultProps: { centered: true, closeButtonProps: { 'aria-label': 'Close the dialog' } } },
+  },
+});
+
+function Body() {
+  const tab = useStore(currentTab);
+  const sidebar = useStore((state) => state.sidebar);
+  if (tab === undefined) return <StartPage />;
+  return (
+    <div className="body">
+      {sidebar && <Sidebar tab={tab} />}
+      <Stage tab={tab} />
+    </div>
+  );
+}
+
+export function App() {
+  const theme = useStore((state) => state.theme);
+  return (
+    <MantineProvider theme={THEME} forceColorScheme={theme} getStyleNonce={styleNonce}>
+      <div className="app">
+        <TitleBar />
+        <Body />
+        <StatusBar />
+      </div>
+      <Dialogs />
+      <Toasts />
+      <DropTarget />
+    </MantineProvider>
+  );
+}

@@ -1,0 +1,34 @@
+import { useEffect, useState } from 'react';
+import { complain } from '../state/feedback.js';
+import { receiveDrop } from '../state/files.js';
+
+/** The whole window takes files. It listens while capturing, before the editor could take them as text. */
+export function DropTarget() {
+  const [over, setOver] = useState(false);
+  useEffect(() => {
+    const listening = new AbortController();
+    const on = (type: 'dragover' | 'dragleave' | 'drop', react: (event: DragEvent) => void) => {
+      const listener = (event: DragEvent) => {
+        if (!event.dataTransfer?.types.includes('Files')) return;
+        event.preventDefault();
+        event.stopPropagation();
+        react(event);
+      };
+      window.addEventListener(type, listener, { capture: true, signal: listening.signal });
+    };
+    on('dragover', () => setOver(true));
+    on('dragleave', ({ relatedTarget }) => setOver(relatedTarget !== null));
+    on('drop', ({ dataTransfer }) => {
+      setOver(false);
+      receiveDrop([...(dataTransfer?.files ?? [])]).catch(complain);
+    });
+    return () => listening.abort();
+  }, []);
+  return (
+    over && (
+      <div className="drop-target">
+        <span>Drop to open</span>
+      </div>
+    )
+  );
+}

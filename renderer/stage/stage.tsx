@@ -1,0 +1,94 @@
+import { Alert, Progress } from '@mantine/core';
+import { CircleAlert } from 'lucide-react';
+import { Values } from '../../core/protocol/values.js';
+import { ConvergencePlot } from '../charts/convergence-plot.js';
+import { ProfilePlot } from '../charts/profile-plot.js';
+import { StepTable } from '../charts/step-table.js';
+import { sentence, withoutFolders } from '../format.js';
+import { changeProblem, type Tab, useStore } from '../state/store.js';
+import { CONVERGENCE, isAlive, resultsOf, seriesOf, shownOf } from '../state/subjects.js';
+import { Pane } from './pane.js';
+import { Timeline } from './timeline.js';
+import { Toolbar } from './toolbar.js';
+
+/** How far a run has come, in per cent: of its time, or of the decades between its first estimate and the tolerance. */
+function progressOf(tab: Tab): number {
+  const { job, results } = tab.problem ?? {};
+  if (job === undefined || results?.run !== job.run) return 0;
+  const [first, last] = [results.records[0], results.records[results.records.length - 1]];
+  const values = new Values(job.text, job.check.included);
+  const size = ({ goalEstimate, estimate }: typeof first) => Math.abs(goalEstimate ?? estimate);
+  const number = (key: string) => Number(values.get(key) ?? Number.NaN);
+  const shares =
+    last.time !== undefined
+      ? [(last.time - (first.time ?? 0)) / ((number('adapt->end_time') || 1) - (first.time ?? 0))]
+      : [
+          Math.log(size(first) / size(last)) / Math.log(size(first) / (number('adapt->tolerance') || 0)),
+          last.dofs / number('adapt->max_dofs'),
+          last.iteration / number('adapt->max_iteration'),
+        ];
+  return 100 * Math.min(1, Math.max(0, ...shares.filter(Number.isFinite)));
+}
+
+function Failure({ tab }: { tab: Tab }) {
+  const { job, text } = tab.problem ?? {};
+  if (job?.fault === undefined || job.text !== text) return null;
+  return (
+    <Alert
+      className="failure"
+      color="red"
+      icon={<CircleAlert size={16} />}
+      withCloseButton
+      closeButtonLabel="Dismiss"
+      onClose={() => changeProblem(tab.id, { job: { ...job, fault: undefined } })}
+    >
+      {sentence(withoutFolders(job.fault.message))}
+      {resultsOf(tab) && ' The problem and the last result are kept.'}
+    </Alert>
+  );
+}
+
+export function Stage({ tab }: { tab: Tab }) {
+  const probing = useStore((state) => state.probing);
+  const series = seriesOf(tab);
+  const results = resultsOf(tab);
+  const shown = series ? shownOf(tab) : [];
+  const pictures = shown.filter((quantity) => quantity !== CONVERGENCE);
+  return (
+    <main className="stage" data-run={tab.problem?.job?.run}>
+      <Toolbar tab={tab} />
+      {isAlive(tab.problem?.job) && (
+        <Progress
+          className="run-progress"
+          size={2}
+          radius={0}
+          value={progressOf(tab)}
+          aria-label="Progress of the run"
+        />
+      )}
+      <Failure tab={tab} />
+      <div className="panes-room">
+        <div className="panes" data-count={shown.length}>
+          {/* Panes are keyed by place, so that a drawing context serves one quantity and file after another. */}
+          {[...pictures.keys()].map((place) => (
+            <Pane key={place} tab={tab} quantity={pictures[place]} several={shown.length > 1} />
+          ))}
+          {results && shown.includes(CONVERGENCE) && (
+            <div className="pane plot-pane">
+              <ConvergencePlot tab={tab} results={results} />
+            </div>
+          )}
+          {series === undefined && tab.problem?.check && (
+            <p className="empty">There is no mesh to show. Choose one in the Problem panel.</p>
+          )}
+        </div>
+      </div>
+      {series && series.values.length > 1 && <Timeline tab={tab} series={series} />}
+      {probing && series ? (
+        <ProfilePlot tab={tab} contents={series.contents} />
+      ) : (
+        tab.table && results && <StepTable tab={tab} results={results} />
+      )}
+    </main>
+  );
+}

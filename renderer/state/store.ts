@@ -1,0 +1,149 @@
+import type { EditorState } from '@codemirror/state';
+import { create } from 'zustand';
+import type { Outcome, StepRecord } from '../../core/problems/types.js';
+import type { Answer, Check, Contents, Fault, Opened, Preferences } from '../../core/protocol/messages.js';
+import type { Camera, Size, Theme, Vec3, ViewOptions } from '../../core/view/options.js';
+import type { Scene } from '../../core/view/scene.js';
+
+/** The latest attempt to solve a problem. */
+export interface Job {
+  readonly run: string;
+  readonly state: 'running' | 'pausing' | 'paused' | 'stopped' | 'cancelled' | 'failed';
+  /** What it solves, which the user may have edited since. */
+  readonly text: string;
+  readonly check: Check;
+  /** How often it may adapt the mesh, from its start or from where it is told to go on; 0 for no limit. */
+  readonly allowance: number;
+  /** When it last began to work, by `Date.now`. */
+  readonly since: number;
+  readonly warnings: readonly string[];
+  readonly outcome?: Outcome;
+  readonly fault?: Fault;
+}
+
+/** The steps of the latest job that has made any. */
+export interface Results extends Pick<Job, 'run' | 'text' | 'check'> {
+  readonly records: readonly StepRecord[];
+  readonly contents: Contents;
+}
+
+export interface ProblemState {
+  readonly origin: Extract<Opened, { kind: 'problem' }>['origin'];
+  /** The text with its history. The form and the text tab both edit it, and so share one undo. */
+  readonly editor: EditorState;
+  readonly text: string;
+  readonly savedText: string;
+  readonly lineEnd: string;
+  readonly check?: Check;
+  readonly checkedText?: string;
+  /** The last macro mesh that could be read. */
+  readonly mesh?: Check['mesh'];
+  /** The boundary or region that the user has picked. */
+  readonly part: string | null;
+  readonly job?: Job;
+  readonly results?: Results;
+}
+
+/** What a pane's picture has turned out to be. */
+export interface Drawn extends Pick<Scene, 'kind' | 'plane' | 'isoValue' | 'parts' | 'scale'> {
+  readonly size: Size;
+}
+
+/** One open file: a problem or a result. */
+export interface Tab {
+  readonly id: number;
+  readonly path: string;
+  readonly problem?: ProblemState;
+  readonly result?: Extract<Opened, { kind: 'result' }>;
+  /** The step or record on show; null follows the last. */
+  readonly frame: number | null;
+  /** The panes, and the one that the controls act on; null leaves the choice to the file. */
+  readonly shown: readonly string[] | null;
+  readonly focus: string | null;
+  readonly camera: Camera;
+  /** The user's choices for all panes, and for each quantity. */
+  readonly common: Partial<ViewOptions>;
+  readonly own: Readonly<Record<string, Partial<ViewOptions>>>;
+  readonly drawn: Readonly<Record<string, Drawn>>;
+  /** Whether a series keeps one colour range, and that range over its first `end` frames. */
+  readonly fixedRange: boolean;
+  readonly ranges: Readonly<
+    Record<string, { readonly key: string; readonly end: number; readonly range: [number, number] }>
+  >;
+  readonly playing: boolean;
+  readonly loop: boolean;
+  readonly table: boolean;
+  readonly line: { readonly from: Vec3; readonly to: Vec3 } | null;
+}
+
+export type Dialog =
+  | { readonly kind: 'export' | 'settings' | 'help' }
+  | { readonly kind: 'command'; readonly text: string }
+  | { readonly kind: 'unsaved'; readonly name: string; answer(choice?: 'save' | 'discard'): void }
+  | { readonly kind: 'mesh'; readonly file: string; readonly mesh: string; answer(path?: string): void }
+  | { readonly kind: 'open'; readonly extensions: readonly string[]; answer(paths?: string[]): void }
+  | { readonly kind: 'save'; readonly suggestion: string; answer(path?: string): void };
+
+export interface Toast {
+  readonly id: number;
+  readonly tone: 'done' | 'warning' | 'error';
+  readonly text: string;
+}
+
+export interface State extends Answer<'welcome'> {
+  readonly theme: Theme;
+  readonly connected: boolean;
+  readonly tabs: readonly Tab[];
+  /** Null shows the start page. */
+  readonly current: number | null;
+  readonly panel: 'problem' | 'text' | 'view';
+  readonly sidebar: boolean;
+  readonly probing: boolean;
+  readonly readout: string;
+  /** Slow work under way, such as reading a file. */
+  readonly tasks: readonly string[];
+  /** How many panes wait for a picture. */
+  readonly painting: number;
+  /** The last is on top. */
+  readonly dialogs: readonly Dialog[];
+  readonly toasts: readonly Toast[];
+}
+
+const preferences: Preferences = { theme: 'auto', recent: [], sidebarWidth: 330, memoryBudget: null };
+
+export const useStore = create<State>(() => ({
+  version: '',
+  folder: '',
+  examples: [],
+  preferences,
+  defaultMemoryBudget: 0,
+  theme: 'light',
+  connected: true,
+  tabs: [],
+  current: null,
+  panel: 'problem',
+  sidebar: true,
+  probing: false,
+  readout: '',
+  tasks: [],
+  painting: 0,
+  dialogs: [],
+  toasts: [],
+}));
+
+export const { getState, setState } = useStore;
+
+export const tabById = (id: number | null, state = getState()): Tab | undefined =>
+  state.tabs.find((tab) => tab.id === id);
+
+export const currentTab = (state = getState()): Tab | undefined => tabById(state.current, state);
+
+/** Does nothing if the tab has been closed meanwhile. */
+export function changeTab(id: number, changes: Partial<Tab> | ((tab: Tab) => Partial<Tab>)): void {
+  const change = (tab: Tab) => ({ ...tab, ...(typeof changes === 'function' ? changes(tab) : changes) });
+  setState(({ tabs }) => ({ tabs: tabs.map((tab) => (tab.id === id ? change(tab) : tab)) }));
+}
+
+export function changeProblem(id: number, changes: Partial<ProblemState>): void {
+  changeTab(id, ({ problem }) => ({ problem: problem && { ...problem, ...changes } }));
+}

@@ -1,0 +1,164 @@
+// Starts the workbench in real Electron, or in Chromium through `residua serve`.
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import { _electron, chromium, type ElectronApplication } from 'playwright-core';
+import { findElectron } from '../../cli/desktop.js';
+import { packageRoot } from '../../core/base/root.js';
+import { which } from '../../scripts/lib/project.mjs';
+import { Workbench } from './workbench.js';
+
+const SOFTWARE_GL = ['--no-sandbox', '--use-gl=angle', '--use-angle=swiftshader', '--enable-unsafe-swiftshader'];
+
+export const findChromium = (): string | undefined =>
+  process.env.CHROMIUM_PATH ??
+  ['chromium', 'chromium-browser', 'google-chrome'].map((name) => which(name)).find(Boolean);
+
+async function firstLine(child: ChildProcess, stream: Readable): Promise<string> {
+  const lines = createInterface({ input: stream });
+  const ended = once(child, 'exit').then(([status]) =>
+    Promise.reject(new Error(`${child.spawnfile} ended with ${status}`)),
+  );
+  return (await Promise.race([once(lines, 'line'), ended]))[0];
+}
+
+async function stop(child: ChildProcess): Promise<void> {
+  if (child.kill()) await once(child, 'exit');
+}
+
+/** A folder with settings of its own and, on Linux, a virtual screen. */
+export class Desk {
+  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'residua-window-')));
+  readonly env = { ...process.env, RESIDUA_SETTINGS: join(this.folder, 'settings') } as Record<string, string>;
+  private screen: ChildProcess | undefined;
+
+  async addScreen(): Promise<void> {
+    if (process.platform !== 'linux' || this.screen !== undefined) return;
+    this.screen = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '1600x1000x24', '-nolisten', 'tcp'], {
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    this.env.DISPLAY = `:${await firstLine(this.screen, this.screen.stdout as Readable)}`;
+    delete this.env.WAYLAND_DISPLAY;
+  }
+
+  async clear(): Promise<void> {
+    if (this.screen) await stop(this.screen);
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}
+
+export interface Launched {
+  readonly bench: Workbench;
+  /** The process that all the others descend from. */
+  readonly pid: number;
+  readonly electron?: ElectronApplication;
+  /** Makes the next open dialog of the system give these files. */
+  choose(paths: string[]): Promise<void>;
+  /** Does what starts an export, and gives the path of the file that it leaves in `folder`. */
+  exported(folder: string, start: () => Promise<unknown>): Promise<string>;
+  clipboard(): Promise<string>;
+  close(): Promise<void>;
+}
+
+export async function launchElectron(
+  desk: Desk,
+  args: string[] = [],
+  flags = SOFTWARE_GL,
+): Promise<Launched & { electron: ElectronApplication }> {
+  await desk.addScreen();
+  const electron = await _electron.launch({
+    executablePath: findElectron(),
+    args: [...flags, packageRoot(), ...args],
+    env: desk.env,
+    colorScheme: null,
+  });
+  const bench = await Workbench.on(await electron.firstWindow());
+  const child = electron.process();
+  return {
+    bench,
+    electron,
+    pid: child.pid as number,
+    // The system's own dialogs are out of Playwright's reach.
+    choose: (filePaths) =>
+      electron.evaluate(({ dialog }, filePaths) => {
+        dialog.showOpenDialog = async () => ({ canceled: false, filePaths });
+      }, filePaths),
+    async exported(folder, start) {
+      await electron.evaluate(({ dialog }, folder) => {
+        const accept = async (_: unknown, { defaultPath = '' }) => ({
+          canceled: false,
+          filePath: `${folder}/${defaultPath.split(/[\\/]/).pop()}`,
+        });
+        Object.assign(dialog, { showSaveDialog: accept });
+      }, folder);
+      await bench.dismissToasts();
+      await start();
+      return join(folder, await bench.writtenFile());
+    },
+    clipboard: () => electron.evaluate(({ clipboard }) => clipboard.readText()),
+    async close() {
+      if (child.exitCode !== null || child.signalCode !== null) return;
+      const ended = once(child, 'exit');
+      // Unsaved text would keep the window open.
+      await electron
+        .evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows().map((window) => window.destroy()))
+        .catch(() => {});
+      await electron.close().catch(() => {});
+      await ended;
+    },
+  };
+}
+
+export async function startServe(
+  desk: Desk,
+  args: string[] = [],
+): Promise<{ url: string; pid: number; stop(): Promise<void> }> {
+  const command = [join(packageRoot(), 'dist', 'cli.js'), 'serve', ...args];
+  const server = spawn(process.execPath, command, {
+    cwd: desk.folder,
+    env: desk.env,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  return { url: await firstLine(server, server.stdout), pid: server.pid as number, stop: () => stop(server) };
+}
+
+export async function launchBrowser(desk: Desk, args: string[] = [], flags = SOFTWARE_GL): Promise<Launched> {
+  const server = await startServe(desk, args);
+  const browser = await chromium.launch({ executablePath: findChromium(), args: flags });
+  const page = await browser.newPage({
+    viewport: { width: 1024, height: 700 },
+    permissions: ['clipboard-read', 'clipboard-write'],
+  });
+  const bench = await Workbench.on(page, server.url);
+  return {
+    bench,
+    pid: server.pid,
+    async choose(paths) {
+      page.once('filechooser', (chooser) => chooser.setFiles(paths));
+    },
+    async exported(folder, start) {
+      const saving: Promise<void>[] = [];
+      const keep = (download: import('playwright-core').Download) =>
+        void saving.push(download.saveAs(join(folder, download.suggestedFilename())));
+      page.on('download', keep);
+      await bench.dismissToasts();
+      await start();
+      const name = await bench.writtenFile();
+      // The browser says nothing when the last of several downloads has begun.
+      for (let seen = -1; saving.length === 0 || seen < saving.length; await page.waitForTimeout(400))
+        seen = saving.length;
+      await Promise.all(saving);
+      page.off('download', keep);
+      return join(folder, name);
+    },
+    clipboard: () => page.evaluate('navigator.clipboard.readText()'),
+    async close() {
+      await browser.close();
+      await server.stop();
+    },
+  };
+}
