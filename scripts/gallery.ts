@@ -1,22 +1,24 @@
 // Draws the pictures of docs/gallery.md and rewrites its table. Usage: tsx scripts/gallery.ts
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { encode } from 'fast-png';
+import { packageRoot } from '../core/base/root.js';
 import { buildScene } from '../core/view/build.js';
 import { reduceColours } from '../core/view/image/bitmaps.js';
 import { renderPixels } from '../core/view/image/render.js';
-import { projectPath } from '../tests/support/paths.js';
 import { viewOf } from '../tests/support/pictures.js';
 import { GALLERY } from './gallery-views.js';
 
 const SIZE = { width: 640, height: 500 };
 const COLUMNS = 3;
+const docs = join(packageRoot(), 'docs');
 
-mkdirSync(projectPath('docs', 'gallery'), { recursive: true });
+mkdirSync(join(docs, 'gallery'), { recursive: true });
 for (const { name, subject, flags } of GALLERY) {
   const pixels = await renderPixels(buildScene(subject(), { ...viewOf(flags), label: 'u' }, SIZE), SIZE);
   const { palette, indices } = await reduceColours(pixels);
   const file = encode({ ...SIZE, data: indices, channels: 1, palette }, { zlib: { level: 9 } });
-  writeFileSync(projectPath('docs', 'gallery', `${name}.png`), file);
+  writeFileSync(join(docs, 'gallery', `${name}.png`), file);
 }
 
 const row = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
@@ -26,7 +28,7 @@ for (let first = 0; first < GALLERY.length; first += COLUMNS) {
   table.push(row(views.map(({ name, caption }) => `![${caption}](gallery/${name}.png)`)));
   table.push(row(views.map(({ caption, flags }) => (flags === '' ? caption : `${caption}<br>\`${flags}\``))));
 }
-const page = projectPath('docs', 'gallery.md');
+const page = join(docs, 'gallery.md');
 writeFileSync(
   page,
   readFileSync(page, 'utf8').replace(/(^\|.*\n)+/m, () => `${table.join('\n')}\n`),

@@ -14,7 +14,7 @@ import { Quantity } from './quantity.js';
 import { Range, rangeOf, Scale } from './range.js';
 import { Sampler, Window } from './sampler.js';
 import type { Paint, Surface } from './scene.js';
-import { drawCells } from './sheet.js';
+import { drawCells, stepWalls } from './sheet.js';
 import { Tessellator } from './tessellate.js';
 import { valueAt } from './theme.js';
 import { alongCut, dot, vec3 } from './vectors.js';
@@ -97,7 +97,7 @@ function drawCurve(drawing: Drawing, options: ViewOptions): void {
 
 /** The coloured body and the isolines on it. Returns whether the colours can be seen. */
 function drawBody(drawing: Drawing, scale: Scale, options: ViewOptions, style: ViewOptions['vectors']): boolean {
-  const { mesh, quantity } = drawing.sampler;
+  const { mesh, quantity, placement } = drawing.sampler;
   const hollow = mesh.dimension === 3 && (options.iso || options.volume || style === 'arrows');
   // A piecewise constant has no isolines, so it is filled whatever was asked.
   const filled =
@@ -108,6 +108,9 @@ function drawBody(drawing: Drawing, scale: Scale, options: ViewOptions, style: V
   drawing.body(layer, hollow && (options.cut === 'none' || options.cut === 'slice') ? undefined : () => layer, edges);
   const surface: Surface = layer.surface();
   drawing.surfaces.push(surface);
+  if (placement.height !== undefined && quantity?.field.space.degree === 0 && options.cut === 'none') {
+    drawing.surfaces.push(stepWalls(drawing.sampler));
+  }
   if (paint === 'paper')
     drawing.lines.unshift(
       isolinesOf(surface, scale.isolines, options.blackAndWhite ? 'ink' : undefined, options.blackAndWhite ? 1 : 1.6),
@@ -136,7 +139,8 @@ export function fieldScene(field: Field, options: ViewOptions, size: Size, topog
   const volume = options.volume && mesh.dimension === 3;
   const view = { ...options, volume };
   const style = vectorStyle(field, view);
-  let scale = new Scale(rangeOf(quantity), view);
+  const range = rangeOf(quantity);
+  let scale = new Scale(range, view);
   const placement = place(quantity, scale, view, size, cut, topography);
   const window = new Window(placement, view.camera, size);
   const refits = view.visibleRange && view.camera.zoom > 1 && placement.height === undefined;
@@ -186,7 +190,8 @@ export function fieldScene(field: Field, options: ViewOptions, size: Size, topog
   }
   if (cut?.pieces.length === 0) notes.push('the plane misses the mesh');
   if (view.logScale && scale.max <= 0) notes.push('no positive values: the scale is linear');
-  if (volume || style === 'arrows' || view.visibleRange) drawing.tessellator.approximate = true;
+  if (range.min > range.max) notes.push('no value is a finite number');
+  if (style === 'arrows' || view.visibleRange) drawing.tessellator.approximate = true;
   return {
     kind: placement.kind,
     bounds: placement.bounds,
@@ -196,7 +201,7 @@ export function fieldScene(field: Field, options: ViewOptions, size: Size, topog
     ...drawing.finish(),
     volume: volume ? sampleVolume(sampler, scale) : undefined,
     scale: scale.colours,
-    legend,
+    legend: legend && range.min <= range.max,
     parts: [],
     plane: cut?.plane,
     isoValue,

@@ -16,6 +16,8 @@ export interface Implicit {
   /** Moves to a cell and writes bounds on the function there, then the size of its rounding errors. */
   load(cell: number, bounds: Float64Array): void;
   at(u: number, v: number, w: number): number;
+  /** Where its values at the nodes bound it: those values, which rule out most cells quickly. */
+  nodal?(): { values: Float64Array; cellNodes: readonly Int32Array[] };
 }
 
 export interface Plane {
@@ -41,6 +43,17 @@ export function planeDistance(mesh: Mesh, { origin, normal }: Plane): Implicit {
   return {
     mesh,
     linear: map.degree === 1 && mesh.simplicial,
+    nodal:
+      map.degree > 1
+        ? undefined
+        : () => {
+            const values = new Float64Array(mesh.vertexCount);
+            for (let c = 0; c < components; c++) {
+              for (let vertex = 0; vertex < values.length; vertex++)
+                values[vertex] += normal[c] * (mesh.coordinates[vertex * components + c] - origin[c]);
+            }
+            return { values, cellNodes: mesh.geometry.cellNodes };
+          },
     load(cell, bounds) {
       map.load(cell);
       let magnitude = 0;
@@ -71,7 +84,13 @@ export function planeDistance(mesh: Mesh, { origin, normal }: Plane): Implicit {
 
 /** A quantity less a value. */
 export function excess(quantity: Quantity, value: number): Implicit {
+  const { degree, nodeCount, cellNodes } = quantity.field.space;
+  const nodal = () => ({
+    values: new Float64Array(nodeCount).map((_, node) => quantity.atNode(node) - value),
+    cellNodes,
+  });
   return {
+    nodal: degree === 1 && quantity.component >= 0 ? nodal : undefined,
     mesh: quantity.mesh,
     linear: quantity.linear,
     load(cell, bounds) {
@@ -89,9 +108,22 @@ export function excess(quantity: Quantity, value: number): Implicit {
 export function crossedCells(implicit: Implicit): number[] {
   const bounds = new Float64Array(3);
   const cells: number[] = [];
-  for (let cell = 0; cell < implicit.mesh.cellCount; cell++) {
-    implicit.load(cell, bounds);
-    if (bounds[0] <= bounds[2] && bounds[1] >= -bounds[2]) cells.push(cell);
+  const { blockStarts } = implicit.mesh;
+  const nodal = implicit.nodal?.();
+  for (let block = 0; block + 1 < blockStarts.length; block++) {
+    const nodes = nodal?.cellNodes[block] ?? [];
+    const size = nodes.length / (blockStarts[block + 1] - blockStarts[block]);
+    for (let cell = blockStarts[block], at = 0; cell < blockStarts[block + 1]; cell++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let i = 0; i < size && nodal !== undefined; i++, at++) {
+        low = Math.min(low, nodal.values[nodes[at]]);
+        high = Math.max(high, nodal.values[nodes[at]]);
+      }
+      if (nodal !== undefined && Math.max(low, -high) > 0.1 * (high - low)) continue;
+      implicit.load(cell, bounds);
+      if (bounds[0] <= bounds[2] && bounds[1] >= -bounds[2]) cells.push(cell);
+    }
   }
   return cells;
 }

@@ -3,7 +3,7 @@ import type { Camera, Theme, Vec3 } from './options.js';
 /** Red, green and blue from 0 to 255. */
 export type Rgb = readonly [number, number, number];
 
-/** A colour of its own, or a role that the theme gives a colour. */
+/** A colour of its own, or a role that the theme gives a colour. Paper is never shaded. */
 export type Paint = Rgb | 'ink' | 'paper' | 'faint' | 'neutral' | 'missing' | 'accent' | 'graph';
 
 export interface Box {

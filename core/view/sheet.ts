@@ -1,10 +1,13 @@
 import { CELLS } from '../mesh/cells.js';
 import { BOUNDARY } from '../mesh/neighbours.js';
-import type { LayerBuilder } from './layers.js';
+import { LayerBuilder } from './layers.js';
 import type { Pen } from './pen.js';
 import type { Sampler } from './sampler.js';
+import type { Surface } from './scene.js';
 import { visibleNeighbours } from './sides.js';
-import { SHORTEST } from './tessellate.js';
+import { CORNERS } from './simplices.js';
+import { SHORTEST, TOLERANCE } from './tessellate.js';
+import { minus, plus } from './vectors.js';
 
 /** With more cells than this, those smaller than a pixel are drawn as one square per pixel. */
 const CROWDED = 3_000_000;
@@ -50,6 +53,7 @@ function drawTriangles(pen: Pen, block: number, layer: LayerBuilder): void {
   const table = placeVertices(sampler, block);
   const numbers = new Int32Array(mesh.vertexCount).fill(-1);
   const continuous = quantity?.field.space.continuous ?? true;
+  const cellwise = quantity !== undefined && quantity.field.space.degree === 0;
   const exact = pieces === 1 || (sampler.straight && sampler.linear);
   const reach = window.reach(0);
   const side = 2 * Math.ceil(reach);
@@ -68,12 +72,16 @@ function drawTriangles(pen: Pen, block: number, layer: LayerBuilder): void {
     }
     return numbers[vertex];
   };
+  const unshared = (at: number, level: number): number => layer.vertex(table[at], table[at + 1], table[at + 2], level);
   const whole = [0, 1, 2];
   for (let at = 0, cell = mesh.blockStarts[block]; at < vertices.length; at += 3, cell++) {
     const a = 4 * vertices[at];
     const b = 4 * vertices[at + 1];
     const c = 4 * vertices[at + 2];
-    let shared = continuous && !Number.isNaN(table[a + 3] + table[b + 3] + table[c + 3]);
+    const own = cellwise
+      ? (sampler.scale?.level(quantity.atNode(cell)) ?? 0)
+      : table[a + 3] + table[b + 3] + table[c + 3];
+    let direct = (continuous || cellwise) && !Number.isNaN(own);
     if (measured) {
       let size = 0;
       for (let i = 0; i < 3; i++) {
@@ -81,18 +89,19 @@ function drawTriangles(pen: Pen, block: number, layer: LayerBuilder): void {
       }
       const distance = Math.max(Math.abs(table[a]), Math.abs(table[a + 1]));
       if (window.culls && placement.kind === 'plane' && distance > reach + 2 * size) continue;
-      if (taken !== undefined && size < 1 && distance < reach && !Number.isNaN(table[a + 3])) {
+      if (taken !== undefined && size < 1 && distance < reach && !Number.isNaN(own)) {
         const [x, y] = [Math.floor(table[a]), Math.floor(table[a + 1])];
         const pixel = (y + side / 2) * side + x + side / 2;
-        if (taken[pixel] === 0) square(layer, cell, x, y, table[a + 3]);
+        if (taken[pixel] === 0) square(layer, cell, x, y, cellwise ? own : own / 3);
         taken[pixel] = 1;
         continue;
       }
       const near = !window.culls || Math.max(distance, Math.abs(table[a + 2])) + size < 2 * reach;
-      shared &&= near && (exact || (size < SHORTEST && pieces === null));
+      direct &&= near && (exact || (size < SHORTEST && pieces === null));
     }
-    if (shared) layer.add(cell, number(a / 4), number(b / 4), number(c / 4));
-    else pen.draw(layer, cell, whole);
+    if (!direct) pen.draw(layer, cell, whole);
+    else if (cellwise) layer.add(cell, unshared(a, own), unshared(b, own), unshared(c, own));
+    else layer.add(cell, number(a / 4), number(b / 4), number(c / 4));
   }
 }
 
@@ -121,21 +130,61 @@ export function drawCells(pen: Pen, layers: LayerBuilder | LayerOf): void {
 /** The sides of a 2D mesh's kept cells: those on the rim in `outline`, the others, if wanted, in `inner`. */
 export function drawSides(pen: Pen, kept: Uint8Array | undefined, outline: LayerBuilder, inner?: LayerBuilder): void {
   const { mesh } = pen;
-  const { placement, quantity } = pen.tessellator.sampler;
+  const { sampler } = pen.tessellator;
+  const { placement, quantity } = sampler;
   const neighbours = visibleNeighbours(mesh);
   const stride = mesh.sideStride;
   // Where a jump lifts or moves the cells apart, each has edges of its own.
   const torn =
     quantity?.field.space.continuous === false && (placement.height !== undefined || placement.displacement !== 0);
-  for (const [b, { kind }] of mesh.blocks.entries()) {
+  const plain =
+    sampler.straight &&
+    !torn &&
+    !sampler.window.culls &&
+    pen.clip === undefined &&
+    placement.height?.ground === undefined;
+  const table = plain && inner !== undefined ? placeVertices(sampler, 0) : undefined;
+  for (let at = 0; table !== undefined && at < table.length; at += 4)
+    inner?.vertex(table[at], table[at + 1], table[at + 2], 0);
+  for (const [b, { kind, vertices }] of mesh.blocks.entries()) {
     const { facets } = CELLS[kind];
     for (let cell = mesh.blockStarts[b]; cell < mesh.blockStarts[b + 1]; cell++) {
       if (kept?.[cell] === 0) continue;
       for (let f = 0, side = cell * stride; f < facets.length; f++, side++) {
         const other = neighbours[side];
         if (other === BOUNDARY || kept?.[Math.floor(other / stride)] === 0) pen.draw(outline, cell, facets[f]);
-        else if (inner !== undefined && (other > side || torn)) pen.draw(inner, cell, facets[f]);
+        else if (inner === undefined || (other < side && !torn)) continue;
+        else if (table === undefined) pen.draw(inner, cell, facets[f]);
+        else inner.add(cell, vertices[3 * cell + facets[f][0]], vertices[3 * cell + facets[f][1]]);
       }
     }
   }
+}
+
+/** The risers between the steps of an elevated piecewise constant, each in the colour of the step above it. */
+export function stepWalls(sampler: Sampler): Surface {
+  const { mesh, quantity, out, window } = sampler;
+  const layer = new LayerBuilder(3);
+  const neighbours = visibleNeighbours(mesh);
+  const pieces = mesh.geometry.order > 1 ? 16 : 1;
+  const { perLevel = 0, perValue = 0 } = sampler.placement.height ?? {};
+  const rise = (value: number): number => perLevel * (sampler.scale?.level(value) ?? 0) + perValue * value;
+  for (let side = 0; side < neighbours.length && quantity !== undefined; side++) {
+    if (neighbours[side] < 0) continue;
+    const cell = Math.floor(side / mesh.sideStride);
+    const drop =
+      (rise(quantity.atNode(cell)) - rise(quantity.atNode(Math.floor(neighbours[side] / mesh.sideStride)))) /
+      window.unit;
+    if (!(drop > TOLERANCE)) continue;
+    const { kind, facets } = mesh.referenceCell(cell);
+    const [a, b] = facets[side % mesh.sideStride].map((local) => CORNERS[kind][local]);
+    sampler.load(cell);
+    for (let i = 0; i <= pieces; i++) {
+      sampler.at(...plus(a, minus(b, a), i / pieces));
+      const top = layer.vertex(out[0], out[1], out[2], out[3]);
+      layer.vertex(out[0], out[1], out[2] - drop, out[3]);
+      for (const first of i > 0 ? [top - 2, top - 1] : []) layer.add(cell, first, first + 1, first + 2);
+    }
+  }
+  return layer.surface();
 }

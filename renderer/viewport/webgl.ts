@@ -89,7 +89,8 @@ export class WebglPainter implements Painter {
     };
     if (scene !== null) {
       const { surfaces, lines, volume, scale, kind } = scene;
-      for (const surface of surfaces) want(surface.positions, () => layerProp(surface, scale, kind === 'space'));
+      for (const surface of surfaces)
+        want(surface.positions, () => layerProp(surface, scale, kind === 'space' && surface.paint !== 'paper'));
       for (const layer of lines) want(layer.positions, () => layerProp(layer, scale, false));
       if (volume && scale) want(volume.samples, () => volumeProp(volume, scale));
     }

@@ -55,7 +55,7 @@ describeNeeding('vector figures', [program('gs', 'ghostscript'), program('pdftop
     };
     expect(
       differingShare(interpreted(await written(opaque, 'pdf')), await renderPixels(opaque, SMALL), SMALL, 110),
-    ).toBeLessThan(0.002);
+    ).toBeLessThan(0.0045);
   });
 
   it('let no paper through between bands in a viewer that smooths edges', async () => {

@@ -4,7 +4,7 @@ import type { Scene } from '../scene.js';
 import { THEMES } from '../theme.js';
 import { clamp } from '../vectors.js';
 import { drawBoxAxes, drawFlatAxes, drawTriad } from './axes.js';
-import { COLOUR_BAR_WIDTH, drawColourBar, drawPartList, partListWidth } from './legend.js';
+import { colourBarWidth, drawColourBar, drawPartList, partListWidth } from './legend.js';
 import { type Mark, Sheet } from './marks.js';
 
 /** A Scene laid out on a page. The window and every file format draw this same layout. */
@@ -53,7 +53,13 @@ function frameOf({ bounds }: Scene, projection: Projection, area: Rectangle): Re
 export function layOut(scene: Scene, camera: Camera, size: Size, em = printedEm(size), eye = 0): Figure {
   const colours = THEMES[scene.theme];
   const scale = scene.legend ? scene.scale : undefined;
-  const legend = !scene.labels ? 0 : scale ? COLOUR_BAR_WIDTH : scene.parts.length > 0 ? partListWidth(scene.parts) : 0;
+  const legend = !scene.labels
+    ? 0
+    : scale
+      ? colourBarWidth(scene.label)
+      : scene.parts.length > 0
+        ? partListWidth(scene.parts)
+        : 0;
   const area = plotArea(scene, size, em, legend);
   const projection = new Projection(scene, camera, area, eye);
   const [behind, front] = [new Sheet(em, colours.ink), new Sheet(em, colours.ink)];

@@ -3,8 +3,13 @@ import type { ColourScale, Rgb, ScenePart } from '../scene.js';
 import { valueAt } from '../theme.js';
 import { closed, rectangle, type Sheet, textWidth } from './marks.js';
 
-/** In ems. Fixed, so that the frames of an animation line up. */
-export const COLOUR_BAR_WIDTH = 7;
+const COLOUR_BAR_WIDTH = 7;
+
+/** A long label stands upright beside the bar instead of above it. */
+const standsUpright = (label: string): boolean => textWidth(label, 1) > COLOUR_BAR_WIDTH - 1.6;
+
+/** In ems. It does not depend on the values, so that the frames of an animation line up. */
+export const colourBarWidth = (label: string): number => COLOUR_BAR_WIDTH + (standsUpright(label) ? 1.4 : 0);
 
 /** The levels that get a label, both ends among them, and those labels. `count` intervals fit. */
 export function legendTicks(scale: ColourScale, count: number): TickLabels & { levels: number[] } {
@@ -58,7 +63,9 @@ export function drawColourBar(
   const room = (COLOUR_BAR_WIDTH - 1.4) * em;
   const tip = 0.9 * em;
   const { levels, labels, remark } = legendTicks(scale, Math.max(2, Math.floor((to - from) / (3 * em))));
-  const headings = [label, ...remark.split(/ (?=[+−])/)].filter((text) => text !== '');
+  const upright = standsUpright(label);
+  if (upright) sheet.text(label, left + room + 0.4 * em, (from + to) / 2, 'middle', { turned: true, room: to - from });
+  const headings = [upright ? '' : label, ...remark.split(/ (?=[+−])/)].filter((text) => text !== '');
   for (const [i, text] of headings.entries()) sheet.text(text, left, from + (0.5 + 1.35 * i) * em, 'start', { room });
   const top = from + (headings.length > 0 ? (1.35 * headings.length + 0.7) * em : 0) + (scale.above ? tip : 0);
   const bottom = to - (scale.below ? tip : 0) - (scale.missing ? 2.4 * em : 0);

@@ -80,7 +80,7 @@ function fills(scene: Scene, facets: Iterable<Facet & { rank?: number }>): Shape
         }
         region.edges.addPolygon(part);
       };
-      if (scene.kind === 'space') slice(banded, SHADE, SHADE_STOPS, add);
+      if (scene.kind === 'space' && scene.surfaces[surface].paint !== 'paper') slice(banded, SHADE, SHADE_STOPS, add);
       else add(banded, SHADES);
     });
   }

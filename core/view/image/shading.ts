@@ -14,20 +14,23 @@ export function lineShows(depth: number, surfaceDepth: number, surfaceSteepness:
 
 /** Writes the brightness at the three corners of the triangle that starts at `at`; `screen` holds its vertices. */
 export function shadeTriangle(
-  { triangles, normals }: Surface,
+  { triangles, normals, paint }: Surface,
   at: number,
   screen: Float64Array,
   { right, up, back }: Projection,
   out: Float64Array,
 ): void {
+  const [a, b, c] = [3 * triangles[at], 3 * triangles[at + 1], 3 * triangles[at + 2]];
+  if (paint === 'paper') {
+    out.fill(1);
+    return;
+  }
   if (normals === undefined) {
-    const [a, b, c] = [3 * triangles[at], 3 * triangles[at + 1], 3 * triangles[at + 2]];
     const [ux, uy, uz] = [screen[b] - screen[a], screen[a + 1] - screen[b + 1], screen[b + 2] - screen[a + 2]];
     const [vx, vy, vz] = [screen[c] - screen[a], screen[a + 1] - screen[c + 1], screen[c + 2] - screen[a + 2]];
     out.fill(brightness(uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx));
     return;
   }
-  const [a, b, c] = [3 * triangles[at], 3 * triangles[at + 1], 3 * triangles[at + 2]];
   const clockwise =
     (screen[b] - screen[a]) * (screen[c + 1] - screen[a + 1]) >
     (screen[c] - screen[a]) * (screen[b + 1] - screen[a + 1]);
