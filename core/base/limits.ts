@@ -19,6 +19,8 @@ export const LIMITS = {
   imageSide: 16_384,
   /** Triangles or segments in one layer of a picture. */
   drawnPieces: 12_000_000,
+  /** Triangles and segments of a picture in a vector format. */
+  outlinedPieces: 3_000_000,
   /** Cells of a mesh that the workbench draws, and bytes of one picture on its way to the window. */
   drawnCells: 10_000_000,
   sceneBytes: 600_000_000,
