@@ -42,6 +42,8 @@ interface Section {
 /** Words are parted by white space or semicolons, and by a comma that does not stand between digits. */
 const WORDS = /[^\s;,]+(?:,\d[^\s;,]*)*/g;
 const WORDS_BETWEEN_COMMAS = /[^\s;,]+/g;
+/** `1,250` could be a thousand and more, unless another number in its table shows that the comma is the decimal sign. */
+const DECIMAL_COMMA = /(?<!\d)0,\d|,(?:\d{1,2}|\d{4,})(?!\d)/;
 const PLAIN_NUMBER = /^[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?$/;
 
 /** The keys of a macro file, and the numbers under each. */
@@ -143,15 +145,28 @@ export class MacroTables {
     const count = rows * width;
     // A comma between digits is a decimal comma, unless only reading it as a separator fills the table.
     const separates = /\d,\d/.test(body) && body.match(WORDS_BETWEEN_COMMAS)?.length === count && width > 1;
-    const pattern = separates ? WORDS_BETWEEN_COMMAS : WORDS;
-    this.patterns.set(key, pattern);
+    this.patterns.set(key, separates ? WORDS_BETWEEN_COMMAS : WORDS);
+    const pattern = new RegExp(separates ? WORDS_BETWEEN_COMMAS : WORDS);
+    const decimal = body.includes(',') && DECIMAL_COMMA.test(body);
     const numbers = new Float64Array(Math.min(count, body.length));
     const wanted = count === 1 ? 'one number' : `${count} numbers (${rows} rows of ${width})`;
     let found = 0;
-    pattern.lastIndex = 0;
-    for (let match = pattern.exec(body); match !== null; match = pattern.exec(body)) {
+    for (let at = 0; ; at = pattern.lastIndex) {
+      // Most words are a few digits, and are read without making a string.
+      for (let digits = 0, whole = 0, i = at; found < count; i++) {
+        const code = body.charCodeAt(i);
+        if (code >= 48 && code <= 57 && digits++ < 9) whole = 10 * whole + code - 48;
+        else if (code === 32 || code === 10) {
+          if (digits > 0) numbers[found++] = whole;
+          at = i;
+          digits = whole = 0;
+        } else break;
+      }
+      pattern.lastIndex = at;
+      const match = pattern.exec(body);
+      if (match === null) break;
       const [word] = match;
-      const value = PLAIN_NUMBER.test(word) ? Number(word) : (parseReal(word) ?? decimalComma(word, key, body));
+      const value = PLAIN_NUMBER.test(word) ? Number(word) : parseReal(decimal ? word.replace(',', '.') : word);
       if (found === count && value === undefined && end === this.text.length) break;
       if (found === count)
         this.fail(`"${key}": expected ${wanted}, then a key, found ${quote(word)}`, start + match.index);
@@ -161,15 +176,8 @@ export class MacroTables {
       }
       numbers[found++] = value;
     }
-    pattern.lastIndex = 0;
     if (found === count) return numbers;
     const cause = end === this.text.length ? 'the file ends' : 'the next key comes';
     return this.fail(`"${key}": expected ${wanted}, but ${cause} after ${found}`, start + body.trimEnd().length);
   }
-}
-
-/** `1,250` could be a thousand and more, unless other numbers in its table show that the comma is the decimal sign. */
-function decimalComma(word: string, key: Key, table: string): number | undefined {
-  const shown = /(?<!\d)0,\d|,(?:\d{1,2}|\d{4,})(?!\d)/;
-  return !key.startsWith('number') && shown.test(table) ? parseReal(word.replace(',', '.')) : undefined;
 }
