@@ -1,11 +1,9 @@
 // Draws the pictures of docs/gallery.md and rewrites its table. Usage: tsx scripts/gallery.ts
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { encode } from 'fast-png';
 import { packageRoot } from '../core/base/root.js';
 import { buildScene } from '../core/view/build.js';
-import { reduceColours } from '../core/view/image/bitmaps.js';
-import { renderPixels } from '../core/view/image/render.js';
+import { renderImage } from '../core/view/image/render.js';
 import { viewOf } from '../tests/support/pictures.js';
 import { GALLERY } from './gallery-views.js';
 
@@ -15,9 +13,7 @@ const docs = join(packageRoot(), 'docs');
 
 mkdirSync(join(docs, 'gallery'), { recursive: true });
 for (const { name, subject, flags } of GALLERY) {
-  const pixels = await renderPixels(buildScene(subject(), { ...viewOf(flags), label: 'u' }, SIZE), SIZE);
-  const { palette, indices } = await reduceColours(pixels);
-  const file = encode({ ...SIZE, data: indices, channels: 1, palette }, { zlib: { level: 9 } });
+  const file = await renderImage(buildScene(subject(), { ...viewOf(flags), label: 'u' }, SIZE), 'png', SIZE);
   writeFileSync(join(docs, 'gallery', `${name}.png`), file);
 }
 

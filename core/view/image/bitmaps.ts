@@ -21,7 +21,7 @@ async function loadGifenc(): Promise<typeof import('gifenc')> {
 const COMMON_SHARE = 1 / 400;
 
 /** RGBA pixels as indices into at most 256 colours. */
-export async function reduceColours(rgba: Uint8Array): Promise<{ palette: number[][]; indices: Uint8Array }> {
+async function reduceColours(rgba: Uint8Array): Promise<{ palette: number[][]; indices: Uint8Array }> {
   const { quantize, applyPalette } = await loadGifenc();
   const keyAt = (i: number): number => (rgba[4 * i] << 16) | (rgba[4 * i + 1] << 8) | rgba[4 * i + 2];
   const counts = new Map<number, number>();

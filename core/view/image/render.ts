@@ -29,6 +29,16 @@ export async function renderPixels(scene: Scene, size: Size): Promise<Uint8Array
 /** Translucent volumes and anaglyphs have no outlines: they go in as a fine bitmap, under a vector legend. */
 async function pageOf(scene: Scene, size: Size): Promise<Page> {
   const figure = layOut(scene, scene.camera, size);
+  const pieces = [
+    ...scene.surfaces.map(({ triangles }) => triangles.length / 3),
+    ...scene.lines.map(({ segments }) => segments.length / 2),
+  ];
+  const count = pieces.reduce((sum, each) => sum + each, 0);
+  if (count > LIMITS.outlinedPieces) {
+    throw new InputError(
+      `the picture has ${count} triangles and lines, and a vector figure at most ${LIMITS.outlinedPieces}; write a png instead`,
+    );
+  }
   if (scene.volume === undefined && !scene.stereo) return vectorPage(scene, figure);
   const factor = Math.max(1, Math.floor(2100 / Math.max(size.width, size.height)));
   const fine = { width: factor * size.width, height: factor * size.height };
