@@ -108,7 +108,7 @@ export async function run(args: string[]): Promise<number> {
     await print(helpText(SYNTAX));
     return 0;
   }
-  const options = parseCommandLine(args, SYNTAX, { ...DEFAULT_VIEW, elevation: true });
+  const options = await parseCommandLine(args, SYNTAX, { ...DEFAULT_VIEW, elevation: true });
   const { settings, projection } = options;
   if (projection) options.projection = { ...projection, approximation: projection.approximation ?? 'P1' };
   const draws = settings.driver !== 'workbench' || settings.imageFormat !== undefined;

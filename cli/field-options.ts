@@ -1,5 +1,4 @@
 import { InputError } from '../core/base/errors.js';
-import { didYouMean } from '../core/base/nearest.js';
 import { readViewFlag, viewFlagsHelp, Words } from '../core/view/flags.js';
 import type { ViewOptions } from '../core/view/options.js';
 import { DEFAULT_DRAW, type DrawSettings, drawFlagsHelp, readDrawFlag } from './draw-flags.js';
@@ -93,11 +92,11 @@ export function helpText<T>({ command, summary, options }: CommandSyntax<T>): st
 }
 
 /** Reads a command line in Rheolef's style: single dashes, options in any order round one input. */
-export function parseCommandLine<T extends CommonOptions>(
+export async function parseCommandLine<T extends CommonOptions>(
   args: readonly string[],
   syntax: CommandSyntax<T>,
   view: ViewOptions,
-): T {
+): Promise<T> {
   // What a command adds to the common options is all optional.
   const common: CommonOptions = { input: '', searchPath: [], digits: 15, settings: DEFAULT_DRAW, view };
   const options = common as T;
@@ -121,6 +120,7 @@ export function parseCommandLine<T extends CommonOptions>(
         helpText(syntax)
           .replace(/-\[no\](\S+)/g, '-$1 -no$1')
           .match(/(?<= )-[a-zA-Z][\w-]*/g) ?? [];
+      const { didYouMean } = await import('../core/base/nearest.js');
       const advice = didYouMean(arg, known) || `; see residua ${syntax.command} --help`;
       throw new InputError(`unknown option ${arg}${advice}`);
     }

@@ -60,7 +60,7 @@ export async function run(args: string[]): Promise<number> {
     await print(helpText(SYNTAX));
     return 0;
   }
-  const options = parseCommandLine(args, SYNTAX, DEFAULT_VIEW);
+  const options = await parseCommandLine(args, SYNTAX, DEFAULT_VIEW);
   const { query, output, settings, view, round, digits } = options;
   const input = await loadField(options);
   if (query === 'get-geo') await print(`${input.factors[0].space.mesh.name}\n`);

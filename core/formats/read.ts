@@ -27,6 +27,7 @@ const opening = (bytes: Uint8Array): string => decodeText(bytes.subarray(0, 1 <<
 /** What a file is, by its content or, failing that, by its suffix. */
 export function detectFormat(bytes: Uint8Array, path: string): FileFormat | undefined {
   const start = opening(bytes);
+  if (start === '') return undefined;
   const known = SIGNATURES.find(([, signature]) => signature.test(start));
   return (known ?? SIGNATURES.find(([format]) => suffixOf(path) === `.${format}`))?.[0];
 }

@@ -166,7 +166,7 @@ Printf("value %.15g", View[1].Max);\n`,
     const { stdout } = await residua(['field', 'u', option], {
       cwd: folderWith({ 'u.field': fieldText('P1', [0, 1, 2, 5]) }),
     });
-    const script = `Merge "${file}"; Plugin(Integrate).Run; Printf("value %.15g", View[1].Max);\n`;
+    const script = `Merge "${file}";\nPlugin(Integrate).Run; Printf("value %.15g", View[1].Max);\n`;
     const output = await gmsh(folderWith({ [file]: stdout, 'sum.geo': script }), 'sum.geo', '-');
     expect(Number(/value (\S+)/.exec(output)?.[1])).toBeCloseTo((3 + 7) / 6, 12);
   });

@@ -2,6 +2,7 @@ import type { Warn } from '../../base/errors.js';
 import { CELLS } from '../../mesh/cells.js';
 import { Entities } from '../../mesh/entities.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';
+import { cellsHolding } from '../../mesh/submesh.js';
 import { sidesFacing } from '../rheolef/listing.js';
 import { quote } from '../text.js';
 import type { MshCells } from './msh-cells.js';
@@ -19,7 +20,12 @@ function lowerMembers(mesh: Mesh, dimension: number, lists: readonly ElementList
       return earlier < 0 ? entities.add(corners) : earlier;
     });
   });
-  if (dimension < mesh.dimension - 1) return { rows, expand: (entity: number) => [...entities.row(entity)] };
+  if (dimension < mesh.dimension - 1) {
+    const members = entities.vertices.subarray(0, entities.count * entities.stride);
+    const holders = cellsHolding(mesh, { name: '', dimension, members });
+    const held = rows.map((list) => list.map((entity) => (holders[entity] >= 0 ? entity : -1)));
+    return { rows: held, expand: (entity: number) => [...entities.row(entity)] };
+  }
   const sides = sidesFacing(mesh, entities);
   return { rows: rows.map((list) => list.map((entity) => sides[2 * entity] ?? -1)), expand: (side: number) => [side] };
 }

@@ -77,8 +77,10 @@ export class BranchSplitter {
       while (pending[before] === 32 || pending[before] === 9) before--;
       if (pending[before] !== 10 && pending[before] !== 13) return false;
       const scanner = new Scanner(pending.subarray(at, at + lookahead), this.stream.file);
-      // A field may have the key's name; the key is the one with a number.
-      return scanner.word('a mark') === `#${key}` && (!names.includes(key) || scanner.tryReal());
+      // A mark at the very end may be the start of a longer one. A field may have the key's name, but has no number.
+      return (
+        scanner.word('a mark') === `#${key}` && scanner.remaining > 0 && (!names.includes(key) || scanner.tryReal())
+      );
     };
     let index = -1;
     for (let from = 1; ; ) {
