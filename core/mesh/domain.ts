@@ -1,9 +1,16 @@
 import type { Mesh, Part } from './mesh.js';
 import { BOUNDARY } from './neighbours.js';
 
-function sidesWhere(neighbours: Int32Array, boundary: boolean, interior: boolean): Int32Array {
-  const wanted = (side: number): boolean =>
-    neighbours[side] === BOUNDARY ? boundary : interior && neighbours[side] > side;
+function outerSides(neighbours: Int32Array): Int32Array {
+  const sides: number[] = [];
+  for (let side = neighbours.indexOf(BOUNDARY); side >= 0; side = neighbours.indexOf(BOUNDARY, side + 1))
+    sides.push(side);
+  return new Int32Array(sides);
+}
+
+/** Each inner facet once, and if asked the outer ones too. */
+function innerSides(neighbours: Int32Array, withOuter: boolean): Int32Array {
+  const wanted = (side: number): boolean => neighbours[side] > side || (withOuter && neighbours[side] === BOUNDARY);
   let count = 0;
   for (let side = 0; side < neighbours.length; side++) if (wanted(side)) count++;
   const sides = new Int32Array(count);
@@ -35,7 +42,7 @@ export class Domain implements Part {
     const part = matches.find((match) => match.dimension === dimension) ?? matches[0];
     if (part !== undefined) return new Domain(mesh, part);
     if (name !== 'boundary' && name !== 'internal_sides' && name !== 'sides') return undefined;
-    const members = sidesWhere(mesh.neighbours, name !== 'internal_sides', name !== 'boundary');
+    const members = name === 'boundary' ? outerSides(mesh.neighbours) : innerSides(mesh.neighbours, name === 'sides');
     return new Domain(mesh, { name, dimension, members });
   }
 }

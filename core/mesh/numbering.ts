@@ -180,10 +180,13 @@ export function glueNodes(mesh: Mesh, degree: number, numbering: Numbering): Num
   const [nodes] = numbering.cellNodes;
   const lower = new Int32Array(numbering.nodeCount).map((_, node) => node);
   const root = (node: number): number => (lower[node] === node ? node : root(lower[node]));
+  const localNodes: number[][] = [];
   const wallNodes = (wall: number): number[] => {
     const cell = Math.floor(sides[wall] / mesh.sideStride);
     const corners = Array.from(vertices.subarray(wall * d, (wall + 1) * d), (v) => mesh.cellVertices(cell).indexOf(v));
-    return element.nodesOn(corners).map((local) => nodes[cell * element.size + local]);
+    const code = corners.reduce((digits, corner) => 4 * digits + corner);
+    localNodes[code] ??= element.nodesOn(corners);
+    return localNodes[code].map((local) => nodes[cell * element.size + local]);
   };
   for (let wall = 0; wall < sides.length; wall += 2) {
     const images = wallNodes(wall + 1);

@@ -66,14 +66,14 @@ function facesAgree(mesh: Mesh): boolean {
 
 /**
  * Whether tetrahedra can be refined as they are labelled. Faces that agree are necessary but not enough, so this tries
- * it: three generations bisect every macro edge, and three more every edge that those have made.
+ * it. Among thousands of random labellings, every failure showed within three generations, or four with mixed types.
  */
 function refinable(mesh: Mesh): boolean {
   if (!facesAgree(mesh)) return false;
   const leaves = macroLeaves(mesh);
   const gluing = mesh.gluing && { ...mesh.gluing, vertices: renumbered(mesh.gluing.vertices, leaves.macroVertices) };
   const plain = !leaves.types.some((type) => type > 0);
-  const generations = mesh.cellCount <= (plain ? 500 : 5000) ? 6 : 3;
+  const generations = mesh.cellCount <= 100 ? 6 : plain ? 3 : 4;
   const expected = mesh.cellCount * 2 ** generations;
   try {
     new Bisector(

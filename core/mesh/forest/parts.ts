@@ -2,6 +2,13 @@ import type { Gluing, Mesh, Part } from '../mesh.js';
 import { type Leaves, subtreeEnd } from './leaves.js';
 import { childType, childVertices, MIDPOINT, RULES } from './rules.js';
 
+/** A child's digits of `walls`. The facet -1 selects the highest digit, which is 0. */
+const inherited = (walls: number, parentFacet: Int8Array, row: number): number =>
+  ((walls >> (4 * parentFacet[row])) & 15) |
+  (((walls >> (4 * parentFacet[row + 1])) & 15) << 4) |
+  (((walls >> (4 * parentFacet[row + 2])) & 15) << 8) |
+  (((walls >> (4 * parentFacet[row + 3])) & 15) << 12);
+
 /** Finds what has become of the macro mesh's cells, sides, edges and vertices among the leaves. */
 export class Descendants {
   /** The first leaf of each macro cell, and at the end the number of leaves. */
@@ -51,7 +58,7 @@ export class Descendants {
       const [first, last] = this.ranges.get(cell) ?? this.survey(cell);
       for (let at = first; at < last; at += 2) if (found[at + 1] === side % width) sides.push(found[at]);
     }
-    return Int32Array.from(sides);
+    return new Int32Array(sides);
   }
 
   /** Finds the leaves' sides on all facets of a macro cell in one descent. */
@@ -75,16 +82,9 @@ export class Descendants {
       }
       return leaf + 1;
     }
-    const { facet } = RULES[d];
-    let next = leaf;
-    for (let row = 8 * type; row < 8 * type + 8; row += 4) {
-      let inherited = 0;
-      for (let f = 0; f <= d; f++) {
-        if (facet[row + f] >= 0) inherited |= ((walls >> (4 * f)) & 15) << (4 * facet[row + f]);
-      }
-      next = this.descend(next, level + 1, childType(d, type), inherited);
-    }
-    return next;
+    const { parentFacet } = RULES[d];
+    const second = this.descend(leaf, level + 1, childType(d, type), inherited(walls, parentFacet, 8 * type));
+    return this.descend(second, level + 1, childType(d, type), inherited(walls, parentFacet, 8 * type + 4));
   }
 
   /** Splits edges of the macro mesh at the vertices that bisection has put on them. */
