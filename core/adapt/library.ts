@@ -1,5 +1,7 @@
 /** The adaptive loop as a program calls it. */
+
 import { InputError } from '../base/errors.js';
+import { checkOptionNames } from '../base/options.js';
 import { type Estimate, summarise } from '../estimate/estimate.js';
 import type { Field } from '../fem/field.js';
 import { Forest } from '../mesh/forest/forest.js';
@@ -30,6 +32,9 @@ export interface AdaptOptions<U> {
   onStep?(step: AdaptiveStep<U>): void;
 }
 
+const MARKING_OPTIONS =
+  'strategy refineBisections coarseBisections coarsenAllowed theta msGamma msGammaC esTheta esThetaC gersThetaStar gersNu gersThetaC';
+
 function asEstimate(given: Estimate | Float64Array | Field, mesh: Mesh): Estimate {
   const estimate = 'indicators' in given ? given : summarise(given instanceof Float64Array ? given : given.values);
   const { length } = estimate.indicators;
@@ -44,10 +49,14 @@ export function adapt<U extends Field | readonly Field[]>(
 ): AdaptiveStep<U> & Outcome {
   const { mark = {}, tolerance, maxIterations = 30, maxDofs = Number.POSITIVE_INFINITY } = options;
   if (!(tolerance >= 0)) throw new InputError(`the tolerance must be 0 or more, found ${tolerance}`);
+  checkOptionNames(options, 'solve estimate mark tolerance maxIterations maxDofs onStep');
+  checkOptionNames(typeof mark === 'function' ? {} : mark, MARKING_OPTIONS);
   const strategy = typeof mark === 'function' ? undefined : mark.strategy;
   if (strategy !== undefined && !STRATEGIES.includes(strategy)) {
     throw new InputError(`unknown strategy "${strategy}"; expected one of ${STRATEGIES.join(', ')}`);
   }
+  if (typeof mark !== 'function' && !((mark.gersNu ?? 1) >= 0.001))
+    throw new InputError('gersNu must be at least 0.001');
   const forest = start instanceof Forest ? start : new Forest(start);
   let step: AdaptiveStep<U> | undefined;
   const solve = (): { dofs: number; estimate: Estimate } => {

@@ -1,5 +1,7 @@
 /** The residual estimators as a program calls them. */
+
 import { InputError } from '../base/errors.js';
+import { checkOptionNames } from '../base/options.js';
 import { Scope } from '../fem/assembly/frame.js';
 import { groupsOf } from '../fem/assembly/groups.js';
 import { sampleScalars } from '../fem/assembly/job.js';
@@ -63,6 +65,8 @@ export interface HeatEstimatorOptions extends Omit<EstimatorOptions, 'norm'> {
   /** The constant of the time indicator, 1 by default. */
   readonly C3?: number;
 }
+
+const COMMON_OPTIONS = 'diffusion lowerOrder dirichlet neumann symmetricGradient C0 C1 C2 forest order extra cellTerm';
 
 function addCellTerms(
   uh: Field,
@@ -129,6 +133,7 @@ function estimateWith(uh: Field, options: EstimatorOptions, time: number, rate?:
 
 /** The residual estimate of the error of a scalar or vector field, in the H1 seminorm or the L2 norm. */
 export function ellipticEstimate(uh: Field, options: EstimatorOptions = {}): Estimate {
+  checkOptionNames(options, `norm ${COMMON_OPTIONS}`);
   return estimateWith(uh, options, 0);
 }
 
@@ -139,6 +144,7 @@ export function heatEstimate(
   options: HeatEstimatorOptions,
 ): Estimate & { readonly timeEstimate: number } {
   const { timestep, time = 0, C3 = 1, order = 2 * uh.space.degree } = options;
+  checkOptionNames(options, `timestep time C3 ${COMMON_OPTIONS}`);
   if (!(timestep > 0)) throw new InputError(`the timestep must be positive, found ${timestep}`);
   const rate = formula`(${toFormula(uh)} - ${toFormula(old)}) / ${timestep}`;
   const inSpace = estimateWith(uh, { ...options, norm: 'L2' }, time, rate, old);

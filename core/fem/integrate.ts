@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.js';
+import { checkOptionNames } from '../base/options.js';
 import { constant, type Formula, usesName } from '../formula/tree.js';
 import { CELLS } from '../mesh/cells.js';
 import { Domain } from '../mesh/domain.js';
@@ -68,9 +69,8 @@ function regionFor(where: Where | undefined, integrand: Formula): Region {
 }
 
 function readOptions(options: unknown): FormOptions {
-  const unknownKey = Object.keys(options ?? {}).find((key) => key !== 'order' && key !== 'lumped');
-  if (unknownKey !== undefined) throw new InputError(`unknown option "${unknownKey}"; integrate has order and lumped`);
   const read: FormOptions = options ?? {};
+  checkOptionNames(read, 'order lumped');
   if (read.order !== undefined) checkOrder(read.order);
   return read;
 }

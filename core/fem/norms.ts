@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.js';
+import { checkOptionNames } from '../base/options.js';
 import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
 import { scalarIntegral } from './cellwise.js';
@@ -15,6 +16,7 @@ export const squared = (term: Formula): Formula => formula`ddot(${term}, ${term}
 /** The norm of a field or, with `minus`, of its distance from a function. The default order is 2k + 2. */
 export function norm(uh: Field, name: NormName = 'L2', options: { minus?: Data; order?: number } = {}): number {
   if (name !== 'L2' && name !== 'H1') throw new InputError(`the norm must be L2 or H1, found ${name}`);
+  checkOptionNames(options, 'minus order');
   const { mesh, degree } = uh.space;
   const { minus, order = 2 * degree + 2 + geometryOrder(mesh) } = options;
   if (options.order !== undefined) checkOrder(order);

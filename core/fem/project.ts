@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.js';
+import { checkOptionNames } from '../base/options.js';
 import { formula } from '../formula/parse.js';
 import { solveLinear } from '../linalg/solve.js';
 import { rowSums } from '../linalg/sparse.js';
@@ -16,6 +17,7 @@ export interface ProjectOptions {
 
 /** The L2 projection of a function onto a space. */
 export function project(space: Space, data: Data, options: ProjectOptions = {}): Field {
+  checkOptionNames(options, 'order lumped');
   const term = toFormula(data);
   const degrees = operandsOf(term).flatMap((operand) => (operand instanceof Field ? [operand.space.degree] : []));
   const degree = data instanceof Field ? degrees[0] : Math.max(space.degree + 2, ...degrees);

@@ -1,4 +1,5 @@
 import { ComputationError, InputError } from '../base/errors.js';
+import { checkOptionNames } from '../base/options.js';
 import { list } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
 import { type SolverOptions, type SolverReport, solveLinear } from '../linalg/solve.js';
@@ -54,6 +55,9 @@ function floats(matrix: Csr, sizes: Float64Array, fixed: Uint8Array, first: numb
   return true;
 }
 
+const SOLVER_OPTIONS =
+  'method preconditioner tolerance relativeTolerance maxIterations restart ssorOmega ssorIterations iluLevel';
+
 /** Above this share of a load that sums to something other than 0, quadrature is not to blame. */
 const IMBALANCE = 1e-2;
 
@@ -75,6 +79,7 @@ export function solve(
 ): Field | Field[] {
   const { matrix, trialSpaces: spaces } = a;
   const { dirichlet = [], guess, onReport, ...solver } = options;
+  checkOptionNames(options, `dirichlet guess onReport ${SOLVER_OPTIONS}`);
   expectSpaces(a.testSpaces, spaces, 'the test function of a form to solve with');
   const loads = [l].flat().map((load, i) => (load === 0 && i < spaces.length ? new Field(spaces[i]) : load) as Field);
   const rhs = joinValues(loads, spaces, 'the load').slice();

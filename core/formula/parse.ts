@@ -8,7 +8,7 @@ const names = (text: string, least: number, most = least): [string, readonly [nu
 
 /** The least and the greatest number of arguments of each function. */
 export const FUNCTIONS: ReadonlyMap<string, readonly [number, number]> = new Map([
-  ...names('sqrt exp log abs sign sin cos tan asin acos atan sinh cosh tanh', 1),
+  ...names('sqrt exp log abs sin cos tan asin acos atan sinh cosh tanh sign', 1),
   ...names('grad div curl D tr trans norm jump average', 1),
   ...names('atan2 dot ddot', 2),
   ...names('min max', 2, Number.POSITIVE_INFINITY),
@@ -135,8 +135,10 @@ class Parser {
     const { depth } = this;
     let base = this.atom();
     while (this.take('[')) {
-      this.deeper();
-      for (const index of this.items(']')) base = this.call('index', [base, index], first);
+      for (const index of this.items(']')) {
+        this.deeper();
+        base = this.call('index', [base, index], first);
+      }
     }
     this.depth = depth;
     return this.take('^') ? this.call('^', [base, this.nested(() => this.signed())], first) : base;

@@ -69,7 +69,8 @@ export class Settings {
     };
     const defines = /^let\s+(.*)$/i.exec(spelling.trim())?.[1];
     if (defines !== undefined) {
-      if (/^[\p{L}_][\p{L}\d_]*$/u.test(defines) && !RESERVED.test(defines)) return store(this.definitions, defines);
+      store(this.definitions, defines);
+      if (/^[\p{L}_][\p{L}\d_]*$/u.test(defines) && !RESERVED.test(defines)) return;
       throw new InputError(`${quote(defines)} cannot be defined: expected a name that formulas do not use already`, {
         ...place,
         column: 1,
@@ -87,7 +88,8 @@ export class Settings {
     const key = BY_SPELLING.get(plain(name));
     if (key === undefined) {
       const names = KEYS.map((known) => known.name);
-      return this.warnAt(place, `unknown key ${quote(spelling)} is ignored${didYouMean(name, names, 1000)}`);
+      this.warnAt(place, `unknown key ${quote(spelling)} is ignored${didYouMean(name, names, 1000)}`);
+      return;
     }
     if (bracket >= 0 && (key.part === undefined || part === '')) {
       const reason = key.part
