@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, type Warn } from '../core/base/errors.js';
 import type { Field } from '../core/fem/field.js';
 import { type Content, inBlocks, readBytes, stemOf, writeAtomically } from '../core/formats/files.js';
@@ -45,6 +45,10 @@ export async function loadField(options: CommonOptions): Promise<Input & { facto
   const factors = await parseFactors(await readBytes(file, source), file, meshes, options.mark, warn);
   return { ...input, factors, inputs: [source ? '/dev/stdin' : file, ...meshes.files] };
 }
+
+/** Whether the meshes lie beside the field, where the workbench would look for them first. */
+export const foundTogether = (inputs: readonly string[]): boolean =>
+  new Set(inputs.map((file) => resolve(dirname(file)))).size === 1;
 
 /** The one field that a picture or another program's format can hold. */
 export function singleField(factors: readonly Field[]): Field {

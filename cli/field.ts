@@ -2,7 +2,7 @@ import { InputError } from '../core/base/errors.js';
 import type { Field } from '../core/fem/field.js';
 import { formatReal } from '../core/formats/text.js';
 import { DEFAULT_VIEW } from '../core/view/options.js';
-import { loadField, loadTopography, print, singleField, warn } from './field-io.js';
+import { foundTogether, loadField, loadTopography, print, singleField, warn } from './field-io.js';
 import { extreme, reduced, rounded } from './field-operations.js';
 import {
   type CommandSyntax,
@@ -79,7 +79,7 @@ export async function run(args: string[]): Promise<number> {
   const field = singleField(
     (untouched ? input.factors : await reduced(input.factors, options)).map((f) => rounded(f, round)),
   );
-  const sameFile = untouched && !input.source && options.mark === undefined && options.searchPath.length === 0;
+  const sameFile = untouched && !input.source && options.mark === undefined && foundTogether(input.inputs);
   const { drawField } = await import('./draw.js');
   await drawField(field, {
     name: input.base,
