@@ -170,7 +170,7 @@ function frame({ stem, scene }: Frame, job: Job): string {
   ].join('\n');
 }
 
-function script(frames: readonly string[], { theme, labels }: Scene, { format, size }: Job): string {
+function script(frames: readonly string[], { theme, labels, kind }: Scene, { format, size }: Job): string {
   const { paper, ink } = THEMES[theme];
   const inches = format === 'pdf' || format === 'eps';
   const [width, height] = [size.width, size.height].map((side) => (inches ? side / PIXELS_PER_INCH : side));
@@ -181,6 +181,8 @@ function script(frames: readonly string[], { theme, labels }: Scene, { format, s
     ...(format === undefined
       ? []
       : [`set terminal ${TERMINALS[format]} size ${width},${height} background '${hex(paper)}'`]),
+    // A gnuplot without windows can still draw a graph in characters.
+    ...(format === undefined && kind === 'curve' ? ["if (GPVAL_TERM eq 'unknown') { set terminal dumb }"] : []),
     'set termoption noenhanced',
     'unset key',
     'set style fill solid 1 border',
