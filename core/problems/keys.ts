@@ -229,6 +229,30 @@ export const KEYS: readonly Key[] = [
   ]),
   ...group('Estimator', [
     [
+      'estimator',
+      'choice',
+      'What `estimate` is, unless there is a goal.',
+      {
+        default: 'residual',
+        choices: [
+          { name: 'residual', help: 'the error, up to an unknown constant' },
+          { name: 'guaranteed', help: 'an upper bound on the energy error of -div(A grad u) = f' },
+        ],
+      },
+    ],
+    [
+      'goal',
+      'formula',
+      'A formula in `u` and `grad(u)`. The mesh is adapted for its integral over the domain, or with `[NAME]` over a region or boundary.',
+      { part: 'either', problems: ['elliptic'] },
+    ],
+    [
+      'goal point',
+      'formula',
+      'A point such as [0.5, 0.25]. The goal is then the value there of `goal`, or of u.',
+      { problems: ['elliptic'] },
+    ],
+    [
       'error norm',
       'choice',
       'The norm that the residual estimator measures.',
