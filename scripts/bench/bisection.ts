@@ -1,6 +1,7 @@
 /**
  * Speed and memory of bisection: `tsx scripts/bench/bisection.ts [alberta_refine.c]`. Given the source of the ALBERTA
  * peer, it is compiled and run on the same macro meshes. Each run is a fresh process, and the best of three counts.
+ * Uniform refinement is timed as the peer times it, in processor time; adaptive steps by the clock.
  */
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -26,11 +27,12 @@ const peakBytes = (): number => 1024 * process.resourceUsage().maxRSS;
 
 function uniform(d: number, bisections: number): Result {
   const macro = boxMesh(d);
-  const [bytes, start] = [process.memoryUsage().rss, performance.now()];
+  const [bytes, start] = [process.memoryUsage().rss, process.cpuUsage()];
   const forest = new Forest(macro);
   forest.refineAll(bisections);
   const leaves = forest.mesh.cellCount;
-  return { leaves, seconds: (performance.now() - start) / 1000, bytesPerLeaf: (peakBytes() - bytes) / leaves };
+  const { user, system } = process.cpuUsage(start);
+  return { leaves, seconds: (user + system) / 1e6, bytesPerLeaf: (peakBytes() - bytes) / leaves };
 }
 
 /** Marks the leaves that are largest for their distance from the origin, as a corner singularity would. */
