@@ -25,7 +25,7 @@ const libraryUser = `import { expr, integrate, interpolate, readMesh, Space } fr
 
 const omega = await readMesh('square.geo');
 const uh = interpolate(new Space(omega, 'P2'), expr\`x^2 + y\`);
-const total: number = integrate(omega, expr\`\${uh}\`);
+const total: number = integrate(omega, expr\`\${uh}\`, { order: 2 });
 console.log(total);
 
 // @ts-expect-error This is no error if the package has no types.

@@ -35,7 +35,7 @@ export async function indexBranch(path: string, options: ReadOptions = {}): Prom
     await cursor?.texts.return(undefined);
     cursor = undefined;
   };
-  const bytesOf = async (index: number): Promise<Buffer> => {
+  const bytesOf = async (index: number): Promise<Uint8Array> => {
     const { offset, length } = places[index];
     if (reader.splitter.stream.verbatim) {
       return Buffer.concat(

@@ -14,7 +14,7 @@ export interface BranchHeader {
 /** The text of one record, from its `#KEY` on. */
 export interface RecordText {
   readonly index: number;
-  readonly bytes: Buffer;
+  readonly bytes: Uint8Array;
   readonly offset: number;
   readonly line: number;
   readonly last: boolean;
