@@ -25,6 +25,8 @@ export interface Look {
 export class LayerBuilder {
   vertexCount = 0;
   count = 0;
+  /** See `Surface.seams`. */
+  readonly seams: number[] = [];
   private positions = new Float32Array(0);
   private levels = new Float32Array(0);
   private normals: Float32Array | undefined;
@@ -102,7 +104,12 @@ export class LayerBuilder {
 
   surface(): Surface {
     const normals = this.normals && trimmed(this.normals, 3 * this.vertexCount);
-    return { ...this.common(), triangles: trimmed(this.indices, 3 * this.count), normals };
+    return {
+      ...this.common(),
+      triangles: trimmed(this.indices, 3 * this.count),
+      seams: Uint32Array.from(this.seams),
+      normals,
+    };
   }
 
   lines(width: number, opacity = 1): Lines {

@@ -27,6 +27,11 @@ export interface Layer {
 
 export interface Surface extends Layer {
   readonly triangles: Uint32Array;
+  /**
+   * Triangles without area, where a vertex lies on another triangle's edge. A graphics card rounds vertices to a
+   * grid and would leave pinholes there; other back ends ignore them.
+   */
+  readonly seams: Uint32Array;
   /** Per vertex, on the side from which triangles run anticlockwise. Without them each triangle is lit as a plane. */
   readonly normals?: Float32Array;
 }

@@ -189,6 +189,10 @@ export class Tessellator {
     const long = (ab > 0.4 * size ? 1 : 0) + (bc > 0.4 * size ? 2 : 0) + (ca > 0.4 * size ? 4 : 0);
     const split =
       curved | (huge || bulges || curved > 0 || (layer.coloured && this.levelsAreOff(a, b, c, size)) ? long : 0);
+    const seams = huge ? 0 : split & ~curved;
+    if (seams & 1) this.seam(layer, a, p, b);
+    if (seams & 2) this.seam(layer, b, q, c);
+    if (seams & 4) this.seam(layer, c, r, a);
     if (split === 0) {
       this.emitTriangle(layer, a, b, c);
     } else if (split === 7) {
@@ -241,6 +245,12 @@ export class Tessellator {
       this.vertex(target, c, shaded),
     );
     if (!known) s[a + VERTEX] = s[b + VERTEX] = s[c + VERTEX] = -1;
+  }
+
+  private seam(layer: LayerBuilder, a: number, middle: number, b: number): void {
+    const { stack: s, shaded } = this;
+    if (Number.isNaN(s[a + LEVEL] + s[middle + LEVEL] + s[b + LEVEL])) return;
+    layer.seams.push(this.vertex(layer, a, shaded), this.vertex(layer, middle, shaded), this.vertex(layer, b, shaded));
   }
 
   private vertex(layer: LayerBuilder, point: number, shaded: boolean): number {

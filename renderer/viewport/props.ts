@@ -43,11 +43,14 @@ function bandTexture(scale: ColourScale): Prop<vtkTexture> {
 }
 
 /** vtk.js wants each cell's size before its vertices. */
-function counted(indices: Uint32Array, width: number): Uint32Array {
-  const cells = new Uint32Array((indices.length / width) * (width + 1));
-  for (let from = 0, to = 0; from < indices.length; ) {
-    cells[to++] = width;
-    for (let i = 0; i < width; i++) cells[to++] = indices[from++];
+function counted(width: number, ...lists: Uint32Array[]): Uint32Array {
+  const cells = new Uint32Array((lists.reduce((sum, { length }) => sum + length, 0) / width) * (width + 1));
+  let to = 0;
+  for (const indices of lists) {
+    for (let from = 0; from < indices.length; ) {
+      cells[to++] = width;
+      for (let i = 0; i < width; i++) cells[to++] = indices[from++];
+    }
   }
   return cells;
 }
@@ -58,9 +61,9 @@ export function layerProp(layer: Surface | Lines, scale: ColourScale | undefined
   const actor = vtkActor.newInstance();
   const owned: Deletable[] = [actor, mapper, data];
   data.getPoints().setData(layer.positions, 3);
-  if ('segments' in layer) data.getLines().setData(counted(layer.segments, 2));
+  if ('segments' in layer) data.getLines().setData(counted(2, layer.segments));
   else {
-    data.getPolys().setData(counted(layer.triangles, 3));
+    data.getPolys().setData(counted(3, layer.seams, layer.triangles));
     if (layer.normals)
       data
         .getPointData()

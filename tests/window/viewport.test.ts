@@ -86,6 +86,23 @@ describeNeeding('the viewport in Chromium', [program('chromium')], () => {
     expect(differingShare(seen, await printed('circle'), SIZE, 60)).toBeGreaterThan(0.1);
   });
 
+  it('leaves no pinhole where cells are subdivided unequally', async () => {
+    // Seen along an axis and from close by, the slanted plane fills the window and no line crosses it.
+    await page.evaluate('harness.viewport.setTool("probe")');
+    await show('cut', '-cut -normal 0.3 -1 0.3 -azimuth 0 -tilt 0 -zoom 1.3 -nolabel');
+    const seen = await pixels();
+    await page.evaluate('harness.viewport.setTool("navigate")');
+    const channels = seen.length / (SIZE.width * SIZE.height);
+    const blue = (x: number, y: number): number => seen[(y * SIZE.width + x) * channels + 2];
+    let pinholes = 0;
+    for (let y = 30; y < 410; y++) {
+      for (let x = 90; x < 470; x++) {
+        if (blue(x, y) - 15 > Math.max(blue(x - 1, y), blue(x + 1, y), blue(x, y - 1), blue(x, y + 1))) pinholes++;
+      }
+    }
+    expect(pinholes).toBe(0);
+  });
+
   it('reports what is under the pointer, and keeps it there while zooming', async () => {
     await show('circle');
     await page.mouse.click(300, 150);
