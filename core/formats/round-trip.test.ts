@@ -110,6 +110,15 @@ describe('writing then reading', () => {
     expect(readFileSync(join(folder, 'copy.geo'), 'utf8').split(/\s+/)).toEqual(['#!geo', ...text.split(/\s+/)]);
   });
 
+  it('spares a Gmsh script that has the name of the mesh', async () => {
+    const folder = folderWith({ 'model.geo': 'Point(1) = {0, 0, 0};\n' });
+    const field = sampleField(sampleMesh(['triangle'], 1), 'P1');
+    await writeField(join(folder, 'model.field'), field);
+    expectSameField(await readField(join(folder, 'model.field')), field);
+    await expect(writeMesh(join(folder, 'model.geo'), field.space.mesh)).rejects.toThrow(/Gmsh geometry script/);
+    expect(readFileSync(join(folder, 'model.geo'), 'utf8')).toMatch(/^Point/);
+  });
+
   it('writes a vector with its own number of components as a product', async () => {
     const path = join(folderWith(), 'u.field');
     const field = sampleField(sampleMesh(['triangle'], 1), 'P2', 4);

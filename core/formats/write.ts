@@ -1,3 +1,4 @@
+import { createReadStream } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../base/errors.js';
 import type { Field } from '../fem/field.js';
@@ -5,8 +6,10 @@ import type { Mesh } from '../mesh/mesh.js';
 import { type Content, suffixOf, type WriteOptions, writeAtomically, writeTogether } from './files.js';
 import { formatMsh } from './gmsh/msh-write.js';
 import { formatField, onMesh } from './rheolef/field-write.js';
+import { gmshScriptError } from './rheolef/geo-read.js';
 import { formatGeo, meshNameFor, writable } from './rheolef/geo-write.js';
-import { geoPath } from './rheolef/search.js';
+import { geoPath, isFile } from './rheolef/search.js';
+import { decodeText } from './text.js';
 import type { GridData } from './vtk/grid.js';
 import { formatVtk } from './vtk/legacy-write.js';
 import { formatVtu } from './vtk/vtu.js';
@@ -16,6 +19,15 @@ function chooseBySuffix<T>(path: string, what: string, choices: Readonly<Record<
   if (suffix in choices) return choices[suffix];
   const found = suffix === '' ? 'no suffix' : suffix;
   throw new InputError(`${what} is written as ${Object.keys(choices).join(', ')}; found ${found}`, { file: path });
+}
+
+/** Gmsh's scripts share their suffix with Rheolef's meshes, and often their stem with a result. No result is worth one. */
+async function isGmshScript(path: string): Promise<boolean> {
+  if (suffixOf(path) !== '.geo' || !isFile(path)) return false;
+  const start = await createReadStream(path, { end: 1 << 16 })
+    .toArray()
+    .catch(() => []);
+  return gmshScriptError(decodeText(Buffer.concat(start)), path) !== undefined;
 }
 
 /** The number of each cell's region, for viewers, which know no named parts. */
@@ -35,6 +47,11 @@ export async function writeMesh(path: string, mesh: Mesh, options: WriteOptions 
     '.vtu': () => formatVtu(mesh, regionData(mesh)),
     '.vtk': () => formatVtk(mesh, regionData(mesh)),
   });
+  if (await isGmshScript(path)) {
+    throw new InputError('this is a Gmsh geometry script, and the mesh would overwrite it; choose another name', {
+      file: path,
+    });
+  }
   await writeAtomically(path, await format(), options);
 }
 
@@ -46,7 +63,9 @@ export interface WriteFieldOptions extends WriteOptions {
 }
 
 async function writeRheolefField(path: string, field: Field, options: WriteFieldOptions): Promise<void> {
-  const mesh = writable(field.space.mesh, meshNameFor(options.meshName ? `${options.meshName}.geo` : path));
+  let name = meshNameFor(options.meshName ? `${options.meshName}.geo` : path);
+  while (await isGmshScript(join(dirname(path), `${name}.geo`))) name += '-mesh';
+  const mesh = writable(field.space.mesh, name);
   const files = new Map([
     [geoPath(join(dirname(path), mesh.name), /\.gz$/i.test(path)), formatGeo(mesh)],
     [path, formatField([onMesh(field, mesh)])],

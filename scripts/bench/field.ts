@@ -81,7 +81,7 @@ try {
     row(label, own, peer, own / peer);
   }
 
-  row('P1 with its mesh', '5 10^4 cells', '5 10^5 cells', 'ratio');
+  row('P1 with its mesh', '50k cells', '500k cells', 'ratio');
   const fields = [158, 500].map((n) => wave(n, 'P1'));
   for (const suffix of ['.field', '.msh', '.vtk', '.vtu']) {
     const path = (i: number) => join(folder, `sized${i}${suffix}`);

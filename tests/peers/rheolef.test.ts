@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import type { Field } from '../../core/fem/field.js';
 import { integrate } from '../../core/fem/integrate.js';
 import { BranchWriter, readField, writeField } from '../../core/formats/index.js';
-import { runProgram } from '../support/cli.js';
+import { residua, runProgram } from '../support/cli.js';
 import { CELL_MIXES, expectSameField, folderWith, sampleField, sampleMesh } from '../support/formats.js';
 import { describeNeeding, program } from '../support/needs.js';
 
@@ -51,6 +51,28 @@ describeNeeding('Rheolef', [program('field', 'rheolef'), program('branch', 'rheo
       expect(part.space.mesh.cellCount).toBe(mesh.domain(name).members.length);
       expectSameField(part, sampleField(part.space.mesh, 'P3', 'vector'));
     }
+  });
+
+  it.each(['P1', 'P2'])('reads %s on a mesh that had a vertex to spare', async (approximation) => {
+    const tidy = sampleMesh(['triangle'], 2);
+    const field = sampleField(
+      tidy.with({ coordinates: Float64Array.from([...tidy.coordinates, 9, 9]) }),
+      approximation,
+    );
+    const back = await projectedByRheolef(field, 'P2d');
+    expect(back.space.mesh.vertexCount).toBe(tidy.vertexCount);
+    expectSameField(back, field, 1e-8);
+  });
+
+  it('reads the mesh of a cut and of a level set', async () => {
+    const cwd = folderWith();
+    await writeField(join(cwd, 'u.field'), sampleField(sampleMesh(['tetrahedron'], 1), 'P1'));
+    const cut = await residua(['field', 'u', '-cut', '-normal', '1', '2', '3', '-text'], { cwd });
+    writeFileSync(join(cwd, 'cut.field'), cut.stdout);
+    expectSameField(await rheolef(cwd, 'field', ['cut.field', '-text']), await readField(join(cwd, 'cut.field')));
+    const level = await residua(['field', 'u', '-iso', '-text'], { cwd });
+    const { stdout } = await runProgram('geo', ['-', '-size'], { cwd, input: level.stdout });
+    expect(/\d+/.exec(stdout)?.[0] ?? 'none').toBe(/triangles (\d+)/.exec(level.stdout)?.[1]);
   });
 
   it('reads our axisymmetric tensors', async () => {

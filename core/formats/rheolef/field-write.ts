@@ -4,7 +4,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { formatRows } from '../rows.js';
 import { formatExactly } from '../text.js';
 import { sharedSpace } from './field-read.js';
-import { fileOrder, gather } from './node-order.js';
+import { fileOrder, gather, matchNodes } from './node-order.js';
 
 export interface FieldSpelling {
   /** What the header calls a mesh; by default its own name. */
@@ -18,12 +18,10 @@ function spaceToken({ valued, approximation, mesh }: Space): string {
   return `${valued}[d=${mesh.worldDimension}${system}](${approximation})`;
 }
 
-/** The field on a renamed or relisted copy of its mesh, where its nodes have the same numbers. */
+/** The field on the copy of its mesh that `writable` makes. */
 export function onMesh({ space, values }: Field, mesh: Mesh): Field {
-  return new Field(
-    sharedSpace(mesh, space.approximation, space.valued === 'vector' ? space.components : space.valued),
-    values,
-  );
+  const target = sharedSpace(mesh, space.approximation, space.valued === 'vector' ? space.components : space.valued);
+  return new Field(target, gather(values, space.components, matchNodes(target, space.cellNodes)));
 }
 
 /** A field's values in the order of a .field file. */

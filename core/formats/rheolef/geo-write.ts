@@ -1,7 +1,9 @@
 import { CELLS } from '../../mesh/cells.js';
+import { Domain } from '../../mesh/domain.js';
 import { Entities, sameDirection } from '../../mesh/entities.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';
 import { cellOrientations } from '../../mesh/orientation.js';
+import { submesh } from '../../mesh/submesh.js';
 import { stemOf } from '../files.js';
 import { formatRows, joinNumbers } from '../rows.js';
 import { formatExactly } from '../text.js';
@@ -15,11 +17,22 @@ export const asWord = (name: string): string => name.replace(/[\s\p{Cc}]+|^#|^$/
 /** What to call the mesh of a result file: its stem, without what has a meaning in a field's header. */
 export const meshNameFor = (path: string): string => asWord(stemOf(path)).replace(/[[\]{}*]/g, '_');
 
-/** The same mesh, listed afresh if it was read from a file whose rows are not sorted by kind as Rheolef needs them. */
+/**
+ * The same cells as Rheolef can read them. It refuses unused vertices and rows that are not sorted by kind, so such a
+ * mesh is listed afresh.
+ */
 export function writable(mesh: Mesh, name = mesh.name): Mesh {
+  const { dimension } = mesh;
+  const afresh = (source: Mesh) => source.with({ name, blocks: [...source.blocks], parent: undefined });
+  const used = new Uint8Array(mesh.vertexCount);
+  for (const { vertices } of mesh.blocks) for (let i = 0; i < vertices.length; i++) used[vertices[i]] = 1;
+  if (used.includes(0)) {
+    const members = new Int32Array(mesh.cellCount).map((_, cell) => cell);
+    return afresh(submesh(new Domain(mesh, { name, dimension, members })));
+  }
   const listing = listingOf(mesh);
-  const unsorted = listing.cells.orderByKind() ?? (mesh.dimension === 3 ? listing.list(2).orderByKind() : undefined);
-  return mesh.with(unsorted || mesh.dimension === 0 ? { name, blocks: [...mesh.blocks], parent: undefined } : { name });
+  const unsorted = listing.cells.orderByKind() ?? (dimension === 3 ? listing.list(2).orderByKind() : undefined);
+  return unsorted || dimension === 0 ? afresh(mesh) : mesh.with({ name });
 }
 
 function* formatDomains(mesh: Mesh, parts: readonly Part[]): Generator<string> {

@@ -26,7 +26,7 @@ export function rheolefPath(extra: readonly string[] = []): string[] {
   return [...(listed.length > 0 ? listed : ['.']), ...extra];
 }
 
-function isFile(path: string): boolean {
+export function isFile(path: string): boolean {
   try {
     return statSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
   } catch {
