@@ -56,17 +56,14 @@ function tokenize(text: string): Token[] {
 }
 
 class Parser {
-  private readonly tokens: Token[];
   private at = 0;
   private depth = 0;
 
   constructor(
-    text: string,
+    private readonly tokens: readonly Token[],
     private readonly origin: Place | undefined,
     private readonly slots: Formula[],
-  ) {
-    this.tokens = tokenize(text);
-  }
+  ) {}
 
   whole(): Formula {
     const formula = this.chain(0);
@@ -193,14 +190,18 @@ export function parseFormula(text: string, origin: Place = {}): Formula {
   if (text.length > LIMITS.formulaLength) {
     throw new InputError(`the formula has ${text.length} characters; the limit is ${LIMITS.formulaLength}`, origin);
   }
-  return new Parser(text, origin, []).whole();
+  return new Parser(tokenize(text), origin, []).whole();
 }
+
+const templates = new WeakMap<readonly string[], Token[]>();
 
 /** Builds a formula from a template whose arguments are formulas or numbers. Its own text has no place. */
 export function formula(strings: readonly string[], ...args: readonly (Formula | number)[]): Formula {
   const slots = args.map((arg): Formula => (typeof arg === 'number' ? { type: 'number', value: arg } : arg));
   try {
-    return new Parser(strings.join(SLOT), undefined, slots).whole();
+    const tokens = templates.get(strings) ?? tokenize(strings.join(SLOT));
+    templates.set(strings, tokens);
+    return new Parser(tokens, undefined, slots).whole();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`${error.reason}, in "${strings.join('\u2026').slice(0, 200)}"`);

@@ -8,8 +8,12 @@ export interface Tensor {
 
 export const scalar = (item: Scalar): Tensor => ({ shape: [], items: [item] });
 export const vector = (items: readonly Scalar[]): Tensor => ({ shape: [items.length], items });
-export const times = <T>(count: number, make: (i: number) => T): T[] =>
-  Array.from({ length: count }, (_, i) => make(i));
+
+export function times<T>(count: number, make: (i: number) => T): T[] {
+  const items: T[] = [];
+  for (let i = 0; i < count; i++) items.push(make(i));
+  return items;
+}
 
 export function matrix(rows: number, columns: number, entry: (i: number, j: number) => Scalar): Tensor {
   return { shape: [rows, columns], items: times(rows * columns, (k) => entry(Math.floor(k / columns), k % columns)) };

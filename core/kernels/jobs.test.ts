@@ -101,7 +101,9 @@ it.each([
 it('assembly gives the same bits for any number of threads', () => {
   const [one, ...others] = [1, 2, 5].map((threads) => {
     configure({ backend: 'native', threads });
-    return sampleForm('triangle', 36, 'P2', 'scalar').map((part) => Buffer.from(part.buffer).toString('base64'));
+    return sampleForm('triangle', 36, 'P2', 'scalar').map((part) =>
+      Buffer.from(part.slice().buffer).toString('base64'),
+    );
   });
   for (const other of others) expect(other.every((part, i) => part === one[i])).toBe(true);
 });

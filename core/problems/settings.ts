@@ -35,6 +35,7 @@ export class Settings {
   private readonly given = new Map<string, Map<string, Parameter>>();
   private readonly definitions = new Map<string, Parameter>();
   private readonly defined = new Map<string, { formula: Formula; depth: number } | 'in progress'>();
+  private readonly values = new Map<string, unknown>();
   private readonly parsed = new Map<Parameter, Formula>();
 
   constructor(
@@ -217,10 +218,13 @@ export class Settings {
   }
 
   private value(name: string): unknown {
+    if (this.values.has(name)) return this.values.get(name);
     const key = this.key(name);
-    const parameter = this.given.get(name)?.get('');
-    if (parameter !== undefined) return this.read(key, parameter);
-    return key.default === undefined ? undefined : this.read(key, { key: name, value: key.default, place: {} });
+    const fallback = key.default === undefined ? undefined : { key: name, value: key.default, place: {} };
+    const parameter = this.given.get(name)?.get('') ?? fallback;
+    const value = parameter && this.read(key, parameter);
+    this.values.set(name, value);
+    return value;
   }
 
   /** Whether the key is given, for the whole mesh or for a part. */

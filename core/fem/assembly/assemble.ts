@@ -1,3 +1,4 @@
+import { allocate } from '../../base/memory.js';
 import { coefficients } from '../../formula/derivative.js';
 import { expandFormula } from '../../formula/expand.js';
 import { type Scalar, TEST, TRIAL } from '../../formula/graph.js';
@@ -140,7 +141,7 @@ function* jobsFor(terms: readonly Term[], roles: number): Generator<AssemblyJob>
 export function assembleVector(
   terms: readonly Term[],
   space: Space,
-  vector: Float64Array = new Float64Array(space.size),
+  vector: Float64Array = allocate(Float64Array, space.size),
 ): Float64Array {
   for (const job of jobsFor(terms, TEST)) kernels().assembleVector({ job, components: space.components, vector });
   return vector;

@@ -1,6 +1,9 @@
 #include "base/memory.h"
 
+#include <algorithm>
 #include <cstdint>
+#include <map>
+#include <mutex>
 
 #ifdef _WIN32
 #include <windows.h>
@@ -15,27 +18,23 @@ namespace {
 #ifdef RESIDUA_SANITIZED
 constexpr std::size_t kLarge = SIZE_MAX;
 #else
-constexpr std::size_t kLarge = std::size_t{2} << 20;
+constexpr std::size_t kLarge = std::size_t{16} << 10;
 #endif
-constexpr std::align_val_t kAlignment{64};
+constexpr std::size_t kAlignment = 64;
 
-}  // namespace
-
-void* allocate(std::size_t bytes) {
-  if (bytes < kLarge) return ::operator new(bytes, kAlignment);
+// Null when the system refuses.
+char* map_pages(std::size_t bytes) {
 #ifdef _WIN32
   void* block = VirtualAlloc(nullptr, bytes, MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE);
-  if (block == nullptr) throw std::bad_alloc();
 #else
   void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
-  if (block == MAP_FAILED) throw std::bad_alloc();
+  if (block == MAP_FAILED) return nullptr;
 #endif
   prefer_huge_pages(block, bytes);
-  return block;
+  return static_cast<char*>(block);
 }
 
-void release(void* block, std::size_t bytes) noexcept {
-  if (bytes < kLarge) return ::operator delete(block, kAlignment);
+void unmap_pages(void* block, [[maybe_unused]] std::size_t bytes) {
 #ifdef _WIN32
   VirtualFree(block, 0, MEM_RELEASE);
 #else
@@ -43,13 +42,72 @@ void release(void* block, std::size_t bytes) noexcept {
 #endif
 }
 
+// Fresh pages must be faulted in and cleared, which can take longer than the work done in them. So work arrays share
+// one region, kept from call to call and filled from its low end. What does not fit gets pages of its own.
+class Arena {
+ public:
+  void* take(std::size_t bytes) {
+    if (bytes > kSize / 4) return nullptr;
+    const std::size_t size = rounded(bytes);
+    const std::lock_guard<std::mutex> lock(mutex_);
+    const auto gap =
+        std::find_if(gaps_.begin(), gaps_.end(), [&](const auto& g) { return g.first - g.second >= size; });
+    if (gap == gaps_.end() || base_ == nullptr) return nullptr;
+    char* block = base_ + gap->second;
+    gap->second += size;
+    if (gap->second == gap->first) gaps_.erase(gap);
+    return block;
+  }
+
+  bool give_back(void* block, std::size_t bytes) {
+    std::size_t start = reinterpret_cast<std::uintptr_t>(block) - reinterpret_cast<std::uintptr_t>(base_);
+    if (base_ == nullptr || start >= kSize) return false;
+    const std::size_t end = start + rounded(bytes);
+    const std::lock_guard<std::mutex> lock(mutex_);
+    if (const auto below = gaps_.find(start); below != gaps_.end()) {
+      start = below->second;
+      gaps_.erase(below);
+    }
+    const auto above = gaps_.upper_bound(end);
+    (above != gaps_.end() && above->second == end ? above->second : gaps_[end]) = start;
+    return true;
+  }
+
+ private:
+  static constexpr std::size_t kSize = std::size_t{256} << 20;
+
+  static std::size_t rounded(std::size_t bytes) { return (bytes + kAlignment - 1) / kAlignment * kAlignment; }
+
+  char* const base_ = map_pages(kSize);
+  std::map<std::size_t, std::size_t> gaps_{{kSize, 0}};  // from a free range's end to its start
+  std::mutex mutex_;
+};
+
+Arena& arena() {
+  static Arena* const shared = new Arena;  // never destroyed, like the threads that use it
+  return *shared;
+}
+
+}  // namespace
+
+void* allocate(std::size_t bytes) {
+  if (bytes < kLarge) return ::operator new(bytes, std::align_val_t{kAlignment});
+  void* block = arena().take(bytes);
+  if (block == nullptr) block = map_pages(bytes);
+  if (block == nullptr) throw std::bad_alloc();
+  return block;
+}
+
+void release(void* block, std::size_t bytes) noexcept {
+  if (bytes < kLarge) return ::operator delete(block, std::align_val_t{kAlignment});
+  if (!arena().give_back(block, bytes)) unmap_pages(block, bytes);
+}
+
 void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) noexcept {
 #ifdef MADV_HUGEPAGE
-  constexpr std::uintptr_t kPage = std::uintptr_t{2} << 20;
-  const auto address = reinterpret_cast<std::uintptr_t>(block);
-  const auto first = (address + kPage - 1) & ~(kPage - 1);
-  const auto last = (address + bytes) & ~(kPage - 1);
-  if (first < last) madvise(reinterpret_cast<void*>(first), last - first, MADV_HUGEPAGE);
+  const std::size_t first = to_huge_page(block);
+  if (first + kHugePage > bytes) return;
+  madvise(static_cast<char*>(block) + first, (bytes - first) / kHugePage * kHugePage, MADV_HUGEPAGE);
 #endif
 }
 

@@ -1,16 +1,24 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <new>
 #include <utility>
 #include <vector>
 
 namespace residua {
 
-// Large blocks come straight from the system: Electron's allocator kills the process on a request near 2 GiB.
+// Large blocks bypass malloc: Electron's allocator kills the process on a request near 2 GiB.
 // Blocks are aligned to 64 bytes. Throws std::bad_alloc.
 void* allocate(std::size_t bytes);
 void release(void* block, std::size_t bytes) noexcept;
+
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
+// The bytes from an address up to the next start of a huge page.
+inline std::size_t to_huge_page(const void* address) {
+  return (0 - reinterpret_cast<std::uintptr_t>(address)) % kHugePage;
+}
 
 // Asks for huge pages under a large array that has not been touched yet, which saves most of its page faults.
 void prefer_huge_pages(void* block, std::size_t bytes) noexcept;

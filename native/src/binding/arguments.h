@@ -89,21 +89,26 @@ class Arguments {
   Napi::Object object_;
 };
 
-// A zeroed typed array on the JavaScript side, stored as target[key]. It is made by the JavaScript constructor,
-// which throws when memory runs out, where Node-API's own call would abort.
+// A zeroed typed array on the JavaScript side, stored as target[key]. It is made by the JavaScript constructors,
+// which throw when memory runs out, where Node-API's own calls would abort. A large one is a view that covers whole
+// huge pages of a longer buffer.
 template <class T>
 Span<T> new_array(Napi::Object target, const char* key, std::size_t size) {
-  if (size * sizeof(T) >= std::size_t{1} << 31) throw std::length_error("an array would exceed 2 GiB");
+  const std::size_t bytes = size * sizeof(T);
+  const std::size_t room = bytes < kHugePage / 2 ? bytes : (bytes / kHugePage + 2) * kHugePage;
+  if (room >= std::size_t{1} << 31) throw std::length_error("an array would exceed 2 GiB");
   const char* name = std::is_same_v<T, double>         ? "Float64Array"
                      : std::is_same_v<T, float>        ? "Float32Array"
                      : std::is_same_v<T, std::int32_t> ? "Int32Array"
                                                        : "Uint8Array";
   const Napi::Env env = target.Env();
-  const auto constructor = env.Global().Get(name).As<Napi::Function>();
-  target.Set(key, constructor.New({Napi::Number::New(env, static_cast<double>(size))}));
-  const Span<T> array = Arguments(target).array<T>(key);
-  prefer_huge_pages(array.data, size * sizeof(T));
-  return array;
+  const auto number = [&](std::size_t value) { return Napi::Number::New(env, static_cast<double>(value)); };
+  const auto buffer = env.Global().Get("ArrayBuffer").As<Napi::Function>().New({number(room)});
+  void* start = buffer.As<Napi::ArrayBuffer>().Data();
+  prefer_huge_pages(start, room);
+  const std::size_t offset = room == bytes ? 0 : to_huge_page(start);
+  target.Set(key, env.Global().Get(name).As<Napi::Function>().New({buffer, number(offset), number(size)}));
+  return Arguments(target).array<T>(key);
 }
 
 // Exports `call` under `name`, with C++ exceptions turned into JavaScript errors.

@@ -19,8 +19,7 @@ Napi::Value advise_pages(const Napi::CallbackInfo& info) {
   const auto bytes = Arguments(info[0]).array<std::uint8_t>("bytes");
   prefer_huge_pages(bytes.data, bytes.size);
 #ifdef __linux__
-  const auto address = reinterpret_cast<std::uintptr_t>(bytes.data);
-  return Napi::Number::New(info.Env(), static_cast<double>(-address % (std::uintptr_t{2} << 20)));
+  return Napi::Number::New(info.Env(), static_cast<double>(to_huge_page(bytes.data)));
 #else
   return Napi::Number::New(info.Env(), -1);
 #endif
