@@ -103,7 +103,7 @@ Span<T> new_array(Napi::Object target, const char* key, std::size_t size) {
                                                        : "Uint8Array";
   const Napi::Env env = target.Env();
   const auto number = [&](std::size_t value) { return Napi::Number::New(env, static_cast<double>(value)); };
-  const auto buffer = env.Global().Get("ArrayBuffer").As<Napi::Function>().New({number(room)});
+  const Napi::Object buffer = env.Global().Get("ArrayBuffer").As<Napi::Function>().New({number(room)});
   void* start = buffer.As<Napi::ArrayBuffer>().Data();
   prefer_huge_pages(start, room);
   const std::size_t offset = room == bytes ? 0 : to_huge_page(start);
