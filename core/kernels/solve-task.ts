@@ -40,6 +40,8 @@ export interface Settings {
   /** A further bound, on sqrt(r . Mr); may be infinite. */
   readonly errorTolerance: number;
   readonly maxIterations: number;
+  /** Unless 0, gives up as soon as the rate of convergence suggests that this many iterations will not do. */
+  readonly patience: number;
   readonly restart: number;
   readonly ssorOmega: number;
   readonly ssorIterations: number;

@@ -29,6 +29,12 @@ function checkOptions(options: SolverOptions): void {
   check('ssorOmega', 'between 0 and 2', (omega) => typeof omega === 'number' && omega > 0 && omega < 2);
 }
 
+/** About how many multigrid iterations take as long as a factorisation. */
+function factorisationCost({ rhs, symmetric, saddle, spaces }: LinearSystem): number {
+  const cholesky = Math.max(80, spaces?.[0]?.mesh.dimension === 3 ? rhs.length / 20 : 0.4 * Math.sqrt(rhs.length));
+  return symmetric && !saddle ? cholesky : 3 * cholesky;
+}
+
 /** The attempts to make at a system, in turn. What the options name is never replaced. */
 export function plan(system: LinearSystem, options: SolverOptions): Settings[] {
   checkOptions(options);
@@ -41,6 +47,7 @@ export function plan(system: LinearSystem, options: SolverOptions): Settings[] {
     relativeTolerance: options.relativeTolerance ?? (options.tolerance === undefined ? 1e-8 : 0),
     errorTolerance: options.errorTolerance ?? Infinity,
     maxIterations: bounded(options.maxIterations ?? MOST_ITERATIONS),
+    patience: 0,
     restart: bounded(options.restart ?? (saddle ? 60 : 30)),
     ssorOmega: options.ssorOmega ?? 1,
     ssorIterations: bounded(options.ssorIterations ?? 1),
@@ -55,8 +62,6 @@ export function plan(system: LinearSystem, options: SolverOptions): Settings[] {
   const gmres: Settings = { ...base, method: 'gmres' };
   const attempts = symmetric && !saddle ? [base, { ...gmres, indefinite: true }] : [gmres];
   if (base.preconditioner !== 'multigrid') return attempts;
-  // About as many iterations as a factorisation would cost.
-  const patience = Math.ceil(Math.max(200, system.rhs.length / (spaces[0]?.mesh.dimension === 3 ? 20 : 2000)));
-  const maxIterations = Math.min(base.maxIterations, patience);
-  return [...attempts.map((attempt) => ({ ...attempt, maxIterations })), direct];
+  const patience = Math.ceil(factorisationCost(system));
+  return [...attempts.map((attempt) => ({ ...attempt, patience })), direct];
 }

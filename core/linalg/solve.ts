@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
 import { kernels } from '../kernels/kernels.js';
-import type { SolveTask } from '../kernels/solve-task.js';
+import type { Settings, SolveTask } from '../kernels/solve-task.js';
 import { solverFailure } from './failure.js';
 import { gridOf, plainGrid } from './grid.js';
 import { plan } from './plan.js';
@@ -44,6 +44,7 @@ export function solveLinear(system: LinearSystem, options: SolverOptions = {}): 
   checkSizes(system);
   const attempts = plan(system, options);
   const described = describe(system);
+  let abandoned: Settings | undefined;
   for (;;) {
     const [settings] = attempts.splice(0, 1);
     const task = { ...described, settings };
@@ -55,9 +56,13 @@ export function solveLinear(system: LinearSystem, options: SolverOptions = {}): 
       const relativeResidual = residual / (outcome.rhsNorm || 1);
       return { method, preconditioner, iterations, residual, relativeResidual, errorEstimate, history: [...history] };
     }
-    const usedUp = status === 'iterations' && iterations === options.maxIterations;
-    // Where CG was merely slow, GMRES would be no faster.
-    if (settings.method === 'cg' && status === 'iterations') attempts.shift();
-    if (attempts.length === 0 || usedUp || status === 'not finite') throw solverFailure(task, outcome);
+    if (status === 'stagnation' && settings.patience > 0) {
+      abandoned = settings;
+      // Where CG was merely slow, GMRES would be no faster.
+      if (settings.method === 'cg') attempts.shift();
+    }
+    if (status === 'too large' && settings.method === 'direct' && abandoned)
+      attempts.push({ ...abandoned, patience: 0 });
+    if (attempts.length === 0 || status === 'iterations' || status === 'not finite') throw solverFailure(task, outcome);
   }
 }

@@ -1,7 +1,7 @@
 // Linear systems for the solvers' tests and benchmarks.
 import { expr, integrate, test, trial } from '../../core/fem/integrate.js';
 import { Space } from '../../core/fem/space.js';
-import { multiply } from '../../core/linalg/sparse.js';
+import { blockMatrix, multiply, transpose } from '../../core/linalg/sparse.js';
 import type { LinearSystem } from '../../core/linalg/types.js';
 import { Forest } from '../../core/mesh/forest/forest.js';
 import type { Mesh } from '../../core/mesh/mesh.js';
@@ -30,12 +30,13 @@ export function gradedMesh(macro: Mesh, uniform: number, depth: number, reach = 
   return forest.mesh;
 }
 
-/** Marks the DOFs on the boundary, or on those of its sides whose vertices `accepts` all. */
+/** Marks the DOFs on the boundary, or on those of its sides whose centre's x it `accepts`. */
 export function boundaryFlags(space: Space, accepts: (x: number) => boolean = () => true): Uint8Array {
   const { mesh, components } = space;
   const fixed = new Uint8Array(space.size);
   for (let side = mesh.neighbours.indexOf(BOUNDARY); side >= 0; side = mesh.neighbours.indexOf(BOUNDARY, side + 1)) {
-    if (!mesh.sideVertices(side).every((vertex) => accepts(mesh.coordinates[vertex * mesh.worldDimension]))) continue;
+    const xs = mesh.sideVertices(side).map((vertex) => mesh.coordinates[vertex * mesh.worldDimension]);
+    if (!accepts(xs.reduce((sum, x) => sum + x) / xs.length)) continue;
     const cell = Math.floor(side / mesh.sideStride);
     const element = space.element(mesh.blockOf(cell));
     for (const local of element.nodesOn(element.cell.facets[side % mesh.sideStride])) {
@@ -79,3 +80,55 @@ export function relativeResidual({ matrix, rhs, x, fixed }: LinearSystem): numbe
   const residual = multiply(matrix, x).map((value, i) => (fixed?.[i] ? 0 : rhs[i] - value));
   return length(residual) / length(rhs.map((value, i) => (fixed?.[i] ? x[i] : value)));
 }
+
+/** Linear elasticity under its own weight, clamped at x = 0. */
+export function elasticSystem(mesh: Mesh, degree: number): LinearSystem {
+  const space = new Space(mesh, `P${degree}`, 'vector');
+  const [u, v] = [trial(space), test(space)];
+  const weight = mesh.dimension === 2 ? '[0, -1]' : '[0, 0, -1]';
+  return {
+    matrix: integrate(expr`2 * ddot(D(${u}), D(${v})) + 1.5 * div(${u}) * div(${v})`).matrix,
+    rhs: integrate(expr`dot(${weight}, ${v})`).values,
+    x: new Float64Array(space.size),
+    fixed: boundaryFlags(space, (x) => x === 0),
+    symmetric: true,
+    spaces: [space],
+    elastic: true,
+  };
+}
+
+/** Taylor-Hood for a stirred fluid in the unit box, closed or with an outlet at x = 1. */
+export function stokesSystem(mesh: Mesh, { viscosity = 1, reaction = 0, outlet = false } = {}): LinearSystem {
+  const spaces = [new Space(mesh, 'P2', 'vector'), new Space(mesh, 'P1')];
+  const [[u, p], [v, q]] = [spaces.map(trial), spaces.map(test)];
+  const a = integrate(expr`${viscosity} * ddot(grad(${u}), grad(${v})) + ${reaction} * dot(${u}, ${v})`).matrix;
+  const b = integrate(expr`-div(${u}) * ${q}`).matrix;
+  const size = spaces[0].size + spaces[1].size;
+  const [rhs, fixed] = [new Float64Array(size), new Uint8Array(size)];
+  rhs.set(integrate(expr`dot(${mesh.dimension === 2 ? '[y^2, 0]' : '[y^2, 0, x]'}, ${v})`).values);
+  fixed.set(boundaryFlags(spaces[0], (x) => !outlet || x < 1));
+  const saddle = {
+    schur: integrate(expr`${p} * ${q} / ${viscosity}`).matrix,
+    laplacian: reaction > 0 ? integrate(expr`dot(grad(${p}), grad(${q})) / ${reaction}`).matrix : undefined,
+    constantPressure: !outlet,
+  };
+  const matrix = blockMatrix([
+    [a, transpose(b)],
+    [b, undefined],
+  ]);
+  return { matrix, rhs, x: new Float64Array(size), fixed, symmetric: true, spaces, saddle };
+}
+
+/** The system without Dirichlet DOFs and with a load of zero sum. */
+export function floating(system: LinearSystem): LinearSystem {
+  const mean = system.rhs.reduce((sum, value) => sum + value, 0) / system.rhs.length;
+  return { ...fresh(system), rhs: system.rhs.map((value) => value - mean), fixed: undefined, constantKernel: true };
+}
+
+/** The square (-1, 1)^2 in 8 triangles. */
+export function centredSquare(): Mesh {
+  const mesh = boxMesh(2, 2);
+  return mesh.with({ coordinates: mesh.coordinates.map((x) => 2 * x - 1) });
+}
+
+export const KELLOGG = 'if(x * y > 0, 161.4476387975881, 1)';

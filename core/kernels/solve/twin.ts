@@ -28,6 +28,10 @@ function iterate(task: SolveTask, x: Vector, progress: Progress): Status {
   const precondition = (v: Vector): Vector => removeConstants(kernel, inverse(project(v)));
   const wanted = Math.max(settings.tolerance, settings.relativeTolerance * rhsNorm);
   const direct = settings.method === 'direct';
+  const tooSlow = (): boolean => {
+    const share = settings.patience && (history.length - 1) / settings.patience;
+    return share >= 0.2 && history[history.length - 1] > history[0] * Math.max(wanted / history[0], 1e-12) ** share;
+  };
   for (let setbacks = 0; ; ) {
     const residual = norm(r);
     const noise = Number.EPSILON * norm(free(combine(1, rhs.map(Math.abs), 1, times(sizes, x.map(Math.abs)))));
@@ -36,12 +40,12 @@ function iterate(task: SolveTask, x: Vector, progress: Progress): Status {
     if (residual > wanted && rounded && residual > 1e-4 * Math.max(rhsNorm, history[0])) return 'singular';
     if (rounded || (residual <= wanted && progress.errorEstimate <= settings.errorTolerance)) return 'converged';
     if (history.length > settings.maxIterations) return 'iterations';
-    if (setbacks >= 3) return direct ? 'singular' : 'stagnation';
+    if (setbacks >= 3 || tooSlow()) return direct ? 'singular' : 'stagnation';
 
     const forEnergy = (0.7 * settings.errorTolerance * residual) / progress.errorEstimate;
     const target = Math.max(Math.min(wanted, forEnergy), 0.5 * noise, 1e-10 * residual);
     const done = (latest: number): boolean =>
-      history.push(latest) > settings.maxIterations || !(latest > target) || latest > 1e12 * history[0];
+      history.push(latest) > settings.maxIterations || !(latest > target) || tooSlow() || latest > 1e12 * history[0];
     const stepsBefore = history.length;
     const apply = (v: Vector): Vector => times(matrix, v);
     KRYLOV[settings.method]({ apply, precondition, symmetric, restart: settings.restart, target, done }, x, r);

@@ -3,6 +3,7 @@
 
 #include "binding/arguments.h"
 #include "solve/task.h"
+#include "solve/tune.h"
 
 namespace residua {
 namespace {
@@ -93,6 +94,7 @@ solve::Settings read_settings(const Arguments& given) {
   settings.relative_tolerance = given.number("relativeTolerance");
   settings.error_tolerance = given.number("errorTolerance");
   settings.max_iterations = given.integer("maxIterations");
+  settings.patience = given.integer("patience");
   settings.restart = given.integer("restart", 1);
   settings.ssor_omega = given.number("ssorOmega");
   settings.ssor_iterations = given.integer("ssorIterations", 1);
@@ -103,6 +105,7 @@ solve::Settings read_settings(const Arguments& given) {
 
 Napi::Value solve_system(const Napi::CallbackInfo& info) {
   const Arguments given(info[0]);
+  TICK("");
   solve::Task task;
   task.settings = read_settings(given.object("settings"));
   const auto fixed = given.array<const std::uint8_t>("fixed");
@@ -127,7 +130,9 @@ Napi::Value solve_system(const Napi::CallbackInfo& info) {
   require(task.kernel.components == 0 || (size - task.kernel.first) % task.kernel.components == 0,
           "the kernel does not divide into components");
 
+  TICK("check");
   const solve::Outcome outcome = solve::run(task);
+  TICK("Zend");
   constexpr const char* kStatus[] = {"converged", "iterations", "stagnation",    "breakdown", "indefinite",
                                      "singular",  "not finite", "zero diagonal", "too large"};
   auto result = Napi::Object::New(info.Env());

@@ -10,14 +10,21 @@ Transfer strong_couplings(const Operator& matrix, const Vector& inverse, int com
   const int nodes = matrix.rows / components;
   const double least = strength * strength * components;
   return build_rows<float>(nodes, nodes, matrix.starts[matrix.rows] / components / components, [&] {
-    return [&, sizes = RowSum(nodes)](int node, auto emit) mutable {
+    return [&, sizes = RowSum(nodes), found = std::vector<std::pair<int, double>>()](int node, auto emit) mutable {
       for (int row = node * components; row < (node + 1) * components; ++row) {
         if (matrix.fixed[row]) continue;
         matrix.for_row(row, [&](int column, double value) {
           sizes.add(column / components, std::abs(value * inverse[row] * value * inverse[column]));
         });
       }
-      sizes.drain([&](int other, double size) { emit(other, other != node && size >= least ? size : 0); });
+      found.clear();
+      double largest = 0;
+      sizes.drain([&](int other, double size) {
+        if (other != node) largest = std::max(largest, found.emplace_back(other, size).second);
+      });
+      // On hexahedra a node has so many neighbours that none is strong by itself.
+      const double bar = largest > least / 16 ? std::min(least, largest / 5) : least;
+      for (const auto& [other, size] : found) emit(other, size, size >= bar);
     };
   });
 }

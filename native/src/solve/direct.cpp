@@ -53,14 +53,18 @@ class SparseDirect : public Preconditioner {
                                                                                              auto emit) mutable {
         if (matrix.fixed[row]) return emit(row, 1);
         matrix.for_row(row, [&](int column, double value) { sum.add(column, scales_[row] * value * scales_[column]); });
-        if (symmetric && sum[row] == 0) sum.add(row, -1e-9);
+        if (symmetric && matrix.diagonal(row) == 0) sum.add(row, -1e-9);
         entries.clear();
         sum.drain([&](int column, double value) { entries.emplace_back(column, value); });
         std::sort(entries.begin(), entries.end());
         for (const auto& [column, value] : entries) emit(column, value);
       };
     });
-    factors_ = factorise(scaled.rows, scaled.starts.data(), scaled.columns.data(), scaled.values.data(), symmetric);
+    try {
+      factors_ = factorise(scaled.rows, scaled.starts.data(), scaled.columns.data(), scaled.values.data(), symmetric);
+    } catch (const FactorsTooLarge&) {
+      throw Failure{Status::kTooLarge};
+    }
     return factors_ != nullptr;
   }
 

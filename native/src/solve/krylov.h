@@ -24,10 +24,17 @@ struct Iteration {
 
   bool exhausted() const { return history.size() > static_cast<std::size_t>(settings.max_iterations); }
 
+  // Whether at its rate so far the method would need more iterations than there is patience for.
+  bool too_slow() const {
+    const double share = static_cast<double>(history.size() - 1) / std::max(1, settings.patience);
+    if (settings.patience == 0 || share < 0.2) return false;
+    return history.back() > history.front() * std::pow(std::max(wanted / history.front(), 1e-12), share);
+  }
+
   // Records one iteration.
   bool done(double residual) {
     history.push_back(residual);
-    return !(residual > target()) || exhausted() || residual > 1e12 * history.front();
+    return !(residual > target()) || exhausted() || too_slow() || residual > 1e12 * history.front();
   }
 
   // Records r . Mr for the latest residual.

@@ -56,41 +56,39 @@ void Level::store(double* z, double scale) const {
        [=, x = x_.data(), places = places_.data()](std::size_t i) { z[i] = scale * x[places[i]]; });
 }
 
-void Level::relax(bool forwards) {
-  sweep(forwards, [x = x_.data(), b = b_.data(), omega = relaxation_](const Block& block, int slice, int at) {
+template <int Step>
+void Level::relax() {
+  sweep(Step > 0, [x = x_.data(), b = b_.data()](const Block& block, int slice, int at) {
     float sums[kLanes];
     for (int lane = 0; lane < kLanes; ++lane) sums[lane] = x[at + lane] - b[at + lane];
-    block.lower.add_product(slice, x, sums);
-    block.upper.add_product(slice, x, sums);
-    for (int lane = 0; lane < kLanes; ++lane) x[at + lane] -= omega * sums[lane];
+    block.lower.add_product<Step>(slice, x, sums);
+    block.upper.add_product<Step>(slice, x, sums);
+    for (int lane = 0; lane < kLanes; ++lane) x[at + lane] -= sums[lane];
   });
 }
 
 void Level::presmooth(bool from_zero) {
   if (from_zero) {
-    sweep(true, [x = x_.data(), b = b_.data(), omega = relaxation_](const Block& block, int slice, int at) {
+    sweep(true, [x = x_.data(), b = b_.data()](const Block& block, int slice, int at) {
       float sums[kLanes];
       for (int lane = 0; lane < kLanes; ++lane) sums[lane] = -b[at + lane];
       block.lower.add_product(slice, x, sums);
-      for (int lane = 0; lane < kLanes; ++lane) x[at + lane] = -omega * sums[lane];
+      for (int lane = 0; lane < kLanes; ++lane) x[at + lane] = -sums[lane];
     });
   }
-  for (int pass = from_zero; pass < sweeps_; ++pass) relax(true);
+  for (int pass = from_zero; pass < sweeps_; ++pass) relax<1>();
 }
 
 void Level::postsmooth() {
-  for (int pass = 0; pass < sweeps_; ++pass) relax(false);
+  for (int pass = 0; pass < sweeps_; ++pass) relax<-1>();
 }
 
 void Level::restrict_residual(Level& coarse, bool from_zero) {
-  // After one sweep from zero, b - L x is x / omega.
+  // After one sweep from zero, b - L x is x.
   const bool shortcut = from_zero && sweeps_ == 1;
-  const float own_share = 1 - 1 / relaxation_;
   for_slices([=, x = x_.data(), b = b_.data(), residual = residual_.data()](const Block& block, int slice, int at) {
-    float sums[kLanes];
-    if (shortcut) {
-      for (int lane = 0; lane < kLanes; ++lane) sums[lane] = own_share * x[at + lane];
-    } else {
+    float sums[kLanes] = {};
+    if (!shortcut) {
       for (int lane = 0; lane < kLanes; ++lane) sums[lane] = x[at + lane] - b[at + lane];
       block.lower.add_product(slice, x, sums);
     }

@@ -14,7 +14,7 @@ namespace residua::solve {
 
 class Level {
  public:
-  Level(const Operator& matrix, int sweeps, float relaxation);
+  Level(const Operator& matrix, int sweeps);
 
   void connect(Level& coarse, const Transfer& prolongation, const Transfer& restriction);
 
@@ -60,12 +60,12 @@ class Level {
   void for_slices(Body body) const;
   template <class Body>
   void sweep(bool forwards, Body body);
-  void relax(bool forwards);
+  template <int Step>
+  void relax();
   void gather_from_finer(const float* fine);
 
   int block_shift_;
   int sweeps_;
-  float relaxation_;
   PackArena arena_;
   std::vector<Block> blocks_;  // in the order of the sweep
   std::vector<std::atomic<unsigned>> finished_;

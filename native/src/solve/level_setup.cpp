@@ -23,7 +23,7 @@ int lowest_clear_bit(std::uint64_t bits) {
 
 // A stable counting sort.
 template <class Key>
-void sort_by(std::vector<std::uint16_t>& items, std::vector<std::uint16_t>& spare, int key_count, Key key) {
+void sort_by(Array<std::uint16_t>& items, Array<std::uint16_t>& spare, int key_count, Key key) {
   std::vector<int> next(key_count + 1);
   for (const int item : items) ++next[key(item) + 1];
   std::partial_sum(next.begin(), next.end(), next.begin());
@@ -51,9 +51,9 @@ struct Level::Scratch {
   Array<int> starts, columns, lower_counts;
   Array<float> values;
   Array<std::uint16_t> locals;
-  std::vector<std::uint16_t> colours, order, spare;
-  std::vector<std::uint64_t> colour_bits;
-  std::vector<std::uint16_t> outside;  // per block of the level, its stand-in row
+  Array<std::uint16_t> colours, order, spare;
+  Array<std::uint64_t> colour_bits;
+  Array<std::uint16_t> outside;  // per block of the level, its stand-in row
   Flags touched;
 
   // The first colour that no neighbour has, for a row whose neighbours have all of the first 64.
@@ -66,12 +66,11 @@ struct Level::Scratch {
   }
 };
 
-Level::Level(const Operator& matrix, int sweeps, float relaxation)
+Level::Level(const Operator& matrix, int sweeps)
     : block_shift_(matrix.rows > 200000  ? 12
                    : matrix.rows > 50000 ? 11
                                          : 10),
       sweeps_(sweeps),
-      relaxation_(relaxation),
       arena_((2 * static_cast<std::size_t>(matrix.starts[matrix.rows]) + std::size_t{6} * matrix.rows) / kLanes),
       blocks_((matrix.rows + (1 << block_shift_) - 1) >> block_shift_),
       finished_(blocks_.size()),
@@ -181,9 +180,7 @@ void Level::arrange(Block& block, int rank, const Operator& matrix, const std::v
 
   const auto length = [&](int i) { return starts[i + 1] - starts[i]; };
   // Rows of like length are coloured together, and later share slices: both keep the padding small.
-  const int mode = 1;
-  if (mode == 1) sort_by(scratch.order, scratch.spare, 256, [&](int i) { return 255 - std::min(length(i), 255); });
-  if (mode == 2) sort_by(scratch.order, scratch.spare, 256, [&](int i) { return std::min(length(i), 255); });
+  sort_by(scratch.order, scratch.spare, 256, [&](int i) { return std::min(length(i), 255); });
   int colour_count = 1;
   for (const int i : scratch.order) {
     std::uint64_t taken = 0;

@@ -20,10 +20,18 @@ struct MatrixView {
     double even = 0, odd = 0;
     std::ptrdiff_t k = starts[row];
     const std::ptrdiff_t end = starts[row + 1];
-    for (; k + 1 < end; k += 2) {
+    const auto add_pair = [&] {
       even += values[k] * x[columns[k]];
       odd += values[k + 1] * x[columns[k + 1]];
+      k += 2;
+    };
+    while (k + 4 <= end) {
+      prefetch(values + k, 256);
+      prefetch(columns + k, 256);
+      add_pair();
+      add_pair();
     }
+    if (k + 2 <= end) add_pair();
     if (k < end) even += values[k] * x[columns[k]];
     return even + odd;
   }

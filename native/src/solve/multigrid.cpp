@@ -1,6 +1,9 @@
 // The V-cycle, with Galerkin coarse matrices that are formed in double precision and applied in single.
 #include "solve/multigrid.h"
 
+#include <deque>
+#include <functional>
+
 #include "solve/band.h"
 #include "solve/level.h"
 #include "solve/row_builder.h"
@@ -16,7 +19,7 @@ std::optional<Matrix> upwind(const Operator& matrix) {
     const int* const end = matrix.columns + matrix.starts[column + 1];
     const int* const at = std::find(matrix.columns + matrix.starts[column], end, row);
     const double mirrored = at == end ? 0 : matrix.values[at - matrix.columns];
-    return std::max(0.0, 1.0 * std::abs(value - mirrored) - std::abs(value + mirrored)) / 2;
+    return std::max(0.0, std::abs(value - mirrored) - std::abs(value + mirrored)) / 2;
   };
   std::atomic<bool> changed{false};
   Matrix result = build_rows<double>(matrix.rows, matrix.rows, matrix.starts[matrix.rows], [&] {
@@ -49,7 +52,7 @@ bool misses_waves(const Operator& matrix) {
 class Multigrid : public Preconditioner {
  public:
   Multigrid(const Operator& matrix, Nodes& nodes, const Grid& grid, bool singular, bool indefinite, double* guess)
-      : nodes_(nodes), grid_(grid), singular_(singular), indefinite_(indefinite) {
+      : nodes_(nodes), grid_(grid), finest_rows_(matrix.rows), singular_(singular), indefinite_(indefinite) {
     descend(matrix, {}, guess, {});
   }
 
@@ -67,7 +70,7 @@ class Multigrid : public Preconditioner {
     cycle(last, true);
     for (std::size_t depth = last; depth-- > 0;) {
       levels_[depth].prolong(levels_[depth + 1], false);
-      for (int k = 0; k < (depth == 0 ? 1 : 1); ++k) cycle(depth, false);
+      cycle(depth, false);
     }
     levels_[0].store(z, 1 / scale_);
   }
@@ -79,7 +82,7 @@ class Multigrid : public Preconditioner {
     const bool small = matrix.rows <= kCoarsestSize;
     std::optional<Matrix> stable = matrix.symmetric || small ? std::nullopt : upwind(matrix);
     const Operator smoothed{stable ? view(*stable) : matrix, matrix.fixed, matrix.symmetric};
-    levels_.emplace_back(smoothed, sweeps(depth), matrix.symmetric ? (depth == 0 ? 1.0f : 1.0f) : 1);
+    levels_.emplace_back(smoothed, sweeps(matrix));
     if (on_level) on_level();
     if (small) return factorise(matrix);
 
@@ -88,8 +91,7 @@ class Multigrid : public Preconditioner {
     if (!step) step = nodes_.aggregate(smoothed);
     if (!step) return;
     Transfer restriction = transpose(step->prolongation);
-    Matrix product = galerkin_product(restriction, 0 || step->kept.empty() ? smoothed : matrix, step->prolongation,
-                                      step->coarse_fixed);
+    Matrix product = galerkin_product(restriction, smoothed, step->prolongation, step->coarse_fixed);
     const Operator coarse{view(product), step->coarse_fixed.data(), matrix.symmetric};
     if (indefinite_ && misses_waves(coarse)) return factorise(matrix);
     storage = {};
@@ -114,7 +116,11 @@ class Multigrid : public Preconditioner {
     });
   }
 
-  int sweeps(std::size_t depth) const { return depth == 0 ? grid_.degree > 3 ? 2 : 1 : depth == 1 ? 2 : 2; }
+  // A second sweep pays at high degree, and on levels that are much smaller than the finest.
+  int sweeps(const Operator& matrix) const {
+    if (levels_.empty()) return grid_.degree > 3 ? 2 : 1;
+    return matrix.rows < finest_rows_ / 5 ? 2 : 1;
+  }
 
   void factorise(const Operator& matrix) {
     // Rigid motions come after the constants of an aggregate, and are not pinned.
@@ -137,7 +143,6 @@ class Multigrid : public Preconditioner {
     if (!last) {
       level.restrict_residual(levels_[depth + 1], from_zero);
       cycle(depth + 1, true);
-      if (depth == 99u) cycle(depth + 1, false);
       level.prolong(levels_[depth + 1], true);
     }
     level.postsmooth();
@@ -145,6 +150,7 @@ class Multigrid : public Preconditioner {
 
   Nodes& nodes_;  // used only during construction
   const Grid& grid_;
+  int finest_rows_;
   bool singular_, indefinite_;
   std::deque<Level> levels_;
   Inverse coarsest_;

@@ -7,11 +7,7 @@
 #include <deque>
 #include <mutex>
 
-#include "base/memory.h"
-
-#if defined(__AVX2__)
-#include <immintrin.h>
-#endif
+#include "solve/vectors.h"
 
 namespace residua::solve {
 
@@ -23,10 +19,10 @@ struct alignas(64) Pack {
   float values[kLanes];
 };
 
-// Hands out packs to several threads from a few large blocks, which get huge pages.
+// Hands out packs to several threads.
 class PackArena {
  public:
-  explicit PackArena(std::size_t expected) : block_size_(std::min(expected, std::size_t{1} << 20)) {}
+  explicit PackArena(std::size_t expected) : block_size_(std::min(expected, std::size_t{1} << 16)) {}
 
   Pack* take(std::size_t count) {
     const std::lock_guard<std::mutex> lock(mutex_);
@@ -47,7 +43,7 @@ class PackArena {
 // Successive slices.
 struct Strip {
   Pack* packs = nullptr;
-  std::vector<std::uint32_t> starts;
+  Array<std::uint32_t> starts;
 
   // Makes room, filled with zeros in column `blank`, once starts[s + 1] holds the width of slice s.
   void allocate(PackArena& arena, int blank) {
@@ -63,21 +59,16 @@ struct Strip {
     width = std::max(width, length);
   }
 
-  // Adds the product of a slice and x to `sums`.
+  // Adds the product of a slice and x to `sums`. `Step` is the direction in which the caller goes through the slices.
+  template <int Step = 1>
   void add_product(int slice, const float* x, float (&sums)[kLanes]) const {
-    const Pack* const end = packs + starts[slice + 1];
-#if defined(__AVX2__)
-    __m256 sum = _mm256_loadu_ps(sums);
-    for (const Pack* pack = packs + starts[slice]; pack < end; ++pack) {
-      const __m256i columns = _mm256_load_si256(reinterpret_cast<const __m256i*>(pack->columns));
-      sum = _mm256_fmadd_ps(_mm256_load_ps(pack->values), _mm256_i32gather_ps(x, columns, 4), sum);
+    const std::ptrdiff_t begin = starts[slice], end = starts[slice + 1];
+    const std::ptrdiff_t first = Step > 0 ? begin : end - 1, stop = Step > 0 ? end : begin - 1;
+    for (std::ptrdiff_t k = first; k != stop; k += Step) {
+      prefetch(packs + k, 32 * Step);
+      // Gather instructions are no faster than this, and on some processors much slower.
+      for (int lane = 0; lane < kLanes; ++lane) sums[lane] += packs[k].values[lane] * x[packs[k].columns[lane]];
     }
-    _mm256_storeu_ps(sums, sum);
-#else
-    for (const Pack* pack = packs + starts[slice]; pack < end; ++pack) {
-      for (int lane = 0; lane < kLanes; ++lane) sums[lane] += pack->values[lane] * x[pack->columns[lane]];
-    }
-#endif
   }
 };
 

@@ -8,33 +8,34 @@
 namespace residua::solve {
 namespace {
 
-struct Residual {
-  double norm;
-  // The size of the rounding errors in computing it: epsilon | |A| |x| + |b| |.
-  double noise;
-};
-
-Residual find_residual(const Task& task, const Vector& x, Vector& r) {
+double find_residual(const Task& task, const Vector& x, Vector& r) {
   const Operator& matrix = task.matrix;
   const double square = sum_pieces(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
-    double total = 0;
     for (std::size_t row = begin; row < end; ++row) {
-      double sum = 0, size = 0;
-      if (!matrix.fixed[row]) {
-        size = std::abs(sum = task.rhs[row]);
-        for (int k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) {
-          const double term = matrix.values[k] * x[matrix.columns[k]];
-          sum -= term;
-          size += std::abs(term);
-        }
-      }
-      r[row] = sum;
+      r[row] = matrix.fixed[row] ? 0 : task.rhs[row] - matrix.row_times(row, x.data());
+    }
+    return dot_range(r.data(), r.data(), begin, end);
+  });
+  if (!matrix.symmetric || task.kernel.components == 0) return std::sqrt(square);
+  remove_constants(task.kernel, r.data(), matrix.rows);
+  return norm(r);
+}
+
+// The size of the rounding errors in the residual, epsilon | |A| |x| + |b| |, from every `stride`th row.
+double find_noise(const Task& task, const Vector& x, std::size_t stride) {
+  const Operator& matrix = task.matrix;
+  const double square = sum_pieces(matrix.rows, kRowPiece * stride, [&](std::size_t begin, std::size_t end) {
+    double total = 0;
+    for (std::size_t row = begin; row < end; row += stride) {
+      if (matrix.fixed[row]) continue;
+      double size = std::abs(task.rhs[row]);
+      for (int k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k)
+        size += std::abs(matrix.values[k] * x[matrix.columns[k]]);
       total += size * size;
     }
     return total;
   });
-  if (matrix.symmetric) remove_constants(task.kernel, r.data(), matrix.rows);
-  return {norm(r), std::numeric_limits<double>::epsilon() * std::sqrt(square)};
+  return std::numeric_limits<double>::epsilon() * std::sqrt(square * static_cast<double>(stride));
 }
 
 // One step of iterative refinement.
@@ -71,54 +72,64 @@ Status iterate(const Task& task, Vector& x, Outcome& outcome) {
   const Settings& settings = task.settings;
   const bool direct = settings.method == Method::kDirect;
   std::vector<double>& history = outcome.history;
-  Vector r(x.size());
-  Residual residual = find_residual(task, x, r);
-  history.push_back(residual.norm);
-  if (!std::isfinite(residual.norm + outcome.rhs_norm)) return Status::kNotFinite;
-  if (residual.norm == 0) return Status::kConverged;
-
   const double wanted = std::max(settings.tolerance, settings.relative_tolerance * outcome.rhs_norm);
-  const bool nested = residual.norm > wanted && wants_nested_start(task);
-  const Inverse inverse = make_inverse(task, nested ? x.data() : nullptr);
+  history.push_back(outcome.rhs_norm);
+  if (!std::isfinite(outcome.rhs_norm)) return Status::kNotFinite;
+
+  const bool nested = outcome.rhs_norm > wanted && wants_nested_start(task);
+  Inverse inverse = nested ? make_inverse(task, x.data()) : nullptr;
+  Vector r(x.size());
+  double residual = history.back() = find_residual(task, x, r);
+  if (!std::isfinite(residual)) return Status::kNotFinite;
+  if (residual == 0) return Status::kConverged;
+  if (!nested) inverse = make_inverse(task, nullptr);
   Iteration iteration{task.matrix, *inverse, settings, history, wanted};
   if (nested) {
-    find_residual(task, x, r);
     refine(iteration, x, r);
-    history.back() = (residual = find_residual(task, x, r)).norm;
+    residual = history.back() = find_residual(task, x, r);
   }
-  for (int setbacks = 0;;) {
-    const bool rounded = residual.norm <= (setbacks > 0 ? 100 : 1) * residual.noise;
-    if (residual.norm <= wanted || rounded) {
+  const auto is_accurate = [&] {
+    if (residual > 0 && (iteration.energy_ratio == 0 || std::isfinite(settings.error_tolerance))) {
+      Vector z(r.size());
+      (*inverse)(r, z);
+      iteration.measure_energy(dot(r, z));
+    }
+    outcome.error_estimate = iteration.energy_ratio * residual;
+    return outcome.error_estimate <= settings.error_tolerance;
+  };
+  for (int runs = 0, setbacks = 0;; ++runs) {
+    if (residual <= wanted && is_accurate()) return Status::kConverged;
+    double noise = find_noise(task, x, 61);
+    if (runs > 0 || residual < 100 * noise) noise = find_noise(task, x, 1);
+    if (residual <= (setbacks > 0 ? 100 : 1) * noise) {
+      if (residual <= wanted) return Status::kConverged;
       // Rounding errors as large as the data mean that x has grown without bound.
-      if (residual.norm > std::max(wanted, 1e-4 * std::max(outcome.rhs_norm, history.front())))
-        return Status::kSingular;
-      if (residual.norm > 0 && (iteration.energy_ratio == 0 || std::isfinite(settings.error_tolerance))) {
-        Vector z(r.size());
-        (*inverse)(r, z);
-        iteration.measure_energy(dot(r, z));
-      }
-      outcome.error_estimate = iteration.energy_ratio * residual.norm;
-      if (rounded || outcome.error_estimate <= settings.error_tolerance) return Status::kConverged;
+      if (residual > 1e-4 * std::max(outcome.rhs_norm, history.front())) return Status::kSingular;
+      is_accurate();
+      return Status::kConverged;
     }
     if (iteration.exhausted()) return Status::kIterations;
-    if (setbacks >= 3) return direct ? Status::kSingular : Status::kStagnation;
+    if (setbacks >= 3 || iteration.too_slow()) return direct ? Status::kSingular : Status::kStagnation;
 
     // Recurrences drift from the true residual, so no run is trusted for more than ten digits.
-    iteration.reachable = std::max(0.5 * residual.noise, 1e-10 * residual.norm);
+    iteration.reachable = std::max(0.5 * noise, 1e-10 * residual);
     const std::size_t steps_before = history.size();
     kMethods[static_cast<int>(settings.method)](iteration, x, r);
     if (history.size() == steps_before) return Status::kBreakdown;
     const bool claimed = history.back() <= iteration.target();
-    const double before = std::exchange(residual, find_residual(task, x, r)).norm;
-    history.back() = residual.norm;
-    if (!std::isfinite(residual.norm)) return direct ? Status::kSingular : Status::kBreakdown;
-    setbacks = residual.norm > (claimed ? 0.5 : 0.9999) * before ? setbacks + 1 : 0;
+    const double before = residual;
+    residual = history.back() = find_residual(task, x, r);
+    if (!std::isfinite(residual)) return direct ? Status::kSingular : Status::kBreakdown;
+    setbacks = residual > (claimed ? 0.5 : 0.9999) * before ? setbacks + 1 : 0;
   }
 }
 
 }  // namespace
 
 Outcome run(const Task& task) {
+  struct Trim {
+    ~Trim() { trim_memory(); }
+  } const trim_at_end;
   Outcome outcome;
   Vector x(task.x.size);
   outcome.rhs_norm = std::sqrt(sum_pieces(x.size(), kVectorPiece, [&](std::size_t begin, std::size_t end) {

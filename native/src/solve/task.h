@@ -52,6 +52,7 @@ struct Settings {
   double relative_tolerance = 0;
   double error_tolerance = 0;
   int max_iterations = 0;
+  int patience = 0;
   int restart = 0;
   double ssor_omega = 1;
   int ssor_iterations = 1;

@@ -3,11 +3,13 @@
 
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <numeric>
+#include <utility>
 #include <vector>
 
-#include "base/memory.h"
 #include "base/parallel.h"
+#include "solve/heap.h"
 
 namespace residua::solve {
 
@@ -15,6 +17,14 @@ using Vector = Array<double>;
 
 constexpr std::size_t kVectorPiece = 16384;
 constexpr std::size_t kRowPiece = 2048;
+
+// Asks for the cache line `ahead` items from `place`, which may lie outside the array.
+template <class T>
+void prefetch([[maybe_unused]] const T* place, [[maybe_unused]] std::ptrdiff_t ahead) {
+#if defined(__GNUC__)
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(place) + ahead * sizeof(T)));
+#endif
+}
 
 template <class Body>
 void each(std::size_t size, Body body) {
