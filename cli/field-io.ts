@@ -4,7 +4,7 @@ import { InputError, type Warn } from '../core/base/errors.js';
 import type { Field } from '../core/fem/field.js';
 import { type Content, inBlocks, readBytes, stemOf, writeAtomically } from '../core/formats/files.js';
 import { parseFactors } from '../core/formats/read.js';
-import { asVector } from '../core/formats/rheolef/field-read.js';
+import { asOneField } from '../core/formats/rheolef/field-read.js';
 import { listingOf } from '../core/formats/rheolef/listing.js';
 import { findFile, geoPath, MeshFinder, rheolefPath } from '../core/formats/rheolef/search.js';
 import type { Mesh } from '../core/mesh/mesh.js';
@@ -52,7 +52,7 @@ export const foundTogether = (inputs: readonly string[]): boolean =>
 
 /** The one field that a picture or another program's format can hold. */
 export function singleField(factors: readonly Field[]): Field {
-  const field = factors.length === 1 ? factors[0] : asVector(factors);
+  const field = asOneField(factors);
   if (field) return field;
   throw new InputError(`this field is a product of ${factors.length} spaces; choose one with -comp`);
 }

@@ -129,6 +129,8 @@ describe('a field', () => {
     const fields = await readFields(join(folderWith({ 'u.field': text }), 'u.field'));
     const values = Object.entries(fields).map(([name, field]) => `${name}: ${field.values}`);
     expect(values).toEqual(['a: 1,3', 'flow0: 1,2,3,4', 'flow1: 5,6', 'u: 2,4']);
+    expect([...(await fieldOf(text, { mark: 'flow', factor: 1 })).values]).toEqual([5, 6]);
+    await expect(fieldOf(text, { mark: 'flow' })).rejects.toThrow(/2 factors/);
   });
 
   it('names a missing mesh, and takes one that is given or on the search path', async () => {

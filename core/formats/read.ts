@@ -5,7 +5,7 @@ import type { Mesh } from '../mesh/mesh.js';
 import { readBytes, stemOf, suffixOf } from './files.js';
 import type { ReadOptions } from './rheolef/branch-read.js';
 import { nextMark, readBlocks, readMarkedBlocks } from './rheolef/field-parse.js';
-import { nameFactors, resolveFactors } from './rheolef/field-read.js';
+import { asOneField, nameFactors, resolveFactors } from './rheolef/field-read.js';
 import { gmshScriptError, parseGeo } from './rheolef/geo-read.js';
 import { MeshFinder, rheolefPath } from './rheolef/search.js';
 import { Scanner } from './scanner.js';
@@ -83,21 +83,18 @@ function meshesBeside(path: string, options: ReadOptions): MeshFinder {
 
 /**
  * Reads a Rheolef .field with the mesh that it names, or the values in a .msh or .vtk file. `mark` chooses among the
- * fields of one file. Throws `MissingMeshError` if the mesh is not found.
+ * fields of one file, and `factor` among those of a product of spaces. Throws `MissingMeshError` if the mesh is not found.
  */
-export async function readField(path: string, options: ReadOptions & { readonly mark?: string } = {}): Promise<Field> {
-  const factors = await parseFactors(
-    await readBytes(path),
-    path,
-    meshesBeside(path, options),
-    options.mark,
-    options.warn,
-  );
-  const named = nameFactors('', factors);
-  if (named.length === 1) return named[0][1];
-  throw new InputError(`this is a product of ${named.length} spaces; readFields gives a field for each`, {
-    file: path,
-  });
+export async function readField(
+  path: string,
+  options: ReadOptions & { readonly mark?: string; readonly factor?: number } = {},
+): Promise<Field> {
+  const { mark, factor, warn } = options;
+  const factors = await parseFactors(await readBytes(path), path, meshesBeside(path, options), mark, warn);
+  const field = factor === undefined ? asOneField(factors) : factors[factor];
+  if (field) return field;
+  const reason = `the field has ${factors.length} factors; choose one with the option factor, counted from 0`;
+  throw new InputError(reason, { file: path });
 }
 
 /** All the fields of a file, by their marks. One without a mark is named after the file. */

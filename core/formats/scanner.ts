@@ -13,7 +13,7 @@ const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power
 const LONGEST_WORD = 4096;
 
 /** The bytes of a text in an encoding that extends ASCII, without a byte-order mark. */
-export function narrowBytes(bytes: Uint8Array): Buffer {
+function narrowBytes(bytes: Uint8Array): Buffer {
   const wide = wideDecoder(bytes);
   if (wide) {
     const parts: Buffer[] = [];

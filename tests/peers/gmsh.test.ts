@@ -1,6 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { InputError } from '../../core/base/errors.js';
 import { integrate } from '../../core/fem/integrate.js';
+import { parseMsh } from '../../core/formats/gmsh/msh-read.js';
 import { readField, readMesh, writeField, writeMesh } from '../../core/formats/index.js';
 import { mapPoint } from '../../core/mesh/geometry.js';
 import { lagrange } from '../../core/mesh/lagrange.js';
@@ -15,6 +18,7 @@ import {
   sampleField,
   sampleMesh,
 } from '../support/formats.js';
+import { seeded } from '../support/meshes.js';
 import { describeNeeding, program } from '../support/needs.js';
 
 async function gmsh(folder: string, ...args: string[]): Promise<string> {
@@ -94,6 +98,25 @@ describeNeeding('Gmsh', [program('gmsh')], () => {
       '6.000000000',
       '1.000000000',
     ]);
+  });
+
+  it.each(['msh22', 'msh41'])('writes binary %s, which we read or refuse when bytes are damaged', async (format) => {
+    const folder = folderWith({ 'model.geo': PLATE + GROUPS });
+    await gmsh(folder, 'model.geo', '-2', '-bin', '-format', format);
+    const bytes = readFileSync(join(folder, 'model.msh'));
+    const random = seeded(5);
+    let refusals = 0;
+    for (let run = 0; run < 1500; run++) {
+      const damaged = Buffer.from(bytes).subarray(0, 8 * random() * bytes.length);
+      damaged[Math.floor(random() * bytes.length)] = 256 * random() ** 3;
+      try {
+        parseMsh(damaged, 'model.msh', 'model');
+      } catch (error) {
+        expect(error).toBeInstanceOf(InputError);
+        refusals++;
+      }
+    }
+    expect(refusals).toBeGreaterThan(300);
   });
 
   const solids = {

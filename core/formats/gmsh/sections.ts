@@ -14,8 +14,8 @@ export interface Owner {
 /** All elements of one type. */
 export interface ElementList {
   readonly shape: Shape;
-  /** Positions in the table of nodes, in Gmsh's order. */
-  readonly nodes: number[];
+  /** Positions in the table of nodes, in Gmsh's order, with room to spare at the end. */
+  nodes: Int32Array;
   readonly tags: number[];
   readonly lines: number[];
   readonly owners: Owner[];
@@ -206,7 +206,7 @@ export class MshSections {
     if (known) return known;
     const list = {
       shape: shapeOf(type) ?? this.refuse(whyUnsupported(type)),
-      nodes: [],
+      nodes: new Int32Array(),
       tags: [],
       lines: [],
       owners: [],
@@ -217,14 +217,21 @@ export class MshSections {
 
   private readElement(list: ElementList, tag: number, owner: Owner): void {
     const { source } = this;
+    const { length } = list.shape.nodes;
+    const first = list.tags.length * length;
+    if (first === list.nodes.length) {
+      const larger = new Int32Array(2 * first + length);
+      larger.set(list.nodes);
+      list.nodes = larger;
+    }
     list.tags.push(tag);
     list.lines.push(source.line);
     list.owners.push(owner);
-    for (let i = list.shape.nodes.length; i > 0; i--) {
+    for (let i = 0; i < length; i++) {
       const nodeTag = source.size("a node's tag");
       const node = this.nodeOf(nodeTag);
       if (node < 0) this.refuse(`element ${tag} names the node ${nodeTag}, which $Nodes does not list`);
-      list.nodes.push(node);
+      list.nodes[first + i] = node;
     }
   }
 

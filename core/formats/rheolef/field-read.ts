@@ -68,8 +68,9 @@ async function resolveBlock(block: FieldBlock, meshes: MeshFinder, warn?: Warn):
   });
 }
 
-/** Scalar factors in one space, as the components of one vector field; undefined for any other product. */
-export function asVector(factors: readonly Field[]): Field | undefined {
+/** A sole factor, or scalar factors in one space as a vector; undefined for any other product. */
+export function asOneField(factors: readonly Field[]): Field | undefined {
+  if (factors.length === 1) return factors[0];
   const { space } = factors[0];
   const n = factors.length;
   if (space.valued !== 'scalar' || factors.some((factor) => factor.space !== space)) return undefined;
@@ -86,12 +87,12 @@ export function asVector(factors: readonly Field[]): Field | undefined {
 export async function resolveFactors(blocks: readonly FieldBlock[], meshes: MeshFinder, warn?: Warn): Promise<Field[]> {
   const factors: Field[] = [];
   for (const block of blocks) factors.push(...(await resolveBlock(block, meshes, warn)));
-  const vector = blocks.length > 1 ? asVector(factors) : undefined;
+  const vector = blocks.length > 1 ? asOneField(factors) : undefined;
   return vector ? [vector] : factors;
 }
 
 /** Names the factors of a product `u0`, `u1`, ..., unless they make one vector. */
 export function nameFactors(name: string, factors: readonly Field[]): [string, Field][] {
-  const whole = factors.length === 1 ? factors[0] : asVector(factors);
+  const whole = asOneField(factors);
   return whole ? [[name, whole]] : factors.map((factor, i) => [`${name}${i}`, factor]);
 }

@@ -57,7 +57,7 @@ export function inverse(order: Int32Array): Int32Array {
   return result;
 }
 
-export function sortedByKind(entities: Entities): Entities {
+function sortedByKind(entities: Entities): Entities {
   const order = entities.orderByKind();
   return order ? entities.select(order) : entities;
 }

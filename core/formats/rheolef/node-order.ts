@@ -6,7 +6,7 @@ import type { Numbering } from '../../mesh/numbering.js';
 import { type Listing, listingOf } from './listing.js';
 
 /** The number of Lagrange nodes strictly inside an entity. */
-export function innerCount(kind: CellKind, degree: number): number {
+function innerCount(kind: CellKind, degree: number): number {
   const inside = [1, degree - 1, ((degree - 1) * (degree - 2)) / 2, ((degree - 1) * (degree - 2) * (degree - 3)) / 6];
   return CELLS[kind].factors.reduce((product, factor) => product * inside[factor], 1);
 }
