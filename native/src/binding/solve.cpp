@@ -3,7 +3,6 @@
 
 #include "binding/arguments.h"
 #include "solve/task.h"
-#include "solve/tune.h"
 
 namespace residua {
 namespace {
@@ -105,7 +104,6 @@ solve::Settings read_settings(const Arguments& given) {
 
 Napi::Value solve_system(const Napi::CallbackInfo& info) {
   const Arguments given(info[0]);
-  TICK("");
   solve::Task task;
   task.settings = read_settings(given.object("settings"));
   const auto fixed = given.array<const std::uint8_t>("fixed");
@@ -130,9 +128,7 @@ Napi::Value solve_system(const Napi::CallbackInfo& info) {
   require(task.kernel.components == 0 || (size - task.kernel.first) % task.kernel.components == 0,
           "the kernel does not divide into components");
 
-  TICK("check");
   const solve::Outcome outcome = solve::run(task);
-  TICK("Zend");
   constexpr const char* kStatus[] = {"converged", "iterations", "stagnation",    "breakdown", "indefinite",
                                      "singular",  "not finite", "zero diagonal", "too large"};
   auto result = Napi::Object::New(info.Env());
