@@ -52,6 +52,9 @@ export async function run(args: string[]): Promise<number> {
   }
   if (positionals.length !== 1)
     throw new InputError(`expected one parameter file, found ${positionals.length}\n\n${usage}`);
+  if (/\.(amc|msh|geo|field)(\.gz)?$/i.test(positionals[0])) {
+    throw new InputError('expected a parameter file; name the mesh in its "macro file name"', { file: positionals[0] });
+  }
   if (values.threads !== undefined && !/^\d+$/.test(values.threads)) {
     throw new InputError(`found "${values.threads}" after --threads; expected a positive whole number`);
   }

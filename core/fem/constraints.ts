@@ -30,10 +30,10 @@ export function constrain(space: Space, constraints: readonly Constraint[], x: F
 /** Means over the mesh, component by component, for problems that fix their solution only up to constants. */
 export class Means {
   /** The integral of each basis function. */
-  private readonly masses: Float64Array;
+  readonly masses: Float64Array;
   readonly measure: number;
 
-  constructor(private readonly space: Space) {
+  constructor(readonly space: Space) {
     const { mesh, components, degree } = space;
     const ones = list(Array.from({ length: components }, () => constant(1)));
     const integrand = formula`dot(${ones}, ${flatten(test(space).formula)})`;

@@ -40,10 +40,11 @@ it.each([
 });
 
 it('gives a pure Neumann solution the mean 0, and refuses a load that allows none', () => {
-  const { a, v } = laplacian('triangle');
+  const { a, u, v } = laplacian('triangle');
   const uh = solve(a, integrate('boundary', expr`normal[0] * ${v}`));
   expect(norm(uh, 'L2', { minus: 'x - 0.5' })).toBeLessThan(1e-10);
-  expect(() => solve(a, integrate(v))).toThrow(/Is a Dirichlet condition missing/);
+  const drift = a.add(integrate(expr`grad(${u})[0] * ${v}`));
+  for (const form of [a, drift]) expect(() => solve(form, integrate(v))).toThrow(/Is a Dirichlet condition missing/);
 });
 
 it('imposes boundary values by a Lagrange multiplier', () => {

@@ -1,9 +1,11 @@
 import { ComputationError, InputError } from '../base/errors.js';
 import { checkOptionNames } from '../base/options.js';
+import { times } from '../formula/tensor.js';
 import { list } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
 import { type SolverOptions, type SolverReport, solveLinear } from '../linalg/solve.js';
 import { addMatrices, multiply, transpose } from '../linalg/sparse.js';
+import { total } from './cellwise.js';
 import { type Constraint, constrain, Means } from './constraints.js';
 import { type Data, toFormula } from './expression.js';
 import { Field } from './field.js';
@@ -61,6 +63,11 @@ const SOLVER_OPTIONS =
 /** Above this share of a load that sums to something other than 0, quadrature is not to blame. */
 const IMBALANCE = 1e-2;
 
+const noSolution = (): ComputationError =>
+  new ComputationError(
+    'there is no solution: constants are in the kernel of the form, and the data do not balance. Is a Dirichlet condition missing?',
+  );
+
 /**
  * Finds u with a(u, v) = l(v) for all v that vanish where u is prescribed. Where the form fixes a field only up to
  * constants (a pure Neumann problem, an enclosed pressure), that field gets mean 0.
@@ -103,17 +110,18 @@ export function solve(
     floats(matrix, sizes, fixed, firsts[i], space) ? new Means(space) : undefined,
   );
   const constantKernel = spaces.length === 1 && symmetric && means[0] !== undefined;
-  if (constantKernel && (means[0]?.balance(rhs) ?? 0) > IMBALANCE) {
-    throw new ComputationError(
-      'there is no solution: constants are in the kernel of the form, but the load of a constant is not 0. Is a Dirichlet condition missing?',
-    );
-  }
-  for (const [i, space] of spaces.entries()) {
-    if (means[i] && !constantKernel) fixed.fill(1, firsts[i], firsts[i] + space.components);
-  }
+  if (constantKernel && (means[0]?.balance(rhs) ?? 0) > IMBALANCE) throw noSolution();
+  const pinned = spaces.flatMap((space, i) =>
+    means[i] && !constantKernel ? times(space.components, (c) => firsts[i] + c) : [],
+  );
+  const imbalance = (): Float64Array =>
+    multiply(matrix, x).map((value, i) => (fixed[i] && !pinned.includes(i) ? 0 : Math.abs(value - rhs[i])));
+  const allowed = pinned.length > 0 && guess === undefined ? IMBALANCE * total(imbalance()) : Number.POSITIVE_INFINITY;
+  for (const dof of pinned) fixed[dof] = 1;
   const defaults = solver.tolerance === undefined ? { relativeTolerance: 1e-12 } : {};
   const report = solveLinear({ matrix, rhs, x, fixed, symmetric, spaces, constantKernel }, { ...defaults, ...solver });
   onReport?.(report);
+  if (pinned.some((dof) => imbalance()[dof] > allowed)) throw noSolution();
   for (const [i, field] of fields.entries()) means[i]?.shift(field.values);
   return l instanceof Field ? fields[0] : fields;
 }

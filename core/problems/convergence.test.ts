@@ -28,6 +28,7 @@ describe('uniform refinement', () => {
     ['Neumann walls', { 'dirichlet boundary': '1 3' }],
     ['Robin walls', { 'dirichlet boundary': 0, 'robin factor': '2 + x' }],
     ['a pure Neumann problem', { 'dirichlet boundary': 0 }],
+    ['a pure Neumann problem with convection', { 'dirichlet boundary': 0, convection: '[1 + y, x]' }],
     ['a variable matrix', { diffusion: '[[2 + x, y/2], [y/2, 1 + x*y]]' }],
     ['an unsymmetric matrix', { diffusion: '[[2, x], [-y, 1]]' }],
     ['convection and reaction', { convection: '[3*y, -2]', reaction: '1 + x' }],
@@ -67,6 +68,16 @@ describe('uniform refinement', () => {
     expect(lastOrder(records, 'errorPressure')).toBeGreaterThan(degree - 0.2);
     expect(lastOrder(records, 'estimate')).toBeCloseTo(degree, 0.4);
     expect(records[2].solverIterations).toBeLessThan(records[0].solverIterations + 10);
+  });
+
+  it('converges for periodic Stokes flow, by MINRES where the file asks for CG', async () => {
+    const flow = { 'exact solution': 'curl(sin(2*pi*x) * sin(2*pi*y))', 'exact pressure': 'cos(2*pi*x)', solver: 2 };
+    const { records, warnings } = await solveProblem(
+      { mesh: 'periodic-square' },
+      { problem: 'stokes', ...flow, ...uniformly(3) },
+    );
+    expectFullOrder(records, 2);
+    expect(warnings).toEqual([expect.stringMatching(/MINRES/)]);
   });
 
   it('converges for Stokes flow in a cube', async () => {

@@ -9,6 +9,7 @@ import { entry, shapeText } from '../formula/tensor.js';
 import { constant, type Formula, faultIn, isZero, list, nodesOf, substitute, usesName } from '../formula/tree.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Boundaries, type Condition, type Placed } from './boundaries.js';
+import { doubtExactSolution } from './doubts.js';
 import { KEYS } from './keys.js';
 import { findPart, piecewise, requirePart } from './regions.js';
 import type { Settings } from './settings.js';
@@ -112,7 +113,7 @@ export class Equation {
     this.floating =
       kind !== 'heat' &&
       !this.reacts &&
-      !['nonlinear term', 'source', 'neumann value'].some((key) => formulas(key).some((term) => usesName(term, 'u'))) &&
+      !this.nonlinear &&
       conditions.every((condition) => !condition.essential && this.robin(condition) === undefined);
     const viscosities = formulas('viscosity').map(constantValue);
     this.stress = conditions.some(({ essential }) => !essential) || !viscosities.every((nu) => nu === viscosities[0]);
@@ -121,6 +122,8 @@ export class Equation {
     this.source = piecewise(settings.pieces('source'), likeU('the source'), this.derivedSource());
     const start = kind === 'heat' ? (this.exact ?? this.zero) : settings.has('initial value') ? this.zero : undefined;
     this.initial = start && piecewise(settings.pieces('initial value'), likeU('the initial value'), start);
+    if (this.exact) doubtExactSolution(settings, macro, bind(this.exact, undefined, 0.37));
+    else if (isDemo) settings.warn('there is no source, boundary value or exact solution, so the solution is 0');
   }
 
   private get zero(): Formula {

@@ -139,6 +139,15 @@ describe('a parameter means what it says', () => {
   });
 });
 
+it.each([
+  ['periodic-square', {}, /default solution .* is not periodic/],
+  ['sphere', { 'exact solution': 'x*y' }, /:2:17: .* misses the curvature/],
+  ['square', { problem: 'elasticity' }, /the solution is 0/],
+])('data that cannot be meant gets a warning: %s, %j', async (mesh, keys, message) => {
+  const { warnings } = await solveProblem({ mesh }, { ...keys, 'adapt->strategy': 0 });
+  expect(warnings).toEqual([expect.stringMatching(message)]);
+});
+
 describe('the solver keys', () => {
   const fine = {
     'global refinements': 6,

@@ -10,14 +10,14 @@ import type { Formula } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
 import { blockMatrix, multiply, transpose } from '../linalg/sparse.js';
 import type { Context } from './context.js';
-import { balanceLoad, type Discrete, settleMean } from './discrete.js';
+import { type Discrete, settleMean, warnIfUnbalanced } from './discrete.js';
 import { bind } from './equation.js';
 import { solveSystem } from './options.js';
 import { applyDirichlet, weakForm } from './weak-form.js';
 
 /** The Taylor-Hood system for a velocity and a pressure, whose values are the first guess and then the solution. */
 export function discretiseStokes(context: Context, velocity: Field, pressure: Field): Discrete {
-  const { equation, degree, warn } = context;
+  const { equation, settings, degree, warn } = context;
   const [V, Q] = [velocity.space, pressure.space];
   const { mesh } = V;
   const [u, p, q] = [trial(V).formula, trial(Q).formula, test(Q).formula];
@@ -42,7 +42,12 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
   const fixed = applyDirichlet(context, V, x);
   assembleVector(momentum.load, V, load);
   const velocityMeans = equation.floating ? new Means(V) : undefined;
-  if (velocityMeans) balanceLoad(context, velocityMeans, load);
+  if (velocityMeans) {
+    warnIfUnbalanced(context, velocityMeans.balance(load));
+    // With a balanced load, pinning one node only picks one of the solutions.
+    fixed.fill(1, 0, V.components);
+    x.fill(0, 0, V.components);
+  }
 
   // An enclosed flow needs no net flux. Interpolated boundary values have a little, which is spread over the domain.
   const means = equation.conditions(mesh).every(({ essential }) => essential) ? new Means(Q) : undefined;
@@ -65,9 +70,12 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
     laplacian: laplacian?.values.every(Number.isFinite) ? laplacian : undefined,
     constantPressure: means !== undefined,
   };
-  const system = { matrix, rhs, x, fixed, symmetric: true, spaces: [V, Q], saddle, constantKernel: equation.floating };
+  const system = { matrix, rhs, x, fixed, symmetric: true, spaces: [V, Q], saddle };
+  const byCg = settings.choice('solver') === 'cg';
+  const method = byCg ? ({ method: 'minres' } as const) : {};
+  if (byCg) warn('the Stokes matrix is indefinite, so MINRES takes the place of CG');
   return (errorTolerance) => {
-    const report = solveSystem(context, system, { errorTolerance });
+    const report = solveSystem(context, system, { errorTolerance, ...method });
     velocity.values.set(x.subarray(0, V.size));
     pressure.values.set(x.subarray(V.size));
     if (means) settleMean(context, means, pressure, equation.exactPressure);
