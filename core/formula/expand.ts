@@ -59,6 +59,18 @@ function acrossSide(name: string, arg: Formula, frame: Frame, expand: Expand): T
   return zip(a, b, (x, y) => (name === 'jump' ? g.subtract(x, y) : g.multiply(g.constant(0.5), g.add(x, y))));
 }
 
+/** The cut of atan2 is a condition too: on it, the angle is that of the side which conditions are decided on. */
+function angle(formulas: readonly Formula[], frame: Frame, expand: Expand): Scalar {
+  const g = frame.graph;
+  const [own, nearby] = [frame, frame.forConditions].map((where) =>
+    g.apply('atan2', ...formulas.map((arg) => asScalar(expand(arg, where)))),
+  );
+  if (own === nearby) return own;
+  const beyond = (a: Scalar, b: Scalar): Scalar => compare(g, '>', g.subtract(a, b), g.constant(1.5 * Math.PI));
+  const turn = g.constant(2 * Math.PI);
+  return g.select(beyond(own, nearby), g.subtract(own, turn), g.select(beyond(nearby, own), g.add(own, turn), own));
+}
+
 function call(name: string, formulas: readonly Formula[], frame: Frame, expand: Expand): Tensor {
   if (name === 'jump' || name === 'average') return acrossSide(name, formulas[0], frame, expand);
   const g = frame.graph;
@@ -77,6 +89,8 @@ function call(name: string, formulas: readonly Formula[], frame: Frame, expand: 
       return zip(b, c, (x, y) => g.select(asScalar(a), x, y));
     case 'sign':
       return scalar(sign(g, asScalar(a)));
+    case 'atan2':
+      return scalar(angle(formulas, frame, expand));
     case 'min':
     case 'max': {
       const first = (x: Scalar, y: Scalar): Scalar => g.select(compare(g, name === 'min' ? '<' : '>', x, y), x, y);
