@@ -3,6 +3,8 @@ export { type AdaptiveStep, type AdaptOptions, adapt } from './adapt/library.js'
 export type { Marker, MarkingOptions } from './adapt/marking.js';
 export { ComputationError, InputError } from './base/errors.js';
 export type { Estimate } from './estimate/estimate.js';
+export { type GoalOptions, goalEstimate } from './estimate/goal/library.js';
+export { guaranteedEstimate, type ProblemOptions } from './estimate/guaranteed/library.js';
 export {
   type CellValues,
   type EstimatorOptions,

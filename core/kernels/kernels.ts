@@ -3,6 +3,8 @@ import { ComputationError, InputError } from '../base/errors.js';
 import { type PageAdviser, setPageAdviser } from '../base/memory.js';
 import { loadAddon } from './addon.js';
 import type { Csr } from './csr.js';
+import type { Equilibrated, Equilibration, SampleFit } from './equilibrate.js';
+import * as equilibrateTwin from './equilibrate-twin.js';
 import type { MatrixAssembly, PairedSides, SampleJob, SidePairing, VectorAssembly } from './jobs.js';
 import * as jobsTwin from './jobs-twin.js';
 import * as solveTwin from './solve/twin.js';
@@ -18,6 +20,8 @@ export interface Kernels {
   assembleVector(assembly: VectorAssembly): void;
   assembleMatrix(assembly: MatrixAssembly): Csr;
   pairSides(pairing: SidePairing): PairedSides;
+  fitSamples(fit: SampleFit): void;
+  equilibrate(task: Equilibration): Equilibrated;
   solve(task: SolveTask): SolveOutcome;
   multiply(product: { matrix: Csr; x: Float64Array }): Float64Array;
 }
@@ -25,6 +29,7 @@ export interface Kernels {
 const twin: Kernels = {
   setThreads: () => {},
   ...jobsTwin,
+  ...equilibrateTwin,
   ...solveTwin,
 };
 

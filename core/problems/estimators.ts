@@ -3,17 +3,32 @@ import { residualEstimate } from '../estimate/residual.js';
 import { toFormula } from '../fem/expression.js';
 import { formula } from '../formula/parse.js';
 import type { Context } from './context.js';
+import { goalEstimator, hasGoal } from './goal.js';
+import { boundEstimator } from './guaranteed.js';
 import { weightsOf } from './options.js';
 import type { Step, StepRecord } from './types.js';
 import { strongForm } from './weak-form.js';
 
-/** Estimates the error of a stationary solution, perhaps with more figures for the step's record. */
-export type Estimator = (fields: Step['fields']) => Estimate & { readonly figures?: Partial<StepRecord> };
+export interface Verdict extends Estimate {
+  /** More figures for the step's record. */
+  readonly figures?: Partial<StepRecord>;
+  /** What to add to the closing message, should this step be the last. */
+  readonly remark?: string;
+  readonly guaranteed?: true;
+}
+
+/** Estimates the error of a stationary solution. */
+export type Estimator = (fields: Step['fields']) => Verdict;
 
 /** The estimator that the parameter file asks for. */
 export function estimatorOf(context: Context): Estimator {
-  return ({ u, p }) => {
-    const extra = p && formula`${context.settings.number('estimator C3')} * div(${toFormula(u)})^2`;
+  const { settings, warn } = context;
+  const residual: Estimator = ({ u, p }) => {
+    const extra = p && formula`${settings.number('estimator C3')} * div(${toFormula(u)})^2`;
     return residualEstimate(u, { ...strongForm(context, u, 0, p), extra }, weightsOf(context), context.forest);
   };
+  const wantsBound = settings.choice('estimator') === 'guaranteed';
+  if (!hasGoal(settings)) return wantsBound ? boundEstimator(context, residual) : residual;
+  if (wantsBound) warn('with a goal, the estimate is of the error in that goal, and no upper bound');
+  return goalEstimator(context);
 }

@@ -65,13 +65,12 @@ function columnsFor({ kind, norm, macroMesh }: Subject, first: StepRecord): Colu
     count('DOFs', 9, (r) => r.dofs),
     ...withOrder('estimate', (r) => r.estimate),
     ...(inTime ? [real('in time', (r) => r.timeEstimate)] : []),
-    ...withOrder(first.errorEnergy === undefined ? `${norm} error` : 'error', error),
+    ...(first.goal === undefined ? withOrder(first.errorEnergy === undefined ? `${norm} error` : 'error', error) : []),
     ...(error(first) === undefined || first.goal !== undefined
       ? []
       : [fixed('err/est', 7, 3, (r) => (error(r) ?? 0) / r.estimate)]),
-    ...(first.goal === undefined
-      ? []
-      : [real('goal', (r) => r.goal, 10), real('goal error', (r) => r.goalEstimate, 2)]),
+    ...(first.goal === undefined ? [] : [real('goal', (r) => r.goal, 10), real('goal est', (r) => r.goalEstimate, 2)]),
+    ...withOrder('goal error', (r) => r.goalError),
     ...(first.newtonIterations === undefined ? [] : [count('Newton', 6, (r) => r.newtonIterations)]),
     count('solver', 6, (r) => r.solverIterations),
     fixed('seconds', 7, 3, totalSeconds),

@@ -16,6 +16,7 @@ import { Forest } from '../mesh/forest/forest.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Context } from './context.js';
 import { bind, Equation } from './equation.js';
+import { checkGoal } from './goal.js';
 import { heatRun, timeControlOf } from './heat.js';
 import { normOf } from './options.js';
 import { Settings } from './settings.js';
@@ -132,6 +133,9 @@ function checkFormulas(settings: Settings, equation: Equation, mesh: Mesh): void
     throw new InputError(reason, settings.place('dirichlet boundary') ?? settings.place('problem'));
   }
   if (settings.kind === 'heat') timeControlOf(settings);
+  if (settings.kind === 'heat' && settings.choice('estimator') !== 'residual') {
+    settings.warn('there is no upper bound on the error of a heat problem; the residual estimator is used');
+  }
 }
 
 function graphicsOf(settings: Settings): Graphics {
@@ -164,6 +168,7 @@ export async function loadProblem(path: string, options: LoadOptions = {}): Prom
   const project = projectionsOf(settings, macroMesh);
   const equation = new Equation(settings, macroMesh);
   checkFormulas(settings, equation, macroMesh);
+  checkGoal(settings, equation, macroMesh, degree);
   return {
     kind: settings.kind,
     macroMesh,

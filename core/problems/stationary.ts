@@ -7,7 +7,7 @@ import type { Context } from './context.js';
 import { blamingData, requireFinite } from './diagnose.js';
 import { discretise } from './discrete.js';
 import { bind } from './equation.js';
-import { type Estimator, estimatorOf } from './estimators.js';
+import { type Estimator, estimatorOf, type Verdict } from './estimators.js';
 import { choosesAccuracy, limitsOf, markerOf } from './options.js';
 import { recordStep, type Solution } from './record.js';
 import { discretiseStokes } from './stokes.js';
@@ -77,13 +77,18 @@ export function stationaryRun(context: Context): Run {
   const solve = (previous: Solution | undefined): Solution => solveOnMesh(context, estimator, previous);
   const loop = new StationaryLoop(forest, solve, markerOf(context, 'adapt'), limitsOf(settings, 'adapt'));
   let iteration = 0;
+  let verdict: Verdict | undefined;
   return {
     next() {
       const solution = watch.time('refine', () => loop.next());
+      verdict = solution?.estimate ?? verdict;
       return solution && recordStep(context, iteration++, solution);
     },
     get outcome() {
-      return loop.outcome;
+      const { outcome } = loop;
+      if (outcome === undefined || verdict?.remark === undefined) return outcome;
+      const { remark, guaranteed } = verdict;
+      return { ...outcome, message: `${outcome.message} ${remark}`, ...(guaranteed && { guaranteed }) };
     },
     continueTo: (tolerance) => loop.continueTo(tolerance),
   };

@@ -32,7 +32,10 @@ export interface StepRecord {
   timestep?: number;
   timeEstimate?: number;
   goal?: number;
+  /** The estimated size of the goal's error, the goal with that error made good, and the true size. */
   goalEstimate?: number;
+  goalCorrected?: number;
+  goalError?: number;
   seconds: PhaseSeconds;
 }
 
@@ -55,7 +58,8 @@ export interface Step {
 export interface Run {
   /** The next step, or undefined once the loop has stopped; `outcome` then says why. */
   next(): Step | undefined;
-  readonly outcome: Outcome | undefined;
+  /** `guaranteed` is there only if the last estimate is an upper bound on the energy error. */
+  readonly outcome: (Outcome & { readonly guaranteed?: true }) | undefined;
   /** Lets a stationary loop go on from its last mesh, with this tolerance and a new allowance of iterations. */
   continueTo(tolerance: number): void;
 }

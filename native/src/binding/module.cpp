@@ -3,6 +3,7 @@
 
 namespace residua {
 
+void export_equilibrate(Napi::Object exports);
 void export_integrate(Napi::Object exports);
 void export_solve(Napi::Object exports);
 
@@ -31,6 +32,7 @@ Napi::Value advise_pages(const Napi::CallbackInfo& info) {
 static Napi::Object init(Napi::Env, Napi::Object exports) {
   residua::export_function(exports, "setThreads", residua::set_threads);
   residua::export_function(exports, "advisePages", residua::advise_pages);
+  residua::export_equilibrate(exports);
   residua::export_integrate(exports);
   residua::export_solve(exports);
   return exports;

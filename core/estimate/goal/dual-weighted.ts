@@ -1,0 +1,166 @@
+/** Dual-weighted residuals (Becker and Rannacher), localised by a partition of unity (Richter and Wick). */
+import { InputError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { assembleMatrix, assembleVector, type Term } from '../../fem/assembly/assemble.js';
+import { cellIntegrals, total } from '../../fem/cellwise.js';
+import { type Constraint, constrain, Means } from '../../fem/constraints.js';
+import { Expression, test, toFormula, trial } from '../../fem/expression.js';
+import { Field } from '../../fem/field.js';
+import { dotProduct } from '../../fem/form.js';
+import { interpolate } from '../../fem/interpolate.js';
+import { variation } from '../../fem/macros.js';
+import { Space } from '../../fem/space.js';
+import { formula } from '../../formula/parse.js';
+import type { Formula } from '../../formula/tree.js';
+import type { Csr } from '../../kernels/csr.js';
+import type { LinearSystem } from '../../linalg/solve.js';
+import { multiply } from '../../linalg/sparse.js';
+import { type Estimate, summarise } from '../estimate.js';
+import { type GoalTerm, goalByCell, goalDerivative, integrandFor, isNonlinear } from './functional.js';
+
+/** A scalar problem in weak form, with a goal. */
+export interface GoalProblem {
+  /** The integrals whose sum vanishes for the solution u and each v that is 0 on the Dirichlet boundary. */
+  imbalance(u: Formula, v: Formula): Term[];
+  readonly dirichlet: readonly Constraint[];
+  /** Whether u is fixed only up to a constant, and so by its mean. */
+  readonly floating: boolean;
+  readonly goal: readonly GoalTerm[];
+  /** The quadrature order for the goal. */
+  readonly order: number;
+  solve(system: LinearSystem): void;
+}
+
+export interface GoalEstimate extends Estimate {
+  /** J(u_h). */
+  readonly goal: number;
+  /** An estimate of |J(u) - J(u_h)|. Local errors may cancel in it, as they cannot in `estimate`. */
+  readonly goalEstimate: number;
+  /** J(u_h) plus its estimated error. */
+  readonly goalCorrected: number;
+}
+
+const varied = (terms: readonly Term[], field: Field, direction: Formula): Term[] =>
+  terms.map((term) => ({ ...term, integrand: variation(term.integrand, field, direction) }));
+
+function isSymmetric(matrix: Csr): boolean {
+  const [x, y] = [1, 2].map((seed) => new Float64Array(matrix.rowCount).map((_, i) => Math.sin(seed * i * i + seed)));
+  const [Ax, Ay] = [multiply(matrix, x), multiply(matrix, y)];
+  return Math.abs(dotProduct(y, Ax) - dotProduct(x, Ay)) <= 1e-11 * Math.sqrt(dotProduct(Ax, Ax));
+}
+
+/** The Dirichlet data less the solution at the nodes of a space, and the flags of those nodes. */
+function boundaryGap(uh: Field, { dirichlet }: GoalProblem, space: Space): { gap: Float64Array; fixed: Uint8Array } {
+  const [gap, fixed] = [new Float64Array(space.size), new Uint8Array(space.size)];
+  const gaps = dirichlet.map(({ domain, value }) => ({ domain, value: formula`${value} - ${toFormula(uh)}` }));
+  constrain(space, gaps, gap, fixed);
+  return { gap, fixed };
+}
+
+function solveIn(
+  space: Space,
+  problem: GoalProblem,
+  terms: Term[],
+  rhs: Float64Array,
+  x: Float64Array,
+  fixed: Uint8Array,
+): Field {
+  const matrix = assembleMatrix(terms, space);
+  const symmetric = isSymmetric(matrix);
+  const means = problem.floating ? new Means(space) : undefined;
+  means?.balance(rhs);
+  // The kernel of an adjoint with convection is not the constants, but one fixed value removes it all the same.
+  if (means && !symmetric) fixed[0] = 1;
+  problem.solve({ matrix, rhs, x, fixed, symmetric, spaces: [space], constantKernel: problem.floating && symmetric });
+  means?.shift(x);
+  return new Field(space, x);
+}
+
+/**
+ * Where to linearise. At u_h itself a nonlinear goal or equation would lose a term as large as the error: the energy,
+ * for one, is stationary there. Half a Newton step in the richer space makes the remainder one of third order.
+ */
+function midpoint(uh: Field, problem: GoalProblem, space: Space): Field {
+  const [u, v, w] = [toFormula(uh), test(space).formula, trial(space).formula];
+  const terms = problem.imbalance(u, v);
+  const goals = problem.goal.map((term) => ({ region: term.region, integrand: integrandFor(term, u) }));
+  if (![...terms, ...goals].some(({ region, integrand }) => isNonlinear(region, integrand, uh, w))) return uh;
+  const rhs = assembleVector(terms, space).map((value) => -value);
+  const { gap, fixed } = boundaryGap(uh, problem, space);
+  const step = solveIn(space, problem, varied(terms, uh, w), rhs, gap, fixed);
+  return interpolate(space, new Expression(formula`${u} + ${toFormula(step)} / 2`));
+}
+
+/** Adds what the error in the Dirichlet values does to the goal: the adjoint's residual for a function with them. */
+function addBoundaryErrors(
+  uh: Field,
+  problem: GoalProblem,
+  at: Field,
+  z: Field,
+  hats: Space,
+  errors: Float64Array,
+): void {
+  // With an even degree, one degree more would not improve the data's integrals.
+  const { mesh, degree } = uh.space;
+  const space = degree % 2 === 1 || degree + 2 > LIMITS.degree ? z.space : new Space(mesh, `P${degree + 2}`);
+  const { gap } = boundaryGap(uh, problem, space);
+  if (gap.every((value) => value === 0)) return;
+  const wanted = goalDerivative(problem.goal, at, space, problem.order);
+  const got = assembleVector(varied(problem.imbalance(toFormula(at), toFormula(z)), at, test(space).formula), space);
+  for (const [block, nodes] of space.cellNodes.entries()) {
+    const { size, nodes: places } = space.element(block);
+    const corners = hats.element(block).size;
+    const shares = hats.element(block).tabulate(places);
+    for (let k = 0; k < nodes.length; k++) {
+      const node = nodes[k];
+      if (gap[node] === 0) continue;
+      const first = Math.floor(k / size) * corners;
+      for (let i = 0; i < corners; i++) {
+        errors[hats.cellNodes[block][first + i]] +=
+          shares[(k % size) * corners + i] * gap[node] * (wanted[node] - got[node]);
+      }
+      gap[node] = 0;
+    }
+  }
+}
+
+/** Shares the size of each vertex's error equally among its cells. */
+function addToCells(hats: Space, errors: Float64Array, sizes: Float64Array): void {
+  const counts = new Int32Array(hats.size);
+  for (const nodes of hats.cellNodes) for (let k = 0; k < nodes.length; k++) counts[nodes[k]]++;
+  for (const [block, nodes] of hats.cellNodes.entries()) {
+    const [first, { size }] = [hats.mesh.blockStarts[block], hats.element(block)];
+    for (let k = 0; k < nodes.length; k++)
+      sizes[first + Math.floor(k / size)] += Math.abs(errors[nodes[k]]) / counts[nodes[k]];
+  }
+}
+
+export function dualWeightedEstimate(uh: Field, problem: GoalProblem): GoalEstimate {
+  const { mesh, degree, valued, continuous } = uh.space;
+  if (valued !== 'scalar' || !continuous) throw new InputError('a goal needs a continuous scalar unknown');
+  if (degree >= LIMITS.degree) throw new InputError(`a goal needs a polynomial degree below ${LIMITS.degree}`);
+  const u = toFormula(uh);
+  const [space, hats] = [new Space(mesh, `P${degree + 1}`), degree === 1 ? uh.space : new Space(mesh, 'P1')];
+  const at = midpoint(uh, problem, space);
+  const adjoint = varied(problem.imbalance(toFormula(at), trial(space).formula), at, test(space).formula);
+  const load = goalDerivative(problem.goal, at, space, problem.order);
+  const z = solveIn(space, problem, adjoint, load, new Float64Array(space.size), boundaryGap(uh, problem, space).fixed);
+
+  const coarse = toFormula(interpolate(uh.space, z));
+  const errors = assembleVector(
+    problem.imbalance(u, formula`(${coarse} - ${toFormula(z)}) * ${test(hats).formula}`),
+    hats,
+  );
+  addBoundaryErrors(uh, problem, at, z, hats, errors);
+  // This would be 0 with an exact solver and exact quadrature.
+  const algebraic = -problem.imbalance(u, coarse).reduce((sum, term) => sum + total(cellIntegrals(term)), 0);
+
+  // The goal's own quadrature error counts where the integrand is rough, as with a condition in its formula.
+  const [values, rougher] = [2, 0].map((more) => goalByCell(mesh, problem.goal, u, problem.order + more));
+  const sizes = values.map((value, cell) => Math.abs(value - rougher[cell]));
+  addToCells(hats, errors, sizes);
+  const [goal, error, sum] = [total(values), total(errors) + algebraic, total(sizes)];
+  const scale = sum === 0 ? 0 : (sum + Math.abs(algebraic)) ** 2 / sum;
+  const indicators = sizes.map((size) => scale * size);
+  return { ...summarise(indicators), goal, goalEstimate: Math.abs(error), goalCorrected: goal + error };
+}

@@ -1,0 +1,88 @@
+/** An upper bound on the energy error by an equilibrated flux (Prager and Synge; Ern and Vohralik). */
+import { groupsOf } from '../../fem/assembly/groups.js';
+import type { Constraint } from '../../fem/constraints.js';
+import type { Field } from '../../fem/field.js';
+import type { Formula } from '../../formula/tree.js';
+import type { Equilibration } from '../../kernels/equilibrate.js';
+import { kernels } from '../../kernels/kernels.js';
+import { type Estimate, summarise } from '../estimate.js';
+import { columnsOf, diffusionOn, naturalData, project } from './data.js';
+import { addLifting } from './lifting.js';
+import { NoBound } from './sampling.js';
+import { fluxTables } from './tables.js';
+import { traceOf } from './trace.js';
+
+export { NoBound };
+
+/** -div(flux(grad u)) = source. The conditions share the outer sides among them. */
+export interface Diffusion {
+  flux(gradient: Formula): Formula;
+  readonly source: Formula;
+  readonly dirichlet: readonly Constraint[];
+  readonly neumann: readonly Constraint[];
+  /** The least quadrature order for the data. */
+  readonly order: number;
+}
+
+export interface Bound extends Estimate {
+  /** What the bound does not cover, if anything, in words. */
+  readonly omits?: string;
+}
+
+/** Beyond this the reference tables lose too many digits. */
+const HIGHEST_DEGREE = 6;
+
+function checkAssumptions({ space }: Field, { dirichlet, neumann }: Diffusion): void {
+  const { mesh } = space;
+  const faults: [boolean, string][] = [
+    [space.valued !== 'scalar', 'the unknown is not a scalar'],
+    [!space.continuous, 'the elements are not continuous'],
+    [space.degree > HIGHEST_DEGREE, `the polynomial degree is above ${HIGHEST_DEGREE}`],
+    [!mesh.simplicial || mesh.dimension === 0, 'the elements are not all edges, triangles or tetrahedra'],
+    [mesh.geometry.order > 1, 'the elements are curved'],
+    [mesh.dimension < mesh.worldDimension, 'the mesh is a curve or a surface'],
+    [mesh.coordinateSystem !== 'cartesian', 'the mesh is axisymmetric'],
+    [mesh.gluing !== undefined, 'the mesh has periodic walls'],
+    ...[...dirichlet, ...neumann].map(({ domain }): [boolean, string] => [
+      domain.dimension !== mesh.dimension - 1 || domain.members.some((side) => mesh.neighbours[side] >= 0),
+      'a condition is set on something other than outer sides',
+    ]),
+  ];
+  for (const [fails, because] of faults) if (fails) throw new NoBound(because);
+}
+
+/** What the kernel needs. */
+export function equilibrationOf({ space, values }: Field, problem: Diffusion): Equilibration {
+  const { mesh, degree } = space;
+  const order = Math.max(problem.order, 2 * degree + 2);
+  const diffusion = diffusionOn(mesh, columnsOf(mesh.dimension, problem.flux));
+  const [cells] = groupsOf(mesh);
+  const source = project(cells, problem.source, degree, order, 'the source');
+  return {
+    tables: fluxTables(mesh.dimension, degree),
+    coordinates: mesh.coordinates,
+    cellVertices: mesh.blocks[0].vertices,
+    neighbours: mesh.neighbours,
+    cellNodes: space.cellNodes[0],
+    values,
+    diffusion,
+    source: source?.coefficients ?? new Float64Array(),
+    sourceMisfits: source?.misfits ?? new Float64Array(),
+    ...naturalData(mesh, problem.neumann, degree, order),
+    leastGain: 0.02,
+    maxSteps: 300,
+  };
+}
+
+/** Throws `NoBound` where an assumption fails. */
+export function energyBound(uh: Field, problem: Diffusion): Bound {
+  checkAssumptions(uh, problem);
+  const task = equilibrationOf(uh, problem);
+  const trace = traceOf(uh, problem.dirichlet);
+  const { indicators, steps } = kernels().equilibrate(task);
+  if (steps < 0) throw new NoBound('the diffusion is not positive definite everywhere, or elements overlap');
+  // A margin for what the polynomials miss of the Dirichlet data, whose energy is larger than its size suggests.
+  addLifting(uh.space.mesh, trace, task.diffusion, (1 + 4 * trace.missed) ** 2, indicators);
+  const omits = trace.roughAt && `detail of the Dirichlet value near ${trace.roughAt} that is too fine for the mesh`;
+  return { ...summarise(indicators), omits };
+}

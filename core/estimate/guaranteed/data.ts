@@ -1,0 +1,160 @@
+/** The diffusion, the source and the Neumann data as the equilibration takes them. */
+import { LIMITS } from '../../base/limits.js';
+import { allocate } from '../../base/memory.js';
+import { Scope } from '../../fem/assembly/frame.js';
+import { type Group, groupsOf } from '../../fem/assembly/groups.js';
+import { sampleScalars } from '../../fem/assembly/job.js';
+import type { Constraint } from '../../fem/constraints.js';
+import { flatten } from '../../fem/macros.js';
+import { expandFormula } from '../../formula/expand.js';
+import { constant, type Formula, list } from '../../formula/tree.js';
+import { type Equilibration, orderCode } from '../../kernels/equilibrate.js';
+import { apply, range } from '../../kernels/equilibrate-cells.js';
+import { CELLS, SIMPLICES } from '../../mesh/cells.js';
+import { lagrange } from '../../mesh/lagrange.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { meanRule } from './modes.js';
+import {
+  type Fitted,
+  fitItems,
+  largest,
+  misfitDecay,
+  NoBound,
+  pick,
+  placeOf,
+  projector,
+  sample,
+  scalarsOf,
+  slabs,
+} from './sampling.js';
+import { nodalMoments, nodeOrders } from './tables.js';
+
+/** Entries that differ by less than this share are equal but for rounding. */
+const ROUNDING = 1e-13;
+
+/** The columns of A as one vector, from the function that applies it to a gradient. */
+export const columnsOf = (d: number, apply: (gradient: Formula) => Formula): Formula =>
+  flatten(list(range(d).map((i) => apply(list(range(d).map((j) => constant(Number(i === j))))))));
+
+function requireConstant(group: Group, columns: Formula): void {
+  const { vertices, centre, dimension: d } = CELLS[group.kind];
+  // A jump that crosses a cell separates two of its corners, unless it is curved.
+  const points = [
+    ...vertices.map((vertex) => vertex.map((x, i) => x + 1e-4 * (centre[i] - x))),
+    ...meanRule(d, group.count < 1000 ? 8 : 2).points,
+  ];
+  for (const [part, first] of slabs(group, points.length * d * d)) {
+    const scope = new Scope(part);
+    const varying = [...new Set(expandFormula(columns, scope.frame).items)].filter((item) => item.degree > 0);
+    if (varying.length === 0) return;
+    const values = sampleScalars(scope, points, varying);
+    const [width, length] = [varying.length, varying.length * points.length];
+    for (let at = 0; at < values.length; at += length) {
+      for (let i = width; i < length; i++) {
+        if (Math.abs(values[at + i] - values[at + i - width]) <= ROUNDING * Math.abs(values[at + i])) continue;
+        throw new NoBound(`the diffusion varies within the element at ${placeOf(group, first + at / length)}`, true);
+      }
+    }
+  }
+}
+
+/** A for each cell, or once if it is the same in all. */
+export function diffusionOn(mesh: Mesh, columns: Formula): Float64Array {
+  const [group] = groupsOf(mesh);
+  const d = mesh.dimension;
+  const entries = scalarsOf(group, columns);
+  let values: Float64Array = Float64Array.from(entries, (entry) => entry.value);
+  if (values.some(Number.isNaN)) {
+    requireConstant(group, columns);
+    values = sample(group, columns, [CELLS[group.kind].centre]);
+  }
+  for (let i = 0; i < d; i++) {
+    for (let j = 0; j < i; j++) {
+      for (let at = 0; at < values.length; at += d * d) {
+        const size = Math.abs(values[at + i * d + i]) + Math.abs(values[at + j * d + j]);
+        if (Math.abs(values[at + i * d + j] - values[at + j * d + i]) > ROUNDING * size) {
+          throw new NoBound('the diffusion is not symmetric');
+        }
+      }
+    }
+  }
+  return values;
+}
+
+/** How many samples are spent on a closer look at the items where a fit is worst. */
+const CLOSER_LOOK = 1 << 17;
+
+/** The L2 projection of data on each item, with the mean square of the rest. Data that is 0 gives nothing. */
+export function project(group: Group, term: Formula, degree: number, order: number, what: string): Fitted | undefined {
+  const d = CELLS[group.kind].dimension;
+  const [scalar] = scalarsOf(group, term);
+  if (scalar.value === 0) return undefined;
+  if (scalar.degree <= degree || d === 0) {
+    const coefficients = sample(group, term, lagrange(group.kind, degree).nodes);
+    return { coefficients, misfits: allocate(Float64Array, group.count) };
+  }
+  const fitted = fitItems(group, term, projector(d, degree, order));
+  if (2 * scalar.degree <= order) return fitted;
+
+  const finer = projector(d, degree, Math.min(Math.max(order + 4, [0, 38, 30, 18][d]), LIMITS.quadratureDegree));
+  const worst = largest(fitted.misfits, Math.ceil(CLOSER_LOOK / finer.points.length));
+  const { coefficients, misfits } = fitItems(pick(group, worst), term, finer);
+  const unsettled = new Float64Array(worst.length);
+  for (const [i, item] of worst.entries()) {
+    const own = coefficients.subarray(i * finer.size, (i + 1) * finer.size);
+    const change = Math.abs(misfits[i] - fitted.misfits[item]);
+    if (!Number.isFinite(change)) throw new NoBound(`${what} is not finite near ${placeOf(group, item)}`);
+    if (change > 0.1 * misfits[i] + 1e-20 * own[0] ** 2) unsettled[i] = misfits[i];
+    fitted.coefficients.set(own, item * finer.size);
+    fitted.misfits[item] = misfits[i];
+  }
+  for (const i of largest(unsettled, 3)) {
+    if (unsettled[i] === 0 || misfitDecay(group, worst[i], term, projector(d, 1, 4), 0) > 0.05) continue;
+    throw new NoBound(`${what} does not seem to be square-integrable near ${placeOf(group, worst[i])}`);
+  }
+  return fitted;
+}
+
+/** The local vertices of a side's cell that are the vertices of the item, in the item's order. */
+export function cornersOf({ placements: [{ turns, mesh }] }: Group, item: number): number[] {
+  const turn = turns?.[item] ?? 0;
+  const [opposite, first, second] = [turn & 3, (turn >> 2) & 3, turn >> 4];
+  return [first, second, 6 - opposite - first - second].slice(0, mesh.dimension);
+}
+
+type NaturalData = Pick<Equilibration, 'naturalSides' | 'naturalMoments' | 'naturalMisfits'>;
+
+export function naturalData(mesh: Mesh, conditions: readonly Constraint[], degree: number, order: number): NaturalData {
+  const d = mesh.dimension;
+  const { size } = lagrange(SIMPLICES[d - 1], degree);
+  const count = conditions.reduce((sum, { domain }) => sum + domain.members.length, 0);
+  const data = {
+    naturalSides: new Int32Array(count),
+    naturalMoments: new Float64Array(count * size),
+    naturalMisfits: new Float64Array(count),
+  };
+  const [orders, toMoments] = [nodeOrders(d - 1, degree), nodalMoments(d - 1, degree)];
+  let first = 0;
+  for (const { domain, value } of conditions) {
+    for (const group of groupsOf(domain, true)) {
+      const sides = group.members as Int32Array;
+      data.naturalSides.set(sides, first);
+      first += sides.length;
+      const fitted = project(group, value, degree, order, 'the Neumann value');
+      if (fitted === undefined) continue;
+      const scope = new Scope(group);
+      const { centre, measure } = CELLS[group.kind];
+      const measures = sampleScalars(scope, [centre], [scope.frame.measure]);
+      for (let item = 0, at = first - sides.length; item < sides.length; item++, at++) {
+        const cell = mesh.cellVertices(Math.floor(sides[item] / (d + 1)));
+        const vertices = cornersOf(group, item).map((corner) => cell[corner]);
+        const code = orderCode(range(d).sort((i, j) => vertices[i] - vertices[j]));
+        const area = measure * measures[item];
+        const nodal = range(size).map((i) => area * fitted.coefficients[item * size + orders[code * size + i]]);
+        data.naturalMoments.set(apply(toMoments, nodal), at * size);
+        data.naturalMisfits[at] = area * Math.sqrt(fitted.misfits[item]);
+      }
+    }
+  }
+  return data;
+}
