@@ -7,7 +7,6 @@ import {
   gatherNode,
   type Job,
   type MatrixAssembly,
-  type PairedSides,
   type SampleJob,
   type SidePairing,
   turnCode,
@@ -106,22 +105,25 @@ export function assembleMatrix({ jobs, rowNodes, rowComponents, columnNodes, col
   };
 }
 
-export function pairSides({ dimension, cellVertices, sides, neighbours }: SidePairing): PairedSides {
+export function pairSides(pairing: SidePairing): number {
+  const { dimension, cellVertices, neighbours, search } = pairing;
   const width = dimension + 1;
   const { facets } = CELLS[SIMPLICES[dimension]];
-  const cellOf = (side: number): number => Math.floor(side / width);
-  const own = {
-    cells: sides.map(cellOf),
-    turns: Uint8Array.from(sides, (side) => turnCode(side % width, facets[side % width])),
-  };
-  if (neighbours === undefined) return own;
-  const otherTurns = Uint8Array.from(sides, (side) => {
-    const first = cellOf(neighbours[side]) * width;
-    const shared = facets[side % width].map((local) => cellVertices[cellOf(side) * width + local]);
-    return turnCode(
-      neighbours[side] % width,
-      shared.map((vertex) => cellVertices.indexOf(vertex, first) - first),
+  const candidates = search && Array.from({ length: search.count }, (_, i) => search.first + i);
+  const sides = candidates?.filter((side) => (neighbours?.[side] ?? -1) > side) ?? [...pairing.sides];
+  for (const [i, side] of sides.entries()) {
+    const cell = Math.floor(side / width);
+    pairing.sides[i] = side;
+    pairing.cells[i] = cell;
+    pairing.turns[i] = turnCode(side % width, facets[side % width]);
+    if (neighbours === undefined) continue;
+    const other = Math.floor(neighbours[side] / width);
+    const beyond = cellVertices.subarray(other * width, (other + 1) * width);
+    const corners = facets[side % width].map((local) =>
+      Math.max(0, beyond.indexOf(cellVertices[cell * width + local])),
     );
-  });
-  return { ...own, otherCells: sides.map((side) => cellOf(neighbours[side])), otherTurns };
+    pairing.otherCells[i] = other;
+    pairing.otherTurns[i] = turnCode(neighbours[side] % width, corners);
+  }
+  return sides.length;
 }

@@ -79,15 +79,6 @@ export interface MatrixAssembly {
   readonly columnComponents: number;
 }
 
-/** Describes sides of a mesh of simplices as items. */
-export interface SidePairing {
-  readonly dimension: number;
-  readonly cellVertices: Int32Array;
-  readonly sides: Int32Array;
-  /** Absent when only each side's own cell is wanted. The sides must not be glued walls. */
-  readonly neighbours?: Int32Array;
-}
-
 /**
  * For each side its cell and a turn, and the same for the cell beyond. A turn lists the local vertex opposite the side
  * and then those of the side, two bits each, the first three only. Both turns name the side's vertices in one order.
@@ -95,8 +86,19 @@ export interface SidePairing {
 export interface PairedSides {
   readonly cells: Int32Array;
   readonly turns: Uint8Array;
-  readonly otherCells?: Int32Array;
-  readonly otherTurns?: Uint8Array;
+  readonly otherCells: Int32Array;
+  readonly otherTurns: Uint8Array;
+}
+
+/** Describes sides of a mesh of simplices as items, in arrays that the caller provides. */
+export interface SidePairing extends PairedSides {
+  readonly dimension: number;
+  readonly cellVertices: Int32Array;
+  /** Absent when only each side's own cell is wanted. The turns beyond glued walls are left to the caller. */
+  readonly neighbours?: Int32Array;
+  readonly sides: Int32Array;
+  /** With this, `sides` is first filled with the sides from this one on whose neighbours have higher numbers. */
+  readonly search?: { readonly first: number; readonly count: number };
 }
 
 export function turnCode(opposite: number, corners: readonly number[]): number {

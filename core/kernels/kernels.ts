@@ -5,7 +5,7 @@ import { loadAddon } from './addon.js';
 import type { Csr } from './csr.js';
 import type { Equilibrated, Equilibration, SampleFit } from './equilibrate.js';
 import * as equilibrateTwin from './equilibrate-twin.js';
-import type { MatrixAssembly, PairedSides, SampleJob, SidePairing, VectorAssembly } from './jobs.js';
+import type { MatrixAssembly, SampleJob, SidePairing, VectorAssembly } from './jobs.js';
 import * as jobsTwin from './jobs-twin.js';
 import * as solveTwin from './solve/twin.js';
 import type { SolveOutcome, SolveTask } from './solve-task.js';
@@ -19,7 +19,10 @@ export interface Kernels {
   sample(job: SampleJob): { values: Float64Array };
   assembleVector(assembly: VectorAssembly): void;
   assembleMatrix(assembly: MatrixAssembly): Csr;
-  pairSides(pairing: SidePairing): PairedSides;
+  /** Returns the number of sides. */
+  pairSides(pairing: SidePairing): number;
+  /** Frees an array's memory now, without waiting for the garbage collector. Every view of it becomes empty. */
+  release(request: { array: Float64Array | Int32Array }): void;
   fitSamples(fit: SampleFit): void;
   equilibrate(task: Equilibration): Equilibrated;
   solve(task: SolveTask): SolveOutcome;
@@ -28,6 +31,7 @@ export interface Kernels {
 
 const twin: Kernels = {
   setThreads: () => {},
+  release: () => {},
   ...jobsTwin,
   ...equilibrateTwin,
   ...solveTwin,

@@ -23,16 +23,18 @@ export class Domain implements Part {
   readonly name: string;
   readonly tag: number | undefined;
   readonly dimension: number;
-  readonly members: Int32Array;
 
   constructor(
     readonly mesh: Mesh,
-    part: Part,
+    private readonly part: Part,
   ) {
     this.name = part.name;
     this.tag = part.tag;
     this.dimension = part.dimension;
-    this.members = part.members;
+  }
+
+  get members(): Int32Array {
+    return this.part.members;
   }
 
   /** What `Mesh.domain` finds, or undefined. */
@@ -42,7 +44,15 @@ export class Domain implements Part {
     const part = matches.find((match) => match.dimension === dimension) ?? matches[0];
     if (part !== undefined) return new Domain(mesh, part);
     if (name !== 'boundary' && name !== 'internal_sides' && name !== 'sides') return undefined;
-    const members = name === 'boundary' ? outerSides(mesh.neighbours) : innerSides(mesh.neighbours, name === 'sides');
-    return new Domain(mesh, { name, dimension, members });
+    let found: Int32Array | undefined;
+    return new Domain(mesh, {
+      name,
+      dimension,
+      // Integration over the interior sides of simplices never asks for their long list.
+      get members() {
+        found ??= name === 'boundary' ? outerSides(mesh.neighbours) : innerSides(mesh.neighbours, name === 'sides');
+        return found;
+      },
+    });
   }
 }

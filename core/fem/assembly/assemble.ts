@@ -130,7 +130,7 @@ function jobFor(scope: Scope, { integrand, order }: Term, roles: number): Assemb
 
 function* jobsFor(terms: readonly Term[], roles: number): Generator<AssemblyJob> {
   for (const term of terms) {
-    for (const group of groupsOf(term.region)) {
+    for (const group of groupsOf(term.region, false, roles === TEST)) {
       const job = jobFor(new Scope(group), term, roles);
       if (job !== undefined) yield job;
     }

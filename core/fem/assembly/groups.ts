@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
-import { turnCode } from '../../kernels/jobs.js';
+import { type ArrayKind, scratch } from '../../base/memory.js';
+import { type PairedSides, type SidePairing, turnCode } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
 import { CELLS, type CellKind, facetKind, SIMPLICES } from '../../mesh/cells.js';
 import { Domain } from '../../mesh/domain.js';
@@ -33,7 +34,7 @@ export interface Group {
 }
 
 /** Sides are described in slabs, so that the description stays small beside the mesh. */
-const SLAB = 1 << 19;
+const SLAB = 1 << 20;
 
 const allCorners = (kind: CellKind): number[] => CELLS[kind].vertices.map((_, i) => i);
 
@@ -74,25 +75,63 @@ function cornersBeyond(mesh: Mesh, side: number, wall?: number): number[] {
     .map((vertex) => beyond.indexOf(vertex));
 }
 
-/** Turning each simplex so that the side is its facet 0 puts all sides in one group. */
-function simplexSides(mesh: Mesh, sides: Int32Array, interior: boolean): Group {
-  const { dimension } = mesh;
-  const { kind, vertices: cellVertices } = mesh.blocks[0];
-  const neighbours = interior ? mesh.neighbours : undefined;
-  const { cells, turns, otherCells, otherTurns } = kernels().pairSides({ dimension, cellVertices, sides, neighbours });
-  if (otherTurns !== undefined && mesh.gluing !== undefined) {
-    const walls = new Map(Array.from(mesh.gluing.sides, (side, wall) => [side, wall]));
-    for (const [i, side] of sides.entries()) {
-      const wall = walls.get(side);
-      if (wall !== undefined) otherTurns[i] = turnCode(otherTurns[i] % 4, cornersBeyond(mesh, side, wall));
-    }
-  }
-  const own = { mesh, block: 0, corners: allCorners(kind).slice(1), cells, turns };
-  const placements = interior ? [own, { ...own, cells: otherCells, turns: otherTurns }] : [own];
-  return { kind: SIMPLICES[dimension - 1], count: sides.length, members: sides, placements };
+/** Room for a group's arrays. That of one `transient` group is taken back for the next. */
+function roomFor(count: number, transient: boolean): PairedSides & { sides: Int32Array } {
+  const room = <T extends Int32Array | Uint8Array>(name: string, Kind: ArrayKind<T>): T =>
+    transient ? scratch(`paired ${name}`, Kind, count) : new Kind(count);
+  return {
+    sides: room('sides', Int32Array),
+    cells: room('cells', Int32Array),
+    turns: room('turns', Uint8Array),
+    otherCells: room('other cells', Int32Array),
+    otherTurns: room('other turns', Uint8Array),
+  };
 }
 
-function* sideGroups({ mesh, members, name }: Domain, oneSided: boolean): Generator<Group> {
+/** Turning each simplex so that the side is its facet 0 puts all sides in one group. */
+function simplexSides(mesh: Mesh, pairing: Omit<SidePairing, 'dimension' | 'cellVertices'>): Group {
+  const { dimension } = mesh;
+  const { kind, vertices: cellVertices } = mesh.blocks[0];
+  const count = kernels().pairSides({ ...pairing, dimension, cellVertices });
+  const sides = pairing.sides.subarray(0, count);
+  const corners = allCorners(kind).slice(1);
+  const place = (cells: Int32Array, turns: Uint8Array): Placement => ({
+    mesh,
+    block: 0,
+    corners,
+    cells: cells.subarray(0, count),
+    turns: turns.subarray(0, count),
+  });
+  const placements = [place(pairing.cells, pairing.turns)];
+  if (pairing.neighbours !== undefined) placements.push(place(pairing.otherCells, pairing.otherTurns));
+  if (pairing.neighbours !== undefined && mesh.gluing !== undefined) {
+    const { otherTurns } = pairing;
+    const walls = new Map(Array.from(mesh.gluing.sides, (side, wall) => [side, wall]));
+    for (let i = 0; i < count; i++) {
+      const wall = walls.get(sides[i]);
+      if (wall !== undefined) otherTurns[i] = turnCode(otherTurns[i] % 4, cornersBeyond(mesh, sides[i], wall));
+    }
+  }
+  return { kind: SIMPLICES[dimension - 1], count, members: sides, placements };
+}
+
+/** All interior sides of a mesh of simplices. The kernels find them, so that no list of them is ever made. */
+function* interiorSlabs(mesh: Mesh, transient: boolean): Generator<Group> {
+  const { neighbours } = mesh;
+  for (let first = 0; first < neighbours.length; first += SLAB) {
+    const count = Math.min(SLAB, neighbours.length - first);
+    const group = simplexSides(mesh, { ...roomFor(count, transient), neighbours, search: { first, count } });
+    if (group.count > 0) yield group;
+  }
+}
+
+function* sideGroups(domain: Domain, oneSided: boolean, transient: boolean): Generator<Group> {
+  const { mesh, name } = domain;
+  if (mesh.simplicial && !oneSided && name === 'internal_sides' && !mesh.parts.some((part) => part.name === name)) {
+    yield* interiorSlabs(mesh, transient);
+    return;
+  }
+  const { members } = domain;
   const isInterior = (side: number): boolean => !oneSided && mesh.neighbours[side] >= 0;
   if (!mesh.simplicial) {
     yield* sortIntoGroups(mesh, members, members.length, (index) => {
@@ -104,13 +143,10 @@ function* sideGroups({ mesh, members, name }: Domain, oneSided: boolean): Genera
     });
     return;
   }
-  const allInterior = !oneSided && name === 'internal_sides' && !mesh.parts.some((part) => part.name === name);
   for (const interior of [false, true]) {
-    if (allInterior && !interior) continue;
-    const sides = allInterior ? members : members.filter((side) => isInterior(side) === interior);
-    for (let first = 0; first < sides.length; first += SLAB) {
-      yield simplexSides(mesh, sides.subarray(first, first + SLAB), interior);
-    }
+    const sides = members.filter((side) => isInterior(side) === interior);
+    const neighbours = interior ? mesh.neighbours : undefined;
+    if (sides.length > 0) yield simplexSides(mesh, { ...roomFor(sides.length, false), sides, neighbours });
   }
 }
 
@@ -128,11 +164,14 @@ function lowerGroups({ mesh, members, dimension, name }: Domain): Group[] {
   });
 }
 
-/** The items of a region. With `oneSided`, an interior side is seen from its own cell only. */
-export function* groupsOf(region: Region, oneSided = false): Generator<Group> {
+/**
+ * The items of a region. With `oneSided`, an interior side is seen from its own cell only. With `transient`, the caller
+ * has finished with each group before it asks for the next.
+ */
+export function* groupsOf(region: Region, oneSided = false, transient = false): Generator<Group> {
   const mesh = meshOf(region);
   if (region instanceof Domain && region.dimension < mesh.dimension) {
-    yield* region.dimension === mesh.dimension - 1 ? sideGroups(region, oneSided) : lowerGroups(region);
+    yield* region.dimension === mesh.dimension - 1 ? sideGroups(region, oneSided, transient) : lowerGroups(region);
     return;
   }
   for (const [block, { kind }] of mesh.blocks.entries()) {

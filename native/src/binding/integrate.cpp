@@ -169,16 +169,22 @@ Napi::Value assemble_matrix_call(const Napi::CallbackInfo& info) {
 
 Napi::Value pair_sides_call(const Napi::CallbackInfo& info) {
   const Arguments from(info[0]);
-  const auto sides = from.array<const Index>("sides");
-  const auto neighbours = from.optional_array<const Index>("neighbours");
-  auto result = Napi::Object::New(info.Env());
-  const auto items = [&](const char* cells, const char* turns) {
-    return SideItems{new_array<Index>(result, cells, sides.size), new_array<std::uint8_t>(result, turns, sides.size)};
-  };
-  const SideItems own = items("cells", "turns");
-  const SideItems other = neighbours.empty() ? SideItems{} : items("otherCells", "otherTurns");
-  pair_sides(from.integer("dimension", 1, 3), from.array<const Index>("cellVertices"), sides, neighbours, own, other);
-  return result;
+  const SidePairing pairing{from.integer("dimension", 1, 3),
+                            from.array<const Index>("cellVertices"),
+                            from.optional_array<const Index>("neighbours"),
+                            from.array<Index>("sides"),
+                            from.array<Index>("cells"),
+                            from.array<Index>("otherCells"),
+                            from.array<std::uint8_t>("turns"),
+                            from.array<std::uint8_t>("otherTurns")};
+  std::size_t count = pairing.sides.size;
+  if (from.has("search")) {
+    const Arguments search = from.object("search");
+    count = pair_interior_sides(pairing, search.integer("first", 0, 1 << 30), search.integer("count", 0, 1 << 29));
+  } else {
+    pair_sides(pairing);
+  }
+  return Napi::Number::New(info.Env(), static_cast<double>(count));
 }
 
 }  // namespace

@@ -26,6 +26,14 @@ Napi::Value advise_pages(const Napi::CallbackInfo& info) {
 #endif
 }
 
+Napi::Value release_array(const Napi::CallbackInfo& info) {
+  require(info[0].IsObject(), "expected an object");
+  const Napi::Value array = info[0].As<Napi::Object>().Get("array");
+  require(array.IsTypedArray(), "array must be a typed array");
+  array.As<Napi::TypedArray>().ArrayBuffer().Detach();
+  return info.Env().Undefined();
+}
+
 }  // namespace
 }  // namespace residua
 
@@ -33,6 +41,7 @@ static Napi::Object init(Napi::Env, Napi::Object exports) {
   residua::export_function(exports, "setThreads", residua::set_threads);
   residua::export_function(exports, "advisePages", residua::advise_pages);
   residua::export_equilibrate(exports);
+  residua::export_function(exports, "release", residua::release_array);
   residua::export_integrate(exports);
   residua::export_solve(exports);
   return exports;

@@ -4,31 +4,40 @@
 #include <thread>
 
 #include "integrate/batch.h"
+#include "integrate/window.h"
 
 namespace residua::integrate {
 namespace {
 
 using Places = LanesOf<Index>;
 
-// Finds kWidth columns in a sorted row at once, with no branch: a column's place is the number of smaller ones.
-template <int kWidth>
+// Finds each column in each row of each item.
 void find_places(const Target& target, const Places* row_nodes, int rows, const Places* column_nodes, int columns,
                  int count, Places* places) {
-  const int stride = target.column_components;
-  for (int l = 0; l < count; ++l) {
-    for (int first = 0; first < columns; first += kWidth) {
-      const int width = std::min(kWidth, columns - first);
-      Index wanted[kWidth] = {};
-      for (int j = 0; j < width; ++j) wanted[j] = column_nodes[first + j][l] * stride;
-      for (int i = 0; i < rows; ++i) {
-        const Index* starts = &target.row_starts[static_cast<std::size_t>(row_nodes[i][l]) * target.row_components];
-        Index smaller[kWidth] = {};
-        for (Index k = starts[0]; k < starts[1]; k += stride) {
-          const Index column = target.columns[k];
-          RESIDUA_VECTOR_LOOP
-          for (int j = 0; j < kWidth; ++j) smaller[j] += column < wanted[j];
-        }
-        for (int j = 0; j < width; ++j) places[i * columns + first + j][l] = starts[0] + smaller[j] * stride;
+  const Index* const all = target.columns.data;
+  const Index* const row_starts = target.row_starts.data;
+  const std::size_t row_stride = target.row_components;
+  const Index stride = target.column_components;
+  const auto safe_end = static_cast<Index>(target.columns.size) - 2 * kWindow;
+  for (int i = 0; i < rows; ++i, places += columns) {
+    for (int l = 0; l < count; ++l) {
+      const Index start = row_starts[row_nodes[i][l] * row_stride];
+      const Index end = row_starts[row_nodes[i][l] * row_stride + 1];
+      const auto each_column = [&](auto find) {
+        for (int j = 0; j < columns; ++j) places[j][l] = find(column_nodes[j][l] * stride);
+      };
+      // A window may reach into later rows, but the first match is in this one.
+      if (end > safe_end || end - start > 16 * kWindow) {
+        each_column([&](Index c) { return static_cast<Index>(std::lower_bound(all + start, all + end, c) - all); });
+      } else if (end - start <= kWindow) {
+        const Window row(all + start);
+        each_column([&](Index c) { return start + lowest_bit(row.matches(c)); });
+      } else {
+        each_column([&](Index c) {
+          Index at = start;
+          for (Index next = start + 2 * kWindow; next < end; next += 2 * kWindow) at = all[next] <= c ? next : at;
+          return at + lowest_bit(Window(all + at).matches(c) | Window(all + at + kWindow).matches(c) << kWindow);
+        });
       }
     }
   }
@@ -86,8 +95,7 @@ class Contributions {
     } else {
       const int columns = job_.column_width(block);
       if (count < kLanes) std::fill_n(places, rows * columns, Places{});
-      const auto find = columns <= 4 ? find_places<4> : columns <= 8 ? find_places<8> : find_places<16>;
-      find(target_, row_nodes, rows, batch_.nodes(block.column_gather), columns, count, places);
+      find_places(target_, row_nodes, rows, batch_.nodes(block.column_gather), columns, count, places);
     }
     if (block.row_component != 0 || block.column_component != 0) shift(block, Block{}, places, places);
   }

@@ -22,20 +22,45 @@ Batch::Batch(const Job& job)
   scratch_.resize(scratch);
 }
 
-void Batch::find_nodes(int index, std::size_t first, int count) {
-  const Gather gather = job_.gathers[index];
-  LanesOf<Index>* nodes = nodes_[index].data();
-  for (int l = 0; l < kLanes; ++l) {
-    const std::size_t item = first + std::min(l, count - 1);
-    const Index* own = nodes_of(gather, item);
-    if (gather.turns.empty()) {
-      RESIDUA_VECTOR_LOOP
-      for (int i = 0; i < gather.width; ++i) nodes[i][l] = own[i];
-    } else {
-      const Index* turn = turn_of(gather, item);
-      for (int i = 0; i < gather.width; ++i) nodes[i][l] = own[turn[i]];
+namespace {
+
+// kWidth is the gather's width, or 0 for any. A fixed width unrolls the inner loop.
+template <int kWidth>
+void copy_nodes(const Gather gather, std::size_t first, int count, LanesOf<Index>* nodes) {
+  const int width = kWidth > 0 ? kWidth : gather.width;
+  const auto largest = [&](auto numbers) {
+    std::uint32_t most = 0;
+    for (int l = 0; l < count; ++l) most = std::max(most, static_cast<std::uint32_t>(numbers[first + l]));
+    return std::size_t{most};
+  };
+  require(gather.cells.empty() || (largest(gather.cells) + 1) * width <= gather.nodes.size, "a cell is out of range");
+  require(gather.turns.empty() || (largest(gather.turns) + 1) * width <= gather.turn_table.size,
+          "a turn is out of range");
+  const auto own = [&](int l) {
+    return gather.nodes.data + (gather.cells.empty() ? first + l : gather.cells[first + l]) * width;
+  };
+  if (gather.turns.empty()) {
+    for (int l = 0; l < count; ++l) {
+      const Index* from = own(l);
+      for (int i = 0; i < width; ++i) nodes[i][l] = from[i];
+    }
+  } else {
+    for (int l = 0; l < count; ++l) {
+      const Index* from = own(l);
+      const Index* turn = gather.turn_table.data + gather.turns[first + l] * width;
+      for (int i = 0; i < width; ++i) nodes[i][l] = from[turn[i]];
     }
   }
+  for (int i = 0; i < width && count < kLanes; ++i)
+    std::fill(nodes[i].lane + count, nodes[i].lane + kLanes, nodes[i][count - 1]);
+}
+
+}  // namespace
+
+void Batch::find_nodes(int index, std::size_t first, int count) {
+  const Gather& gather = job_.gathers[index];
+  LanesOf<Index>* nodes = nodes_[index].data();
+  with_width(gather.width, [&](auto width) { copy_nodes<decltype(width)::value>(gather, first, count, nodes); });
   std::uint32_t largest = 0;
   for (int i = 0; i < gather.width; ++i) {
     for (int l = 0; l < kLanes; ++l) largest = std::max(largest, static_cast<std::uint32_t>(nodes[i][l]));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <type_traits>
 #include <vector>
 
 #include "base/span.h"
@@ -53,17 +54,30 @@ struct Job {
   }
 };
 
-// Checks the cell and turn of an item. Its nodes are then nodes_of(..)[turn_of(..)[i]], still to be checked.
+// An item's nodes before any turn. The cell is checked; the nodes are not.
 inline const Index* nodes_of(const Gather& gather, std::size_t item) {
   const std::size_t cell = gather.cells.empty() ? item : static_cast<std::uint32_t>(gather.cells[item]);
   require((cell + 1) * gather.width <= gather.nodes.size, "a cell is out of range");
   return gather.nodes.data + cell * gather.width;
 }
 
-inline const Index* turn_of(const Gather& gather, std::size_t item) {
-  const std::size_t first = std::size_t{gather.turns[item]} * gather.width;
-  require(first + gather.width <= gather.turn_table.size, "a turn is out of range");
-  return gather.turn_table.data + first;
+// Calls body with the width as a compile-time constant if it is a common one, and else with 0.
+template <class Body>
+void with_width(int width, Body body) {
+  switch (width) {
+    case 1:
+      return body(std::integral_constant<int, 1>());
+    case 3:
+      return body(std::integral_constant<int, 3>());
+    case 4:
+      return body(std::integral_constant<int, 4>());
+    case 6:
+      return body(std::integral_constant<int, 6>());
+    case 10:
+      return body(std::integral_constant<int, 10>());
+    default:
+      return body(std::integral_constant<int, 0>());
+  }
 }
 
 }  // namespace residua::integrate

@@ -4,13 +4,17 @@
 
 namespace residua::integrate {
 
-struct SideItems {
-  Span<Index> cells;
-  Span<std::uint8_t> turns;
+// See SidePairing in core/kernels/jobs.ts.
+struct SidePairing {
+  int dimension = 0;
+  Span<const Index> cell_vertices, neighbours;
+  Span<Index> sides, cells, other_cells;
+  Span<std::uint8_t> turns, other_turns;
 };
 
-// See PairedSides in core/kernels/jobs.ts. Without neighbours, `other` is left alone.
-void pair_sides(int dimension, Span<const Index> cell_vertices, Span<const Index> sides, Span<const Index> neighbours,
-                SideItems own, SideItems other);
+void pair_sides(const SidePairing& pairing);
+
+// Fills `sides` from a range of side numbers, pairs them, and returns how many there are.
+std::size_t pair_interior_sides(const SidePairing& pairing, std::size_t first, std::size_t count);
 
 }  // namespace residua::integrate
