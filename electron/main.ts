@@ -17,6 +17,11 @@ function readLaunch(): Launch {
   return { files, solve: process.argv.includes('--solve') };
 }
 
+// On its way to the first instance, data loses bytes that look like separators or blanks; hexadecimal has none.
+const sealed = (launch: Launch) => ({ launch: Buffer.from(JSON.stringify(launch)).toString('hex') });
+const unsealed = (data: unknown): Launch =>
+  JSON.parse(Buffer.from((data as ReturnType<typeof sealed>).launch, 'hex').toString());
+
 // `field` and `branch` wait for their viewer and may then delete what it showed, so each has a window of its own.
 const alone = process.env.RESIDUA_OWN_WINDOW !== undefined;
 
@@ -43,7 +48,7 @@ function serveWindows(first: Launch, scratch: string): void {
       return new Response(file?.body, { status: file ? 200 : 404, headers: file?.headers });
     });
   });
-  app.on('second-instance', (_, __, ___, launch) => void show(launch as Launch));
+  app.on('second-instance', (_, __, ___, data) => void show(unsealed(data)));
   app.on('open-file', (event, path) => {
     event.preventDefault();
     void show({ files: [path] });
@@ -65,7 +70,7 @@ protocol.registerSchemesAsPrivileged([
 ]);
 
 const launch = readLaunch();
-if (alone || app.requestSingleInstanceLock(launch)) {
+if (alone || app.requestSingleInstanceLock(sealed(launch))) {
   const scratch = makeScratchFolder();
   app.setPath('sessionData', join(scratch, 'browser'));
   app.on('quit', () => removeFolder(scratch));

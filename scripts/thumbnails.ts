@@ -14,6 +14,9 @@ const [WIDTH, HEIGHT] = [280, 210];
 /** Enough for a mesh to show where it is going, and few enough to tell its cells apart. */
 const CELLS = 1200;
 
+/** These say more from above than as a landscape. */
+const FLAT = ['lshape', 'materials', 'nist/02-reentrant-corner', 'nist/05-battery'];
+
 /** Halves a picture and clears its white paper, so that it suits both themes. */
 function cutOut(pixels: Uint8Array): Uint8Array {
   const data = new Uint8Array(4 * WIDTH * HEIGHT);
@@ -23,7 +26,7 @@ function cutOut(pixels: Uint8Array): Uint8Array {
       const inked = samples.filter((at) => Math.min(...pixels.subarray(at, at + 3)) < 170);
       // Coarser colours cannot be seen at this size, and pack far better.
       const mean = (channel: number) => (inked.reduce((sum, at) => sum + pixels[at + channel], 0) / inked.length) & ~7;
-      data.set([mean(0), mean(1), mean(2), (255 * inked.length) / 4], 4 * (y * WIDTH + x));
+      data.set([mean(0), mean(1), mean(2), Math.min(255, 128 * inked.length)], 4 * (y * WIDTH + x));
     }
   }
   return data;
@@ -41,6 +44,8 @@ for (const { name, path } of listExamples().filter(({ name }) => wanted.length =
     ...DEFAULT_VIEW,
     labels: false,
     edges: true,
+    elevation: step.mesh.worldDimension === 2 && step.fields.u.space.components === 1 && !FLAT.includes(name),
+    origin: [0, 0, 0],
     cut: step.mesh.dimension === 3 ? 'clip' : 'none',
     vectors: problem.kind === 'stokes' ? 'norm' : 'deformation',
   };

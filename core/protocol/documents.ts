@@ -29,7 +29,7 @@ function firstProblem(path: string, mesh: Mesh): string {
     [MACRO_KEY]: basename(path),
     ...(isClosed(mesh) ? { reaction: '1', source: 'x' } : { source: '1', 'dirichlet boundary': 'boundary' }),
     'polynomial degree': '2',
-    'adapt->strategy': '5',
+    'adapt->strategy': 'doerfler',
     'adapt->tolerance': '0',
     'adapt->max_dofs': mesh.dimension === 1 ? '200' : '20000',
   };

@@ -1,6 +1,6 @@
 import type { Size, Theme } from '../../core/view/options.js';
 import { brief } from '../format.js';
-import { colourOf, decades, enclosingDecades, type Graph, INKS } from './graph.js';
+import { colourOf, decades, type Graph, INKS, logRange } from './graph.js';
 
 const escaped = (text: string): string => text.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
@@ -8,7 +8,7 @@ const escaped = (text: string): string => text.replace(/[&<>]/g, (sign) => `&#${
 function scale(values: readonly number[], log: boolean, start: number, end: number) {
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);
   const most = values.reduce((a, b) => Math.max(a, b), -Infinity);
-  const [low, high] = log ? enclosingDecades(least, most) : [least, most > least ? most : least + 1];
+  const [low, high] = log ? logRange(least, most) : [least, most > least ? most : least + 1];
   const warp = log ? Math.log10 : Number;
   const at = (value: number) =>
     (start + ((end - start) * (warp(value) - warp(low))) / (warp(high) - warp(low))).toFixed(2);

@@ -46,8 +46,11 @@ export function decades(low: number, high: number, wanted: number): number[] {
   return Array.from({ length: Math.max(0, last - first + 1) }, (_, i) => first + i).filter((k) => k % stride === 0);
 }
 
-/** The powers of ten that enclose a range. */
-export function enclosingDecades(low: number, high: number): [number, number] {
-  const first = Math.floor(Math.log10(low));
-  return [10 ** first, 10 ** Math.max(first + 1, Math.ceil(Math.log10(high)))];
+/** The ends of a logarithmic axis: close round the data, but with two powers of ten to read it by. */
+export function logRange(least: number, most: number): [number, number] {
+  const margin = (most / least) ** 0.04;
+  const [low, high] = [least / margin, most * margin];
+  if (decades(low, high, 100).length >= 2) return [low, high];
+  const first = Math.floor(Math.log10(least));
+  return [10 ** first, 10 ** Math.max(first + 1, Math.ceil(Math.log10(most)))];
 }

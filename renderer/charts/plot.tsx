@@ -4,7 +4,7 @@ import uPlot from 'uplot';
 import type { Theme } from '../../core/view/options.js';
 import { brief } from '../format.js';
 import { setState, useStore } from '../state/store.js';
-import { colourOf, decades, enclosingDecades, type Graph, INKS, superscript } from './graph.js';
+import { colourOf, decades, type Graph, INKS, logRange, superscript } from './graph.js';
 
 const FONT = '11px Inter, system-ui, sans-serif';
 
@@ -20,7 +20,7 @@ function axis(log: boolean, theme: Theme, length: number): uPlot.Axis {
   };
 }
 
-const LOG: uPlot.Scale = { distr: 3, range: (_, low, high) => (low > 0 ? enclosingDecades(low, high) : [1, 10]) };
+const LOG: uPlot.Scale = { distr: 3, range: (_, low, high) => (low > 0 ? logRange(low, high) : [1, 10]) };
 
 function readoutAt({ x, xLabel, curves }: Graph, index: number | null | undefined): string {
   if (typeof index !== 'number' || index >= x.length) return '';

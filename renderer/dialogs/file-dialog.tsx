@@ -12,17 +12,18 @@ export function FileDialog({ dialog }: { dialog: Extract<Dialog, { kind: 'open' 
   const suggestion = dialog.kind === 'save' ? dialog.suggestion : '';
   const [name, setName] = useState(fileName(suggestion));
   const [folder, setFolder] = useState(suggestion.slice(0, -fileName(suggestion).length) || getState().folder);
-  const [listing, setListing] = useState<Answer<'list'> | string>('');
+  const [listing, setListing] = useState<(Answer<'list'> & { asked: string }) | string>('');
   useEffect(() => {
     let current = true;
     ask('list', { folder })
-      .catch(messageOf)
+      .then((answer) => ({ ...answer, asked: folder }), messageOf)
       .then((answer) => current && setListing(answer));
     return () => {
       current = false;
     };
   }, [folder]);
-  const found = typeof listing === 'string' ? undefined : listing;
+  // Nothing may be saved into the folder that was listed before the user typed another.
+  const found = typeof listing === 'string' || listing.asked !== folder ? undefined : listing;
   const extensions = dialog.kind === 'open' ? dialog.extensions : ['dat'];
   const entries = found?.entries.filter((entry) => entry.folder || extensions.includes(extensionOf(entry.name))) ?? [];
   const replaces = found?.entries.some((entry) => entry.name === name);

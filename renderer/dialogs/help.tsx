@@ -9,7 +9,7 @@ export function Help() {
     <div className="help">
       <section>
         <h3>Shortcuts</h3>
-        {(Object.keys(COMMANDS) as Command[]).map((command) => (
+        {(Object.keys(COMMANDS) as Command[]).filter(shortcutOf).map((command) => (
           <div key={command} className="shortcut">
             {COMMANDS[command].label} <Kbd size="xs">{shortcutOf(command)}</Kbd>
           </div>
@@ -23,8 +23,8 @@ export function Help() {
         </p>
         <h3>Formulas</h3>
         <p>
-          Use <code>x y z t pi</code>, <code>+ - * / ^</code>, comparisons, and <code>and or not</code>. A vector is{' '}
-          <code>[1, 0]</code> and a matrix <code>[[2, 0], [0, 1]]</code>. The functions are:
+          Use <code>x y z t pi</code>, <code>+ - * / ^</code>, comparisons and the words <code>and or not</code>. A
+          vector is <code>[1, 0]</code> and a matrix <code>[[2, 0], [0, 1]]</code>. The functions are:
         </p>
         <p>
           <code>{[...FUNCTIONS.keys()].join(' ')}</code>

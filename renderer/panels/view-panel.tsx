@@ -2,6 +2,7 @@ import { Button, Slider, TextInput } from '@mantine/core';
 import { fileName } from '../../core/protocol/commands.js';
 import { type Contents, type FieldInfo, MESH } from '../../core/protocol/messages.js';
 import { COLOUR_MAPS, DEFAULT_CAMERA, type Vec3, type ViewOptions } from '../../core/view/options.js';
+import { dot, plus } from '../../core/view/vectors.js';
 import { brief } from '../format.js';
 import { complain } from '../state/feedback.js';
 import { chooseFiles } from '../state/files.js';
@@ -137,8 +138,6 @@ function Travel(props: { label: string; ends: [number, number]; value: number; o
   );
 }
 
-const dot = (a: Vec3, b: Vec3) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-
 function Cut(props: Props) {
   const { view, contents, drawn, change } = props;
   const { min, max, worldDimension } = contents;
@@ -147,7 +146,7 @@ function Cut(props: Props) {
   const corner = (sign: number) => normal.map((n, axis) => (n * sign > 0 ? max : min)[axis]) as unknown as Vec3;
   const moveTo = (offset: number) => {
     const shift = (offset - dot(origin, normal)) / dot(normal, normal);
-    change({ origin: origin.map((x, axis) => x + shift * normal[axis]) as unknown as Vec3 });
+    change({ origin: plus(origin, normal, shift) });
   };
   return (
     <Section title="Cut plane">

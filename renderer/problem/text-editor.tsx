@@ -21,7 +21,7 @@ const language = StreamLanguage.define({
     if (atStart && stream.match(/^\s*#.*/)) return 'meta';
     if (atStart && stream.match(/^[^:%]+:/)) return 'propertyName';
     if (stream.match(/^(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?/i)) return 'number';
-    if (!stream.match(/^\w+/)) stream.next();
+    if (!stream.match(/^\w[\w.]*/)) stream.next();
     return null;
   },
 });
@@ -46,7 +46,7 @@ const EXTENSIONS = [
   lineNumbers(),
   highlightActiveLine(),
   autocompletion({ override: [completeKey], icons: false }),
-  // Those two keys solve, here as everywhere.
+  // These two keys are the window's own shortcuts.
   keymap.of(defaultKeymap.filter(({ key }) => key !== 'Mod-Enter' && key !== 'Shift-Mod-k')),
   EditorView.lineWrapping,
   EditorView.cspNonce.of(styleNonce()),
@@ -77,15 +77,16 @@ export function TextEditor({ tab, problem }: { tab: Tab; problem: ProblemState }
   const { path } = draftOf(tab);
 
   useEffect(() => {
+    const configured = tabById(id)?.problem?.editor.update({ effects: StateEffect.reconfigure.of(EXTENSIONS) });
+    if (configured) applyTransaction(id, configured);
     const made = new EditorView({
       parent: parent.current as HTMLElement,
-      state: tabById(id)?.problem?.editor,
+      state: configured?.state,
       dispatchTransactions(transactions) {
         made.update(transactions);
         for (const transaction of transactions) applyTransaction(id, transaction);
       },
     });
-    made.dispatch({ effects: StateEffect.reconfigure.of(EXTENSIONS) });
     view.current = made;
     return () => made.destroy();
   }, [id]);

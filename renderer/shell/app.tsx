@@ -4,6 +4,7 @@ import { styleNonce } from '../host/host.js';
 import { Stage } from '../stage/stage.js';
 import { currentTab, useStore } from '../state/store.js';
 import { DropTarget } from './drop-target.js';
+import { Guard } from './guard.js';
 import { Sidebar } from './sidebar.js';
 import { StartPage } from './start-page.js';
 import { StatusBar } from './status-bar.js';
@@ -53,7 +54,9 @@ export function App() {
     <MantineProvider theme={THEME} forceColorScheme={theme} getStyleNonce={styleNonce}>
       <div className="app">
         <TitleBar />
-        <Body />
+        <Guard>
+          <Body />
+        </Guard>
         <StatusBar />
       </div>
       <Dialogs />

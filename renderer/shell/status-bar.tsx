@@ -50,7 +50,7 @@ export function StatusBar() {
           `${task}…`
         ) : (
           <>
-            {job && <strong>{job.outcome?.converged === false ? 'Stopped' : STATES[job.state]}</strong>} {text}
+            {job && job.outcome?.converged !== false && <strong>{STATES[job.state]}</strong>} {text}
           </>
         )}
       </span>

@@ -82,7 +82,7 @@ export class Painter {
   /** Asks for the picture of the present state. Calls that come while one is being made merge into one. */
   draw(): void {
     const request = ++this.requests;
-    this.set({ ...this.state, waiting: true });
+    if (!this.state.waiting) this.set({ ...this.state, waiting: true });
     this.drawing(async () => {
       const { target } = this;
       const began = performance.now();

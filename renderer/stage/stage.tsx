@@ -1,5 +1,7 @@
 import { Alert, Progress } from '@mantine/core';
+import { useElementSize } from '@mantine/hooks';
 import { CircleAlert } from 'lucide-react';
+import type { Contents } from '../../core/protocol/messages.js';
 import { Values } from '../../core/protocol/values.js';
 import { ConvergencePlot } from '../charts/convergence-plot.js';
 import { ProfilePlot } from '../charts/profile-plot.js';
@@ -30,6 +32,17 @@ function progressOf(tab: Tab): number {
   return 100 * Math.min(1, Math.max(0, ...shares.filter(Number.isFinite)));
 }
 
+/** The number of columns in which the pictures come out largest, after room for their axes and legends. */
+function bestColumns(count: number, width: number, height: number, contents?: Contents): number {
+  const extent = (axis: number) => (contents ? contents.max[axis] - contents.min[axis] : 1);
+  const shape = [1, 2, extent(0) / extent(1) || 1, 1.2][contents?.worldDimension ?? 0];
+  const size = (columns: number) => Math.min((width / columns - 120) / shape, height / Math.ceil(count / columns) - 70);
+  return Array.from({ length: count }, (_, i) => i + 1).reduce(
+    (best, next) => (size(next) > size(best) ? next : best),
+    1,
+  );
+}
+
 function Failure({ tab }: { tab: Tab }) {
   const { job, text } = tab.problem ?? {};
   if (job?.fault === undefined || job.text !== text) return null;
@@ -54,6 +67,8 @@ export function Stage({ tab }: { tab: Tab }) {
   const results = resultsOf(tab);
   const shown = series ? shownOf(tab) : [];
   const pictures = shown.filter((quantity) => quantity !== CONVERGENCE);
+  const { ref, width, height } = useElementSize<HTMLDivElement>();
+  const columns = bestColumns(shown.length, width, height, series?.contents);
   return (
     <main className="stage" data-run={tab.problem?.job?.run}>
       <Toolbar tab={tab} />
@@ -67,21 +82,19 @@ export function Stage({ tab }: { tab: Tab }) {
         />
       )}
       <Failure tab={tab} />
-      <div className="panes-room">
-        <div className="panes" data-count={shown.length}>
-          {/* Panes are keyed by place, so that a drawing context serves one quantity and file after another. */}
-          {[...pictures.keys()].map((place) => (
-            <Pane key={place} tab={tab} quantity={pictures[place]} several={shown.length > 1} />
-          ))}
-          {results && shown.includes(CONVERGENCE) && (
-            <div className="pane plot-pane">
-              <ConvergencePlot tab={tab} results={results} />
-            </div>
-          )}
-          {series === undefined && tab.problem?.check && (
-            <p className="empty">There is no mesh to show. Choose one in the Problem panel.</p>
-          )}
-        </div>
+      <div className="panes" ref={ref} style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))` }}>
+        {/* Panes are keyed by place, so that a drawing context serves one quantity and file after another. */}
+        {[...pictures.keys()].map((place) => (
+          <Pane key={place} tab={tab} quantity={pictures[place]} several={shown.length > 1} />
+        ))}
+        {results && shown.includes(CONVERGENCE) && (
+          <div className="pane plot-pane">
+            <ConvergencePlot tab={tab} results={results} />
+          </div>
+        )}
+        {series === undefined && tab.problem?.check && (
+          <p className="empty">There is no mesh to show. Choose one in the Problem panel.</p>
+        )}
       </div>
       {series && series.values.length > 1 && <Timeline tab={tab} series={series} />}
       {probing && series ? (

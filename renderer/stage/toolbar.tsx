@@ -1,5 +1,16 @@
 import { Button, Tooltip } from '@mantine/core';
-import { Download, Maximize, Pause, Play, Ruler, Square, SquareTerminal, StepForward, Table2 } from 'lucide-react';
+import {
+  ChartLine,
+  Download,
+  Maximize,
+  Pause,
+  Play,
+  Ruler,
+  Square,
+  SquareTerminal,
+  StepForward,
+  Table2,
+} from 'lucide-react';
 import { brief } from '../format.js';
 import { CommandButton, IconButton } from '../shell/buttons.js';
 import { perform, shortcutOf } from '../state/commands.js';
@@ -41,25 +52,29 @@ function RunControls({ tab }: { tab: Tab }) {
   );
 }
 
+function togglePane(tab: Tab, name: string, alone = false): void {
+  const others = shownOf(tab).filter((other) => other !== name);
+  const shown = alone ? [name] : shownOf(tab).includes(name) ? others : [...others, name];
+  if (shown.length > 0) changeTab(tab.id, { shown, focus: name === CONVERGENCE ? tab.focus : name });
+}
+
 function PaneChooser({ tab }: { tab: Tab }) {
   const shown = shownOf(tab);
-  const toggle = (name: string) => (shown.includes(name) ? shown.filter((other) => other !== name) : [...shown, name]);
-  const show = (names: string[], focus: string) => {
-    if (names.length > 0) changeTab(tab.id, { shown: names, focus: focus === CONVERGENCE ? tab.focus : focus });
-  };
   return (
     <fieldset className="pane-chooser" aria-label="What to show">
-      {quantitiesOf(tab).map((name) => (
-        <button
-          key={name}
-          type="button"
-          title="Click to add or remove; double-click to show it alone"
-          aria-pressed={shown.includes(name)}
-          onClick={({ detail }) => show(detail > 1 ? [name] : toggle(name), name)}
-        >
-          {titleOf(tab, name)}
-        </button>
-      ))}
+      {quantitiesOf(tab)
+        .filter((name) => name !== CONVERGENCE)
+        .map((name) => (
+          <button
+            key={name}
+            type="button"
+            title="Click to add or remove; double-click to show it alone"
+            aria-pressed={shown.includes(name)}
+            onClick={({ detail }) => togglePane(tab, name, detail > 1)}
+          >
+            {titleOf(tab, name)}
+          </button>
+        ))}
     </fieldset>
   );
 }
@@ -76,6 +91,14 @@ export function Toolbar({ tab }: { tab: Tab }) {
       {tab.problem && <RunControls tab={tab} />}
       {seriesOf(tab) && quantitiesOf(tab).length > 1 && <PaneChooser tab={tab} />}
       <div className="group tools">
+        {resultsOf(tab) && (
+          <IconButton
+            icon={ChartLine}
+            label="Large convergence plot"
+            pressed={shownOf(tab).includes(CONVERGENCE)}
+            onClick={() => togglePane(tab, CONVERGENCE)}
+          />
+        )}
         {resultsOf(tab) && <IconButton icon={Table2} label="Table of steps" pressed={table} onClick={toggleTable} />}
         <CommandButton command="probe" icon={Ruler} pressed={probing} />
         <CommandButton command="resetCamera" icon={Maximize} />

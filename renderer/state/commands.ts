@@ -101,8 +101,11 @@ export async function perform(command: Command): Promise<void> {
 
 const MAC = navigator.userAgent.includes('Mac');
 
+/** A browser keeps the key for closing to itself. */
 export const shortcutOf = (command: Command): string =>
-  COMMANDS[command].keys.replace('CmdOrCtrl+', MAC ? '⌘' : 'Ctrl+').replace('Shift+', MAC ? '⇧' : 'Shift+');
+  command === 'close' && !host.desktop
+    ? ''
+    : COMMANDS[command].keys.replace('CmdOrCtrl+', MAC ? '⌘' : 'Ctrl+').replace('Shift+', MAC ? '⇧' : 'Shift+');
 
 /** The page sees a key before the native menu does, so shortcuts work alike in Electron and in a browser. */
 export function onKeyDown(event: KeyboardEvent): void {

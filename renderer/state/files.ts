@@ -86,6 +86,8 @@ async function arrange(id: number, { settings = [], show, step, view, solve: sol
   if (step !== undefined) changeTab(id, { frame: step });
   const tab = tabById(id);
   if (tab && view) changeView(id, show?.[0] ?? (tab.problem && solving ? 'u' : focusOf(tab)), view);
+  if (view?.theme === 'dark')
+    setState(({ preferences }) => ({ theme: 'dark', preferences: { ...preferences, theme: 'dark' } }));
   if (tab?.problem && solving) await solve(id);
 }
 

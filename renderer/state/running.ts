@@ -32,7 +32,7 @@ export async function solve(id: number, paused = false): Promise<void> {
     since: Date.now(),
     warnings: [],
   };
-  changeProblem(id, { job: check.fault ? { ...job, state: 'failed', fault: check.fault } : job });
+  changeProblem(id, { part: null, job: check.fault ? { ...job, state: 'failed', fault: check.fault } : job });
   changeTab(id, { playing: false });
   const { preferences, defaultMemoryBudget } = getState();
   const memoryBudget = preferences.memoryBudget ?? defaultMemoryBudget;
@@ -93,13 +93,14 @@ export async function tighten(id: number): Promise<void> {
 }
 
 export async function cancel(id: number): Promise<void> {
+  applyGathered();
   const job = tabById(id)?.problem?.job;
   if (job === undefined) return;
   changeJob(id, { state: 'cancelled' });
   await ask('cancel', { run: job.run });
 }
 
-export function followRun(run: string, event: RunEvent): void {
+function applyEvent(run: string, event: RunEvent): void {
   const tab = getState().tabs.find(({ problem }) => problem?.job?.run === run);
   const { job, results } = tab?.problem ?? {};
   if (tab === undefined || job === undefined || !isAlive(job)) return;
@@ -117,8 +118,24 @@ export function followRun(run: string, event: RunEvent): void {
   else if (job.state === 'pausing') changeJob(tab.id, { state: 'paused' });
 }
 
+/** Milliseconds over which steps are gathered: a small problem makes hundreds a second. */
+const GATHERING = 80;
+const gathered: [string, RunEvent][] = [];
+
+function applyGathered(): void {
+  for (const [run, event] of gathered.splice(0)) applyEvent(run, event);
+}
+
+export function followRun(run: string, event: RunEvent): void {
+  gathered.push([run, event]);
+  if (event.type === 'step' || event.type === 'warning') {
+    if (gathered.length === 1) setTimeout(applyGathered, GATHERING);
+  } else applyGathered();
+}
+
 /** Solvers end with their session. */
 export function abandonRuns(): void {
+  applyGathered();
   for (const { id, problem } of getState().tabs) {
     if (isAlive(problem?.job)) changeJob(id, { state: 'failed', fault: { message: LOST, reason: LOST } });
   }

@@ -1,6 +1,7 @@
 // What a tab shows, worked out from its state.
 import { type Contents, ERROR, ESTIMATE, MESH, type Source, type Subject } from '../../core/protocol/messages.js';
 import { DEFAULT_VIEW, type Theme, type ViewOptions } from '../../core/view/options.js';
+import { plus, times } from '../../core/view/vectors.js';
 import { changeTab, type Job, type Results, type Tab } from './store.js';
 
 /** The pane that holds the convergence plot instead of a picture. */
@@ -107,7 +108,9 @@ export function defaultsOf(tab: Tab, quantity: string): ViewOptions {
   if (results === undefined || problem === undefined) return DEFAULT_VIEW;
   // The surface of a solid mostly shows the boundary data, which the user knows already.
   const opened = results.contents.dimension === 3 && problem.kind !== 'elasticity';
-  const view: ViewOptions = { ...DEFAULT_VIEW, cut: opened ? 'clip' : 'none' };
+  const { min: low, max: high } = results.contents;
+  const origin = times(plus(low, high), 0.5);
+  const view: ViewOptions = { ...DEFAULT_VIEW, origin, cut: opened ? 'clip' : 'none' };
   if (quantity === MESH) return { ...view, cut: opened ? 'cells' : 'none' };
   if (quantity === ESTIMATE) return { ...view, colourMap: 'inferno', logScale: true, label: 'η' };
   if (quantity === ERROR) return { ...view, colourMap: 'inferno', logScale: true, label: 'error' };

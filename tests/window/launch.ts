@@ -6,11 +6,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import { _electron, chromium, type ElectronApplication } from 'playwright-core';
+import { _electron, chromium, type Download, type JSHandle } from 'playwright-core';
 import { findElectron } from '../../cli/desktop.js';
 import { packageRoot } from '../../core/base/root.js';
 import { which } from '../../scripts/lib/project.mjs';
 import { Workbench } from './workbench.js';
+
+type Electron = typeof import('electron');
 
 const SOFTWARE_GL = ['--no-sandbox', '--use-gl=angle', '--use-angle=swiftshader', '--enable-unsafe-swiftshader'];
 
@@ -55,7 +57,8 @@ export interface Launched {
   readonly bench: Workbench;
   /** The process that all the others descend from. */
   readonly pid: number;
-  readonly electron?: ElectronApplication;
+  /** Electron's module in the main process. */
+  readonly main?: JSHandle<Electron>;
   /** Makes the next open dialog of the system give these files. */
   choose(paths: string[]): Promise<void>;
   /** Does what starts an export, and gives the path of the file that it leaves in `folder`. */
@@ -68,27 +71,32 @@ export async function launchElectron(
   desk: Desk,
   args: string[] = [],
   flags = SOFTWARE_GL,
-): Promise<Launched & { electron: ElectronApplication }> {
+): Promise<Launched & { main: JSHandle<Electron> }> {
   await desk.addScreen();
   const electron = await _electron.launch({
     executablePath: findElectron(),
     args: [...flags, packageRoot(), ...args],
     env: desk.env,
+    cwd: desk.folder,
     colorScheme: null,
   });
   const bench = await Workbench.on(await electron.firstWindow());
   const child = electron.process();
+  // Playwright may take hold of Electron's module before an older Electron has filled it.
+  const main = await electron.evaluateHandle((held) =>
+    held.app ? held : (process.mainModule?.require('electron') as Electron),
+  );
   return {
     bench,
-    electron,
+    main,
     pid: child.pid as number,
     // The system's own dialogs are out of Playwright's reach.
     choose: (filePaths) =>
-      electron.evaluate(({ dialog }, filePaths) => {
+      main.evaluate(({ dialog }, filePaths) => {
         dialog.showOpenDialog = async () => ({ canceled: false, filePaths });
       }, filePaths),
     async exported(folder, start) {
-      await electron.evaluate(({ dialog }, folder) => {
+      await main.evaluate(({ dialog }, folder) => {
         const accept = async (_: unknown, { defaultPath = '' }) => ({
           canceled: false,
           filePath: `${folder}/${defaultPath.split(/[\\/]/).pop()}`,
@@ -99,14 +107,16 @@ export async function launchElectron(
       await start();
       return join(folder, await bench.writtenFile());
     },
-    clipboard: () => electron.evaluate(({ clipboard }) => clipboard.readText()),
+    clipboard: () => main.evaluate(({ clipboard }) => clipboard.readText()),
     async close() {
       if (child.exitCode !== null || child.signalCode !== null) return;
       const ended = once(child, 'exit');
-      // Unsaved text would keep the window open.
-      await electron
-        .evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows().map((window) => window.destroy()))
-        .catch(() => {});
+      const quit = ({ app, BrowserWindow }: Electron) => {
+        // Unsaved text would keep the window open.
+        for (const window of BrowserWindow.getAllWindows()) window.destroy();
+        app.quit();
+      };
+      await main.evaluate(quit).catch(() => {});
       await electron.close().catch(() => {});
       await ended;
     },
@@ -142,7 +152,7 @@ export async function launchBrowser(desk: Desk, args: string[] = [], flags = SOF
     },
     async exported(folder, start) {
       const saving: Promise<void>[] = [];
-      const keep = (download: import('playwright-core').Download) =>
+      const keep = (download: Download) =>
         void saving.push(download.saveAs(join(folder, download.suggestedFilename())));
       page.on('download', keep);
       await bench.dismissToasts();

@@ -2,13 +2,16 @@ import { decode } from 'fast-png';
 import type { Locator, Page } from 'playwright-core';
 import { Picture } from './picture.js';
 
+/** Milliseconds after which a wait has failed. It only has to end a hang, even on a busy machine. */
+export const PATIENCE = Number(process.env.RESIDUA_PATIENCE ?? 90_000);
+
 /** The page as a user sees it. */
 export class Workbench {
   /** Uncaught exceptions, and whatever the security policy has refused. */
   readonly errors: string[] = [];
 
   private constructor(readonly page: Page) {
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(PATIENCE);
     page.on('pageerror', (error) => this.errors.push(error.stack ?? error.message));
     page.on(
       'console',
@@ -29,6 +32,13 @@ export class Workbench {
 
   control(label: string): Locator {
     return this.page.getByLabel(label, { exact: true });
+  }
+
+  /** Chooses from a list or types into a field. */
+  async set(label: string, value: string): Promise<void> {
+    const control = this.control(label);
+    if (await control.evaluate(({ tagName }) => tagName === 'SELECT')) await control.selectOption(value);
+    else await control.fill(value);
   }
 
   async toggle(label: string): Promise<void> {
@@ -96,11 +106,21 @@ export class Workbench {
     return status.innerText();
   }
 
-  async solve(): Promise<string> {
+  async start(): Promise<void> {
     const before = await this.page.locator('.stage').getAttribute('data-run');
     await this.button('Solve').click();
     await this.page.locator(`.stage[data-run]:not([data-run="${before}"])`).waitFor();
+  }
+
+  async solve(): Promise<string> {
+    await this.start();
     return this.reaches('stopped');
+  }
+
+  async setMemoryBudget(gigabytes: string): Promise<void> {
+    await this.page.keyboard.press('ControlOrMeta+,');
+    await this.control('Memory budget, GB').fill(gigabytes);
+    await this.page.keyboard.press('Escape');
   }
 
   /** The table of steps: for each heading's name, its column. */
@@ -123,8 +143,8 @@ export class Workbench {
   async settled(): Promise<void> {
     await this.pane().waitFor();
     await this.page.evaluate('new Promise((done) => requestAnimationFrame(() => setTimeout(done)))');
-    await this.page.waitForFunction(`[...document.querySelectorAll('section.pane')].every((pane) =>
-      pane.ariaBusy === 'false' && pane.querySelector('[data-drawn=fine], [role=alert]'))`);
+    const unfinished = 'section.pane[aria-busy=true], section.pane:not(:has([data-drawn=fine], [role=alert]))';
+    await this.page.locator(unfinished).first().waitFor({ state: 'detached' });
   }
 
   /** The pixels of a pane. */
@@ -135,10 +155,10 @@ export class Workbench {
     return this.pixelsOf(this.pane(title));
   }
 
-  async pixelsOf(holder: Locator): Promise<Picture> {
+  async pixelsOf(holder: Locator, layer = 0): Promise<Picture> {
     const address = await holder
       .locator('canvas')
-      .first()
+      .nth(layer)
       .evaluate((canvas) => (canvas as unknown as { toDataURL(): string }).toDataURL());
     return new Picture(decode(Buffer.from(address.split(',')[1], 'base64')));
   }

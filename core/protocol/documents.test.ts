@@ -1,0 +1,45 @@
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { projectPath, scratchFolder } from '../../tests/support/paths.js';
+import { loadProblem } from '../problems/load.js';
+import { checkDraft, openDocument, saveDraft } from './documents.js';
+import { Sources } from './sources.js';
+
+const meshes = projectPath('examples', 'meshes');
+const newSources = () => new Sources((run) => run);
+
+it.each(['interval', 'lshape', 'sphere', 'periodic-square', 'cube'])(
+  'makes up a problem with a solution for %s',
+  async (name) => {
+    const opened = await openDocument(newSources(), join(meshes, `${name}.amc`));
+    const text = `${opened.kind === 'problem' && opened.text}global refinements: 1`;
+    const problem = await loadProblem(join(meshes, 'unsaved.dat'), { text, warn: expect.unreachable });
+    const values = problem.start().next()?.fields.u.values ?? [];
+    expect(Math.max(...values) - Math.min(...values)).toBeGreaterThan(1e-3);
+  },
+);
+
+it('describes the mesh even while a formula is wrong', async () => {
+  const text = 'macro file name: lshape.amc\nsource: 1 + sni(x)\n';
+  const { mesh, fault } = await checkDraft(newSources(), { path: join(meshes, 'unsaved.dat'), text });
+  expect(mesh?.contents).toMatchObject({ cells: 6, min: [-1, -1, 0], closed: false });
+  expect(fault?.place).toMatchObject({ line: 2, column: 13, length: 3 });
+});
+
+it('saves into another folder so that the mesh and included files are still found', async () => {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, 'old'));
+  copyFileSync(join(meshes, 'square.amc'), join(folder, 'old', 'square.amc'));
+  writeFileSync(join(folder, 'old', 'common.dat'), 'polynomial degree: 3\n');
+  const draft = {
+    path: join(folder, 'old', 'a.dat'),
+    text: '#include "common.dat" % shared\nmacro file name: square.amc\n',
+  };
+  const { path } = await saveDraft(draft, join(folder, 'new', 'b'), join(folder, 'scratch'));
+  expect(readFileSync(path, 'utf8')).toBe(
+    '#include "../old/common.dat" % shared\nmacro file name: ../old/square.amc\n',
+  );
+  expect((await loadProblem(join(folder, 'new', 'b.dat'))).degree).toBe(3);
+  await expect(saveDraft(draft, join(folder, 'old', 'square.amc'), '')).rejects.toThrow('overwrite');
+});

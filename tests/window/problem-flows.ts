@@ -1,0 +1,156 @@
+import { expect, it } from 'vitest';
+import { isColoured } from './picture.js';
+import { solversOf } from './processes.js';
+import { eventually, type Setting } from './setting.js';
+
+export function problemFlows(setting: Setting): void {
+  const text = () => setting.bench.page.locator('.cm-line').allTextContents();
+
+  it('shows the equation, underlines faults as they are typed, and undoes across form and text', async () => {
+    const { bench } = setting;
+    const { page } = bench;
+    await setting.open('corner.dat', 'corner.amc');
+    const equation = () => bench.control('The equation').locator('annotation').textContent();
+    expect(await equation()).toBe('-\\Delta u = f');
+    await bench.button('More terms').click();
+    await bench.control('Reaction').pressSequentially('1 + sni(x)');
+    expect(await page.locator('.value mark').innerText()).toBe('sni');
+    expect(await equation()).toBe('-\\Delta u + c\\,u = f');
+    await bench.control('Reaction').fill('2 * radius');
+    await eventually(() => page.locator('.value mark').allTextContents()).toEqual(['radius']);
+    await bench.control('Degree').selectOption('3');
+
+    await bench.panel('Text');
+    expect(await text()).toContain('polynomial degree:    3    % and so has this one');
+    await eventually(() => page.locator('.cm-lintRange-error').allTextContents()).toEqual(['radius']);
+    await bench.button('Undo').click();
+    await bench.control('Parameter file').press('ControlOrMeta+z');
+    expect((await text()).join('\n')).not.toMatch(/reaction|degree: +3/);
+    expect(await bench.control('Unsaved changes').count()).toBe(0);
+
+    await page.keyboard.press('ControlOrMeta+End');
+    await page.keyboard.insertText('source: 7\ntolerence: 1');
+    await eventually(() => page.locator('.messages').allTextContents()).toEqual([expect.stringContaining('tolerence')]);
+    await bench.panel('Problem');
+    expect(await bench.control('Source').inputValue()).toBe('7');
+    await bench.button('Close corner.dat').click();
+    await page.getByRole('dialog').getByRole('button', { name: 'Cancel' }).click();
+    expect(await bench.tabs()).toEqual(['corner.dat']);
+  });
+
+  it('turns one mesh into a problem of every class', async () => {
+    const { bench } = setting;
+    await setting.open('channel.msh');
+    await bench.control('Most unknowns').fill('400');
+    for (const [kind, title] of [
+      ['stokes', 'Velocity'],
+      ['elasticity', 'Displacement'],
+      ['heat', 'Solution'],
+    ]) {
+      await bench.control('Class').selectOption(kind);
+      if (kind === 'heat') await bench.control('End time').fill('0.05');
+      await bench.solve();
+      await bench.show(title);
+      expect((await bench.picture(title)).share(isColoured)).toBeGreaterThan(0.005);
+    }
+    expect((await bench.table()).time.at(-1)).toBe(0.05);
+  });
+
+  it('offers the guaranteed bound and a goal', async () => {
+    const { bench } = setting;
+    await setting.open('channel.msh');
+    await bench.control('Most unknowns').fill('500');
+    await bench.control('Source').fill('');
+    await bench.control('Exact solution').fill('sin(pi*x) * sin(pi*y)');
+    await bench.control('Estimator').selectOption('guaranteed');
+    await bench.solve();
+    for (const ratio of (await bench.table()).errorOverEstimate)
+      expect(ratio).toSatisfy((r: number) => r > 0.6 && r <= 1);
+    await bench.control('Estimator').selectOption('residual');
+    await bench.control('Goal').fill('u');
+    await bench.solve();
+    expect((await bench.table()).goal.at(-1)).toBeCloseTo(4 / Math.PI ** 2, 3);
+  });
+
+  it('steps, resumes, scrubs and continues with a tighter tolerance', async () => {
+    const { bench } = setting;
+    await setting.open('corner.dat', 'corner.amc');
+    for (const steps of [1, 2]) {
+      await bench.button('One Step').click();
+      await bench.reaches('paused');
+      await eventually(async () => (await bench.table()).dofs.length).toBe(steps);
+    }
+    const coarse = await bench.picture('Mesh');
+    await bench.button('Resume').click();
+    await bench.reaches('stopped');
+    const first = await bench.table();
+    expect(first.estimate.at(-1)).toBeLessThan(0.3);
+    await bench.button('Continue').click();
+    await eventually(async () => (await bench.table()).estimate.at(-1)).toBeLessThan(0.08);
+    await bench.reaches('stopped');
+    // The same seconds show that these steps were kept, and not computed again.
+    expect((await bench.table()).seconds.slice(0, first.seconds.length)).toEqual(first.seconds);
+    expect((await bench.picture('Mesh')).difference(coarse)).toBeGreaterThan(0.02);
+    await bench.control('Step').press('Home');
+    await bench.control('Step').press('ArrowRight');
+    expect(await bench.control('Frame on show').innerText()).toContain(`${first.dofs[1]} unknowns`);
+    expect((await bench.picture('Mesh')).difference(coarse)).toBe(0);
+  });
+
+  it('pauses and cancels, and outlives a dead solver and the memory budget', async () => {
+    const { bench, app } = setting;
+    const failure = async () => {
+      await bench.reaches('failed');
+      return bench.page.locator('.failure').innerText();
+    };
+    const keptResult = async () => expect((await bench.picture('Solution')).share(isColoured)).toBeGreaterThan(0.1);
+    const startEndless = async () => {
+      await bench.start();
+      await bench
+        .control('Progress')
+        .filter({ hasText: /step ([3-9]|\d\d)/ })
+        .waitFor();
+    };
+    await setting.open('corner.dat', 'corner.amc');
+    await bench.control('Tolerance').fill('0');
+    await bench.control('Most steps').fill('0');
+    await startEndless();
+    await bench.button('Pause').click();
+    await bench.reaches('paused');
+    await bench.show('Solution');
+    await bench.button('Resume').click();
+    await bench.button('Cancel').click();
+    await bench.reaches('cancelled');
+    await eventually(() => solversOf(app.pid)).toEqual([]);
+    await keptResult();
+
+    await startEndless();
+    process.kill(solversOf(app.pid)[0].pid, 'SIGKILL');
+    expect(await failure()).toMatch(/ended unexpectedly.*last result are kept/);
+    await keptResult();
+
+    await bench.setMemoryBudget('0.02');
+    await bench.start();
+    expect(await failure()).toContain('memory budget of 20 MB');
+    await keptResult();
+    await bench.setMemoryBudget('');
+    await bench.control('Tolerance').fill('0.5');
+    expect(await bench.solve()).toContain('meets the tolerance');
+  });
+
+  it("follows ALBERTA's display keys, and links the cameras", async () => {
+    const { bench } = setting;
+    await setting.open('block.amc');
+    await bench.control('Most unknowns').fill('500');
+    await bench.panel('Text');
+    await bench.control('Parameter file').press('ControlOrMeta+End');
+    await bench.page.keyboard.insertText('graphic windows: 400 400 0 0\ngltools range: -2 5\nonline graphics: false\n');
+    await bench.solve();
+    expect(await bench.page.locator('.caption').allTextContents()).toEqual(['Solution', 'Estimator']);
+    await bench.panel('View');
+    expect(await bench.control('Range minimum').inputValue()).toBe('-2');
+    const before = await bench.picture('Estimator');
+    await bench.drag([30, 60], [130, 90], 'Solution');
+    expect((await bench.picture('Estimator')).difference(before)).toBeGreaterThan(0.03);
+  });
+}
