@@ -97,7 +97,7 @@ export function goalEstimator(context: Context): Estimator {
     if (!Number.isFinite(value))
       throw new InputError(`the goal is ${value} for the discrete solution`, settings.place('goal'));
     const { exact } = equation;
-    const truth = exact && watch.time(undefined, () => total(goalByCell(mesh, goal, inside(exact), order + 2)));
+    const truth = exact && watch.time(undefined, () => total(goalByCell(mesh, goal, inside(exact), order + 6)));
     const error = truth === undefined || !Number.isFinite(truth) ? {} : { goalError: Math.abs(truth - value) };
     return {
       ...estimate,

@@ -57,23 +57,20 @@ function boundaryGap(uh: Field, { dirichlet }: GoalProblem, space: Space): { gap
   return { gap, fixed };
 }
 
+/** Solves a linearised problem or its adjoint. `x` holds the Dirichlet values and receives the solution. */
 function solveIn(
   space: Space,
   problem: GoalProblem,
   terms: Term[],
-  rhs: Float64Array,
-  x: Float64Array,
+  data: Pick<LinearSystem, 'rhs' | 'x'>,
   fixed: Uint8Array,
 ): Field {
   const matrix = assembleMatrix(terms, space);
   const symmetric = isSymmetric(matrix);
-  const means = problem.floating ? new Means(space) : undefined;
-  means?.balance(rhs);
   // The kernel of an adjoint with convection is not the constants, but one fixed value removes it all the same.
-  if (means && !symmetric) fixed[0] = 1;
-  problem.solve({ matrix, rhs, x, fixed, symmetric, spaces: [space], constantKernel: problem.floating && symmetric });
-  means?.shift(x);
-  return new Field(space, x);
+  if (problem.floating && !symmetric) fixed[0] = 1;
+  problem.solve({ matrix, ...data, fixed, symmetric, spaces: [space], constantKernel: problem.floating && symmetric });
+  return new Field(space, data.x);
 }
 
 /**
@@ -87,7 +84,8 @@ function midpoint(uh: Field, problem: GoalProblem, space: Space): Field {
   if (![...terms, ...goals].some(({ region, integrand }) => isNonlinear(region, integrand, uh, w))) return uh;
   const rhs = assembleVector(terms, space).map((value) => -value);
   const { gap, fixed } = boundaryGap(uh, problem, space);
-  const step = solveIn(space, problem, varied(terms, uh, w), rhs, gap, fixed);
+  const step = solveIn(space, problem, varied(terms, uh, w), { rhs, x: gap }, fixed);
+  if (problem.floating) new Means(space).shift(step.values);
   return interpolate(space, new Expression(formula`${u} + ${toFormula(step)} / 2`));
 }
 
@@ -144,7 +142,10 @@ export function dualWeightedEstimate(uh: Field, problem: GoalProblem): GoalEstim
   const at = midpoint(uh, problem, space);
   const adjoint = varied(problem.imbalance(toFormula(at), trial(space).formula), at, test(space).formula);
   const load = goalDerivative(problem.goal, at, space, problem.order);
-  const z = solveIn(space, problem, adjoint, load, new Float64Array(space.size), boundaryGap(uh, problem, space).fixed);
+  // The error has the mean 0, so the goal may be changed by a multiple of the mean.
+  if (problem.floating) new Means(space).balance(load);
+  const { gap, fixed } = boundaryGap(uh, problem, space);
+  const z = solveIn(space, problem, adjoint, { rhs: load, x: gap.fill(0) }, fixed);
 
   const coarse = toFormula(interpolate(uh.space, z));
   const errors = assembleVector(
@@ -162,5 +163,6 @@ export function dualWeightedEstimate(uh: Field, problem: GoalProblem): GoalEstim
   const [goal, error, sum] = [total(values), total(errors) + algebraic, total(sizes)];
   const scale = sum === 0 ? 0 : (sum + Math.abs(algebraic)) ** 2 / sum;
   const indicators = sizes.map((size) => scale * size);
-  return { ...summarise(indicators), goal, goalEstimate: Math.abs(error), goalCorrected: goal + error };
+  const goalEstimate = Math.abs(error) + Math.abs(goal - total(rougher));
+  return { ...summarise(indicators), goal, goalEstimate, goalCorrected: goal + error };
 }
