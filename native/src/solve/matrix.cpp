@@ -4,17 +4,6 @@
 #include "solve/task.h"
 
 namespace residua::solve {
-namespace {
-
-template <class Rows>
-void prefetch_row(const Rows& matrix, int row) {
-  for (int k = matrix.starts[row], end = matrix.starts[row + 1]; k < end; k += 24) {
-    for (const int ahead : {0, 16}) prefetch(&matrix.columns[k], ahead);
-    for (const int ahead : {0, 8, 16}) prefetch(&matrix.values[k], ahead);
-  }
-}
-
-}  // namespace
 
 double Operator::apply(const Vector& x, Vector& y) const {
   return sum_pieces(rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
@@ -92,35 +81,6 @@ Transfer transpose(const Transfer& transfer) {
     }
   });
   return result;
-}
-
-Matrix galerkin_product(const Transfer& restriction, const MatrixView& matrix, const Transfer& prolongation,
-                        const Flags& coarse_fixed) {
-  const int rows = restriction.rows, last = restriction.starts[rows] - 1;
-  const std::size_t expected = std::min<std::size_t>(matrix.starts[matrix.rows], std::size_t{20} * rows);
-  return build_rows<double>(rows, rows, expected, [&] {
-    return [&, fine = RowSum(matrix.rows), coarse = RowSum(rows)](int row, auto emit) mutable {
-      if (coarse_fixed[row]) return;
-      for (int k = restriction.starts[row]; k < restriction.starts[row + 1]; ++k) {
-        // The rows come nearly in order, but not nearly enough for the processor to see it.
-        const int soon = restriction.columns[std::min(k + 24, last)];
-        const int later = restriction.columns[std::min(k + 64, last)];
-        prefetch(matrix.starts, later);
-        prefetch(prolongation.starts.data(), later);
-        prefetch_row(matrix, soon);
-        prefetch_row(prolongation, soon);
-        fine.expect(soon);
-        fine.add<12>(restriction.values[k], matrix, restriction.columns[k]);
-      }
-      fine.drain([&](int column, double sum) { coarse.add<4>(sum, prolongation, column); });
-      // What cancels would otherwise widen the stencil from level to level.
-      double noise = -1;
-      coarse.drain([&](int column, double sum) {
-        if (noise < 0) noise = 1e-14 * std::abs(column == row ? sum : coarse.pending(row));
-        emit(column, sum, !coarse_fixed[column] & !(std::abs(sum) <= noise));
-      });
-    };
-  });
 }
 
 }  // namespace residua::solve

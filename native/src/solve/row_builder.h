@@ -2,89 +2,41 @@
 #pragma once
 
 #include <algorithm>
-#include <cstring>
 #include <limits>
 #include <stdexcept>
-#include <type_traits>
 
 #include "solve/matrix.h"
 
 namespace residua::solve {
 
-// A sparse row under construction. Terms are only listed as they come, and then summed in long loops without
-// branches. Rows of a dozen entries are too short for anything else: each would cost a mispredicted branch or two.
+// A sparse row under construction. Adding to it takes no branch.
 class RowSum {
  public:
-  explicit RowSum(int width) : sums_(width, 0.0) {}
-
-  // Adds `factor` times a row of a matrix. It copies `Chunk` entries at a time, whether the row has them or not.
-  template <int Chunk, class Rows>
-  void add(double factor, const Rows& matrix, int row) {
-    const std::ptrdiff_t begin = matrix.starts[row], length = matrix.starts[row + 1] - begin;
-    make_room(length + Chunk);
-    const auto copy = [&](std::ptrdiff_t k, auto count) {
-      std::memcpy(&columns_[count_ + k], &matrix.columns[begin + k], count * sizeof(int));
-      double terms[decltype(count)::value];
-      for (int i = 0; i < count; ++i) terms[i] = factor * matrix.values[begin + k + i];
-      std::memcpy(&terms_[count_ + k], terms, sizeof terms);
-    };
-    if (begin + length + Chunk <= matrix.starts[matrix.rows]) {
-      std::ptrdiff_t k = 0;
-      do copy(k, std::integral_constant<int, Chunk>());
-      while ((k += Chunk) < length);
-    } else {
-      for (std::ptrdiff_t k = 0; k < length; ++k) copy(k, std::integral_constant<int, 1>());
-    }
-    count_ += length;
-  }
+  explicit RowSum(int width) : sums_(width, 0.0), seen_(width, 0), listed_(width + 1) {}
 
   void add(int column, double value) {
-    make_room(1);
-    columns_[count_] = column;
-    terms_[count_++] = value;
+    listed_[count_] = column;
+    count_ += 1 - std::exchange(seen_[column], std::uint16_t{1});
+    sums_[column] += value;
   }
 
-  // Calls visit(column, sum) and empties the row. A column may come again, with the sum 0.
+  double operator[](int column) const { return sums_[column]; }
+
+  // Calls visit(column, sum) and empties the row.
   template <class Visit>
   void drain(Visit visit) {
-    int* const columns = columns_.data();
-    int* const fresh = fresh_.data();
-    double* const sums = sums_.data();
-    const double* const terms = terms_.data();
-    const std::size_t count = std::exchange(count_, 0);
-    for (std::size_t k = 0; k < count; ++k) {
-      const double sum = sums[columns[k]];
-      fresh[k] = (sum == 0) & (terms[k] != 0);
-      sums[columns[k]] = sum + terms[k];
+    for (std::size_t k = 0, count = std::exchange(count_, 0); k < count; ++k) {
+      const int column = listed_[k];
+      seen_[column] = 0;
+      visit(column, std::exchange(sums_[column], 0.0));
     }
-    std::size_t distinct = 0;
-    for (std::size_t k = 0; k < count; ++k) {
-      columns[distinct] = columns[k];
-      distinct += fresh[k];
-    }
-    for (std::size_t k = 0; k < distinct; ++k) visit(columns[k], std::exchange(sums[columns[k]], 0.0));
   }
-
-  void expect(int column) const { prefetch(sums_.data(), column); }
-
-  // During `drain`, the sum in a column that has not been visited yet.
-  double pending(int column) const { return sums_[column]; }
 
  private:
-  void make_room(std::size_t more) {
-    if (count_ + more > room_) grow(2 * (count_ + more));
-  }
-
-  void grow(std::size_t room) {
-    room_ = room;
-    columns_.resize(room);
-    fresh_.resize(room);
-    terms_.resize(room);
-  }
-
-  Vector sums_, terms_;
-  Array<int> columns_, fresh_;
-  std::size_t count_ = 0, room_ = 0;
+  Vector sums_;
+  Array<std::uint16_t> seen_;  // not bytes, which the compiler would take for aliases of everything
+  Array<int> listed_;
+  std::size_t count_ = 0;
 };
 
 inline int checked_size(std::size_t entries) {

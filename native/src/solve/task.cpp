@@ -127,9 +127,6 @@ Status iterate(const Task& task, Vector& x, Outcome& outcome) {
 }  // namespace
 
 Outcome run(const Task& task) {
-  struct Trim {
-    ~Trim() { trim_memory(); }
-  } const trim_at_end;
   Outcome outcome;
   Vector x(task.x.size);
   outcome.rhs_norm = std::sqrt(sum_pieces(x.size(), kVectorPiece, [&](std::size_t begin, std::size_t end) {

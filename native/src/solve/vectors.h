@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/memory.h"
 #include "base/parallel.h"
-#include "solve/heap.h"
 
 namespace residua::solve {
 

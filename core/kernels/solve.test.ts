@@ -1,0 +1,191 @@
+import fc from 'fast-check';
+import { afterEach, describe, expect, it } from 'vitest';
+import { boxMesh, glued, unitShifts } from '../../tests/support/meshes.js';
+import { gridMesh } from '../../tests/support/shapes.js';
+import {
+  elasticSystem,
+  ellipticSystem,
+  floating,
+  fresh,
+  gradedMesh,
+  length,
+  refinedBox,
+  relativeResidual,
+  stokesSystem,
+} from '../../tests/support/systems.js';
+import { gridOf } from '../linalg/grid.js';
+import { plan } from '../linalg/plan.js';
+import { type LinearSystem, type SolverOptions, solveLinear } from '../linalg/solve.js';
+import { multiply } from '../linalg/sparse.js';
+import { Forest } from '../mesh/forest/forest.js';
+import { configure, kernels } from './kernels.js';
+import { METHODS, PRECONDITIONERS, type SolveTask } from './solve-task.js';
+
+afterEach(() => configure({ backend: 'native', threads: 2 }));
+
+/** Solves on the addon and on the twin, checks both against the system and each other, and gives their counts. */
+function solveTwice(system: LinearSystem, options: SolverOptions = {}): number[] {
+  const runs = (['native', 'js'] as const).map((backend) => {
+    configure({ backend });
+    const own = fresh(system);
+    const report = solveLinear(own, { relativeTolerance: 1e-9, ...options });
+    expect(relativeResidual(own)).toBeLessThan(1.001e-9);
+    expect(report.relativeResidual / relativeResidual(own)).toBeCloseTo(1, options.method === 'direct' ? -1 : 1);
+    return { x: own.x, report };
+  });
+  expect(length(runs[0].x.map((value, i) => value - runs[1].x[i]))).toBeLessThan(1e-6 * length(runs[0].x));
+  expect(runs[0].report.method).toBe(runs[1].report.method);
+  return runs.map(({ report }) => report.iterations);
+}
+
+describe('the addon and its twin', () => {
+  const mesh = refinedBox(2, 3);
+  const lifted = (system: LinearSystem): LinearSystem => ({
+    ...system,
+    x: system.x.map((_, i) => (system.fixed?.[i] ? Math.sin(i) / 100 : 0)),
+  });
+  const symmetric = lifted(ellipticSystem(mesh, 2));
+  const convective = lifted(ellipticSystem(mesh, 2, { convection: '[10, 5]' }));
+
+  it.each(METHODS)('take the same steps in %s with each preconditioner', (method) => {
+    const systems = ['cg', 'minres', 'symmlq'].includes(method) ? [symmetric] : [symmetric, convective];
+    for (const system of systems) {
+      for (const preconditioner of PRECONDITIONERS) {
+        const options = { method, preconditioner, iluLevel: 1, ssorOmega: 1.2, ssorIterations: 2 };
+        const [native, twin] = solveTwice(system, options);
+        const slack = preconditioner === 'multigrid' ? 3 : 1 + twin / 10;
+        expect(Math.abs(native - twin), `${preconditioner}: ${native} and ${twin}`).toBeLessThanOrEqual(slack);
+      }
+    }
+  });
+
+  const torus = (): LinearSystem => {
+    const forest = new Forest(glued(boxMesh(2, 2), ...unitShifts(2)));
+    forest.refineAll(6);
+    return floating(ellipticSystem(forest.mesh, 2));
+  };
+  const cases: [string, () => LinearSystem, number][] = [
+    ['a graded mesh', () => ellipticSystem(gradedMesh(boxMesh(2), 4, 40, 2), 2), 16],
+    ['tetrahedra', () => ellipticSystem(refinedBox(3, 2), 2), 16],
+    ['a curve', () => ellipticSystem(refinedBox(1, 8), 3), 2],
+    ['quadrangles', () => ellipticSystem(gridMesh('quadrangle', 20), 2), 20],
+    ['prisms', () => ellipticSystem(gridMesh('prism', 6), 1), 20],
+    [
+      'unused vertices',
+      () =>
+        ellipticSystem(
+          gridMesh('triangle', 24, (x, y) => x < 0.5 || y < 0.5),
+          1,
+        ),
+      20,
+    ],
+    ['a pure Neumann problem', () => floating(ellipticSystem(refinedBox(2, 4), 2)), 16],
+    ['a periodic problem', torus, 16],
+    ['elasticity', () => elasticSystem(gridMesh('triangle', 12), 2), 50],
+    ['Stokes', () => stokesSystem(mesh), 50],
+    ['quasi-Stokes with an outlet', () => stokesSystem(mesh, { reaction: 1000, outlet: true }), 50],
+    ['strong convection', () => ellipticSystem(refinedBox(2, 5), 1, { convection: '[200, 100]' }), 60],
+    ['a matrix without spaces', () => ({ ...ellipticSystem(refinedBox(2, 5), 1), spaces: undefined }), 20],
+  ];
+  it.each(cases)('agree on %s, by multigrid and directly', (_, make, most) => {
+    const system = make();
+    expect(Math.max(...solveTwice(system))).toBeLessThanOrEqual(most);
+    expect(Math.max(...solveTwice(system, { method: 'direct' }))).toBeLessThanOrEqual(2);
+  });
+
+  it('agree on the product', () => {
+    const x = convective.rhs.map((_, i) => Math.cos(i));
+    const native = multiply(convective.matrix, x);
+    configure({ backend: 'js' });
+    expect(length(multiply(convective.matrix, x).map((value, i) => value - native[i]))).toBeLessThan(
+      1e-14 * length(native),
+    );
+  });
+});
+
+it.each([
+  ['bisection levels', () => ellipticSystem(refinedBox(2, 6), 2)],
+  ['aggregates', () => elasticSystem(gridMesh('quadrangle', 70), 1)],
+  ['convection', () => ellipticSystem(refinedBox(3, 4), 1, { convection: '[50, 0, 20]' })],
+])('gives the same bits on any number of threads, with %s', (_, make) => {
+  const system = make();
+  const [first, ...others] = [1, 2, 5].map((threads) => {
+    configure({ threads });
+    const own = fresh(system);
+    solveLinear(own);
+    return Buffer.from(own.x.buffer);
+  });
+  for (const other of others) expect(other.equals(first)).toBe(true);
+});
+
+describe("the addon's border", () => {
+  const system = elasticSystem(refinedBox(2, 3), 2);
+  const task: SolveTask = {
+    ...system,
+    fixed: system.fixed as Uint8Array,
+    grid: gridOf(system.spaces?.[0] as never, true),
+    kernel: { first: 0, components: 0 },
+    settings: { ...plan(system, {})[0], maxIterations: 3 },
+  };
+  const withValue = (array: Int32Array, at: number, value: number): Int32Array => array.slice().fill(value, at, at + 1);
+  const { matrix, grid } = task;
+  const [block] = grid.blocks;
+
+  it.each<[string, Partial<SolveTask>]>([
+    ['column', { matrix: { ...matrix, columns: withValue(matrix.columns, 7, matrix.rowCount) } }],
+    ['ascend', { matrix: { ...matrix, rowStarts: withValue(matrix.rowStarts, 3, -1) } }],
+    ['fewer entries', { matrix: { ...matrix, values: matrix.values.subarray(1) } }],
+    ['does not fit', { rhs: task.rhs.subarray(1) }],
+    ['components', { grid: { ...grid, components: 7 } }],
+    ['node', { grid: { ...grid, blocks: [{ ...block, nodes: withValue(block.nodes, 0, -1) }] } }],
+    ['vertex', { grid: { ...grid, blocks: [{ ...block, vertices: withValue(block.vertices, 0, grid.vertexCount) }] } }],
+    ['parent', { grid: { ...grid, vertexParents: withValue(grid.vertexParents as Int32Array, 9, -2) } }],
+    ['coordinate', { grid: { ...grid, coordinates: new Float64Array(3) } }],
+    ['kernel', { kernel: { first: 1, components: 2 } }],
+    ['unknown method', { settings: { ...task.settings, method: 'jacobi' as never } }],
+  ])('refuses a task with the word "%s"', (word, change) => {
+    expect(() => kernels().solve({ ...task, ...change })).toThrow(word);
+  });
+
+  it('survives indices that are in range but make no sense, and any values', () => {
+    const edits = fc.array(fc.tuple(fc.nat(), fc.nat()), { maxLength: 40 });
+    const spoil = (array: Int32Array, changes: [number, number][], end: number): Int32Array => {
+      const copy = array.slice();
+      for (const [at, value] of changes) copy[at % copy.length] = value % end;
+      return copy;
+    };
+    const choices = fc.record({
+      method: fc.constantFrom(...METHODS),
+      preconditioner: fc.constantFrom(...PRECONDITIONERS),
+    });
+    const property = fc.property(
+      edits,
+      edits,
+      edits,
+      fc.double(),
+      fc.boolean(),
+      choices,
+      (a, b, c, value, symmetric, choice) => {
+        const x = task.x.slice();
+        const { status } = kernels().solve({
+          ...task,
+          x,
+          symmetric,
+          matrix: {
+            ...matrix,
+            columns: spoil(matrix.columns, a, x.length),
+            values: matrix.values.slice().fill(value, 5000, 5002),
+          },
+          grid: {
+            ...grid,
+            blocks: [{ ...block, nodes: spoil(block.nodes, b, x.length / 2) }],
+            vertexParents: spoil(grid.vertexParents as Int32Array, c, grid.vertexCount),
+          },
+          settings: { ...task.settings, ...choice },
+        });
+        return status === 'converged' ? x.every(Number.isFinite) : x.every((entry) => entry === 0);
+      },
+    );
+    fc.assert(property, { seed: 4, numRuns: 200 });
+  });
+});
