@@ -8,7 +8,7 @@ import * as equilibrateTwin from './equilibrate-twin.js';
 import type { MatrixAssembly, SampleJob, SidePairing, VectorAssembly } from './jobs.js';
 import * as jobsTwin from './jobs-twin.js';
 import * as solveTwin from './solve/twin.js';
-import type { SolveOutcome, SolveTask } from './solve-task.js';
+import type { Product, SolveOutcome, SolveTask } from './solve-task.js';
 
 export type Backend = 'native' | 'js';
 
@@ -26,7 +26,7 @@ export interface Kernels {
   fitSamples(fit: SampleFit): void;
   equilibrate(task: Equilibration): Equilibrated;
   solve(task: SolveTask): SolveOutcome;
-  multiply(product: { matrix: Csr; x: Float64Array }): Float64Array;
+  multiply(product: Product): Float64Array;
 }
 
 const twin: Kernels = {

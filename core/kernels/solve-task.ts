@@ -91,3 +91,11 @@ export interface SolveOutcome {
   /** The residual at the start and after each iteration. */
   readonly history: Float64Array;
 }
+
+/** A matrix times a vector. */
+export interface Product {
+  readonly matrix: Csr;
+  readonly x: Float64Array;
+  /** How often to form it, so that it can be timed apart from the checks of its arguments. */
+  readonly passes?: number;
+}

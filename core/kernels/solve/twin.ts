@@ -1,12 +1,14 @@
 // The twin of native/src/solve. Its multigrid is the textbook's: double precision, rows in their given order, no
 // nested start and no rotations in the aggregates. So there, and only there, its iteration counts differ.
-import type { Csr } from '../csr.js';
-import type { SolveOutcome, SolveTask, Status } from '../solve-task.js';
+import type { Product, SolveOutcome, SolveTask, Status } from '../solve-task.js';
 import { combine, dot, eliminate, Failure, norm, removeConstants, times, type Vector } from './algebra.js';
 import { KRYLOV } from './krylov.js';
 import { preconditioner } from './preconditioners.js';
 
-export const multiply = ({ matrix, x }: { matrix: Csr; x: Vector }): Vector => times(matrix, x);
+export function multiply({ matrix, x, passes = 1 }: Product): Vector {
+  for (let pass = 1; pass < passes; pass++) times(matrix, x);
+  return times(matrix, x);
+}
 
 type Progress = { readonly rhsNorm: number; readonly history: number[]; errorEstimate: number };
 

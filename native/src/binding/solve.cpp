@@ -142,11 +142,13 @@ Napi::Value solve_system(const Napi::CallbackInfo& info) {
 
 Napi::Value multiply(const Napi::CallbackInfo& info) {
   const Arguments given(info[0]);
+  const int passes = given.has("passes") ? given.integer("passes", 1, 1000) : 1;
   const auto x = given.array<const double>("x");
   require(x.size <= kMostUnknowns, "the vector is too long");
   const solve::MatrixView matrix = read_matrix(given.object("matrix"), static_cast<int>(x.size));
   auto result = Napi::Object::New(info.Env());
-  solve::multiply(matrix, x.data, new_array<double>(result, "y", matrix.rows).data);
+  double* const y = new_array<double>(result, "y", matrix.rows).data;
+  for (int pass = 0; pass < passes; ++pass) solve::multiply(matrix, x.data, y);
   return result.Get("y");
 }
 
