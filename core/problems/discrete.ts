@@ -4,6 +4,7 @@ import { Means } from '../fem/constraints.js';
 import { trial } from '../fem/expression.js';
 import type { Field } from '../fem/field.js';
 import type { Formula } from '../formula/tree.js';
+import type { Csr } from '../kernels/csr.js';
 import { solveDense } from '../linalg/dense.js';
 import type { LinearSystem, SolverOptions, SolverReport } from '../linalg/solve.js';
 import { multiply } from '../linalg/sparse.js';
@@ -20,8 +21,13 @@ export interface Effort {
   readonly algebraicError: number;
 }
 
-/** A system on one mesh, which solves in place. A second call goes on from the first one's result. */
-export type Discrete = (errorTolerance: number | undefined) => Effort;
+/** A system on one mesh. */
+export interface Discrete {
+  /** Solves in place. A second call goes on from the first one's result. */
+  solve(errorTolerance: number | undefined): Effort;
+  /** The system's matrix, if it keeps one. */
+  readonly matrix?: Csr;
+}
 
 /** Above this share, an unbalanced load is the problem's own and not its quadrature's. */
 const IMBALANCE = 0.05;
@@ -85,13 +91,14 @@ function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array):
   if (means && symmetric) warnIfUnbalanced(context, means.balance(rhs));
   const traits = { symmetric, constantKernel: floating && symmetric, elastic: settings.kind === 'elasticity' };
   const system = { matrix, rhs, x, fixed, spaces: [space], ...traits };
-  return (errorTolerance) => {
+  const solve = (errorTolerance: number | undefined): Effort => {
     const options = { errorTolerance };
     const report =
       means && !symmetric ? solveBordered(context, system, means, options) : solveSystem(context, system, options);
     if (means) settleMean(context, means, uh, equation.exact);
     return { solverIterations: report.iterations, algebraicError: report.errorEstimate };
   };
+  return { solve, matrix };
 }
 
 /** The discrete problem for `uh`, whose values are the first guess and then the solution. */
@@ -99,7 +106,6 @@ export function discretise(context: Context, form: WeakForm, uh: Field, time = 0
   const { equation, watch } = context;
   return watch.time('assemble', () => {
     const fixed = applyDirichlet(context, uh.space, uh.values, time);
-    const solve = equation.nonlinear ? () => newton(context, form, uh, fixed) : linear(context, form, uh, fixed);
-    return (errorTolerance) => watch.time('solve', () => solve(errorTolerance));
+    return equation.nonlinear ? { solve: () => newton(context, form, uh, fixed) } : linear(context, form, uh, fixed);
   });
 }

@@ -12,6 +12,7 @@ import { norm } from '../fem/norms.js';
 import { transfer } from '../fem/transfer.js';
 import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
+import { release } from '../linalg/release.js';
 import type { Context } from './context.js';
 import { blamingData, requireFinite } from './diagnose.js';
 import { discretise } from './discrete.js';
@@ -122,12 +123,9 @@ class HeatEvolution implements Evolution<TimeStep> {
       ? 1e-11 * norm(old) * Math.sqrt(1 / timestep) || undefined
       : undefined;
     const attempt = (): TimeStep => {
-      const { solverIterations, newtonIterations } = discretise(
-        context,
-        thetaScheme(context, old, time, timestep),
-        u,
-        time,
-      )(errorTolerance);
+      const system = discretise(context, thetaScheme(context, old, time, timestep), u, time);
+      const { solverIterations, newtonIterations } = watch.time('solve', () => system.solve(errorTolerance));
+      release(system);
       this.solverIterations += solverIterations;
       const estimate = this.estimate(u, time, timestep);
       const timeEstimate =

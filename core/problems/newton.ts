@@ -5,6 +5,7 @@ import type { Field } from '../fem/field.js';
 import { dotProduct } from '../fem/form.js';
 import { variation } from '../fem/macros.js';
 import { formula } from '../formula/parse.js';
+import { release } from '../linalg/release.js';
 import type { Context } from './context.js';
 import type { Effort } from './discrete.js';
 import { bind } from './equation.js';
@@ -48,6 +49,7 @@ export function newton(context: Context, form: WeakForm, uh: Field, fixed: Uint8
     const step = new Float64Array(space.size);
     const system = { matrix, rhs, x: step, fixed, symmetric: equation.symmetric, spaces: [space] };
     effort.solverIterations += solveSystem(context, system, accuracy).iterations;
+    release({ matrix });
     const start = values.slice();
     const change = length(step) / length(start);
     for (let halved = 0; ; halved++) {

@@ -3,9 +3,10 @@ import { Field } from '../fem/field.js';
 import { interpolateFormula } from '../fem/interpolate.js';
 import { Space } from '../fem/space.js';
 import { transfer } from '../fem/transfer.js';
+import { release } from '../linalg/release.js';
 import type { Context } from './context.js';
 import { blamingData, requireFinite } from './diagnose.js';
-import { discretise } from './discrete.js';
+import { discretise, type Effort } from './discrete.js';
 import { bind } from './equation.js';
 import { type Estimator, estimatorOf, type Verdict } from './estimators.js';
 import { choosesAccuracy, limitsOf, markerOf } from './options.js';
@@ -49,12 +50,14 @@ function solveOnMesh(context: Context, estimator: Estimator, previous: Solution 
     return result;
   };
   return blamingData(context, u, 0, () => {
-    const solve = watch.time('assemble', () =>
+    const system = watch.time('assemble', () =>
       p ? discretiseStokes(context, u, p) : discretise(context, weakForm(context, u.space), u),
     );
+    const solve = (tolerance?: number): Effort => watch.time('solve', () => system.solve(tolerance));
     const automatic = choosesAccuracy(settings);
     const expected = previous && previous.estimate.estimate * Math.min(1, previous.dofs / dofs) ** (degree / d);
     const { algebraicError, ...effort } = solve(automatic && expected ? hiddenBehind(expected, dofs, d) : undefined);
+    if (!automatic) release(system);
     let estimate = estimateNow();
     // The estimate of an inaccurate solution is too large, so one look may not be enough.
     for (let error = algebraicError, round = 0; automatic && round < 3; round++) {
@@ -66,6 +69,7 @@ function solveOnMesh(context: Context, estimator: Estimator, previous: Solution 
       error = more.algebraicError;
       estimate = estimateNow();
     }
+    if (automatic) release(system);
     return { fields, dofs, estimate, figures: { ...effort, ...estimate.figures } };
   });
 }

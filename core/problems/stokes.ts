@@ -10,7 +10,7 @@ import type { Formula } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
 import { blockMatrix, multiply, transpose } from '../linalg/sparse.js';
 import type { Context } from './context.js';
-import { type Discrete, settleMean, warnIfUnbalanced } from './discrete.js';
+import { type Discrete, type Effort, settleMean, warnIfUnbalanced } from './discrete.js';
 import { bind } from './equation.js';
 import { solveSystem } from './options.js';
 import { applyDirichlet, weakForm } from './weak-form.js';
@@ -74,7 +74,7 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
   const byCg = settings.choice('solver') === 'cg';
   const method = byCg ? ({ method: 'minres' } as const) : {};
   if (byCg) warn('the Stokes matrix is indefinite, so MINRES takes the place of CG');
-  return (errorTolerance) => {
+  const solve = (errorTolerance: number | undefined): Effort => {
     const report = solveSystem(context, system, { errorTolerance, ...method });
     velocity.values.set(x.subarray(0, V.size));
     pressure.values.set(x.subarray(V.size));
@@ -82,4 +82,5 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
     if (velocityMeans) settleMean(context, velocityMeans, velocity, equation.exact);
     return { solverIterations: report.iterations, algebraicError: report.errorEstimate };
   };
+  return { solve, matrix };
 }

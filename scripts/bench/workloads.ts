@@ -19,7 +19,9 @@ function runPeer(script: string, workload: string, ranks: number): PeerRun {
   const asRoot = process.getuid?.() === 0 ? ['--allow-run-as-root'] : [];
   const launch = ranks === 1 ? [] : ['mpirun', '-n', String(ranks), ...asRoot, '--mca', 'btl', 'self,vader'];
   const [program, ...args] = [...launch, script, workload];
-  return JSON.parse(output(program, args, { OMP_NUM_THREADS: '1' }).trim().split('\n').at(-1) as string) as PeerRun;
+  // Without the second setting, MPI's survey of the hardware connects to X displays and dies with them.
+  const env = { OMP_NUM_THREADS: '1', HWLOC_COMPONENTS: '-gl' };
+  return JSON.parse(output(program, args, env).trim().split('\n').at(-1) as string) as PeerRun;
 }
 
 const options = { peer: { type: 'string' }, runs: { type: 'string', default: '3' } } as const;

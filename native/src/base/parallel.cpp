@@ -34,7 +34,7 @@ class Pool {
     }
     work(0);
     ++job_;
-    while (joined_ > 0) std::this_thread::yield();
+    wait_until([this] { return joined_ == 0; });
     if (failure_) std::rethrow_exception(failure_);
   }
 

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
 #include <cstddef>
 #include <functional>
+#include <thread>
 
 namespace residua {
 
@@ -14,6 +16,17 @@ void set_thread_count(int count);
 // Runs task(index, thread) for every index below `count` on a persistent pool, and waits. Threads take indices as
 // they become free; `thread` is below kMaxThreads. The first exception is rethrown here. A nested call runs in line.
 void parallel_tasks(std::size_t count, const std::function<void(std::size_t, int)>& task);
+
+// Waits for what another thread is about to do. If that takes long, the thread has probably lost its core, and only
+// sleeping frees this one for it.
+template <class Done>
+void wait_until(Done done) {
+  if (done()) return;
+  const auto patience = std::chrono::steady_clock::now() + std::chrono::microseconds(150);
+  while (!done()) {
+    if (std::chrono::steady_clock::now() > patience) std::this_thread::sleep_for(std::chrono::microseconds(20));
+  }
+}
 
 // Runs body(begin, end) over pieces of [0, size) that do not depend on the number of threads.
 template <class Body>

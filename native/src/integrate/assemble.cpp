@@ -1,7 +1,6 @@
 #include "integrate/assemble.h"
 
 #include <atomic>
-#include <thread>
 
 #include "integrate/batch.h"
 #include "integrate/window.h"
@@ -146,10 +145,8 @@ void assemble(const Job& job, const Target& target) {
       Contributions& own = pending.get(thread, job, target, batches * entries);
       const std::size_t end = std::min(job.count, (piece + 1) * piece_size);
       for (std::size_t first = piece * piece_size; first < end; first += kLanes) own.compute(first);
-      for (int polls = 0; turn != piece; ++polls) {
-        if (failed) throw std::invalid_argument("a cell, node or turn is out of range, or memory ran out");
-        if (polls > 20000) std::this_thread::yield();
-      }
+      wait_until([&] { return turn == piece || failed; });
+      require(!failed, "a cell, node or turn is out of range, or memory ran out");
       own.add();
       ++turn;
     } catch (...) {

@@ -54,13 +54,6 @@ struct Job {
   }
 };
 
-// An item's nodes before any turn. The cell is checked; the nodes are not.
-inline const Index* nodes_of(const Gather& gather, std::size_t item) {
-  const std::size_t cell = gather.cells.empty() ? item : static_cast<std::uint32_t>(gather.cells[item]);
-  require((cell + 1) * gather.width <= gather.nodes.size, "a cell is out of range");
-  return gather.nodes.data + cell * gather.width;
-}
-
 // Calls body with the width as a compile-time constant if it is a common one, and else with 0.
 template <class Body>
 void with_width(int width, Body body) {

@@ -16,6 +16,25 @@ struct Coupling {
   std::size_t first, end;
 };
 
+// An item's nodes before any turn, which does not change their set.
+const Index* nodes_of(const Gather& gather, std::size_t item, int width) {
+  return gather.nodes.data + (gather.cells.empty() ? item : gather.cells[item]) * width;
+}
+
+void check_below(Span<const Index> numbers, std::size_t bound, const char* complaint) {
+  parallel_for(numbers.size, 1 << 16, [&](std::size_t first, std::size_t end) {
+    std::uint32_t largest = 0;
+    for (std::size_t i = first; i < end; ++i) largest = std::max(largest, static_cast<std::uint32_t>(numbers[i]));
+    require(largest < bound, complaint);
+  });
+}
+
+// The loops below check nothing.
+void check_range(const Gather& gather) {
+  check_below(gather.cells, gather.nodes.size / gather.width, "a cell is out of range");
+  check_below(gather.nodes, gather.node_count, "a node is out of range");
+}
+
 std::vector<Coupling> couplings_of(const std::vector<Job>& jobs) {
   std::vector<Coupling> couplings;
   std::size_t items = 0, incidences = 0;
@@ -25,6 +44,8 @@ std::vector<Coupling> couplings_of(const std::vector<Job>& jobs) {
                               items + job.count};
       const auto same = [&](const Coupling& c) { return c.rows == coupling.rows && c.columns == coupling.columns; };
       if (std::any_of(couplings.begin(), couplings.end(), same)) continue;
+      check_range(*coupling.rows);
+      if (coupling.columns != coupling.rows) check_range(*coupling.columns);
       couplings.push_back(coupling);
       items += job.count;
       incidences += job.count * coupling.rows->width;
@@ -40,14 +61,16 @@ std::vector<Coupling> couplings_of(const std::vector<Job>& jobs) {
 template <class Visit>
 void for_row_nodes(const std::vector<Coupling>& couplings, std::uint32_t low, std::uint32_t high, Visit visit) {
   for (const Coupling& coupling : couplings) {
-    const Gather gather = *coupling.rows;
-    for (std::size_t item = coupling.first; item < coupling.end; ++item) {
-      const Index* nodes = nodes_of(gather, item - coupling.first);
-      for (int i = 0; i < gather.width; ++i) {
-        const auto node = static_cast<std::uint32_t>(nodes[i]);
-        if (node - low < high - low) visit(node, static_cast<Index>(item));
+    with_width(coupling.rows->width, [=, gather = *coupling.rows](auto fixed) {
+      const int width = fixed > 0 ? fixed : gather.width;
+      for (std::size_t item = coupling.first; item < coupling.end; ++item) {
+        const Index* nodes = nodes_of(gather, item - coupling.first, width);
+        for (int i = 0; i < width; ++i) {
+          const auto node = static_cast<std::uint32_t>(nodes[i]);
+          if (node - low < high - low) visit(node, static_cast<Index>(item));
+        }
       }
-    }
+    });
   }
 }
 
@@ -93,6 +116,27 @@ struct RowScratch {
   Array<Index> last_row, found, piece;
 };
 
+// Appends the columns of the row's next items, those of one coupling, that `last_row` has not seen in this row.
+template <int kWidth>
+Index* collect(const Coupling& coupling, const Index*& items, const Index* last, Index row, Index* last_row,
+               Index* found) {
+  const Gather gather = *coupling.columns;
+  const int width = kWidth > 0 ? kWidth : gather.width;
+  const Index* item = items;
+  for (; item < last && static_cast<std::size_t>(*item) < coupling.end; ++item) {
+    const Index* nodes = nodes_of(gather, *item - coupling.first, width);
+    for (int j = 0; j < width; ++j) {
+      const Index node = nodes[j];
+      const bool fresh = last_row[node] != row;
+      last_row[node] = row;
+      *found = node;
+      found += fresh;
+    }
+  }
+  items = item;
+  return found;
+}
+
 }  // namespace
 
 Pattern::Pattern(const std::vector<Job>& jobs, int row_nodes, int column_nodes)
@@ -114,19 +158,13 @@ Pattern::Pattern(const std::vector<Job>& jobs, int row_nodes, int column_nodes)
       if (scratch.found.size() < most) scratch.found.resize(2 * most, 0);
       if (scratch.piece.size() < used + most) scratch.piece.resize(2 * (used + most));
       Index* const found = scratch.found.data();
-      int count = 0;
-      for (const Coupling* coupling = couplings.data(); item < last; ++item) {
-        while (static_cast<std::size_t>(*item) >= coupling->end) ++coupling;
-        const Index* nodes = nodes_of(*coupling->columns, *item - coupling->first);
-        for (int j = 0, width = coupling->columns->width; j < width; ++j) {
-          const Index node = nodes[j];
-          require(static_cast<std::uint32_t>(node) < static_cast<std::uint32_t>(column_nodes),
-                  "a node is out of range");
-          found[count] = node;
-          count += last_row[node] != row;
-          last_row[node] = row;
-        }
+      Index* found_end = found;
+      for (const Coupling* coupling = couplings.data(); item < last; ++coupling) {
+        with_width(coupling->columns->width, [&](auto width) {
+          found_end = collect<decltype(width)::value>(*coupling, item, last, row, last_row, found_end);
+        });
       }
+      const auto count = static_cast<int>(found_end - found);
       copy_sorted(found, count, scratch.piece.data() + used);
       used += count;
       row_ends_[row] = static_cast<Index>(used);
