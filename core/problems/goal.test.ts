@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { projectPath } from '../../tests/support/paths.js';
-import { fittedRate, solveProblem } from '../../tests/support/problems.js';
+import { fittedRate, solveProblem, uniformly } from '../../tests/support/problems.js';
 import { expr, integrate } from '../fem/integrate.js';
 import { loadProblem } from './load.js';
 
@@ -67,6 +67,21 @@ describe('the estimate follows the error', () => {
     }
     expect(records.at(-1).estimate).toBeLessThan(records[0].estimate / 20);
     expect(outcome.message).toMatch(/The goal is \S+, with an error of about/);
+  });
+});
+
+describe.each([1, 2])('on a disc with elements of degree %i, the estimate covers the error in the shape', (degree) => {
+  const robin = { 'dirichlet boundary': 0, 'robin factor': 1 };
+  it.each([
+    ['the torsion', { goal: 'u' }, Math.PI / 2],
+    ['a point value', { 'goal point': '[0.1, 0.2]' }, 0.95],
+    ['a mean with Robin walls', { ...robin, goal: 'u' }, 2.5 * Math.PI],
+    ['a boundary integral', { ...robin, 'goal[boundary]': 'u * x^2' }, 2 * Math.PI],
+    ['with a derived Robin value', { ...robin, 'exact solution': '3 - x^2 - y^2 + x*y', goal: 'u' }, 2.5 * Math.PI],
+  ])('%s', async (_, keys, truth) => {
+    const disc = { 'level set': 'x^2 + y^2 - 1', 'parametric degree': degree, 'polynomial degree': 2, source: 4 };
+    const { records } = await solveProblem({ mesh: 'disc' }, { ...disc, ...uniformly(2), ...keys });
+    for (const { goal, goalEstimate } of records) expect(goalEstimate / Math.abs(goal - truth)).toSatisfy(withinTwice);
   });
 });
 

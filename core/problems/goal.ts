@@ -2,11 +2,13 @@ import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { dualWeightedEstimate } from '../estimate/goal/dual-weighted.js';
 import { type GoalTerm, goalByCell, integrandFor, pointTerm } from '../estimate/goal/functional.js';
+import type { Wall } from '../estimate/goal/shape.js';
 import { shapeOn, total } from '../fem/cellwise.js';
 import { Argument, toFormula } from '../fem/expression.js';
 import { Field } from '../fem/field.js';
 import { geometryOrder } from '../fem/integrate.js';
 import { inside } from '../fem/macros.js';
+import { allSides, sidesAsDomain } from '../fem/sides.js';
 import { Space } from '../fem/space.js';
 import { constantEntries } from '../formula/evaluate.js';
 import { formula } from '../formula/parse.js';
@@ -61,6 +63,22 @@ export function checkGoal(settings: Settings, equation: Equation, mesh: Mesh, de
   for (const term of goalTerms(settings, mesh)) shapeOn(term.region, integrandFor(term, u));
 }
 
+/** The outer sides that follow a level set; of two, the later one holds. */
+function wallsOf(settings: Settings, mesh: Mesh): Wall[] {
+  if (mesh.dimension < mesh.worldDimension) return [];
+  const taken = new Set<number>();
+  return settings
+    .pieces('level set')
+    .reverse()
+    .map(({ part, formula: levelSet }) => {
+      const domain = part === undefined ? allSides(mesh, 'boundary') : findPart(mesh, part, 'boundary');
+      const members = domain?.dimension === mesh.dimension - 1 ? domain.members : [];
+      const sides = members.filter((side) => mesh.neighbours[side] < 0 && !taken.has(side));
+      for (const side of sides) taken.add(side);
+      return { domain: sidesAsDomain(mesh, 'a curved wall', sides), levelSet };
+    });
+}
+
 export function goalEstimator(context: Context): Estimator {
   const { settings, equation, watch, degree } = context;
   // A finer rule than the solver's lets the residual show the error of that rule too.
@@ -88,6 +106,7 @@ export function goalEstimator(context: Context): Estimator {
       },
       dirichlet: equation.conditions(mesh).filter(({ essential }) => essential),
       floating: equation.floating,
+      walls: wallsOf(settings, mesh),
       goal,
       order,
       // A stopwatch of its own keeps this solve in the estimate's time.
@@ -96,13 +115,16 @@ export function goalEstimator(context: Context): Estimator {
     });
     if (!Number.isFinite(value))
       throw new InputError(`the goal is ${value} for the discrete solution`, settings.place('goal'));
-    const { exact } = equation;
-    const truth = exact && watch.time(undefined, () => total(goalByCell(mesh, goal, inside(exact), order + 6)));
+    const shaped = settings.has('level set');
+    // On a mesh that is not the true domain, the exact solution's integrals are not the true goal.
+    const known = shaped && !settings.has('goal point') ? undefined : equation.exact;
+    const truth = known && watch.time(undefined, () => total(goalByCell(mesh, goal, inside(known), order + 6)));
     const error = truth === undefined || !Number.isFinite(truth) ? {} : { goalError: Math.abs(truth - value) };
+    const apart = shaped && mesh.dimension < mesh.worldDimension ? ", apart from that of the mesh's shape" : '';
     return {
       ...estimate,
       figures: { goal: value, goalEstimate, goalCorrected, ...error },
-      remark: `The goal is ${Number(value.toPrecision(12))}, with an error of about ${goalEstimate.toExponential(1)}.`,
+      remark: `The goal is ${Number(value.toPrecision(12))}, with an error of about ${goalEstimate.toExponential(1)}${apart}.`,
     };
   };
 }

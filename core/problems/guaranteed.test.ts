@@ -86,6 +86,29 @@ describe('where an assumption fails, the residual estimator is used and nothing 
   });
 });
 
+it.each([
+  ['a source derived from a harmonic function', { example: 'guaranteed' }, { source: '' }],
+  [
+    'boundary values that are 0',
+    { mesh: 'cube' },
+    { 'exact solution': '(x - x^2) * sin(pi*y) * (exp(z) - 1) * log(2 - z)' },
+  ],
+  ['a polynomial of the space', { mesh: 'cube' }, { 'exact solution': '(x/3 + y/7 - z)^4', 'polynomial degree': 4 }],
+  ['a large constant', { mesh: 'square' }, { 'exact solution': '1e7 + sin(x + y)', 'polynomial degree': 4 }],
+])('does not take the rounding in %s for rough data', async (_, subject, keys) => {
+  const more = { estimator, 'dirichlet boundary': 'boundary', 'adapt->tolerance': 0, 'adapt->max_dofs': 1500 };
+  const { warnings, outcome } = await solveProblem(subject, { ...more, ...keys });
+  expect(warnings).toEqual([]);
+  expect(outcome.guaranteed).toBe(true);
+});
+
+it('promises nothing beside an exact solution whose flux jumps, which no derived source accounts for', async () => {
+  const keys = { estimator, 'exact solution': 'abs(x - 0.5)', 'global refinements': 3, 'adapt->strategy': 0 };
+  const { outcome } = await solveProblem({ mesh: 'square' }, keys);
+  expect(outcome.message).toMatch(/does not seem to solve the problem/);
+  expect(JSON.stringify(outcome)).not.toMatch(/guarante/i);
+});
+
 it('says what it leaves out of singular Dirichlet data', async () => {
   const keys = { estimator, 'dirichlet boundary': 'boundary', 'dirichlet value': 'x^0.25', 'adapt->strategy': 0 };
   const { outcome } = await solveProblem({ mesh: 'square' }, keys);

@@ -5,7 +5,7 @@ import { cellIntegrals, total } from '../fem/cellwise.js';
 import { toFormula } from '../fem/expression.js';
 import type { Field } from '../fem/field.js';
 import { formula } from '../formula/parse.js';
-import type { Formula } from '../formula/tree.js';
+import { constant, type Formula } from '../formula/tree.js';
 import { Domain } from '../mesh/domain.js';
 import type { Context } from './context.js';
 import { bind } from './equation.js';
@@ -66,6 +66,11 @@ function bound(context: Context, uh: Field): Verdict {
   const errorEnergy = exact && watch.time(undefined, () => energyError(context, problem, uh, bind(exact, undefined)));
   const most = roundedUp(estimate.estimate);
   const verdict = { ...estimate, figures: errorEnergy === undefined ? {} : { errorEnergy } };
+  if (errorEnergy !== undefined && errorEnergy > 1.01 * estimate.estimate) {
+    const rounding = 1e-10 * energyError(context, problem, uh, constant(0));
+    const remark = 'The error is above this bound, so the exact solution does not seem to solve the problem as stated.';
+    if (errorEnergy > rounding) return { ...verdict, remark };
+  }
   return omits === undefined
     ? { ...verdict, guaranteed: true, remark: `The energy error is guaranteed to be at most ${most}.` }
     : { ...verdict, remark: `The bound ${most} on the energy error leaves out ${omits}.` };

@@ -1,9 +1,10 @@
-// The cost of the upper bound beside that of assembly and solver, and its effectivity. Usage: tsx scripts/bench/guaranteed.ts
+/** The seconds of the upper bound beside those of assembly and solver, on one thread, and its effectivity. */
 import { join } from 'node:path';
 import { packageRoot } from '../../core/base/root.js';
 import { configure } from '../../core/kernels/kernels.js';
 import { loadProblem } from '../../core/problems/load.js';
 import type { Step, StepRecord } from '../../core/problems/types.js';
+import { printTable } from './measure.js';
 
 /** The mesh, and for each degree from 1 its global refinements. */
 const CASES = [
@@ -26,23 +27,15 @@ async function measure(mesh: string, degree: number, refinements: number): Promi
 }
 
 configure({ threads: 1 });
-const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
-const rows = [];
+const rows: (string | number)[][] = [];
 for (const [mesh, levels] of CASES) {
   for (const [i, refinements] of levels.entries()) {
     const records = await measure(mesh, i + 1, refinements);
     const solving = Math.min(...records.map(({ seconds }) => seconds.assemble + seconds.solve));
     const bounding = Math.min(...records.map(({ seconds }) => seconds.estimate));
     const [{ dofs, estimate, errorEnergy = Number.NaN }] = records;
-    rows.push({
-      mesh,
-      degree: i + 1,
-      dofs,
-      'assemble + solve': rounded(solving, 3),
-      bound: rounded(bounding, 3),
-      ratio: rounded(bounding / solving, 1),
-      'bound / error': rounded(estimate / errorEnergy, 3),
-    });
+    const times = [solving.toFixed(3), bounding.toFixed(3), (bounding / solving).toFixed(1)];
+    rows.push([mesh, `P${i + 1}`, dofs, ...times, (estimate / errorEnergy).toFixed(3)]);
   }
 }
-console.table(rows);
+printTable(['Mesh', 'Degree', 'DOFs', 'Assemble + solve', 'Bound', 'Ratio', 'Bound / error'], rows);

@@ -17,6 +17,7 @@ import type { LinearSystem } from '../../linalg/solve.js';
 import { multiply } from '../../linalg/sparse.js';
 import { type Estimate, summarise } from '../estimate.js';
 import { type GoalTerm, goalByCell, goalDerivative, integrandFor, isNonlinear } from './functional.js';
+import { movedConstraints, movedIntegrals, naturalWalls, type Wall } from './shape.js';
 
 /** A scalar problem in weak form, with a goal. */
 export interface GoalProblem {
@@ -25,6 +26,8 @@ export interface GoalProblem {
   readonly dirichlet: readonly Constraint[];
   /** Whether u is fixed only up to a constant, and so by its mean. */
   readonly floating: boolean;
+  /** Where the mesh only approximates the boundary. */
+  readonly walls?: readonly Wall[];
   readonly goal: readonly GoalTerm[];
   /** The quadrature order for the goal. */
   readonly order: number;
@@ -122,6 +125,21 @@ function addBoundaryErrors(
   }
 }
 
+/** Adds what the gap between the mesh and the true boundary does to the goal's integrals and to the equation's. */
+function addShapeErrors(u: Formula, problem: GoalProblem, z: Field, hats: Space, errors: Float64Array): void {
+  const { walls = [], dirichlet, goal, order } = problem;
+  if (walls.length === 0) return;
+  const integrals = goal.flatMap((term) =>
+    term.reference ? [] : [{ ...term, integrand: integrandFor(term, u), order }],
+  );
+  const terms = [
+    ...movedIntegrals(walls, integrals),
+    ...movedIntegrals(naturalWalls(walls, dirichlet), problem.imbalance(u, formula`-${toFormula(z)}`)),
+  ];
+  const shared = terms.map((term) => ({ ...term, integrand: formula`${term.integrand} * ${test(hats).formula}` }));
+  assembleVector(shared, hats, errors);
+}
+
 /** Shares the size of each vertex's error equally among its cells. */
 function addToCells(hats: Space, errors: Float64Array, sizes: Float64Array): void {
   const counts = new Int32Array(hats.size);
@@ -152,7 +170,9 @@ export function dualWeightedEstimate(uh: Field, problem: GoalProblem): GoalEstim
     problem.imbalance(u, formula`(${coarse} - ${toFormula(z)}) * ${test(hats).formula}`),
     hats,
   );
-  addBoundaryErrors(uh, problem, at, z, hats, errors);
+  const { walls = [], dirichlet } = problem;
+  addBoundaryErrors(uh, { ...problem, dirichlet: movedConstraints(walls, dirichlet, u) }, at, z, hats, errors);
+  addShapeErrors(u, problem, z, hats, errors);
   // This would be 0 with an exact solver and exact quadrature.
   const algebraic = -problem.imbalance(u, coarse).reduce((sum, term) => sum + total(cellIntegrals(term)), 0);
 

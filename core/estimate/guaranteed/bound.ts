@@ -1,5 +1,6 @@
 /** An upper bound on the energy error by an equilibrated flux (Prager and Synge; Ern and Vohralik). */
 import { groupsOf } from '../../fem/assembly/groups.js';
+import { total } from '../../fem/cellwise.js';
 import type { Constraint } from '../../fem/constraints.js';
 import type { Field } from '../../fem/field.js';
 import type { Formula } from '../../formula/tree.js';
@@ -8,7 +9,7 @@ import { kernels } from '../../kernels/kernels.js';
 import { type Estimate, summarise } from '../estimate.js';
 import { columnsOf, diffusionOn, naturalData, project } from './data.js';
 import { addLifting } from './lifting.js';
-import { NoBound } from './sampling.js';
+import { NoBound, spreadOf } from './sampling.js';
 import { fluxTables } from './tables.js';
 import { traceOf } from './trace.js';
 
@@ -51,13 +52,30 @@ function checkAssumptions({ space }: Field, { dirichlet, neumann }: Diffusion): 
   for (const [fails, because] of faults) if (fails) throw new NoBound(because);
 }
 
+/** The least and the largest size of every `stride`-th value. */
+function sizeRange(values: Float64Array, stride = 1): [number, number] {
+  let least = Number.POSITIVE_INFINITY;
+  let most = 0;
+  for (let i = 0; i < values.length; i += stride) {
+    const size = Math.abs(values[i]);
+    if (size < least) least = size;
+    if (size > most) most = size;
+  }
+  return [least, most];
+}
+
+/** A generous share of a value that rounding in a formula may change. */
+const ROUNDING = 1e-13;
+
 /** What the kernel needs. */
 export function equilibrationOf({ space, values }: Field, problem: Diffusion): Equilibration {
   const { mesh, degree } = space;
   const order = Math.max(problem.order, 2 * degree + 2);
   const diffusion = diffusionOn(mesh, columnsOf(mesh.dimension, problem.flux));
+  const noise = ROUNDING * sizeRange(values)[1] * sizeRange(diffusion, mesh.dimension ** 2)[0];
+  const accuracy = { degree, order, noise };
   const [cells] = groupsOf(mesh);
-  const source = project(cells, problem.source, degree, order, 'the source');
+  const source = project(cells, problem.source, accuracy, 'the source');
   return {
     tables: fluxTables(mesh.dimension, degree),
     coordinates: mesh.coordinates,
@@ -68,7 +86,7 @@ export function equilibrationOf({ space, values }: Field, problem: Diffusion): E
     diffusion,
     source: source?.coefficients ?? new Float64Array(),
     sourceMisfits: source?.misfits ?? new Float64Array(),
-    ...naturalData(mesh, problem.neumann, degree, order),
+    ...naturalData(mesh, problem.neumann, accuracy),
     leastGain: 0.02,
     maxSteps: 300,
   };
@@ -78,11 +96,16 @@ export function equilibrationOf({ space, values }: Field, problem: Diffusion): E
 export function energyBound(uh: Field, problem: Diffusion): Bound {
   checkAssumptions(uh, problem);
   const task = equilibrationOf(uh, problem);
-  const trace = traceOf(uh, problem.dirichlet);
   const { indicators, steps } = kernels().equilibrate(task);
   if (steps < 0) throw new NoBound('the diffusion is not positive definite everywhere, or elements overlap');
+  const { mesh } = uh.space;
+  const { extent, reach } = spreadOf(mesh.coordinates, mesh.dimension);
+  // On a coarse mesh the solution may be 0 at every node, and then its error tells the size of u.
+  const stiffness = sizeRange(task.diffusion, mesh.dimension ** 2)[1] * extent ** (mesh.dimension - 2);
+  const size = Math.max(sizeRange(uh.values)[1], Math.sqrt(total(indicators) / stiffness));
+  const trace = traceOf(uh, problem.dirichlet, ROUNDING * size * Math.max(1, reach / extent));
   // A margin for what the polynomials miss of the Dirichlet data, whose energy is larger than its size suggests.
-  addLifting(uh.space.mesh, trace, task.diffusion, (1 + 4 * trace.missed) ** 2, indicators);
+  addLifting(mesh, trace, task.diffusion, (1 + 4 * trace.missed) ** 2, indicators);
   const omits = trace.roughAt && `detail of the Dirichlet value near ${trace.roughAt} that is too fine for the mesh`;
   return { ...summarise(indicators), omits };
 }

@@ -25,6 +25,7 @@ import {
   projector,
   sample,
   scalarsOf,
+  sizeOf,
   slabs,
 } from './sampling.js';
 import { nodalMoments, nodeOrders } from './tables.js';
@@ -84,8 +85,20 @@ export function diffusionOn(mesh: Mesh, columns: Formula): Float64Array {
 /** How many samples are spent on a closer look at the items where a fit is worst. */
 const CLOSER_LOOK = 1 << 17;
 
+export interface Accuracy {
+  readonly degree: number;
+  readonly order: number;
+  /** What rounding may do to A u. Data that stands for less, such as a source derived from a harmonic u, is noise. */
+  readonly noise: number;
+}
+
 /** The L2 projection of data on each item, with the mean square of the rest. Data that is 0 gives nothing. */
-export function project(group: Group, term: Formula, degree: number, order: number, what: string): Fitted | undefined {
+export function project(
+  group: Group,
+  term: Formula,
+  { degree, order, noise }: Accuracy,
+  what: string,
+): Fitted | undefined {
   const d = CELLS[group.kind].dimension;
   const [scalar] = scalarsOf(group, term);
   if (scalar.value === 0) return undefined;
@@ -109,7 +122,10 @@ export function project(group: Group, term: Formula, degree: number, order: numb
     fitted.misfits[item] = misfits[i];
   }
   for (const i of largest(unsettled, 3)) {
-    if (unsettled[i] === 0 || misfitDecay(group, worst[i], term, projector(d, 1, 4), 0) > 0.05) continue;
+    const derivatives = d === group.placements[0].mesh.dimension ? 2 : 1;
+    if (unsettled[i] === 0 || Math.sqrt(unsettled[i]) * sizeOf(group, worst[i]).extent ** derivatives <= 100 * noise)
+      continue;
+    if (misfitDecay(group, worst[i], term, projector(d, 1, 4), 0) > 0.05) continue;
     throw new NoBound(`${what} does not seem to be square-integrable near ${placeOf(group, worst[i])}`);
   }
   return fitted;
@@ -124,7 +140,8 @@ export function cornersOf({ placements: [{ turns, mesh }] }: Group, item: number
 
 type NaturalData = Pick<Equilibration, 'naturalSides' | 'naturalMoments' | 'naturalMisfits'>;
 
-export function naturalData(mesh: Mesh, conditions: readonly Constraint[], degree: number, order: number): NaturalData {
+export function naturalData(mesh: Mesh, conditions: readonly Constraint[], accuracy: Accuracy): NaturalData {
+  const { degree } = accuracy;
   const d = mesh.dimension;
   const { size } = lagrange(SIMPLICES[d - 1], degree);
   const count = conditions.reduce((sum, { domain }) => sum + domain.members.length, 0);
@@ -140,7 +157,7 @@ export function naturalData(mesh: Mesh, conditions: readonly Constraint[], degre
       const sides = group.members as Int32Array;
       data.naturalSides.set(sides, first);
       first += sides.length;
-      const fitted = project(group, value, degree, order, 'the Neumann value');
+      const fitted = project(group, value, accuracy, 'the Neumann value');
       if (fitted === undefined) continue;
       const scope = new Scope(group);
       const { centre, measure } = CELLS[group.kind];

@@ -101,6 +101,22 @@ export function placeOf(group: Group, item: number): string {
   return `(${Array.from(shown, (x) => Number(x.toPrecision(3))).join(', ')})`;
 }
 
+/** How far some points, with `width` coordinates each, are from the first of them and from the origin. */
+export function spreadOf(coordinates: Float64Array, width: number): { extent: number; reach: number } {
+  let extent = 0;
+  let reach = 0;
+  for (let at = 0; at < coordinates.length; at += width) {
+    for (let i = 0; i < width; i++) {
+      extent = Math.max(extent, Math.abs(coordinates[at + i] - coordinates[i]));
+      reach = Math.max(reach, Math.abs(coordinates[at + i]));
+    }
+  }
+  return { extent, reach };
+}
+
+export const sizeOf = (group: Group, item: number): ReturnType<typeof spreadOf> =>
+  spreadOf(sample(pick(group, Int32Array.of(item)), POSITION, CELLS[group.kind].vertices), 3);
+
 /** The places of about the `count` largest of some values that are not negative, those that are not finite included. */
 export function largest(values: Float64Array, count: number): Int32Array {
   const stride = Math.ceil(values.length / Math.max(4096, (16 * values.length) / count));
@@ -143,9 +159,9 @@ const [FOLLOWED, LEVELS] = [12, 24];
 export function misfitDecay(group: Group, item: number, term: Formula, fitter: Fitter, enough: number): number {
   const one = pick(group, Int32Array.of(item));
   const { vertices, dimension } = CELLS[group.kind];
-  const ends = sample(one, POSITION, vertices);
-  const extent = Math.max(...ends.map((x, i) => Math.abs(x - ends[i % 3])));
-  const levels = Math.min(LEVELS, Math.floor(Math.log2(extent / Math.max(...ends.map(Math.abs)))) + 42);
+  const { extent, reach } = sizeOf(group, item);
+  // Smaller pieces would drown in the rounding of their coordinates.
+  const levels = Math.min(LEVELS, Math.floor(Math.log2(extent / reach)) + 42);
   const history: number[] = [];
   for (let pieces: Piece[] = [{ corners: vertices, share: 1 }]; history.length < levels; ) {
     const points = pieces.flatMap(({ corners: [origin, ...others] }) =>

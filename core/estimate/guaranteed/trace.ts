@@ -41,7 +41,7 @@ const interpolator = remembered((d: number, degree: number): Fitter => {
 export interface Trace {
   readonly degree: number;
   readonly parts: readonly (Fitted & { readonly group: Group; readonly term: Formula })[];
-  /** A value below this is rounding. */
+  /** A coefficient below this is rounding, and has been set to 0. */
   readonly noise: number;
   /** What the polynomials miss of the difference, as a share of its size. */
   readonly missed: number;
@@ -60,8 +60,9 @@ function traceOfDegree(uh: Field, conditions: readonly Constraint[], degree: num
   });
   let [size, rest] = [0, 0];
   for (const { group, coefficients, misfits } of parts) {
-    size += meanSquares(coefficients, fitter) + group.count * noise ** 2;
+    size += meanSquares(coefficients, fitter) + group.count * (100 * noise) ** 2;
     rest += total(misfits);
+    for (let i = 0; i < coefficients.length; i++) if (Math.abs(coefficients[i]) <= noise) coefficients[i] = 0;
     if (Number.isFinite(size + rest)) continue;
     throw new NoBound(`the Dirichlet value is not finite near ${placeOf(group, largest(misfits, 1)[0])}`);
   }
@@ -81,19 +82,20 @@ function meanSquares(coefficients: Float64Array, { size, evaluation, weights }: 
   return sum;
 }
 
-export function traceOf(uh: Field, conditions: readonly Constraint[]): Trace {
-  const { values, space } = uh;
-  let scale = 0;
-  for (let i = 0; i < values.length; i++) scale = Math.max(scale, Math.abs(values[i]));
-  let trace = traceOfDegree(uh, conditions, space.degree + 2, 1e-13 * scale);
+/** `noise` is what rounding may do to a value. */
+export function traceOf(uh: Field, conditions: readonly Constraint[], noise: number): Trace {
+  const { space } = uh;
+  let trace = traceOfDegree(uh, conditions, space.degree + 2, noise);
   for (let round = 0; round < 3 && trace.missed > RESOLVED; round++) {
-    trace = traceOfDegree(uh, conditions, trace.degree + 2, trace.noise);
+    trace = traceOfDegree(uh, conditions, trace.degree + 2, noise);
   }
   if (trace.missed <= RESOLVED) return trace;
   const suspects = trace.parts
     .flatMap((part) => Array.from(largest(part.misfits, 2), (item) => ({ ...part, item })))
     .sort((a, b) => b.misfits[b.item] - a.misfits[a.item])
+    .filter(({ misfits, item }) => misfits[item] > (1e4 * noise) ** 2)
     .slice(0, 2);
+  if (suspects.length === 0) return trace;
   for (const { group, item, term } of suspects) {
     // A function of finite energy has a squared misfit that falls faster than the size of the pieces.
     if (misfitDecay(group, item, term, interpolator(space.mesh.dimension - 1, 2), 1) > 1.1) continue;

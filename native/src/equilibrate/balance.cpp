@@ -188,7 +188,7 @@ Array<double> balance(const Cells<D>& cells) {
   }
 
   const auto potential = [&](std::size_t side) {
-    const int facet = side % N;
+    const int facet = static_cast<int>(side % N);
     double sum = 0;
     for (int k = 0; k < D; ++k) sum += values[side - facet + k + (k >= facet)];
     return sum;
