@@ -3,6 +3,8 @@ import { groupsOf } from '../../fem/assembly/groups.js';
 import { total } from '../../fem/cellwise.js';
 import type { Constraint } from '../../fem/constraints.js';
 import type { Field } from '../../fem/field.js';
+import { interpolate } from '../../fem/interpolate.js';
+import { Space } from '../../fem/space.js';
 import type { Formula } from '../../formula/tree.js';
 import type { Equilibration } from '../../kernels/equilibrate.js';
 import { kernels } from '../../kernels/kernels.js';
@@ -92,10 +94,17 @@ export function equilibrationOf({ space, values }: Field, problem: Diffusion): E
   };
 }
 
+/** On a small plane mesh a corner may hold all of the error. A richer flux is much sharper there, and costs little. */
+function enriched(uh: Field): Field {
+  const { mesh, degree } = uh.space;
+  const pays = mesh.dimension === 2 && mesh.cellCount <= 1000 && degree < HIGHEST_DEGREE;
+  return pays ? interpolate(new Space(mesh, `P${degree + 1}`), uh) : uh;
+}
+
 /** Throws `NoBound` where an assumption fails. */
 export function energyBound(uh: Field, problem: Diffusion): Bound {
   checkAssumptions(uh, problem);
-  const task = equilibrationOf(uh, problem);
+  const task = equilibrationOf(enriched(uh), problem);
   const { indicators, steps } = kernels().equilibrate(task);
   if (steps < 0) throw new NoBound('the diffusion is not positive definite everywhere, or elements overlap');
   const { mesh } = uh.space;
