@@ -72,7 +72,9 @@ async function showWindow(launch: Launch, ownWindow: boolean): Promise<void> {
     if (process.env.RESIDUA_DEBUG) process.stderr.write(chunk);
     chatter = (chatter + chunk).slice(-1500);
   });
-  const [status, signal] = await once(child, 'exit');
+  const close = () => child.kill();
+  process.on('SIGTERM', close);
+  const [status, signal] = await once(child, 'exit').finally(() => process.off('SIGTERM', close));
   child.stderr.destroy();
   if (status === 0 || signal === 'SIGINT' || signal === 'SIGTERM') return;
   throw new ComputationError(

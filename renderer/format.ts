@@ -17,3 +17,5 @@ export const sentence = (text: string): string =>
 
 /** Without the folders of the file that a message starts with. */
 export const withoutFolders = (message: string): string => message.replace(/^(?:\/|[A-Z]:\\)[^:]*[\\/](?=[^:]*:)/, '');
+
+export const sentencesOf = (text: string): string[] => text.split(/(?<=\.) (?=[A-Z])/);

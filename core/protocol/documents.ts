@@ -120,28 +120,34 @@ async function keep(file: string, folder: string): Promise<string> {
 
 /** The text for another folder, from which it still finds its mesh and the files that it includes. */
 async function moved({ path, text }: Draft, folder: string, scratch: string): Promise<string> {
-  const { parameters } = await readParameters(path, { text, warn: ignore });
+  // A text that cannot be read has to be saved all the same.
+  const { parameters } = await readParameters(path, { text, warn: ignore }).catch(() => ({ parameters: [] }));
   const rename = async (file: string) => {
     if (isWithin(file, scratch)) return basename(await keep(file, folder));
     return isWithin(folder, scratch) ? file : nameFrom(folder, file);
   };
   const lines = text.split('\n');
   for (const entry of scanParameters(text, path, ignore)) {
-    if (!('name' in entry) || isAbsolute(entry.name) || !existsSync(join(dirname(path), entry.name))) continue;
+    if (
+      folder === dirname(path) ||
+      !('name' in entry) ||
+      isAbsolute(entry.name) ||
+      !existsSync(join(dirname(path), entry.name))
+    )
+      continue;
     const [row, name] = [(entry.place.line ?? 1) - 1, await rename(join(dirname(path), entry.name))];
     lines[row] = lines[row].replace(/(?<=include\s*)("[^"]+"|<[^>]+>|[^\s%]+)/i, () => `"${name}"`);
   }
   const values = new Values('', valuesOf(parameters));
   const macro = macroFileOf(path, values);
   const found = macroFileOf(join(folder, basename(path)), values);
-  return macro === undefined || macro === found
-    ? lines.join('\n')
-    : setParameter(lines.join('\n'), MACRO_KEY, await rename(macro));
+  const stays = macro === undefined || (macro === found && !isWithin(macro, scratch));
+  return stays ? lines.join('\n') : setParameter(lines.join('\n'), MACRO_KEY, await rename(macro));
 }
 
 export async function saveDraft(draft: Draft, target: string, scratch: string): Promise<Draft> {
   const path = resolve(extensionOf(target) === '' ? `${target}.dat` : target);
-  const text = dirname(path) === dirname(draft.path) ? draft.text : await moved(draft, dirname(path), scratch);
+  const text = await moved(draft, dirname(path), scratch);
   const macro = macroFileOf(path, new Values(text));
   await writeAtomically(path, text, { inputs: macro === undefined ? [] : [macro] });
   return { path, text };

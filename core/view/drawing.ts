@@ -70,7 +70,9 @@ export class Drawing {
       // The finer the mesh, the lighter its lines, or they would cover the colours.
       const spacing =
         (0.5 * sampler.window.diagonal) / Math.sqrt(faces) / (sampler.window.culls ? options.camera.zoom ** 0.7 : 1);
-      this.lines.push(inner.lines(clamp(spacing / 18, 0.5, 0.9), clamp(spacing / 25, 0.35, 0.6)));
+      // A bare mesh has no colours to cover, and its lines are all that it shows.
+      const strength = sampler.quantity === undefined ? 1.6 : 1;
+      this.lines.push(inner.lines(clamp(spacing / 18, 0.5, 0.9), strength * clamp(spacing / 25, 0.35, 0.6)));
     }
     this.lines.push(outline.lines(1.1));
   }

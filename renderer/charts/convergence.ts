@@ -2,7 +2,7 @@ import type { StepRecord } from '../../core/problems/types.js';
 import type { Results } from '../state/store.js';
 import type { Curve, Graph } from './graph.js';
 
-type Measure = 'estimate' | 'errorH1' | 'errorL2' | 'errorEnergy' | 'errorPressure' | 'goalEstimate' | 'timestep';
+type Measure = 'estimate' | 'errorH1' | 'errorL2' | 'goalError' | 'errorPressure' | 'goalEstimate' | 'timestep';
 
 const MEASURES: readonly (readonly [Measure, string, colour: number])[] = [
   ['estimate', 'estimate', 0],
@@ -10,6 +10,7 @@ const MEASURES: readonly (readonly [Measure, string, colour: number])[] = [
   ['errorL2', 'L² error', 2],
   ['errorPressure', 'pressure error', 3],
   ['goalEstimate', 'goal estimate', 3],
+  ['goalError', 'goal error', 4],
   ['timestep', 'time step', 4],
 ];
 

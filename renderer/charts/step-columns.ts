@@ -53,6 +53,7 @@ export function stepColumns({ records, contents, check }: Results): Column[] {
     order('errorH1'),
     plain('errorL2', 'L² error'),
     order('errorL2'),
+    plain('errorEnergy', 'Energy error'),
     plain('errorPressure', 'Pressure error'),
     derived(
       'errorOverEstimate',
@@ -61,6 +62,7 @@ export function stepColumns({ records, contents, check }: Results): Column[] {
     ),
     plain('goal', 'Goal', (value) => brief(value, 10)),
     plain('goalEstimate', 'Goal estimate'),
+    plain('goalError', 'Goal error'),
     plain('newtonIterations', 'Newton', String),
     plain('solverIterations', 'Iterations', String),
     derived(

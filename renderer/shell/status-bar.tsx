@@ -1,6 +1,5 @@
-import { Loader } from '@mantine/core';
 import { useEffect, useState } from 'react';
-import { brief, count, scientific, sentence } from '../format.js';
+import { brief, count, scientific, sentencesOf } from '../format.js';
 import { currentTab, type Job, type Tab, useStore } from '../state/store.js';
 import { isWorking, resultsOf, seriesOf } from '../state/subjects.js';
 
@@ -24,7 +23,7 @@ function Stopwatch({ since }: { since: number }) {
 
 function summary(tab: Tab): string {
   const { job, results } = tab.problem ?? {};
-  if (job?.outcome) return sentence(job.outcome.message);
+  if (job?.outcome) return sentencesOf(job.outcome.message)[0];
   const last = job?.run === results?.run ? resultsOf(tab)?.records.at(-1) : undefined;
   if (last !== undefined) {
     const step = last.time === undefined ? `step ${last.iteration}` : `t = ${brief(last.time)}`;
@@ -44,7 +43,7 @@ export function StatusBar() {
   const text = tab && summary(tab);
   return (
     <footer className="status-bar">
-      {(task !== undefined || isWorking(job)) && <Loader size={11} />}
+      {(task !== undefined || isWorking(job)) && <span className="spinner" />}
       <span role="status" aria-label="Progress" className="status" title={text} data-state={job?.state}>
         {task !== undefined ? (
           `${task}…`

@@ -1,4 +1,4 @@
-import { Button, Loader } from '@mantine/core';
+import { Button } from '@mantine/core';
 import { useEffect, useRef, useState } from 'react';
 import { sentence, withoutFolders } from '../format.js';
 import { changeTab, type Tab, useStore } from '../state/store.js';
@@ -50,7 +50,7 @@ export function Pane({ tab, quantity, several }: { tab: Tab; quantity: string; s
     >
       <div className="viewport" ref={element} />
       {(several || tab.problem) && <span className="caption">{caption(tab, quantity)}</span>}
-      {waiting && !tab.playing && <Loader className="pane-loader" size={14} />}
+      {waiting && !tab.playing && <span className="spinner pane-loader" />}
       {subject === undefined && <p className="empty">The picture is drawn when the solver rests.</p>}
       {fault !== undefined && (
         <div className="empty" role="alert">

@@ -6,7 +6,7 @@ import { Values } from '../../core/protocol/values.js';
 import { ConvergencePlot } from '../charts/convergence-plot.js';
 import { ProfilePlot } from '../charts/profile-plot.js';
 import { StepTable } from '../charts/step-table.js';
-import { sentence, withoutFolders } from '../format.js';
+import { sentence, sentencesOf, withoutFolders } from '../format.js';
 import { changeProblem, type Tab, useStore } from '../state/store.js';
 import { CONVERGENCE, isAlive, resultsOf, seriesOf, shownOf } from '../state/subjects.js';
 import { Pane } from './pane.js';
@@ -61,6 +61,13 @@ function Failure({ tab }: { tab: Tab }) {
   );
 }
 
+/** What the estimator says of its last number: a bound that holds, or the value of a goal. */
+function Verdict({ tab }: { tab: Tab }) {
+  const { job, text } = tab.problem ?? {};
+  const [, ...remarks] = sentencesOf(job?.outcome?.message ?? '');
+  return remarks.length > 0 && job?.text === text && <p className="verdict">{remarks.join(' ')}</p>;
+}
+
 export function Stage({ tab }: { tab: Tab }) {
   const probing = useStore((state) => state.probing);
   const series = seriesOf(tab);
@@ -77,11 +84,13 @@ export function Stage({ tab }: { tab: Tab }) {
           className="run-progress"
           size={2}
           radius={0}
+          transitionDuration={0}
           value={progressOf(tab)}
           aria-label="Progress of the run"
         />
       )}
       <Failure tab={tab} />
+      <Verdict tab={tab} />
       <div className="panes" ref={ref} style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))` }}>
         {/* Panes are keyed by place, so that a drawing context serves one quantity and file after another. */}
         {[...pictures.keys()].map((place) => (
@@ -93,7 +102,7 @@ export function Stage({ tab }: { tab: Tab }) {
           </div>
         )}
         {series === undefined && tab.problem?.check && (
-          <p className="empty">There is no mesh to show. Choose one in the Problem panel.</p>
+          <p className="empty">This problem has no mesh yet. Drop one here, or choose it in the Problem panel.</p>
         )}
       </div>
       {series && series.values.length > 1 && <Timeline tab={tab} series={series} />}

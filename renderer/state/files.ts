@@ -6,7 +6,7 @@ import { ask, host, Refusal } from '../host/client.js';
 import { checkProblem, draftOf, newProblem, replaceText, setKeys } from './editing.js';
 import { announce, complain, during, inquire, remember } from './feedback.js';
 import { solve } from './running.js';
-import { changeProblem, changeTab, getState, setState, type Tab, tabById } from './store.js';
+import { changeProblem, changeTab, currentTab, getState, setState, type Tab, tabById } from './store.js';
 import { changeView, focusOf, isUnsaved } from './subjects.js';
 
 const RECENT_FILES = 10;
@@ -115,12 +115,15 @@ export async function launch(request: Launch): Promise<void> {
 const namesSameMesh = (nameOrPath: string, path: string): boolean =>
   nameOrPath === path || fileName(nameOrPath) === stemOf(path);
 
-/** Dropped files are opened, unless a dialog is waiting for one. */
+/** Dropped files are opened, unless a dialog is waiting for one, or a problem for its mesh. */
 export async function receiveDrop(files: readonly File[]): Promise<void> {
   const paths = await during('Receiving files', host.pathsOf(files));
   const dialog = getState().dialogs.at(-1);
+  const tab = currentTab();
+  const wanted = tab?.problem?.check && !tab.problem.mesh && paths.length === 1 && isMesh(paths[0]);
   if (dialog?.kind === 'mesh') dialog.answer(paths[0]);
   else if (dialog?.kind === 'open') dialog.answer(paths);
+  else if (wanted) setKeys(tab.id, { 'macro file name': paths[0] });
   else await launch({ files: paths });
 }
 

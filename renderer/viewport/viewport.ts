@@ -93,7 +93,7 @@ export class Viewport {
   setScene(scene: Scene | null): void {
     this.scene = scene;
     this.served = scene === null ? undefined : { camera: scene.camera, size: this.size };
-    if (scene === null) this.webgl?.clear();
+    if (scene === null || this.painter !== this.webgl) this.webgl?.clear();
     this.changed();
   }
 
@@ -163,7 +163,8 @@ export class Viewport {
   }
 
   private get painter(): Painter {
-    return this.webgl === undefined || this.webgl.lost ? SOFTWARE_PAINTER : this.webgl;
+    const { webgl, scene } = this;
+    return webgl === undefined || webgl.lost || (scene !== null && !webgl.suits(scene)) ? SOFTWARE_PAINTER : webgl;
   }
 
   private startWebgl(): void {

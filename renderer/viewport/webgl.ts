@@ -21,6 +21,8 @@ const OFFSET_UNIT = 0.000016;
 /** In the Scene's units; a Scene keeps nothing farther than this from its origin. */
 const FARTHEST = 500_000;
 const LARGEST_SIDE = 8192;
+/** Beyond so many triangles and segments, our own rasteriser is quicker than an emulated WebGL. */
+const EMULATED_PRIMITIVES = 200_000;
 
 /** What the typings leave out of a render window. */
 interface SceneGraph {
@@ -73,6 +75,14 @@ export class WebglPainter implements Painter {
         ? null
         : canvas.getContext('webgl2', { antialias: probed === 'hardware', powerPreference: 'high-performance' });
     return gl === null ? undefined : new WebglPainter(canvas, gl);
+  }
+
+  suits({ surfaces, lines }: Scene): boolean {
+    const counts = [
+      ...surfaces.map(({ triangles }) => triangles.length / 3),
+      ...lines.map(({ segments }) => segments.length / 2),
+    ];
+    return probed === 'hardware' || counts.reduce((sum, count) => sum + count, 0) <= EMULATED_PRIMITIVES;
   }
 
   get lost(): boolean {

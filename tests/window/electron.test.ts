@@ -115,7 +115,7 @@ describeNeeding('the workbench in Electron', needs, () => {
     await bench.solve();
   });
 
-  it('asks before closing unsaved work, remembers its state, and draws without a GPU', async () => {
+  it('asks before closing unsaved work, remembers its state, and draws with no switches given', async () => {
     const { bench, file, desk } = setting;
     writeFileSync(file('last.dat'), CORNER);
     await setting.open('last.dat');
@@ -132,7 +132,7 @@ describeNeeding('the workbench in Electron', needs, () => {
     await setting.app.close();
     expect(readFileSync(file('last.dat'), 'utf8')).toContain('0.25');
 
-    setting.app = await launchElectron(desk, [], ['--no-sandbox', '--disable-gpu']);
+    setting.app = await launchElectron(desk, [], ['--no-sandbox']);
     setting.bench = setting.app.bench;
     expect(await electron().evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getSize())).toEqual([
       1024, 700,

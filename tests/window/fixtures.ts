@@ -46,6 +46,7 @@ export async function writeFixtures(parent: string): Promise<(name: string) => s
   const branch = new BranchWriter(path('rising.branch'));
   for (const t of [1, 2, 3, 4]) await branch.append(t, { u: fieldOf(square, 'P1', (x) => t * x) });
   writeFileSync(path('corner.dat'), CORNER);
+  writeFileSync(path('meshless.dat'), 'macro file name: gone.amc\n');
   writeFileSync(
     path('broken.amc'),
     'DIM: 2\nDIM_OF_WORLD: 2\nnumber of vertices: 3\nnumber of elements: 1\nvertex coordinates:\n0 0\n1 x\n',

@@ -14,7 +14,8 @@ import { Workbench } from './workbench.js';
 
 type Electron = typeof import('electron');
 
-const SOFTWARE_GL = ['--no-sandbox', '--use-gl=angle', '--use-angle=swiftshader', '--enable-unsafe-swiftshader'];
+/** As on a machine without a GPU, so that pictures are the same everywhere. */
+const SOFTWARE_GL = ['--no-sandbox', '--disable-gpu', '--enable-unsafe-swiftshader'];
 
 export const findChromium = (): string | undefined =>
   process.env.CHROMIUM_PATH ??

@@ -55,6 +55,15 @@ export function openingFlows(setting: Setting): void {
     expect(orphan).toBeCloseTo(x, 3);
   });
 
+  it('gives a dropped mesh to the problem that lacks one', async () => {
+    const { bench, file } = setting;
+    await setting.open('meshless.dat');
+    expect(await bench.control('Messages').innerText()).toContain('gone.amc');
+    await bench.drop(file('corner.amc'));
+    await bench.control('Progress').filter({ hasText: '6 elements' }).waitFor();
+    expect(await bench.tabs()).toEqual(['meshless.dat']);
+  });
+
   it('refuses a broken file with its line', async () => {
     const { bench, file } = setting;
     await bench.drop(file('broken.amc'));

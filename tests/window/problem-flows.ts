@@ -66,6 +66,7 @@ export function problemFlows(setting: Setting): void {
     await bench.solve();
     for (const ratio of (await bench.table()).errorOverEstimate)
       expect(ratio).toSatisfy((r: number) => r > 0.6 && r <= 1);
+    expect(await bench.page.locator('.verdict').innerText()).toContain('guaranteed to be at most');
     await bench.control('Estimator').selectOption('residual');
     await bench.control('Goal').fill('u');
     await bench.solve();

@@ -165,7 +165,7 @@ export class Workbench {
 
   /** Where a pixel of a pane lies in the window. */
   async inWindow([x, y]: readonly number[], title?: string): Promise<[number, number]> {
-    const box = await this.pane(title).boundingBox();
+    const box = await this.pane(title).locator('.viewport').boundingBox();
     return [(box?.x ?? 0) + x, (box?.y ?? 0) + y];
   }
 
