@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, it } from 'vitest';
 import { smoothFormulas } from '../../tests/support/formulas.js';
+import { scrambled, seeded } from '../../tests/support/meshes.js';
 import { gridMesh } from '../../tests/support/shapes.js';
 import { ellipticEstimate } from '../estimate/library.js';
 import { expr, test, trial } from '../fem/expression.js';
@@ -67,6 +68,15 @@ describe('the addon and its twin agree on', () => {
     expectTwinsAgree(() => ['L2', 'H1'].map((name) => norm(interpolate(space, exact), name, { minus: exact })));
   });
 
+  it.each([
+    ['edge', 'P3'],
+    ['triangle', 'P2'],
+    ['triangle', 'P5'],
+    ['tetrahedron', 'P2'],
+  ])('the numbers of the nodes: %s, %s', (kind, approximation) => {
+    expectTwinsAgree(() => new Space(scrambled(gridMesh(kind, 3), seeded(1)), approximation).cellNodes[0], 0);
+  });
+
   it('any formula', () => {
     const space = new Space(gridMesh('triangle', 2), 'P1');
     fc.assert(
@@ -125,6 +135,12 @@ describe('no argument crashes the addon', () => {
     sampleForm('triangle', 2, 'P2', 'vector');
     ellipticEstimate(interpolate(new Space(gridMesh('tetrahedron', 1), 'P2'), 'sin(x)'));
     Object.assign(addon, originals);
+    const [vertices, edges] = [
+      [0, 1, 2],
+      [0, 1, 1, 2, 2, 0],
+    ].map((numbers) => Int32Array.from(numbers));
+    const numbering = { vertices, edges, vertexCount: 3, width: 3, size: 6, perEdge: 1, nodes: new Int32Array(6) };
+    calls.push(['numberNodes', numbering], ['release', { array: new Float64Array(4) }]);
     return calls;
   }
 

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { ComputationError, InputError } from '../base/errors.js';
 import { type PageAdviser, setPageAdviser } from '../base/memory.js';
+import { type EdgeNumbering, setFastNumbering } from '../mesh/numbering.js';
 import { loadAddon } from './addon.js';
 import type { Csr } from './csr.js';
 import type { Equilibrated, Equilibration, SampleFit } from './equilibrate.js';
@@ -21,6 +22,8 @@ export interface Kernels {
   assembleMatrix(assembly: MatrixAssembly): Csr;
   /** Returns the number of sides. */
   pairSides(pairing: SidePairing): number;
+  /** Has an idle thread fault in that much work memory, while the caller does something else. */
+  prepareMemory(request: { bytes: number }): void;
   /** Frees an array's memory now, without waiting for the garbage collector. Every view of it becomes empty. */
   release(request: { array: Float64Array | Int32Array }): void;
   fitSamples(fit: SampleFit): void;
@@ -31,6 +34,7 @@ export interface Kernels {
 
 const twin: Kernels = {
   setThreads: () => {},
+  prepareMemory: () => {},
   release: () => {},
   ...jobsTwin,
   ...equilibrateTwin,
@@ -41,8 +45,9 @@ let active: Kernels | undefined;
 let threads = availableParallelism();
 
 function addon(): Kernels {
-  const native = loadAddon() as Kernels & { advisePages?: PageAdviser };
+  const native = loadAddon() as Kernels & { advisePages: PageAdviser; numberNodes(task: EdgeNumbering): number };
   setPageAdviser(native.advisePages);
+  setFastNumbering(native.numberNodes);
   native.setThreads(threads);
   return native;
 }
@@ -78,8 +83,10 @@ export function configure(options: { backend?: Backend; threads?: number }): voi
     threads = options.threads;
     active?.setThreads(threads);
   }
-  if (options.backend === 'js') active = twin;
-  else if (options.backend === 'native') {
+  if (options.backend === 'js') {
+    active = twin;
+    setFastNumbering(undefined);
+  } else if (options.backend === 'native') {
     try {
       active = addon();
     } catch (error) {

@@ -1,5 +1,6 @@
 import { InputError } from '../base/errors.js';
 import { CELLS } from './cells.js';
+import { slotCount, slotOf } from './entity-table.js';
 import type { Mesh } from './mesh.js';
 
 /** In `Mesh.neighbours`: the side lies on the boundary. */
@@ -21,8 +22,8 @@ export class BranchingError extends InputError {
 export function findNeighbours(mesh: Mesh): Int32Array {
   const stride = mesh.sideStride;
   const neighbours = new Int32Array(mesh.cellCount * stride).fill(NO_SIDE);
-  // Sides are chained from their lowest vertex, and told apart by the next two.
-  const head = new Int32Array(mesh.vertexCount).fill(-1);
+  // Within a chain, sides are told apart by their second and third lowest vertices.
+  const head = new Int32Array(slotCount(mesh.vertexCount)).fill(-1);
   const chain = new Int32Array(3 * neighbours.length);
   for (const [b, { kind, vertices }] of mesh.blocks.entries()) {
     const { facets } = CELLS[kind];
@@ -40,14 +41,15 @@ export function findNeighbours(mesh: Mesh): Int32Array {
           low = Math.min(low, vertex);
         }
         const side = cell * stride + f;
-        let other = head[low];
+        const slot = slotOf(low, middle, high, head.length);
+        let other = head[slot];
         while (other >= 0 && (chain[3 * other + 1] !== middle || chain[3 * other + 2] !== high))
           other = chain[3 * other];
         if (other < 0) {
-          chain[3 * side] = head[low];
+          chain[3 * side] = head[slot];
           chain[3 * side + 1] = middle;
           chain[3 * side + 2] = high;
-          head[low] = side;
+          head[slot] = side;
           neighbours[side] = BOUNDARY;
         } else if (neighbours[other] === BOUNDARY) {
           neighbours[side] = other;

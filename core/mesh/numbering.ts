@@ -51,9 +51,7 @@ class NodeCounter {
     const orders = faces.map((corners) => faceOrders(cell, corners, this.degree));
     this.nodes = allocate(Int32Array, (vertices.length / width) * size);
     this.filled = 0;
-    if (this.degree === 2 && kind === 'triangle') this.quadraticTriangles(vertices);
-    else if (this.degree === 2 && kind === 'tetrahedron') this.quadraticTetrahedra(vertices);
-    else this.cells(vertices, width, size, edges, faces, orders);
+    this.cells(vertices, width, size, edges, faces, orders);
     return this.nodes;
   }
 
@@ -69,31 +67,6 @@ class NodeCounter {
     const node = this.edges.firstNode(Math.min(a, b), Math.max(a, b), 0, this.count);
     if (node === this.count) this.count += this.degree - 1;
     return node;
-  }
-
-  private quadraticTriangles(vertices: Int32Array): void {
-    const { nodes } = this;
-    for (let at = 0, out = 0; at < vertices.length; at += 3, out += 6) {
-      const a = vertices[at];
-      const b = vertices[at + 1];
-      const c = vertices[at + 2];
-      nodes[out] = this.vertex(a);
-      nodes[out + 1] = this.vertex(b);
-      nodes[out + 2] = this.vertex(c);
-      nodes[out + 3] = this.edge(a, b);
-      nodes[out + 4] = this.edge(b, c);
-      nodes[out + 5] = this.edge(c, a);
-    }
-  }
-
-  private quadraticTetrahedra(vertices: Int32Array): void {
-    const { nodes } = this;
-    for (let at = 0, out = 0; at < vertices.length; at += 4, out += 10) {
-      for (let i = 0; i < 4; i++) nodes[out + i] = this.vertex(vertices[at + i]);
-      for (let i = 0; i < 3; i++)
-        nodes[out + 4 + i] = this.edge(vertices[at + i], vertices[at + (i === 2 ? 0 : i + 1)]);
-      for (let i = 0; i < 3; i++) nodes[out + 7 + i] = this.edge(vertices[at + i], vertices[at + 3]);
-    }
   }
 
   private cells(
@@ -140,7 +113,38 @@ class NodeCounter {
   }
 }
 
+/** The numbering of cells that have no nodes inside their faces. */
+export interface EdgeNumbering {
+  readonly vertices: Int32Array;
+  readonly vertexCount: number;
+  /** Vertices and nodes per cell. */
+  readonly width: number;
+  readonly size: number;
+  /** The two local vertices of each edge. */
+  readonly edges: Int32Array;
+  readonly perEdge: number;
+  /** Receives the result. */
+  readonly nodes: Int32Array;
+}
+
+let fastNumbering: ((task: EdgeNumbering) => number) | undefined;
+
+/** The addon registers its twin of `NodeCounter` here, so that reading a field never has to load it. */
+export function setFastNumbering(numberer: typeof fastNumbering): void {
+  fastNumbering = numberer;
+}
+
 function numberShared(mesh: Mesh, degree: number): Numbering {
+  const [{ kind, vertices }] = mesh.blocks;
+  if (fastNumbering && mesh.simplicial && (mesh.dimension < 3 || degree < 3)) {
+    const { cell, size } = lagrange(kind, degree);
+    const nodes = allocate(Int32Array, mesh.cellCount * size);
+    const shape = { width: cell.vertices.length, size, edges: Int32Array.from(cell.edges.flat()), perEdge: degree - 1 };
+    return {
+      nodeCount: fastNumbering({ ...shape, vertices, vertexCount: mesh.vertexCount, nodes }),
+      cellNodes: [nodes],
+    };
+  }
   const counter = new NodeCounter(mesh, degree);
   const cellNodes = mesh.blocks.map((block) => counter.block(block));
   return { nodeCount: counter.count, cellNodes };

@@ -21,7 +21,7 @@ import { heatRun, timeControlOf } from './heat.js';
 import { normOf } from './options.js';
 import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
-import { stationaryRun } from './stationary.js';
+import { stationaryRun, WORK_BYTES_PER_DOF } from './stationary.js';
 import { Stopwatch } from './stopwatch.js';
 import type { Graphics, Problem } from './types.js';
 
@@ -79,6 +79,16 @@ function degreeOf(settings: Settings): number {
   );
 }
 
+/** The number of cells of the first mesh, and roughly its scalar DOFs. */
+function firstSize(
+  settings: Settings,
+  { cellCount, dimension: d }: Mesh,
+  degree: number,
+): { cells: number; dofs: number } {
+  const cells = cellCount * 2 ** (d * settings.number('global refinements'));
+  return { cells, dofs: (cells * degree ** d) / [1, 1, 2, 6][d] };
+}
+
 function checkMesh(settings: Settings, mesh: Mesh, file: string, degree: number): void {
   const d = mesh.dimension;
   const stated = settings.optionalNumber('mesh dimension') ?? d;
@@ -100,8 +110,7 @@ function checkMesh(settings: Settings, mesh: Mesh, file: string, degree: number)
     throw new InputError(`${settings.kind} problems need a plane or solid mesh`, settings.place('problem'));
   }
   const refinements = settings.number('global refinements');
-  const cells = mesh.cellCount * 2 ** (d * refinements);
-  const dofs = (cells * degree ** d) / [1, 1, 2, 6][d];
+  const { cells, dofs } = firstSize(settings, mesh, degree);
   if (cells > LIMITS.cells || dofs > LIMITS.dofs) {
     const about = (count: number): string => (Number.isFinite(count) ? count.toExponential(1) : 'more than 1e308');
     const size = `${about(cells)} elements and about ${about(dofs)} DOFs`;
@@ -183,9 +192,9 @@ export async function loadProblem(path: string, options: LoadOptions = {}): Prom
       history: settings.flag('write statistical data'),
     },
     start() {
-      // The forest's arrays get huge pages only once the addon is there.
-      kernels();
       const watch = new Stopwatch();
+      // This also loads the addon, without which the forest's arrays get no huge pages.
+      kernels().prepareMemory({ bytes: WORK_BYTES_PER_DOF * firstSize(settings, macroMesh, degree).dofs });
       const forest = watch.time('refine', () => new Forest(macroMesh, { warn, project }));
       watch.time('refine', () => forest.refineAll(macroMesh.dimension * settings.number('global refinements')));
       const order = settings.optionalNumber('quadrature degree') ?? 2 * degree + 2;

@@ -15,6 +15,9 @@ import { discretiseStokes } from './stokes.js';
 import type { Run, Step } from './types.js';
 import { weakForm } from './weak-form.js';
 
+/** About the least work memory that a solve takes. */
+export const WORK_BYTES_PER_DOF = 150;
+
 /** The space of the unknown u on the forest's present mesh. */
 export function unknownSpace({ forest, degree, equation }: Context): Space {
   return new Space(forest.mesh, `P${degree}`, equation.shape[0] ?? 'scalar');

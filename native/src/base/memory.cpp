@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <mutex>
+#include <thread>
 
 #ifdef _WIN32
 #include <windows.h>
@@ -73,6 +74,19 @@ class Arena {
     return true;
   }
 
+  void fault_in([[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+    const std::lock_guard<std::mutex> lock(mutex_);
+    const std::size_t end = std::min(bytes, kSize) / kHugePage * kHugePage;
+    if (base_ == nullptr || end <= faulted_) return;
+    // In small steps, since each one holds up every other change to the process's mappings.
+    std::thread([base = base_, first = faulted_, end] {
+      for (std::size_t at = first; at < end; at += kHugePage) madvise(base + at, kHugePage, MADV_POPULATE_WRITE);
+    }).detach();
+    faulted_ = end;
+#endif
+  }
+
  private:
   static constexpr std::size_t kSize = std::size_t{256} << 20;
 
@@ -80,6 +94,7 @@ class Arena {
 
   char* const base_ = map_pages(kSize);
   std::map<std::size_t, std::size_t> gaps_{{kSize, 0}};  // from a free range's end to its start
+  std::size_t faulted_ = 0;
   std::mutex mutex_;
 };
 
@@ -101,6 +116,10 @@ void* allocate(std::size_t bytes) {
 void release(void* block, std::size_t bytes) noexcept {
   if (bytes < kLarge) return ::operator delete(block, std::align_val_t{kAlignment});
   if (!arena().give_back(block, bytes)) unmap_pages(block, bytes);
+}
+
+void fault_in_background(std::size_t bytes) {
+  if (bytes >= kLarge) arena().fault_in(bytes);
 }
 
 void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) noexcept {

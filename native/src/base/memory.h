@@ -13,6 +13,9 @@ namespace residua {
 void* allocate(std::size_t bytes);
 void release(void* block, std::size_t bytes) noexcept;
 
+// Has a thread of its own fault in the pages that the next `bytes` of work arrays will get, where the system can.
+void fault_in_background(std::size_t bytes);
+
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
 // The bytes from an address up to the next start of a huge page.

@@ -1,5 +1,6 @@
 #include "base/parallel.h"
 #include "binding/arguments.h"
+#include "mesh/numbering.h"
 
 namespace residua {
 
@@ -26,6 +27,24 @@ Napi::Value advise_pages(const Napi::CallbackInfo& info) {
 #endif
 }
 
+Napi::Value prepare_memory(const Napi::CallbackInfo& info) {
+  const double bytes = Arguments(info[0]).number("bytes");
+  if (thread_count() > 1 && bytes > 0) fault_in_background(static_cast<std::size_t>(std::min(bytes, 1e9)));
+  return info.Env().Undefined();
+}
+
+Napi::Value number_nodes(const Napi::CallbackInfo& info) {
+  const Arguments from(info[0]);
+  const mesh::EdgeNumbering task{from.array<const std::int32_t>("vertices"),
+                                 from.array<const std::int32_t>("edges"),
+                                 from.array<std::int32_t>("nodes"),
+                                 from.integer("vertexCount", 0, 1 << 28),
+                                 from.integer("width", 1, 8),
+                                 from.integer("size", 1, 4096),
+                                 from.integer("perEdge", 0, 64)};
+  return Napi::Number::New(info.Env(), mesh::number_nodes(task));
+}
+
 Napi::Value release_array(const Napi::CallbackInfo& info) {
   require(info[0].IsObject(), "expected an object");
   const Napi::Value array = info[0].As<Napi::Object>().Get("array");
@@ -42,6 +61,8 @@ static Napi::Object init(Napi::Env, Napi::Object exports) {
   residua::export_function(exports, "advisePages", residua::advise_pages);
   residua::export_equilibrate(exports);
   residua::export_function(exports, "release", residua::release_array);
+  residua::export_function(exports, "prepareMemory", residua::prepare_memory);
+  residua::export_function(exports, "numberNodes", residua::number_nodes);
   residua::export_integrate(exports);
   residua::export_solve(exports);
   return exports;
