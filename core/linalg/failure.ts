@@ -36,7 +36,7 @@ function notFinite({ matrix, rhs, x, fixed }: SolveTask): string {
     const bad = values.find((value) => !Number.isFinite(value));
     if (bad !== undefined) return `the matrix has ${bad} in row ${row}`;
   }
-  return 'its numbers are so large that their squares overflow';
+  return 'its numbers are too large or too small to be squared; choose other units';
 }
 
 function remedy(task: SolveTask, status: Status): string {
@@ -44,6 +44,7 @@ function remedy(task: SolveTask, status: Status): string {
   if (!task.symmetric && NEED_SYMMETRY.includes(method)) {
     return `${METHOD_NAMES[method]} needs a symmetric matrix, and this one is not: choose GMRES or BiCGStab`;
   }
+  if (task.saddle && method === 'cg') return 'CG does not suit a saddle point: choose GMRES or MINRES';
   if (status === 'singular') return 'Check the boundary conditions, and that no coefficient vanishes';
   if (status === 'too large') return 'Choose an iterative solver or a coarser mesh';
   if (status === 'zero diagonal') return 'Check that no coefficient vanishes, or choose the direct solver';

@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, it } from 'vitest';
 import { boxMesh } from '../../tests/support/meshes.js';
 import {
+  elasticSystem,
   ellipticSystem,
   floating,
   fresh,
@@ -117,6 +118,7 @@ describe.each(['native', 'js'] as const)('on the %s backend', (backend) => {
     [/singular/, () => ({ ...poisson, fixed: undefined }), {}],
     [/singular/, () => ellipticSystem(mesh, 1, { diffusion: 'if(x < 0.5, 0, 1)' }), {}],
     [/zero on its diagonal/, () => ({ ...stokesSystem(mesh), saddle: undefined }), { preconditioner: 'diagonal' }],
+    [/too small to be squared/, () => ({ ...poisson, rhs: poisson.rhs.map(() => 1e-170) }), {}],
     [/right-hand side is NaN in row/, () => ({ ...poisson, rhs: spoiled(poisson.rhs, free) }), {}],
     [
       /matrix has NaN in row/,
@@ -137,6 +139,20 @@ describe.each(['native', 'js'] as const)('on the %s backend', (backend) => {
       expect(relativeResidual(system)).toBeLessThan(1e-8);
     }
   });
+});
+
+it('solves for a free elastic body, whose rotations are in the kernel too', () => {
+  const body = elasticSystem(refinedBox(2, 5), 2);
+  const rhs = multiply(body.matrix, body.rhs.map((_, i) => Math.sin(i / 900)));
+  const system = { ...body, rhs, fixed: undefined, constantKernel: true };
+  expect(solveLinear(system, { method: 'cg' }).iterations).toBeLessThan(25);
+  expect(relativeResidual(system)).toBeLessThan(1e-8);
+});
+
+it('does not take a million points on a line for a singular matrix', () => {
+  const system = ellipticSystem(refinedBox(1, 20), 2);
+  solveLinear(system);
+  expect(system.x.reduce((most, value) => Math.max(most, value))).toBeCloseTo(0.18807, 3);
 });
 
 it('recognises a large singular matrix', () => {

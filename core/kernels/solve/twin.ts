@@ -22,7 +22,7 @@ function iterate(task: SolveTask, x: Vector, progress: Progress): Status {
   let r = findResidual();
   history.push(norm(r));
   if (!Number.isFinite(history[0] + rhsNorm)) return 'not finite';
-  if (history[0] === 0) return 'converged';
+  if (history[0] === 0) return r.some((value) => value !== 0) ? 'not finite' : 'converged';
 
   const matrix = eliminate(task.matrix, fixed);
   const sizes = { ...task.matrix, values: task.matrix.values.map(Math.abs) };
@@ -30,6 +30,8 @@ function iterate(task: SolveTask, x: Vector, progress: Progress): Status {
   const precondition = (v: Vector): Vector => removeConstants(kernel, inverse(project(v)));
   const wanted = Math.max(settings.tolerance, settings.relativeTolerance * rhsNorm);
   const direct = settings.method === 'direct';
+  // Rounding errors that rival the data mean that x has grown without bound.
+  const mostNoise = (task.grid.dimension === 1 ? 0.1 : 1e-3) * Math.max(rhsNorm, history[0]);
   const tooSlow = (): boolean => {
     const share = settings.patience && (history.length - 1) / settings.patience;
     return share >= 0.2 && history[history.length - 1] > history[0] * Math.max(wanted / history[0], 1e-12) ** share;
@@ -39,7 +41,7 @@ function iterate(task: SolveTask, x: Vector, progress: Progress): Status {
     const noise = Number.EPSILON * norm(free(combine(1, rhs.map(Math.abs), 1, times(sizes, x.map(Math.abs)))));
     const rounded = residual <= (setbacks > 0 ? 100 : 1) * noise;
     progress.errorEstimate = Math.sqrt(Math.abs(dot(r, precondition(r))));
-    if (residual > wanted && rounded && residual > 1e-4 * Math.max(rhsNorm, history[0])) return 'singular';
+    if (residual > wanted && rounded && residual > mostNoise) return 'singular';
     if (rounded || (residual <= wanted && progress.errorEstimate <= settings.errorTolerance)) return 'converged';
     if (history.length > settings.maxIterations) return 'iterations';
     if (setbacks >= 3 || tooSlow()) return direct ? 'singular' : 'stagnation';

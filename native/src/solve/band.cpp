@@ -4,12 +4,10 @@ namespace residua::solve {
 namespace {
 
 constexpr double kMostEntries = 5e8;
-// In rows scaled to a largest entry of 1, a pivot below this is a rounded zero.
-constexpr double kNullPivot = 1e-14;
 
 class Band : public Preconditioner {
  public:
-  Band(const Operator& matrix, BandOrder order)
+  Band(const Operator& matrix, BandOrder order, double null_pivot)
       : order_(std::move(order)), size_(static_cast<int>(order_.unknowns.size())), width_(order_.width) {
     if (size_ * (3.0 * width_ + 1) > kMostEntries) throw Failure{Status::kTooLarge};
     entries_.assign(size_ * (std::size_t{3} * width_ + 1), 0.0);
@@ -27,7 +25,7 @@ class Band : public Preconditioner {
         ends_[i] = std::max(ends_[i], order_.places[column] + 1);
       });
     }
-    for (int k = 0; k < size_; ++k) eliminate(k);
+    for (int k = 0; k < size_; ++k) eliminate(k, null_pivot);
   }
 
   void apply(const double* r, double* z) override {
@@ -49,12 +47,12 @@ class Band : public Preconditioner {
   double* row(int i) { return entries_.data() + std::size_t{3} * width_ * i + width_; }
   int reach(int k) const { return std::min(size_, k + width_ + 1); }
 
-  void eliminate(int k) {
+  void eliminate(int k, double null_pivot) {
     int best = k;
     for (int i = k + 1; i < reach(k); ++i) {
       if (std::abs(row(i)[k]) > std::abs(row(best)[k])) best = i;
     }
-    const bool null = std::abs(row(best)[k]) < kNullPivot;
+    const bool null = std::abs(row(best)[k]) < null_pivot;
     if (null || std::abs(row(k)[k]) >= 0.1 * std::abs(row(best)[k])) best = k;
     exchanges_[k] = best;
     double* const pivot_row = row(k);
@@ -109,6 +107,8 @@ BandOrder::BandOrder(const Operator& matrix) : places(matrix.rows, -1) {
 
 bool is_narrow(const Operator& matrix) { return matrix.rows <= 10000 && BandOrder(matrix).width <= 64; }
 
-Inverse make_band(const Operator& matrix, BandOrder order) { return std::make_unique<Band>(matrix, std::move(order)); }
+Inverse make_band(const Operator& matrix, BandOrder order, double null_pivot) {
+  return std::make_unique<Band>(matrix, std::move(order), null_pivot);
+}
 
 }  // namespace residua::solve

@@ -18,6 +18,7 @@ struct BandOrder {
 // remains of a mesh that is graded towards a point is like that.
 bool is_narrow(const Operator& matrix);
 
-Inverse make_band(const Operator& matrix, BandOrder order);
+// In rows scaled to a largest entry of 1, a pivot below `null_pivot` counts as 0, and so does its unknown.
+Inverse make_band(const Operator& matrix, BandOrder order, double null_pivot);
 
 }  // namespace residua::solve

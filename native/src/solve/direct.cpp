@@ -100,7 +100,8 @@ Inverse make_direct(const Operator& given, Kernel kernel) {
   const double work = static_cast<double>(matrix.rows) * order.width * order.width;
   if (order.width > kNarrowBand && work > kBandWork) return std::make_unique<SparseDirect>(matrix);
 #endif
-  return make_band(matrix, std::move(order));
+  // A body that is free to move is likely free to turn as well, which leaves further pivots that are only rounding.
+  return make_band(matrix, std::move(order), kernel.components > 1 ? 1e-10 : 1e-14);
 }
 
 }  // namespace residua::solve

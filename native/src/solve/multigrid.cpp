@@ -49,12 +49,22 @@ bool misses_waves(const Operator& matrix) {
   return false;
 }
 
+// What only the construction of the levels needs.
+struct Setup {
+  Nodes& nodes;
+  const Grid& grid;
+  int finest_rows;
+  bool singular, indefinite;
+};
+
+// A second sweep pays at high degree, and on levels that are much smaller than the finest.
+int count_sweeps(const Setup& setup, int rows) {
+  return (rows == setup.finest_rows ? setup.grid.degree > 3 : rows < setup.finest_rows / 5) ? 2 : 1;
+}
+
 class Multigrid : public Preconditioner {
  public:
-  Multigrid(const Operator& matrix, Nodes& nodes, const Grid& grid, bool singular, bool indefinite, double* guess)
-      : nodes_(nodes), grid_(grid), finest_rows_(matrix.rows), singular_(singular), indefinite_(indefinite) {
-    descend(matrix, {}, guess, {});
-  }
+  Multigrid(const Setup& setup, const Operator& matrix, double* guess) { descend(setup, matrix, {}, guess, {}); }
 
   void apply(const double* r, double* z) override {
     load(r);
@@ -76,33 +86,38 @@ class Multigrid : public Preconditioner {
   }
 
  private:
-  // Adds the level of `matrix` and all below. `storage` owns the matrix, unless it is the finest.
-  void descend(Operator matrix, Matrix storage, double* guess, const std::function<void()>& on_level) {
+  // Adds the level of `matrix` and all below. `storage` owns the matrix, unless it is the finest. `on_level`
+  // runs as soon as the level exists, so that the caller can free memory before the next is made.
+  void descend(const Setup& setup, Operator matrix, Matrix storage, double* guess,
+               const std::function<void()>& on_level) {
     const std::size_t depth = levels_.size();
     const bool small = matrix.rows <= kCoarsestSize;
     std::optional<Matrix> stable = matrix.symmetric || small ? std::nullopt : upwind(matrix);
     const Operator smoothed{stable ? view(*stable) : matrix, matrix.fixed, matrix.symmetric};
-    levels_.emplace_back(smoothed, sweeps(matrix));
+    levels_.emplace_back(smoothed, count_sweeps(setup, matrix.rows));
     if (on_level) on_level();
-    if (small) return factorise(matrix);
+    const auto factorise = [&] { coarsest_ = make_direct(matrix, {0, setup.singular ? setup.grid.components : 0}); };
+    if (small) return factorise();
 
-    std::optional<Coarsening> step = nodes_.coarsen_mesh(matrix, kLeastShare);
-    if (!step && is_narrow(matrix)) return factorise(matrix);
-    if (!step) step = nodes_.aggregate(smoothed);
+    std::optional<Coarsening> step = setup.nodes.coarsen_mesh(matrix, kLeastShare);
+    if (!step && is_narrow(matrix)) return factorise();
+    if (!step) step = setup.nodes.aggregate(smoothed);
     if (!step) return;
     Transfer restriction = transpose(step->prolongation);
     Matrix product = galerkin_product(restriction, smoothed, step->prolongation, step->coarse_fixed);
     const Operator coarse{view(product), step->coarse_fixed.data(), matrix.symmetric};
-    if (indefinite_ && misses_waves(coarse)) return factorise(matrix);
+    if (setup.indefinite && misses_waves(coarse)) return factorise();
     storage = {};
     stable.reset();
 
-    const int components = grid_.components;
+    // The Dirichlet values go down by injection and come back by interpolation. Left as a jump at the boundary, they
+    // would be an error that no coarse level can represent, and nested iteration would gain nothing.
+    const int components = setup.grid.components;
     Vector coarse_guess(guess == nullptr ? 0 : step->kept.size() * components);
     each(coarse_guess.size(), [&](std::size_t i) {
       coarse_guess[i] = guess[static_cast<std::size_t>(step->kept[i / components]) * components + i % components];
     });
-    descend(coarse, std::move(product), coarse_guess.empty() ? nullptr : coarse_guess.data(), [&] {
+    descend(setup, coarse, std::move(product), coarse_guess.empty() ? nullptr : coarse_guess.data(), [&] {
       levels_[depth].connect(levels_[depth + 1], step->prolongation, restriction);
       restriction = {};
       if (depth > 0) levels_[depth].forget_numbering();
@@ -114,17 +129,6 @@ class Multigrid : public Preconditioner {
         guess[row] += transfer.values[k] * coarse_guess[transfer.columns[k]];
       }
     });
-  }
-
-  // A second sweep pays at high degree, and on levels that are much smaller than the finest.
-  int sweeps(const Operator& matrix) const {
-    if (levels_.empty()) return grid_.degree > 3 ? 2 : 1;
-    return matrix.rows < finest_rows_ / 5 ? 2 : 1;
-  }
-
-  void factorise(const Operator& matrix) {
-    // Rigid motions come after the constants of an aggregate, and are not pinned.
-    coarsest_ = make_direct(matrix, {0, singular_ ? grid_.components : 0});
   }
 
   // Scales by a power of two, which changes no digit, to keep single precision within its range.
@@ -148,10 +152,6 @@ class Multigrid : public Preconditioner {
     level.postsmooth();
   }
 
-  Nodes& nodes_;  // used only during construction
-  const Grid& grid_;
-  int finest_rows_;
-  bool singular_, indefinite_;
   std::deque<Level> levels_;
   Inverse coarsest_;
   double scale_ = 1;
@@ -164,7 +164,7 @@ Inverse make_multigrid(const Operator& matrix, Nodes& nodes, const Grid& grid, b
   // On a curve the matrix is a narrow band, and its condition can be beyond single precision.
   if (matrix.rows <= kCoarsestSize || grid.dimension == 1)
     return make_direct(matrix, {0, singular ? grid.components : 0});
-  return std::make_unique<Multigrid>(matrix, nodes, grid, singular, indefinite, guess);
+  return std::make_unique<Multigrid>(Setup{nodes, grid, matrix.rows, singular, indefinite}, matrix, guess);
 }
 
 Inverse make_multigrid(const Operator& matrix, const Grid& grid, bool singular, bool indefinite, double* guess) {

@@ -81,7 +81,10 @@ Status iterate(const Task& task, Vector& x, Outcome& outcome) {
   Vector r(x.size());
   double residual = history.back() = find_residual(task, x, r);
   if (!std::isfinite(residual)) return Status::kNotFinite;
-  if (residual == 0) return Status::kConverged;
+  if (residual == 0) {
+    const bool underflow = std::any_of(r.begin(), r.end(), [](double value) { return value != 0; });
+    return underflow ? Status::kNotFinite : Status::kConverged;
+  }
   if (!nested) inverse = make_inverse(task, nullptr);
   Iteration iteration{task.matrix, *inverse, settings, history, wanted};
   if (nested) {
@@ -103,8 +106,9 @@ Status iterate(const Task& task, Vector& x, Outcome& outcome) {
     if (runs > 0 || residual < 100 * noise) noise = find_noise(task, x, 1);
     if (residual <= (setbacks > 0 ? 100 : 1) * noise) {
       if (residual <= wanted) return Status::kConverged;
-      // Rounding errors as large as the data mean that x has grown without bound.
-      if (residual > 1e-4 * std::max(outcome.rhs_norm, history.front())) return Status::kSingular;
+      // Rounding errors that rival the data mean that x has grown without bound. On a curve they grow like n^2 anyway.
+      const double share = task.grid.dimension == 1 ? 0.1 : 1e-3;
+      if (residual > share * std::max(outcome.rhs_norm, history.front())) return Status::kSingular;
       is_accurate();
       return Status::kConverged;
     }
