@@ -17,12 +17,12 @@ npmRebuild: false
 electronLanguages: [en-US, en]
 files:
   - dist/**
-  - '!dist/types/**'
+  - "!dist/types/**"
   - build/addon/*.node
   - examples/**
   - packaging/icon.png
   - LICENSE
-  - '!node_modules/{cmake-js,node-addon-api,node-api-headers}/**'
+  - "!node_modules/{cmake-js,node-addon-api,node-api-headers}/**"
 
 # Claimed on every system. Other programs use .dat, .geo and .msh too, so each system below only offers those.
 fileAssociations:

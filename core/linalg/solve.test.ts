@@ -143,7 +143,10 @@ describe.each(['native', 'js'] as const)('on the %s backend', (backend) => {
 
 it('solves for a free elastic body, whose rotations are in the kernel too', () => {
   const body = elasticSystem(refinedBox(2, 5), 2);
-  const rhs = multiply(body.matrix, body.rhs.map((_, i) => Math.sin(i / 900)));
+  const rhs = multiply(
+    body.matrix,
+    body.rhs.map((_, i) => Math.sin(i / 900)),
+  );
   const system = { ...body, rhs, fixed: undefined, constantKernel: true };
   expect(solveLinear(system, { method: 'cg' }).iterations).toBeLessThan(25);
   expect(relativeResidual(system)).toBeLessThan(1e-8);

@@ -24,7 +24,9 @@ const cases = [
 
 const rows = cases.map(([name, mesh, degree, diffusion]) => {
   const system = ellipticSystem(mesh, degree, { diffusion });
-  const counts = PRECONDITIONERS.map((preconditioner) => solveLinear(fresh(system), { method: 'cg', preconditioner }).iterations);
+  const counts = PRECONDITIONERS.map(
+    (preconditioner) => solveLinear(fresh(system), { method: 'cg', preconditioner }).iterations,
+  );
   return [name, degree, system.x.length, ...counts];
 });
 printTable(['mesh', 'degree', 'DOFs', ...PRECONDITIONERS], rows);

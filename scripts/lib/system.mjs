@@ -33,7 +33,14 @@ const groups = {
     tool('xvfb', 'Xvfb'),
     tool('xauth'),
   ]),
-  peers: [library('rheolef'), tool('gmsh'), library('python3-vtk9'), tool('gnuplot-nox', 'gnuplot')],
+  peers: [
+    library('rheolef'),
+    tool('gmsh'),
+    library('python3-vtk9'),
+    tool('gnuplot-nox', 'gnuplot'),
+    tool('ghostscript', 'gs'),
+    tool('poppler-utils', 'pdftoppm'),
+  ],
   cache: [tool('ccache'), tool('ninja-build', 'ninja')],
   checks: [tool('clang', 'clang++'), tool('python3'), tool('git'), tool('desktop-file-utils', 'desktop-file-validate')],
 };
