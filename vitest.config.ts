@@ -14,6 +14,7 @@ export default defineConfig({
     // No test measures speed: the limits only have to end a hang, even on a busy machine.
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    setupFiles: ['tests/support/setup.ts'],
     projects: [
       suite('unit', ['{core,cli,electron,renderer,scripts}/**/*.test.ts']),
       suite('end-to-end', ['tests/**/*.test.ts'], ['tests/{window,peers,shared,packages}/**']),

@@ -3,16 +3,17 @@ import { startVitest } from 'vitest/node';
 import { addonFolder, addonLoads, buildAddon } from './lib/addon.mjs';
 import { main, root, run } from './lib/project.mjs';
 
-const addonTests = ['core/kernels/', 'core/linalg/'];
-
 const sanitizers = {
   address: {
     runtime: 'libasan.so',
+    tests: ['core/kernels/', 'core/linalg/'],
     // Node frees little at exit, and tests ask for absurd sizes to see them refused.
     env: { ASAN_OPTIONS: 'detect_leaks=0:allocator_may_return_null=1', UBSAN_OPTIONS: 'print_stacktrace=1' },
   },
   thread: {
     runtime: 'libtsan.so',
+    // These run every threaded loop on several threads.
+    tests: ['core/kernels/'],
     // The sanitizer sees V8's calls into the C library but not its atomics, and would report races between them.
     // So only the addon's own loads and stores are watched.
     env: {
@@ -32,12 +33,12 @@ const sanitizers = {
 
 await main(async ([flavour, ...filters]) => {
   if (!Object.hasOwn(sanitizers, flavour)) throw new Error(`expected address or thread, found ${flavour ?? 'nothing'}`);
-  const { runtime, env } = sanitizers[flavour];
+  const { runtime, tests, env } = sanitizers[flavour];
   buildAddon({ flavour });
   // Node is not instrumented, so the processes that run the tests must load the sanitizer's runtime first.
   const preload = run('g++', [`-print-file-name=${runtime}`], { stdio: 'pipe' }).trim();
   Object.assign(process.env, env, { LD_PRELOAD: preload, RESIDUA_ADDON: addonFolder(flavour) });
   // Otherwise the tests could fall back on the JavaScript kernels and pass.
   if (!addonLoads(flavour)) throw new Error(`the addon in ${addonFolder(flavour)} does not load`);
-  await startVitest('test', filters.length > 0 ? filters : addonTests, { root, watch: false });
+  await startVitest('test', filters.length > 0 ? filters : tests, { root, watch: false });
 });

@@ -1,12 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { _electron } from 'playwright-core';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { manifest } from '../../scripts/lib/project.mjs';
 import { runProgram } from '../support/cli.js';
 import { electronBinary } from '../support/electron.js';
 import { describeNeeding, type Need, program } from '../support/needs.js';
 import { projectPath } from '../support/paths.js';
+import { Desk, launchElectron } from '../window/launch.js';
 import { expectFieldCommand, sampleFolder, solveWith, succeed } from './installed.js';
 
 const command = '/usr/bin/residua';
@@ -16,7 +16,7 @@ const needs: Need[] = [
   program('dpkg-deb', 'dpkg'),
   program('desktop-file-validate', 'desktop-file-utils'),
   electronBinary,
-  { met: Boolean(process.env.DISPLAY), reason: 'there is no display (use xvfb-run)' },
+  program('Xvfb', 'xvfb'),
   { met: process.getuid?.() === 0, reason: 'only root can install a package' },
   { met: !existsSync(command), reason: 'Residua is installed on this machine, and the test would remove it' },
 ];
@@ -43,19 +43,22 @@ describeNeeding('the Debian package', needs, () => {
     expect(openers).toContain('application/x-rheolef-field=residua-workbench.desktop');
   });
 
-  it('opens a field the way a file manager asks it to', async () => {
-    const folder = sampleFolder();
-    const app = await _electron.launch({
-      executablePath: /^Exec=(\S+)/m.exec(readFileSync(desktopEntry, 'utf8'))?.[1],
-      args: ['--no-sandbox', '--use-gl=angle', '--use-angle=swiftshader', join(folder, 'slope.field')],
-      env: { ...process.env, XDG_CONFIG_HOME: folder } as Record<string, string>,
-    });
-    onTestFinished(() => app.close());
-    const page = await app.firstWindow({ timeout: 120_000 });
-    page.setDefaultTimeout(120_000);
-    await page.getByText('slope.field').first().waitFor();
-    await page.locator('canvas').first().waitFor();
-    expect(await app.evaluate(({ app }) => app.getAppPath())).toBe('/opt/Residua/resources/app');
+  it('opens a field the way a file manager asks it to, and solves in the window', async () => {
+    const desk = new Desk();
+    onTestFinished(() => desk.clear());
+    const installed = /^Exec=(\S+)/m.exec(readFileSync(desktopEntry, 'utf8'))[1];
+    const { bench, main, close } = await launchElectron(desk, [join(sampleFolder(), 'slope.field')], { installed });
+    try {
+      await bench.page.getByText('slope.field').first().waitFor();
+      await bench.page.locator('[data-drawn=fine]').waitFor();
+      await bench.drop('/opt/Residua/resources/app/examples/lshape.dat');
+      await bench.solve();
+      expect((await bench.table()).dofs.at(-1)).toBeGreaterThan(1000);
+      expect(await bench.page.getByText(/JavaScript kernels/).count()).toBe(0);
+      expect(await main.evaluate(({ app }) => app.getAppPath())).toBe('/opt/Residua/resources/app');
+    } finally {
+      await close();
+    }
   });
 
   it('leaves nothing behind when it is removed', async () => {

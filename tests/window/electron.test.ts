@@ -132,7 +132,7 @@ describeNeeding('the workbench in Electron', needs, () => {
     await setting.app.close();
     expect(readFileSync(file('last.dat'), 'utf8')).toContain('0.25');
 
-    setting.app = await launchElectron(desk, [], ['--no-sandbox']);
+    setting.app = await launchElectron(desk, [], { flags: ['--no-sandbox'] });
     setting.bench = setting.app.bench;
     expect(await electron().evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getSize())).toEqual([
       1024, 700,

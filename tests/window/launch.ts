@@ -68,15 +68,16 @@ export interface Launched {
   close(): Promise<void>;
 }
 
+/** Starts the checkout, or the program of an installed application. */
 export async function launchElectron(
   desk: Desk,
   args: string[] = [],
-  flags = SOFTWARE_GL,
+  { flags = SOFTWARE_GL, installed }: { flags?: string[]; installed?: string } = {},
 ): Promise<Launched & { main: JSHandle<Electron> }> {
   await desk.addScreen();
   const electron = await _electron.launch({
-    executablePath: findElectron(),
-    args: [...flags, packageRoot(), ...args],
+    executablePath: installed ?? findElectron(),
+    args: [...flags, ...(installed ? [] : [packageRoot()]), ...args],
     env: desk.env,
     cwd: desk.folder,
     colorScheme: null,
