@@ -37,7 +37,7 @@ export class EntityTable {
   private add(slot: number, second: number, third: number, node: number): void {
     const at = this.used;
     if (at === this.entries.length) {
-      const larger = allocate(Int32Array, at + 4 * (at >> 3));
+      const larger = allocate(Int32Array, at + 4 * (at >> 3), at);
       larger.set(this.entries);
       this.entries = larger;
     }

@@ -132,8 +132,7 @@ class TriangleDivision implements Division {
     this.cells = allocate(Int32Array, 4 * cells.length);
     this.neighbours = allocate(Int32Array, 4 * cells.length);
     this.numbers = allocate(Int32Array, parents.length / 2).fill(-1);
-    // Room that is never written takes no memory.
-    this.parents = allocate(Int32Array, parents.length + 2 * cells.length);
+    this.parents = allocate(Int32Array, parents.length + 2 * cells.length, parents.length + cells.length);
     for (let at = 0; at < cells.length; at += 3) this.divide(at);
     this.parents = this.parents.subarray(0, 2 * this.count);
   }

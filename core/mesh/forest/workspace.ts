@@ -8,7 +8,7 @@ type Column = Int32Array | Float64Array | Uint16Array | Uint8Array | Int8Array;
 /** A longer copy. With a name it is a work array, whose further entries are arbitrary. */
 function extended<T extends Column>(array: T, size: number, name?: string): T {
   const Kind = array.constructor as ArrayKind<T>;
-  const larger = name === undefined ? allocate(Kind, size) : scratch(name, Kind, size);
+  const larger = name === undefined ? allocate(Kind, size, array.length) : scratch(name, Kind, size);
   larger.set(array);
   return larger;
 }

@@ -4,13 +4,8 @@
 #include <cstdint>
 #include <map>
 #include <mutex>
-#include <thread>
 
-#ifdef _WIN32
-#include <windows.h>
-#else
-#include <sys/mman.h>
-#endif
+#include "base/pages.h"
 
 namespace residua {
 namespace {
@@ -23,40 +18,23 @@ constexpr std::size_t kLarge = std::size_t{16} << 10;
 #endif
 constexpr std::size_t kAlignment = 64;
 
-// Null when the system refuses.
-char* map_pages(std::size_t bytes) {
-#ifdef _WIN32
-  void* block = VirtualAlloc(nullptr, bytes, MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE);
-#else
-  void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
-  if (block == MAP_FAILED) return nullptr;
-#endif
-  prefer_huge_pages(block, bytes);
-  return static_cast<char*>(block);
-}
-
-void unmap_pages(void* block, [[maybe_unused]] std::size_t bytes) {
-#ifdef _WIN32
-  VirtualFree(block, 0, MEM_RELEASE);
-#else
-  munmap(block, bytes);
-#endif
-}
-
-// Fresh pages must be faulted in and cleared, which can take longer than the work done in them. So work arrays share
-// one region, kept from call to call and filled from its low end. What does not fit gets pages of its own.
+// Work arrays share one region, kept from call to call and filled from its low end, so that they seldom need fresh
+// pages. What does not fit gets pages of its own.
 class Arena {
  public:
   void* take(std::size_t bytes) {
     if (bytes > kSize / 4) return nullptr;
     const std::size_t size = rounded(bytes);
-    const std::lock_guard<std::mutex> lock(mutex_);
+    std::unique_lock<std::mutex> lock(mutex_);
     const auto gap =
         std::find_if(gaps_.begin(), gaps_.end(), [&](const auto& g) { return g.first - g.second >= size; });
     if (gap == gaps_.end() || base_ == nullptr) return nullptr;
     char* block = base_ + gap->second;
     gap->second += size;
+    const auto [fresh, fresh_bytes] = extend_to(gap->second);
     if (gap->second == gap->first) gaps_.erase(gap);
+    lock.unlock();
+    if (fresh_bytes > 0) prepare_pages(fresh, fresh_bytes, 1);
     return block;
   }
 
@@ -74,17 +52,11 @@ class Arena {
     return true;
   }
 
-  void fault_in([[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_POPULATE_WRITE
+  void fault_in(std::size_t bytes) {
     const std::lock_guard<std::mutex> lock(mutex_);
-    const std::size_t end = std::min(bytes, kSize) / kHugePage * kHugePage;
-    if (base_ == nullptr || end <= faulted_) return;
-    // In small steps, since each one holds up every other change to the process's mappings.
-    std::thread([base = base_, first = faulted_, end] {
-      for (std::size_t at = first; at < end; at += kHugePage) madvise(base + at, kHugePage, MADV_POPULATE_WRITE);
-    }).detach();
-    faulted_ = end;
-#endif
+    if (base_ == nullptr) return;
+    const auto [fresh, fresh_bytes] = extend_to(std::min(bytes, kSize));
+    if (fresh_bytes > 0) prepare_pages_in_background(fresh, fresh_bytes);
   }
 
  private:
@@ -92,9 +64,18 @@ class Arena {
 
   static std::size_t rounded(std::size_t bytes) { return (bytes + kAlignment - 1) / kAlignment * kAlignment; }
 
-  char* const base_ = map_pages(kSize);
+  static char* aligned(char* block) { return block == nullptr ? nullptr : block + to_huge_page(block); }
+
+  // The pages below `end` that no call has returned before.
+  std::pair<char*, std::size_t> extend_to(std::size_t end) {
+    const std::size_t first = reached_;
+    reached_ = std::max(first, (end + kHugePage - 1) / kHugePage * kHugePage);
+    return {base_ + first, reached_ - first};
+  }
+
+  char* const base_ = aligned(map_pages(kSize + kHugePage));
   std::map<std::size_t, std::size_t> gaps_{{kSize, 0}};  // from a free range's end to its start
-  std::size_t faulted_ = 0;
+  std::size_t reached_ = 0;
   std::mutex mutex_;
 };
 
@@ -107,9 +88,10 @@ Arena& arena() {
 
 void* allocate(std::size_t bytes) {
   if (bytes < kLarge) return ::operator new(bytes, std::align_val_t{kAlignment});
-  void* block = arena().take(bytes);
-  if (block == nullptr) block = map_pages(bytes);
+  if (void* block = arena().take(bytes)) return block;
+  void* block = map_pages(bytes);
   if (block == nullptr) throw std::bad_alloc();
+  prepare_pages(block, bytes, 1);
   return block;
 }
 
@@ -120,14 +102,6 @@ void release(void* block, std::size_t bytes) noexcept {
 
 void fault_in_background(std::size_t bytes) {
   if (bytes >= kLarge) arena().fault_in(bytes);
-}
-
-void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) noexcept {
-#ifdef MADV_HUGEPAGE
-  const std::size_t first = to_huge_page(block);
-  if (first + kHugePage > bytes) return;
-  madvise(static_cast<char*>(block) + first, (bytes - first) / kHugePage * kHugePage, MADV_HUGEPAGE);
-#endif
 }
 
 }  // namespace residua

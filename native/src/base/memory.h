@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <new>
 #include <utility>
 #include <vector>
@@ -15,16 +14,6 @@ void release(void* block, std::size_t bytes) noexcept;
 
 // Has a thread of its own fault in the pages that the next `bytes` of work arrays will get, where the system can.
 void fault_in_background(std::size_t bytes);
-
-constexpr std::size_t kHugePage = std::size_t{2} << 20;
-
-// The bytes from an address up to the next start of a huge page.
-inline std::size_t to_huge_page(const void* address) {
-  return (0 - reinterpret_cast<std::uintptr_t>(address)) % kHugePage;
-}
-
-// Asks for huge pages under a large array that has not been touched yet, which saves most of its page faults.
-void prefer_huge_pages(void* block, std::size_t bytes) noexcept;
 
 template <class T>
 struct Allocator {

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "base/memory.h"
+#include "base/pages.h"
 #include "base/span.h"
 
 namespace residua {
@@ -105,7 +106,7 @@ Span<T> new_array(Napi::Object target, const char* key, std::size_t size) {
   const auto number = [&](std::size_t value) { return Napi::Number::New(env, static_cast<double>(value)); };
   const Napi::Object buffer = env.Global().Get("ArrayBuffer").As<Napi::Function>().New({number(room)});
   void* start = buffer.As<Napi::ArrayBuffer>().Data();
-  prefer_huge_pages(start, room);
+  prepare_pages(start, room, bytes);
   const std::size_t offset = room == bytes ? 0 : to_huge_page(start);
   target.Set(key, env.Global().Get(name).As<Napi::Function>().New({buffer, number(offset), number(size)}));
   return Arguments(target).array<T>(key);

@@ -159,9 +159,10 @@ Napi::Value assemble_matrix_call(const Napi::CallbackInfo& info) {
     target.values = new_array<double>(result, "values", size);
     const auto row_starts = new_array<Index>(result, "rowStarts", rows + 1);
     const auto column_numbers = new_array<Index>(result, "columns", size);
-    pattern.write(target.row_components, target.column_components, row_starts, column_numbers, target.values);
+    pattern.write(target.row_components, target.column_components, row_starts, column_numbers);
     target.row_starts = row_starts;
     target.columns = column_numbers;
+    target.column_count = columns;
   }
   for (const Job& job : jobs) assemble(job, target);
   return result;

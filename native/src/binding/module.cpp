@@ -18,8 +18,9 @@ Napi::Value set_threads(const Napi::CallbackInfo& info) {
 
 // The offset of the first huge page in `bytes`, or -1 on a system that takes no such advice.
 Napi::Value advise_pages(const Napi::CallbackInfo& info) {
-  const auto bytes = Arguments(info[0]).array<std::uint8_t>("bytes");
-  prefer_huge_pages(bytes.data, bytes.size);
+  const Arguments from(info[0]);
+  const auto bytes = from.array<std::uint8_t>("bytes");
+  prepare_pages(bytes.data, bytes.size, from.integer("needed"));
 #ifdef __linux__
   return Napi::Number::New(info.Env(), static_cast<double>(to_huge_page(bytes.data)));
 #else

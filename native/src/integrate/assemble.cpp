@@ -3,41 +3,41 @@
 #include <atomic>
 
 #include "integrate/batch.h"
-#include "integrate/window.h"
 
 namespace residua::integrate {
 namespace {
 
 using Places = LanesOf<Index>;
 
-// Finds each column in each row of each item.
-void find_places(const Target& target, const Places* row_nodes, int rows, const Places* column_nodes, int columns,
-                 int count, Places* places) {
+// Finds each column node in each row of each item. A row first notes in `ranks`, by column, where it has each node.
+// kColumns is the number of column nodes of a scalar space, or 0 for any number and any space.
+template <int kColumns>
+void find_places(const Target& target, const Places* row_nodes, int rows, const Places* column_nodes, int any_columns,
+                 int count, std::uint8_t* __restrict ranks, Places* __restrict places) {
   const Index* const all = target.columns.data;
   const Index* const row_starts = target.row_starts.data;
   const std::size_t row_stride = target.row_components;
-  const Index stride = target.column_components;
-  const auto safe_end = static_cast<Index>(target.columns.size) - 2 * kWindow;
-  for (int i = 0; i < rows; ++i, places += columns) {
-    for (int l = 0; l < count; ++l) {
-      const Index start = row_starts[row_nodes[i][l] * row_stride];
-      const Index end = row_starts[row_nodes[i][l] * row_stride + 1];
-      const auto each_column = [&](auto find) {
-        for (int j = 0; j < columns; ++j) places[j][l] = find(column_nodes[j][l] * stride);
-      };
-      // A window may reach into later rows, but the first match is in this one.
-      if (end > safe_end || end - start > 16 * kWindow) {
-        each_column([&](Index c) { return static_cast<Index>(std::lower_bound(all + start, all + end, c) - all); });
-      } else if (end - start <= kWindow) {
-        const Window row(all + start);
-        each_column([&](Index c) { return start + lowest_bit(row.matches(c)); });
-      } else {
-        each_column([&](Index c) {
-          Index at = start;
-          for (Index next = start + 2 * kWindow; next < end; next += 2 * kWindow) at = all[next] <= c ? next : at;
-          return at + lowest_bit(Window(all + at).matches(c) | Window(all + at + kWindow).matches(c) << kWindow);
-        });
+  const Index stride = kColumns > 0 ? 1 : target.column_components;
+  const int columns = kColumns > 0 ? kColumns : any_columns;
+  for (int l = 0; l < count; ++l) {
+    for (int i = 0; i < rows; ++i) {
+      const Index* const bounds = row_starts + row_nodes[i][l] * row_stride;
+      const Index start = bounds[0];
+      const Index* const row = all + start;
+      Places* const out = places + i * columns;
+      std::ptrdiff_t left = (bounds[1] - start) / stride;
+      if (left < 4 || left > 256) {
+        for (int j = 0; j < columns; ++j) {
+          out[j][l] = static_cast<Index>(std::lower_bound(row, all + bounds[1], column_nodes[j][l] * stride) - all);
+        }
+        continue;
       }
+      const auto note_four = [=](std::ptrdiff_t first) {
+        for (int k = 0; k < 4; ++k) ranks[row[(first + k) * stride]] = static_cast<std::uint8_t>(first + k);
+      };
+      while (left > 4) note_four(left -= 4);
+      note_four(0);  // overlaps the others, which saves a loop for the rest
+      for (int j = 0; j < columns; ++j) out[j][l] = start + ranks[column_nodes[j][l] * stride] * stride;
     }
   }
 }
@@ -46,7 +46,7 @@ void find_places(const Target& target, const Places* row_nodes, int rows, const 
 class Contributions {
  public:
   Contributions(const Job& job, const Target& target, std::size_t capacity)
-      : job_(job), target_(target), batch_(job), values_(capacity), places_(capacity) {}
+      : job_(job), target_(target), batch_(job), values_(capacity), places_(capacity), ranks_(target.column_count) {}
 
   void compute(std::size_t first_item) {
     const int count = batch_.evaluate(first_item);
@@ -74,17 +74,20 @@ class Contributions {
 
   void add() {
     double* out = target_.values.data;
-    for (std::size_t e = 0; e < used_; ++e) {
-      const int count = e < full_ ? kLanes : last_count_;
-      const Places& places = places_[e];
-      const Lanes& values = values_[e];
-      for (int l = 0; l < count; ++l) out[places[l]] += values[l];
+    const Places* const places = places_.data();
+    const Lanes* const values = values_.data();
+    for (std::size_t e = 0; e < full_; ++e) {
+      RESIDUA_UNROLLED
+      for (int l = 0; l < kLanes; ++l) out[places[e][l]] += values[e][l];
+    }
+    for (std::size_t e = full_; e < used_; ++e) {
+      for (int l = 0; l < last_count_; ++l) out[places[e][l]] += values[e][l];
     }
     used_ = full_ = 0;
   }
 
  private:
-  void locate(const Block& block, int count, Places* places) const {
+  void locate(const Block& block, int count, Places* places) {
     const Places* row_nodes = batch_.nodes(block.row_gather);
     const int rows = job_.gathers[block.row_gather].width;
     if (block.column_gather < 0) {
@@ -94,7 +97,10 @@ class Contributions {
     } else {
       const int columns = job_.column_width(block);
       if (count < kLanes) std::fill_n(places, rows * columns, Places{});
-      find_places(target_, row_nodes, rows, batch_.nodes(block.column_gather), columns, count, places);
+      with_width(target_.column_components == 1 ? columns : 0, [&](auto width) {
+        find_places<decltype(width)::value>(target_, row_nodes, rows, batch_.nodes(block.column_gather), columns, count,
+                                            ranks_.data(), places);
+      });
     }
     if (block.row_component != 0 || block.column_component != 0) shift(block, Block{}, places, places);
   }
@@ -122,6 +128,7 @@ class Contributions {
   Batch batch_;
   Array<Lanes> values_;
   Array<Places> places_;
+  Array<std::uint8_t> ranks_;
   std::size_t used_ = 0, full_ = 0;
   int last_count_ = 0;
 };

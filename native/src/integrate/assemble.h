@@ -9,6 +9,7 @@ struct Target {
   Span<double> values;
   int row_components = 1, column_components = 1;
   Span<const Index> row_starts, columns;  // empty in a vector
+  std::size_t column_count = 0;
 };
 
 // Adds a job's blocks to the target, in the same order for any number of threads.

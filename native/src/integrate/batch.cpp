@@ -13,7 +13,8 @@ Batch::Batch(const Job& job)
       return other.gather == input.gather && other.values.data == input.values.data &&
              other.components == input.components && other.component == input.component;
     });
-    stream_of_input_.push_back(same - streams_.begin());
+    const bool uniform = input.table.size == static_cast<std::size_t>(job.gathers[input.gather].width);
+    (uniform ? cell_feeds_ : point_feeds_).push_back({&input, static_cast<std::size_t>(same - streams_.begin())});
     if (same == streams_.end()) streams_.push_back({&input, Array<Lanes>(job.gathers[input.gather].width)});
   }
   for (std::size_t i = 0; i < job.constants.size; ++i) std::fill_n(registers_[i].lane, kLanes, job.constants[i]);
@@ -68,13 +69,11 @@ void Batch::find_nodes(int index, std::size_t first, int count) {
   require(largest < static_cast<std::uint32_t>(gather.node_count), "a node is out of range");
 }
 
-void Batch::fill_inputs(bool uniform, int point) {
-  for (std::size_t k = 0; k < job_.inputs.size(); ++k) {
-    const Input& input = job_.inputs[k];
-    const Array<Lanes>& values = streams_[stream_of_input_[k]].values;
-    if ((input.table.size == values.size()) != uniform) continue;
-    combine<false>(&input.table[point * values.size()], values.data(), static_cast<int>(values.size()),
-                   registers_[input.reg]);
+void Batch::fill_inputs(const std::vector<Feed>& feeds, int point) {
+  for (const auto& [input, stream] : feeds) {
+    const Array<Lanes>& values = streams_[stream].values;
+    combine<false>(&input->table[point * values.size()], values.data(), static_cast<int>(values.size()),
+                   registers_[input->reg]);
   }
 }
 
@@ -86,14 +85,15 @@ int Batch::evaluate(std::size_t first) {
     const std::size_t stride = stream.source->components;
     const LanesOf<Index>* from = nodes(stream.source->gather);
     for (Lanes& to : stream.values) {
+      RESIDUA_UNROLLED
       for (int l = 0; l < kLanes; ++l) to[l] = values[static_cast<std::uint32_t>((*from)[l]) * stride];
       ++from;
     }
   }
-  fill_inputs(true, 0);
+  fill_inputs(cell_feeds_, 0);
   execute(job_.per_cell, registers_.data());
   for (int q = 0; q < job_.point_count && !job_.outputs.empty(); ++q) {
-    fill_inputs(false, q);
+    fill_inputs(point_feeds_, q);
     execute(job_.per_point, registers_.data());
     for (std::size_t k = 0; k < job_.outputs.size(); ++k)
       outputs_[k * job_.point_count + q] = registers_[job_.outputs[k]];

@@ -33,13 +33,19 @@ class Batch {
     Array<Lanes> values;
   };
 
+  // An input with its stream.
+  struct Feed {
+    const Input* input;
+    std::size_t stream;
+  };
+
   void find_nodes(int gather, std::size_t first, int count);
-  void fill_inputs(bool uniform, int point);
+  void fill_inputs(const std::vector<Feed>& feeds, int point);
 
   const Job& job_;
   std::vector<Array<LanesOf<Index>>> nodes_;
   std::vector<Stream> streams_;
-  std::vector<std::size_t> stream_of_input_;
+  std::vector<Feed> cell_feeds_, point_feeds_;
   Array<Lanes> registers_, outputs_, scratch_;
 };
 

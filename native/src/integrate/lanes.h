@@ -2,12 +2,20 @@
 #pragma once
 
 #include <cstddef>
+#include <cstring>
 
 // Keeps a short loop whole until the vectoriser has seen it.
 #if defined(__GNUC__) && !defined(__clang__)
 #define RESIDUA_VECTOR_LOOP _Pragma("GCC unroll 1")
 #else
 #define RESIDUA_VECTOR_LOOP
+#endif
+
+// Writes out a loop over the lanes that cannot be vectorised, whose counting would otherwise be half its work.
+#if defined(__GNUC__) && !defined(RESIDUA_SANITIZED)
+#define RESIDUA_UNROLLED _Pragma("GCC unroll 32")
+#else
+#define RESIDUA_UNROLLED
 #endif
 
 namespace residua::integrate {
@@ -24,17 +32,40 @@ struct alignas(64) LanesOf {
 
 using Lanes = LanesOf<double>;
 
+// One vector register. Left to itself, GCC keeps sums in memory.
+#if defined(__GNUC__) && defined(__AVX512F__)
+using Wide = double __attribute__((vector_size(64)));
+#elif defined(__GNUC__) && defined(__AVX2__)
+using Wide = double __attribute__((vector_size(32)));
+#elif defined(__GNUC__)
+using Wide = double __attribute__((vector_size(16)));
+#else
+using Wide = double;
+#endif
+
 // out (+)= the sum over k of weights[k] * in[k].
 template <bool kAdd>
 inline void combine(const double* weights, const Lanes* in, int count, Lanes& out) {
-  double sum[kLanes];
-  for (int l = 0; l < kLanes; ++l) sum[l] = kAdd ? out[l] : 0.0;
+  constexpr int kWidth = sizeof(Wide) / sizeof(double), kParts = kLanes / kWidth;
+  const auto part = [](const Lanes& lanes, int p) {
+    Wide wide;
+    std::memcpy(&wide, &lanes[p * kWidth], sizeof wide);
+    return wide;
+  };
+  Wide sums[kParts];
+  RESIDUA_UNROLLED
+  for (int p = 0; p < kParts; ++p) sums[p] = kAdd ? part(out, p) : Wide{};
   for (int k = 0; k < count; ++k) {
     const double weight = weights[k];
     if (weight == 0) continue;
-    for (int l = 0; l < kLanes; ++l) sum[l] += weight * in[k][l];
+    RESIDUA_UNROLLED
+    for (int p = 0; p < kParts; ++p) sums[p] += weight * part(in[k], p);
   }
-  for (int l = 0; l < kLanes; ++l) out[l] = sum[l];
+  RESIDUA_UNROLLED
+  for (int p = 0; p < kParts; ++p) {
+    const Wide sum = sums[p];
+    std::memcpy(&out[p * kWidth], &sum, sizeof sum);
+  }
 }
 
 }  // namespace residua::integrate

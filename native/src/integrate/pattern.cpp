@@ -174,14 +174,11 @@ Pattern::Pattern(const std::vector<Job>& jobs, int row_nodes, int column_nodes)
   for (const Array<Index>& piece : pieces_) piece_starts_.push_back(piece_starts_.back() + piece.size());
 }
 
-void Pattern::write(int row_components, int column_components, Span<Index> row_starts, Span<Index> columns,
-                    Span<double> values) const {
+void Pattern::write(int row_components, int column_components, Span<Index> row_starts, Span<Index> columns) const {
   const std::size_t block = static_cast<std::size_t>(row_components) * column_components;
   parallel_for(row_ends_.size(), kPieceRows, [&](std::size_t first, std::size_t end) {
     const Array<Index>& piece = pieces_[first / kPieceRows];
     auto at = static_cast<Index>(piece_starts_[first / kPieceRows] * block);
-    // The values are zero already; touching them here shares their page faults among the threads.
-    std::fill_n(values.data + at, piece.size() * block, 0.0);
     if (block == 1) {
       std::copy(piece.begin(), piece.end(), columns.data + at);
       for (std::size_t row = first; row < end; ++row) row_starts[row + 1] = at + row_ends_[row];

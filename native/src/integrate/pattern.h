@@ -13,8 +13,7 @@ class Pattern {
   std::size_t size() const { return piece_starts_.back(); }
 
   // Writes the pattern with each pair of nodes widened to a full block of components.
-  void write(int row_components, int column_components, Span<Index> row_starts, Span<Index> columns,
-             Span<double> values) const;
+  void write(int row_components, int column_components, Span<Index> row_starts, Span<Index> columns) const;
 
  private:
   Array<Index> row_ends_;  // within the row's piece

@@ -1,21 +1,61 @@
 #include "solve/matrix.h"
 
+#include <array>
+
 #include "solve/row_builder.h"
 #include "solve/task.h"
 
 namespace residua::solve {
 
+namespace {
+
+#if defined(__GNUC__)
+using Pair = double __attribute__((vector_size(16)));
+inline void add_products(Pair& sums, Pair a, Pair b) { sums += a * b; }
+#else
+using Pair = std::array<double, 2>;
+inline void add_products(Pair& sums, Pair a, Pair b) { sums = {sums[0] + a[0] * b[0], sums[1] + a[1] * b[1]}; }
+#endif
+
+}  // namespace
+
+void MatrixView::multiply_rows(std::size_t begin, std::size_t end, const double* x, double* y) const {
+  const int* const ends = starts + 1;
+  const int* const all_columns = columns;
+  const int* column = all_columns + starts[begin];
+  const double* value = values + starts[begin];
+  for (std::size_t row = begin; row < end; ++row) {
+    const int* const last = all_columns + ends[row];
+    Pair first{}, second{};
+    const auto add_two = [&](Pair& sums) {
+      add_products(sums, Pair{value[0], value[1]}, Pair{x[column[0]], x[column[1]]});
+      value += 2;
+      column += 2;
+    };
+    for (std::ptrdiff_t fours = (last - column) >> 2; fours > 0; --fours) {
+      prefetch(value, 256);
+      prefetch(column, 256);
+      add_two(first);
+      add_two(second);
+    }
+    if (last - column >= 2) add_two(first);
+    double sum = (first[0] + second[0]) + (first[1] + second[1]);
+    if (column != last) sum += *value++ * x[*column++];
+    y[row] = sum;
+  }
+}
+
 double Operator::apply(const Vector& x, Vector& y) const {
   return sum_pieces(rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t row = begin; row < end; ++row) y[row] = fixed[row] ? 0 : row_times(row, x.data());
+    multiply_rows(begin, end, x.data(), y.data());
+    clear_fixed(begin, end, y.data());
     return dot_range(x.data(), y.data(), begin, end);
   });
 }
 
 void multiply(const MatrixView& matrix, const double* x, double* y) {
-  parallel_for(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t row = begin; row < end; ++row) y[row] = matrix.row_times(row, x);
-  });
+  parallel_for(matrix.rows, kRowPiece,
+               [&](std::size_t begin, std::size_t end) { matrix.multiply_rows(begin, end, x, y); });
 }
 
 Vector inverse_diagonal(const Operator& matrix) {

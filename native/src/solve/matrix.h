@@ -16,24 +16,13 @@ struct MatrixView {
   const int* columns = nullptr;
   const double* values = nullptr;
 
+  // y = A x in these rows.
+  void multiply_rows(std::size_t begin, std::size_t end, const double* x, double* y) const;
+
   double row_times(std::size_t row, const double* x) const {
-    double even = 0, odd = 0;
-    std::ptrdiff_t k = starts[row];
-    const std::ptrdiff_t end = starts[row + 1];
-    const auto add_pair = [&] {
-      even += values[k] * x[columns[k]];
-      odd += values[k + 1] * x[columns[k + 1]];
-      k += 2;
-    };
-    while (k + 4 <= end) {
-      prefetch(values + k, 256);
-      prefetch(columns + k, 256);
-      add_pair();
-      add_pair();
-    }
-    if (k + 2 <= end) add_pair();
-    if (k < end) even += values[k] * x[columns[k]];
-    return even + odd;
+    double sum = 0;
+    for (int k = starts[row]; k < starts[row + 1]; ++k) sum += values[k] * x[columns[k]];
+    return sum;
   }
 
   double diagonal(int row) const {
@@ -65,6 +54,10 @@ inline MatrixView view(const Matrix& matrix) {
 struct Operator : MatrixView {
   const std::uint8_t* fixed = nullptr;
   bool symmetric = true;
+
+  void clear_fixed(std::size_t begin, std::size_t end, double* __restrict y) const {
+    for (std::size_t row = begin; row < end; ++row) y[row] = fixed[row] ? 0 : y[row];
+  }
 
   // y = A x, and returns x . y.
   double apply(const Vector& x, Vector& y) const;

@@ -11,9 +11,9 @@ namespace {
 double find_residual(const Task& task, const Vector& x, Vector& r) {
   const Operator& matrix = task.matrix;
   const double square = sum_pieces(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t row = begin; row < end; ++row) {
-      r[row] = matrix.fixed[row] ? 0 : task.rhs[row] - matrix.row_times(row, x.data());
-    }
+    matrix.multiply_rows(begin, end, x.data(), r.data());
+    for (std::size_t row = begin; row < end; ++row) r[row] = task.rhs[row] - r[row];
+    matrix.clear_fixed(begin, end, r.data());
     return dot_range(r.data(), r.data(), begin, end);
   });
   if (!matrix.symmetric || task.kernel.components == 0) return std::sqrt(square);
