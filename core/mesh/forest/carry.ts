@@ -83,6 +83,7 @@ class Carrier {
   /** Between the two degrees, if they differ. */
   private readonly conversion: LocalMap | undefined;
   private readonly targetSize: number;
+  private readonly stored: Uint8Array;
   private stack = new Float64Array(4096);
   private source = 0;
   private target = 0;
@@ -97,6 +98,7 @@ class Carrier {
     this.size = element.size;
     this.targetSize = targetElement.size;
     this.maps = localMaps(element);
+    this.stored = new Uint8Array(to.values.length / components);
     if (element !== targetElement)
       this.conversion = localMap(targetElement.nodes.map((node) => element.evaluate(node)));
   }
@@ -106,6 +108,7 @@ class Carrier {
     const toCuts = this.to.tree.cuts;
     this.component = component;
     this.source = this.target = 0;
+    this.stored.fill(0);
     for (let macro = -1; this.source < fromCuts.length - 1; ) {
       const cut = fromCuts[this.source];
       if (cut === 0) macro++;
@@ -184,15 +187,18 @@ class Carrier {
     }
   }
 
-  /** Like `apply`, into the next target leaf. */
+  /** Like `apply`, into the next target leaf. A node that several leaves share is worked out once. */
   private store({ starts, columns, weights }: LocalMap, from: number): void {
-    const { stack, targetSize, components, component } = this;
+    const { stack, targetSize, components, component, stored } = this;
     const { cellNodes, values } = this.to;
     const first = this.target++ * targetSize;
-    for (let row = 0, k = 0; row < targetSize; row++) {
+    for (let row = 0; row < targetSize; row++) {
+      const node = cellNodes[first + row];
+      if (stored[node] !== 0) continue;
+      stored[node] = 1;
       let sum = 0;
-      for (const end = starts[row + 1]; k < end; k++) sum += weights[k] * stack[from + columns[k]];
-      values[cellNodes[first + row] * components + component] = sum;
+      for (let k = starts[row]; k < starts[row + 1]; k++) sum += weights[k] * stack[from + columns[k]];
+      values[node * components + component] = sum;
     }
   }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <new>
 #include <utility>
 #include <vector>
@@ -14,6 +15,14 @@ void release(void* block, std::size_t bytes) noexcept;
 
 // Has a thread of its own fault in the pages that the next `bytes` of work arrays will get, where the system can.
 void fault_in_background(std::size_t bytes);
+
+// Asks for the cache line `ahead` items from `place`, which may lie outside the array.
+template <class T>
+void prefetch([[maybe_unused]] const T* place, [[maybe_unused]] std::ptrdiff_t ahead) {
+#if defined(__GNUC__)
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(place) + ahead * sizeof(T)));
+#endif
+}
 
 template <class T>
 struct Allocator {

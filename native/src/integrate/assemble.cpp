@@ -15,6 +15,7 @@ template <int kColumns>
 void find_places(const Target& target, const Places* row_nodes, int rows, const Places* column_nodes, int any_columns,
                  int count, std::uint8_t* __restrict ranks, Places* __restrict places) {
   const Index* const all = target.columns.data;
+  const double* const values = target.values.data;
   const Index* const row_starts = target.row_starts.data;
   const std::size_t row_stride = target.row_components;
   const Index stride = kColumns > 0 ? 1 : target.column_components;
@@ -32,7 +33,9 @@ void find_places(const Target& target, const Places* row_nodes, int rows, const 
         }
         continue;
       }
+      prefetch(all, row_starts[row_nodes[i][(l + 6) % kLanes] * row_stride]);
       const auto note_four = [=](std::ptrdiff_t first) {
+        prefetch(values + start, first * stride);
         for (int k = 0; k < 4; ++k) ranks[row[(first + k) * stride]] = static_cast<std::uint8_t>(first + k);
       };
       while (left > 4) note_four(left -= 4);

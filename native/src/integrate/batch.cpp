@@ -38,7 +38,9 @@ void copy_nodes(const Gather gather, std::size_t first, int count, LanesOf<Index
   require(gather.turns.empty() || (largest(gather.turns) + 1) * width <= gather.turn_table.size,
           "a turn is out of range");
   const auto own = [&](int l) {
-    return gather.nodes.data + (gather.cells.empty() ? first + l : gather.cells[first + l]) * width;
+    const Index* cell = gather.nodes.data + (gather.cells.empty() ? first + l : gather.cells[first + l]) * width;
+    prefetch(cell, 4 * kLanes * width);
+    return cell;
   };
   if (gather.turns.empty()) {
     for (int l = 0; l < count; ++l) {

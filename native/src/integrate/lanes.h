@@ -4,13 +4,6 @@
 #include <cstddef>
 #include <cstring>
 
-// Keeps a short loop whole until the vectoriser has seen it.
-#if defined(__GNUC__) && !defined(__clang__)
-#define RESIDUA_VECTOR_LOOP _Pragma("GCC unroll 1")
-#else
-#define RESIDUA_VECTOR_LOOP
-#endif
-
 // Writes out a loop over the lanes that cannot be vectorised, whose counting would otherwise be half its work.
 #if defined(__GNUC__) && !defined(RESIDUA_SANITIZED)
 #define RESIDUA_UNROLLED _Pragma("GCC unroll 32")

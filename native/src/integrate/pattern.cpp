@@ -1,5 +1,6 @@
 #include "integrate/pattern.h"
 
+#include <cstring>
 #include <limits>
 
 #include "integrate/batch.h"
@@ -102,18 +103,28 @@ void copy_sorted(const Index* in, int count, Index* out) {
     return;
   }
   for (int first = 0; first < count; first += 8) {
+#if defined(__GNUC__) && defined(__AVX2__)
+    Index __attribute__((vector_size(32))) rank{}, own;
+    std::memcpy(&own, in + first, sizeof own);
+    for (int k = 0; k < count; ++k) rank -= in[k] < own;
+#else
     Index rank[8] = {};
     for (int k = 0; k < count; ++k) {
-      RESIDUA_VECTOR_LOOP
       for (int j = 0; j < 8; ++j) rank[j] += in[k] < in[first + j];
     }
-    for (int j = 0; j < std::min(8, count - first); ++j) out[rank[j]] = in[first + j];
+#endif
+    // Ranks beyond the row's end mean nothing, so those turns repeat its last number.
+    for (int j = 0; j < 8; ++j) {
+      const int kept = std::min(j, count - 1 - first);
+      out[rank[kept]] = in[first + kept];
+    }
   }
 }
 
 struct RowScratch {
   explicit RowScratch(int column_nodes) : last_row(column_nodes, -1) {}
-  Array<Index> last_row, found, piece;
+  Array<Index> last_row, found;
+  int lengths[kPieceRows];  // -1 for a row that repeats the one before
 };
 
 // Appends the columns of the row's next items, those of one coupling, that `last_row` has not seen in this row.
@@ -149,27 +160,42 @@ Pattern::Pattern(const std::vector<Job>& jobs, int row_nodes, int column_nodes)
   parallel_tasks(pieces_.size(), [&](std::size_t piece, int thread) {
     RowScratch& scratch = scratches.get(thread, column_nodes);
     Index* const last_row = scratch.last_row.data();
-    std::size_t used = 0;
-    const auto end = static_cast<Index>(std::min<std::size_t>(row_nodes, (piece + 1) * kPieceRows));
-    for (auto row = static_cast<Index>(piece * kPieceRows); row < end; ++row) {
-      const Index* item = incidence.items.data() + incidence.starts[row];
-      const Index* const last = incidence.items.data() + incidence.starts[row + 1];
-      const std::size_t most = (last - item) * widest + 8;
-      if (scratch.found.size() < most) scratch.found.resize(2 * most, 0);
-      if (scratch.piece.size() < used + most) scratch.piece.resize(2 * (used + most));
-      Index* const found = scratch.found.data();
-      Index* found_end = found;
-      for (const Coupling* coupling = couplings.data(); item < last; ++coupling) {
-        with_width(coupling->columns->width, [&](auto width) {
-          found_end = collect<decltype(width)::value>(*coupling, item, last, row, last_row, found_end);
-        });
+    const auto first = static_cast<Index>(piece * kPieceRows);
+    const auto end = static_cast<Index>(std::min<std::size_t>(row_nodes, first + kPieceRows));
+    const Index* const items = incidence.items.data();
+    const Index* const starts = incidence.starts.data();
+    std::size_t used = 0, size = 0, length = 0;
+    for (Index row = first; row < end; ++row) {
+      const Index *item = items + starts[row], *const last = items + starts[row + 1];
+      // The nodes inside one edge, face or cell follow each other, and have the same items.
+      const bool repeats = row > first && std::equal(item, last, items + starts[row - 1], item);
+      if (!repeats) {
+        const std::size_t most = used + (last - item) * widest + 8;
+        if (scratch.found.size() < most) scratch.found.resize(2 * most, 0);
+        Index* found = scratch.found.data() + used;
+        for (const Coupling* coupling = couplings.data(); item < last; ++coupling) {
+          with_width(coupling->columns->width, [&](auto width) {
+            found = collect<decltype(width)::value>(*coupling, item, last, row, last_row, found);
+          });
+        }
+        length = found - scratch.found.data() - used;
+        used += length;
       }
-      const auto count = static_cast<int>(found_end - found);
-      copy_sorted(found, count, scratch.piece.data() + used);
-      used += count;
-      row_ends_[row] = static_cast<Index>(used);
+      scratch.lengths[row - first] = repeats ? -1 : static_cast<int>(length);
+      row_ends_[row] = static_cast<Index>(size += length);
     }
-    pieces_[piece].assign(scratch.piece.data(), scratch.piece.data() + used);
+    // Sorting waits until now, since a vector load stalls on numbers that were only just stored one by one.
+    pieces_[piece].resize(size);
+    const Index* in = scratch.found.data();
+    Index* out = pieces_[piece].data();
+    for (int i = 0, count = 0; i < end - first; ++i, out += count) {
+      if (scratch.lengths[i] < 0) {
+        std::copy_n(out - count, count, out);
+      } else {
+        copy_sorted(in, count = scratch.lengths[i], out);
+        in += count;
+      }
+    }
   });
   for (const Array<Index>& piece : pieces_) piece_starts_.push_back(piece_starts_.back() + piece.size());
 }

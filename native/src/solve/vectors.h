@@ -18,14 +18,6 @@ using Vector = Array<double>;
 constexpr std::size_t kVectorPiece = 16384;
 constexpr std::size_t kRowPiece = 2048;
 
-// Asks for the cache line `ahead` items from `place`, which may lie outside the array.
-template <class T>
-void prefetch([[maybe_unused]] const T* place, [[maybe_unused]] std::ptrdiff_t ahead) {
-#if defined(__GNUC__)
-  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(place) + ahead * sizeof(T)));
-#endif
-}
-
 template <class Body>
 void each(std::size_t size, Body body) {
   parallel_for(size, kVectorPiece, [&](std::size_t begin, std::size_t end) {
