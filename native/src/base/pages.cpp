@@ -92,10 +92,10 @@ void prepare_pages(void* block, std::size_t bytes, std::size_t needed) {
 }
 
 void prepare_pages_in_background(void* block, std::size_t bytes) {
-  std::thread([=] {
+  in_background([=] {
     Pages pages(block, bytes);
     for (std::size_t page = 0; page < pages.count(); ++page) pages.fault_in(page);
-  }).detach();
+  });
 }
 #else
 void prepare_pages(void*, std::size_t, std::size_t) {}

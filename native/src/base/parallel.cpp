@@ -4,8 +4,16 @@
 #include <chrono>
 #include <condition_variable>
 #include <exception>
+#include <future>
 #include <mutex>
 #include <thread>
+#include <utility>
+#include <vector>
+
+#ifdef __linux__
+#include <pthread.h>
+#include <sched.h>
+#endif
 
 namespace residua {
 namespace {
@@ -15,6 +23,24 @@ using Task = std::function<void(std::size_t, int)>;
 std::atomic<int> wanted_threads{1};
 thread_local bool inside_task = false;
 
+int present_core() {
+#ifdef __linux__
+  return sched_getcpu();
+#else
+  return -1;
+#endif
+}
+
+// Linux often wakes a thread on the core of its waker, and moves it only after the work is over.
+void keep_off_core([[maybe_unused]] std::thread& thread, [[maybe_unused]] int core) {
+#ifdef __linux__
+  cpu_set_t allowed;
+  if (core < 0 || core >= CPU_SETSIZE || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  CPU_CLR(core, &allowed);
+  if (CPU_COUNT(&allowed) > 0) pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
+#endif
+}
+
 // Workers poll briefly between jobs, since a solver posts them microseconds apart, and then sleep. The caller never
 // waits for a worker to wake: it only waits for those that joined the job in time.
 class Pool {
@@ -22,7 +48,13 @@ class Pool {
   void run(std::size_t count, const Task& task) {
     const std::lock_guard<std::mutex> one_caller(caller_);
     threads_ = wanted_threads.load();
-    for (; started_ + 1 < threads_; ++started_) std::thread([this, id = started_ + 1] { serve(id); }).detach();
+    for (int id = static_cast<int>(workers_.size()) + 1; id < threads_; ++id) {
+      workers_.emplace_back([this, id] { serve(id); });
+      callers_core_ = -1;
+    }
+    if (const int core = present_core(); std::exchange(callers_core_, core) != core) {
+      for (std::thread& worker : workers_) keep_off_core(worker, core);
+    }
     task_ = &task;
     count_ = count;
     next_ = 0;
@@ -78,7 +110,8 @@ class Pool {
   std::atomic<std::size_t> next_{0};
   const Task* task_ = nullptr;
   std::size_t count_ = 0;
-  int threads_ = 1, started_ = 0;
+  std::vector<std::thread> workers_;
+  int threads_ = 1, callers_core_ = -1;
   std::exception_ptr failure_;
 };
 
@@ -87,6 +120,18 @@ class Pool {
 int thread_count() { return wanted_threads; }
 
 void set_thread_count(int count) { wanted_threads = std::clamp(count, 1, kMaxThreads); }
+
+void in_background(std::function<void()> work) {
+  // The thread waits for its place: once it has ended, its handle would stand for the caller.
+  std::promise<void> placed;
+  std::thread thread([work = std::move(work), go = placed.get_future()] {
+    go.wait();
+    work();
+  });
+  keep_off_core(thread, present_core());
+  placed.set_value();
+  thread.detach();
+}
 
 void parallel_tasks(std::size_t count, const Task& task) {
   if (count <= 1 || wanted_threads == 1 || inside_task) {

@@ -17,6 +17,9 @@ void set_thread_count(int count);
 // they become free; `thread` is below kMaxThreads. The first exception is rethrown here. A nested call runs in line.
 void parallel_tasks(std::size_t count, const std::function<void(std::size_t, int)>& task);
 
+// Runs `work` on a thread of its own, and does not wait.
+void in_background(std::function<void()> work);
+
 // Waits for what another thread is about to do. If that takes long, the thread has probably lost its core, and only
 // sleeping frees this one for it.
 template <class Done>

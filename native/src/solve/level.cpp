@@ -15,22 +15,41 @@ void Level::for_slices(Body body) const {
   });
 }
 
-// Likewise, but as if in order. Tasks start in order, so the block that one waits for is always under way.
+// Likewise, but as if in order. Each task takes the first free block whose neighbours before it are finished.
 template <class Body>
 void Level::sweep(bool forwards, Body body) {
-  const unsigned stamp = ++sweep_count_;
-  parallel_tasks(blocks_.size(), [&](std::size_t index, int) {
-    const std::size_t rank = forwards ? index : blocks_.size() - 1 - index;
-    const Block& block = blocks_[rank];
-    for (const int other : forwards ? block.earlier : block.later) {
-      while (finished_[other].load(std::memory_order_acquire) != stamp) std::this_thread::yield();
+  constexpr std::size_t kLookAhead = 16;
+  const std::size_t count = blocks_.size();
+  const unsigned taken = ++sweep_count_, finished = ++sweep_count_;
+  const auto rank_at = [&](std::size_t index) { return forwards ? index : count - 1 - index; };
+  const auto is_free = [&](unsigned state) { return state != taken && state != finished; };
+  const auto try_to_take = [&](std::size_t rank) {
+    unsigned state = states_[rank];
+    const std::vector<int>& before = forwards ? blocks_[rank].earlier : blocks_[rank].later;
+    return is_free(state) &&
+           std::all_of(before.begin(), before.end(), [&](int other) { return states_[other] == finished; }) &&
+           states_[rank].compare_exchange_strong(state, taken);
+  };
+  std::atomic<std::size_t> first_free{0};  // or one before it
+  const auto take_one = [&] {
+    for (;; std::this_thread::yield()) {
+      std::size_t first = first_free;
+      while (first < count && !is_free(states_[rank_at(first)])) ++first;
+      first_free = first;
+      for (std::size_t index = first; index < std::min(count, first + kLookAhead); ++index) {
+        if (try_to_take(rank_at(index))) return rank_at(index);
+      }
     }
+  };
+  parallel_tasks(count, [&](std::size_t, int) {
+    const std::size_t rank = take_one();
+    const Block& block = blocks_[rank];
     const Body local = body;
     for (int step = 0; step < block.slices; ++step) {
       const int slice = forwards ? step : block.slices - 1 - step;
       local(block, slice, block.first_place + slice * kLanes);
     }
-    finished_[rank].store(stamp, std::memory_order_release);
+    states_[rank] = finished;
   });
 }
 

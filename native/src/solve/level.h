@@ -67,8 +67,8 @@ class Level {
   int block_shift_;
   int sweeps_;
   PackArena arena_;
-  std::vector<Block> blocks_;  // in the order of the sweep
-  std::vector<std::atomic<unsigned>> finished_;
+  std::vector<Block> blocks_;                  // in the order of the sweep
+  std::vector<std::atomic<unsigned>> states_;  // per block, how far the latest sweep has come with it
   unsigned sweep_count_ = 0;
   Array<int> places_;  // per unknown; place 0 is always zero, and stands for fixed unknowns and padding
   Vector inverse_diagonal_;

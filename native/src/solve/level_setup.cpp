@@ -73,7 +73,7 @@ Level::Level(const Operator& matrix, int sweeps)
       sweeps_(sweeps),
       arena_((2 * static_cast<std::size_t>(matrix.starts[matrix.rows]) + std::size_t{6} * matrix.rows) / kLanes),
       blocks_((matrix.rows + (1 << block_shift_) - 1) >> block_shift_),
-      finished_(blocks_.size()),
+      states_(blocks_.size()),
       places_(matrix.rows + 1),
       inverse_diagonal_(matrix.rows) {
   const std::vector<int> ranks = rank_blocks(static_cast<int>(blocks_.size()));
