@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { commonJs } from './lib/bundle.mjs';
 import { replaceFile, root } from './lib/project.mjs';
 
 const common = { absWorkingDir: root, bundle: true, logLevel: 'warning', write: false };
@@ -21,8 +22,7 @@ const node = {
 const processes = {
   ...node,
   entryPoints: { main: 'electron/main.ts', session: 'electron/session.ts', solver: 'core/protocol/solver.ts' },
-  define: { 'import.meta.url': 'bundleUrl' },
-  banner: { js: `'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
+  ...commonJs,
 };
 
 /** Every browser that runs the page reads WOFF2, so KaTeX's other copies of its fonts are left out. */

@@ -16,5 +16,5 @@ await main(async (args) => {
   if (wantsWindow(args) && provideElectron()) providePackages('window');
   const command = args.length > 0 ? args : [join(root, 'examples', 'lshape.dat'), '--solve'];
   // npm has moved to the project's folder, but paths are meant from where the user stands.
-  await handOver([join(root, 'dist', 'cli.js'), ...command], { cwd: process.env.INIT_CWD });
+  await handOver([join(root, 'dist', 'cli.cjs'), ...command], { cwd: process.env.INIT_CWD });
 });

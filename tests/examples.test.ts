@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { runProgram } from './support/cli.js';
 import { projectPath } from './support/paths.js';
-import { fittedRate, solveProblem } from './support/problems.js';
+import { solveProblem } from './support/problems.js';
+import { fittedRate } from './support/rates.js';
 
 const namesIn = (folder, suffix) =>
   readdirSync(projectPath('examples', folder)).flatMap((name) =>

@@ -36,7 +36,7 @@ jobs:
         env:
           ELECTRON_RUN_AS_NODE: 1
         run: |
-          cli=$(find release -path '*/app/dist/cli.js')
+          cli=$(find release -path '*/app/dist/cli.cjs')
           ${{ matrix.command }} "$cli" solve examples/lshape.dat --backend native
       - if: runner.os == 'Linux'
         run: npm pack --pack-destination release

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { fittedRate, lastOrder, solveProblem, uniformly } from '../../tests/support/problems.js';
+import { lastOrder, solveProblem, uniformly } from '../../tests/support/problems.js';
+import { fittedRate } from '../../tests/support/rates.js';
 
 const SMOOTH = 'sin(2*x + y) * exp(y - z) + x*z';
 const DEGREES = [1, 2, 3, 4];

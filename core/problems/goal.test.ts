@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { projectPath } from '../../tests/support/paths.js';
-import { fittedRate, solveProblem, uniformly } from '../../tests/support/problems.js';
+import { solveProblem, uniformly } from '../../tests/support/problems.js';
+import { fittedRate } from '../../tests/support/rates.js';
 import { expr, integrate } from '../fem/integrate.js';
 import { loadProblem } from './load.js';
 

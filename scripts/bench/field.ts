@@ -13,7 +13,7 @@ import { readField, writeField } from '../../core/formats/index.js';
 import { Mesh } from '../../core/mesh/mesh.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'residua-bench-'));
-const residua = [process.execPath, join(packageRoot(), 'dist', 'cli.js'), 'field'];
+const residua = [process.execPath, join(packageRoot(), 'dist', 'cli.cjs'), 'field'];
 // Extra certificates are loaded at every start of Node, and would flatter the ratio to it.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 

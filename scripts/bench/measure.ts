@@ -30,7 +30,7 @@ export function solveFile(
 ): Measured {
   const sets = Object.entries(keys).flatMap(([key, value]) => ['--set', `${key}: ${value}`]);
   const args = [
-    join(packageRoot(), 'dist', 'cli.js'),
+    join(packageRoot(), 'dist', 'cli.cjs'),
     'solve',
     join(packageRoot(), file),
     '--json',

@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '../../core/base/root.js';
-import { fittedRate } from '../../tests/support/problems.js';
+import { fittedRate } from '../../tests/support/rates.js';
 import { printTable, solveFile } from './measure.js';
 
 const rows = readdirSync(join(packageRoot(), 'examples', 'nist')).map((file) => {

@@ -32,7 +32,7 @@ async function firstPicture(): Promise<void> {
   const least = { read: Infinity, start: Infinity, shown: Infinity };
   for (let round = 0; round < ROUNDS; round++) {
     const begun = performance.now();
-    execFileSync(process.execPath, [join(packageRoot(), 'dist', 'cli.js'), 'field', path, '-max']);
+    execFileSync(process.execPath, [join(packageRoot(), 'dist', 'cli.cjs'), 'field', path, '-max']);
     least.read = Math.min(least.read, (performance.now() - begun) / 1000);
     least.start = Math.min(least.start, await timeApp([], async () => {}));
     const drawn = ({ bench }: Launched) => bench.page.locator('[data-drawn=quick], [data-drawn=fine]').waitFor();

@@ -1,16 +1,16 @@
-// Bundles the command line and the library, split into chunks so that a run loads only the code it uses.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// Bundles the command line and the library.
+import { createHash } from 'node:crypto';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
 import { build } from 'esbuild';
-import { manifest, replaceFile, root } from './project.mjs';
+import { manifest, replaceFile, root, run } from './project.mjs';
+
+const dist = join(root, 'dist');
 
 const common = {
   absWorkingDir: root,
-  outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node18',
   external: ['electron', ...Object.keys(manifest.dependencies)],
@@ -18,34 +18,63 @@ const common = {
   write: false,
 };
 
-/**
- * A plugin that keeps `file` and its static imports in one chunk. esbuild starts a new chunk wherever the set of entry
- * points that use a module changes, so this makes every dynamically imported module use them all.
- */
-async function oneChunkFor(file, options) {
-  const { inputs } = (await build({ ...options, metafile: true, logLevel: 'error' })).metafile;
-  const importsOf = (path, kind) => inputs[path].imports.filter((edge) => edge.kind === kind && !edge.external);
-  const together = new Set([file]);
-  for (const member of together) for (const { path } of importsOf(member, 'import-statement')) together.add(path);
-  const lazy = Object.keys(inputs)
-    .flatMap((path) => importsOf(path, 'dynamic-import'))
-    .filter(({ path }) => !together.has(path))
-    .map(({ path }) => join(root, path));
-  const preamble = `import ${JSON.stringify(join(root, file))};`;
-  const load = ({ path }) =>
-    lazy.includes(path) ? { loader: 'ts', contents: preamble + readFileSync(path, 'utf8') } : undefined;
-  return { name: 'one-chunk', setup: (bundler) => bundler.onLoad({ filter: /\.ts$/ }, load) };
+/** esbuild's options for one CommonJS file. */
+export const commonJs = {
+  format: 'cjs',
+  define: { 'import.meta.url': 'bundleUrl' },
+  banner: { js: `'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
+};
+
+const SAMPLES = {
+  'square.geo':
+    'mesh\n4\nheader\n dimension 2\n nodes 3\n triangles 1\n edges 3\nend header\n0 0\n1 0\n0 1\nt 0 1 2\n' +
+    'e 0 1\ne 1 2\ne 2 0\ndomain\nboundary\n2 1 3\n0 1 2\n',
+  'u.field': 'field\n1 3\nsquare\nP1\n0\n0.5\n1\n',
+};
+
+/** One run of `field` leaves the bytecode of what it used: see cli/start.ts. */
+function cacheBytecode() {
+  for (const name of readdirSync(dist)) if (name.endsWith('.cache')) rmSync(join(dist, name));
+  const cwd = mkdtempSync(join(tmpdir(), 'residua-build-'));
+  try {
+    for (const [name, text] of Object.entries(SAMPLES)) writeFileSync(join(cwd, name), text);
+    const env = { ...process.env, RESIDUA_WRITE_CACHE: '1' };
+    run(process.execPath, [join(dist, 'cli.cjs'), 'field', 'u', '-max'], { cwd, env, stdio: 'pipe' });
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
 }
 
-export async function buildCliAndLibrary() {
-  const cli = { ...common, entryPoints: { cli: 'cli/main.ts' } };
-  // Shell scripts call `field` in loops, and Node's cost per loaded file would dominate each call.
-  const results = await Promise.all([
-    oneChunkFor('cli/field.ts', cli).then((plugin) => build({ ...cli, plugins: [plugin] })),
-    build({ ...common, entryPoints: { index: 'core/index.ts' } }),
-  ]);
-  // Chunks are named by content and the entry points come last, so dist/ works at every moment of a rebuild.
-  const isEntry = (file) => !file.path.startsWith(join(root, 'dist', 'chunks'));
-  const files = results.flatMap(({ outputFiles }) => outputFiles).sort((a, b) => isEntry(a) - isEntry(b));
-  for (const file of files) replaceFile(file.path, file.contents, file.text.startsWith('#!') ? 0o755 : 0o644);
+async function buildCli() {
+  const bundle = async (entry, options) =>
+    (await build({ ...common, ...options, entryPoints: [entry] })).outputFiles[0].text;
+  const compact = { minifyWhitespace: true, legalComments: 'none' };
+  const code = await bundle('cli/main.ts', { ...commonJs, ...compact, supported: { 'dynamic-import': false } });
+  // ASCII is read several times as fast, and regular expressions are all that esbuild leaves outside it.
+  const ascii = code.replace(
+    /[\u0080-\uffff]/g,
+    (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  const commands = `(function (require, __filename) {${ascii}});\n`;
+  const digest = createHash('sha256').update(commands).digest('hex').slice(0, 16);
+  replaceFile(join(dist, 'commands.cjs'), `${commands}// ${digest}\n`);
+  replaceFile(join(dist, 'cli.cjs'), await bundle('cli/start.ts', { format: 'cjs' }), 0o755);
+  cacheBytecode();
 }
+
+/** In chunks, so that a program loads only the formats that it uses. */
+async function buildLibrary() {
+  const { outputFiles } = await build({
+    ...common,
+    entryPoints: { index: 'core/index.ts' },
+    outdir: 'dist',
+    chunkNames: 'chunks/[name]-[hash]',
+    splitting: true,
+    format: 'esm',
+  });
+  for (const { path, contents } of outputFiles) replaceFile(path, contents);
+  const current = new Set(outputFiles.map(({ path }) => basename(path)));
+  for (const name of readdirSync(join(dist, 'chunks'))) if (!current.has(name)) rmSync(join(dist, 'chunks', name));
+}
+
+export const buildCliAndLibrary = () => Promise.all([buildCli(), buildLibrary()]);

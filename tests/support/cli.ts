@@ -4,7 +4,7 @@ import { buffer, text } from 'node:stream/consumers';
 import { projectPath } from './paths.js';
 
 /** The built command line. `npm test` builds it; before a bare `vitest`, run `npm run build -- cli`. */
-export const cliPath = projectPath('dist', 'cli.js');
+export const cliPath = projectPath('dist', 'cli.cjs');
 
 export interface RunOptions {
   /** The project's folder by default. */

@@ -33,7 +33,7 @@ describe('residua serve', () => {
     expect(await status(`/${'0'.repeat(32)}/`)).toBe(403);
     expect(await status(pathname, { host: 'elsewhere.invalid' })).toBe(403);
     expect(await status(pathname, { origin: 'http://elsewhere.invalid' })).toBe(403);
-    expect(await status(`${pathname}../cli.js`)).toBe(404);
+    expect(await status(`${pathname}../cli.cjs`)).toBe(404);
   });
 
   it('gives a session only to its own page', async () => {

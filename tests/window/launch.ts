@@ -129,7 +129,7 @@ export async function startServe(
   desk: Desk,
   args: string[] = [],
 ): Promise<{ url: string; pid: number; stop(): Promise<void> }> {
-  const command = [join(packageRoot(), 'dist', 'cli.js'), 'serve', ...args];
+  const command = [join(packageRoot(), 'dist', 'cli.cjs'), 'serve', ...args];
   const server = spawn(process.execPath, command, {
     cwd: desk.folder,
     env: desk.env,

@@ -161,7 +161,7 @@ export function viewFlows(setting: Setting): void {
     await bench.button('Copy as Command').click();
     await eventually(app.clipboard).toContain('-azimuth');
     const script = `residua() { "$0" "$CLI" "$@"; }; ${await app.clipboard()} -image-format png -resolution 400 300`;
-    const env = { CLI: projectPath('dist', 'cli.js') };
+    const env = { CLI: projectPath('dist', 'cli.cjs') };
     const { stderr } = await runProgram('sh', ['-c', script, process.execPath], { cwd: file(''), env });
     expect(existsSync(file('bowl.png')), stderr).toBe(true);
     expect(readFileSync(file('bowl.png')).equals(readFileSync(exported))).toBe(true);

@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+/**
+ * Runs the bundled command line, with V8's cache of its bytecode if the build left one that fits this Node. Shell
+ * scripts call `field` in loops, and compiling would otherwise be much of each call. For the same reason this
+ * file is built as CommonJS, which spares Node its loader for ES modules.
+ */
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+
+const filename = join(__dirname, 'commands.cjs');
+const source = readFileSync(filename, 'latin1');
+// V8 compares only the length of the source, so the cache is named after the digest in the bundle's last line.
+const cache = `${filename}.${source.slice(source.lastIndexOf(' ') + 1).trim()}.cache`;
+const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
+const script = new Script(source, { filename, cachedData });
+if (process.env.RESIDUA_WRITE_CACHE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));
+script.runInThisContext()(require, filename);
