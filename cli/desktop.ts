@@ -9,6 +9,7 @@ import { extensionOf } from '../core/protocol/commands.js';
 import type { Launch } from '../core/protocol/messages.js';
 import { appFile } from '../core/protocol/page.js';
 import { LAUNCH_HELP, readLaunch } from './launch.js';
+import { standardOutput } from './standard-output.js';
 
 const HELP = `Usage: residua [FILE...] [OPTION...]
 
@@ -97,7 +98,7 @@ async function solveInTerminal(file: string, { settings = [] }: Launch, obstacle
 
 export async function run(args: string[]): Promise<number> {
   if (args.includes('--help')) {
-    process.stdout.write(HELP);
+    standardOutput().write(HELP);
     return 0;
   }
   const launch = readLaunch(args);

@@ -9,12 +9,13 @@ import { listingOf } from '../core/formats/rheolef/listing.js';
 import { findFile, geoPath, MeshFinder, rheolefPath } from '../core/formats/rheolef/search.js';
 import type { Mesh } from '../core/mesh/mesh.js';
 import type { CommonOptions } from './field-options.js';
+import { standardOutput } from './standard-output.js';
 
 export const warn: Warn = (message) => process.stderr.write(`warning: ${message}\n`);
 
 /** Writes to standard output, no faster than its reader takes it. */
 export async function print(content: Content): Promise<void> {
-  for await (const block of inBlocks(content)) await new Promise((done) => process.stdout.write(block, done));
+  for await (const block of inBlocks(content)) await new Promise((done) => standardOutput().write(block, done));
 }
 
 export interface Input {

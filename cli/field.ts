@@ -13,6 +13,7 @@ import {
   wantsHelp,
 } from './field-options.js';
 import type { TextFormat } from './field-print.js';
+import { printNumber } from './standard-output.js';
 
 interface FieldOptions extends CommonOptions {
   output?: TextFormat;
@@ -69,7 +70,7 @@ export async function run(args: string[]): Promise<number> {
     if (query) {
       const { value, skipped } = extreme(factors, query);
       if (skipped > 0) warn(`${input.file}: values that are not numbers are left out (${skipped} of them)`);
-      await print(`${formatReal(value, digits)}\n`);
+      printNumber(formatReal(value, digits));
     } else if (output) await (await import('./field-print.js')).printField(factors, output, options, input);
   }
   if (query || (output && settings.imageFormat === undefined && settings.driver === 'workbench')) return 0;

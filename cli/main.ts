@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError } from '../core/base/errors.js';
 import { packageRoot } from '../core/base/root.js';
-import { guardOutput } from './standard-output.js';
+import { standardOutput } from './standard-output.js';
 
 interface Command {
   /** Does the command's work and gives its exit status. The process ends once nothing is left running. */
@@ -41,8 +41,8 @@ async function dispatch(args: string[]): Promise<number> {
   const command = commands.get(first);
   if (command !== undefined) return (await command()).run(rest);
   if (first === 'help' && commands.has(rest[0])) return dispatch([rest[0], '--help']);
-  if (['--help', '-help', '-h', 'help'].includes(first)) process.stdout.write(usage);
-  else if (['--version', '-version', '-V'].includes(first)) process.stdout.write(`residua ${version()}\n`);
+  if (['--help', '-help', '-h', 'help'].includes(first)) standardOutput().write(usage);
+  else if (['--version', '-version', '-V'].includes(first)) standardOutput().write(`residua ${version()}\n`);
   else return (await import('./desktop.js')).run(args);
   return 0;
 }
@@ -55,7 +55,6 @@ function report(error: unknown): number {
   return error instanceof InputError || badUsage ? 2 : 1;
 }
 
-guardOutput();
 process.on('uncaughtException', (error) => process.exit(report(error)));
 process.removeAllListeners('warning');
 process.on('warning', (warning) => process.stderr.write(`warning: ${warning.message}\n`));

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { ComputationError } from '../core/base/errors.js';
 import { appFile } from '../core/protocol/page.js';
 import { LAUNCH_HELP, readLaunch, wholeNumber } from './launch.js';
+import { standardOutput } from './standard-output.js';
 
 const HELP = `Usage: residua serve [FILE...] [--port N] [OPTION...]
 
@@ -13,7 +14,7 @@ ${LAUNCH_HELP}`;
 
 export async function run(args: string[]): Promise<number> {
   if (args.includes('--help') || args.includes('-h')) {
-    process.stdout.write(HELP);
+    standardOutput().write(HELP);
     return 0;
   }
   let port = 0;
@@ -27,7 +28,7 @@ export async function run(args: string[]): Promise<number> {
   }
   const { startServer } = await import('../core/protocol/server.js');
   const server = await startServer(launch, port);
-  process.stdout.write(`${server.url}\n`);
+  standardOutput().write(`${server.url}\n`);
   process.stderr.write('Open this address in a browser. Ctrl-C ends the workbench.\n');
   await new Promise((stop) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stop);

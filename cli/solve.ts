@@ -6,6 +6,7 @@ import { type Backend, backend, configure } from '../core/kernels/kernels.js';
 import { convergenceTable, totalSeconds } from '../core/problems/history.js';
 import { loadProblem } from '../core/problems/load.js';
 import type { Outcome, Step, StepRecord } from '../core/problems/types.js';
+import { standardOutput } from './standard-output.js';
 
 const usage = `Usage: residua solve FILE.dat [OPTION...]
 
@@ -48,7 +49,7 @@ function jsonDocument(records: readonly StepRecord[], outcome: Outcome): string 
 export async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
   if (values.help) {
-    process.stdout.write(usage);
+    standardOutput().write(usage);
     return 0;
   }
   if (positionals.length !== 1)
@@ -77,7 +78,7 @@ export async function run(args: string[]): Promise<number> {
   await files?.prepare();
 
   // Beside a JSON document, the table is the progress report.
-  const table = values.json ? process.stderr : process.stdout;
+  const table = values.json ? process.stderr : standardOutput();
   const line = convergenceTable(problem);
   const records: StepRecord[] = [];
   const computation = problem.start();
@@ -93,6 +94,6 @@ export async function run(args: string[]): Promise<number> {
   const outcome = computation.outcome as Outcome;
   await files?.finish(last as Step, records);
   table.write(`${outcome.message}\n`);
-  if (values.json) process.stdout.write(jsonDocument(records, outcome));
+  if (values.json) standardOutput().write(jsonDocument(records, outcome));
   return 0;
 }

@@ -1,7 +1,7 @@
-import { fstatSync, writeFileSync } from 'node:fs';
+import { fstatSync, writeFileSync, writeSync } from 'node:fs';
 
 /** Ends quietly when the reader of standard output has gone, and with status 1 when the output cannot be written. */
-export function guardOutput(): void {
+function guardOutput(): void {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code === 'EPIPE') process.exit(0);
     const cause = error.code === 'ENOSPC' ? 'the disk is full' : error.message;
@@ -18,4 +18,24 @@ export function guardOutput(): void {
     }
     done();
   };
+}
+
+let guarded = false;
+
+/** Node's stream is set up on first use, since that takes as long as a small command's own work. */
+export function standardOutput(): NodeJS.WriteStream {
+  if (!guarded) guardOutput();
+  guarded = true;
+  return process.stdout;
+}
+
+/** Prints a number, as a command's only output. The stream is left the errors, and whatever did not fit. */
+export function printNumber(digits: string): void {
+  let rest = `${digits}\n`;
+  try {
+    rest = rest.slice(writeSync(1, rest));
+  } catch {
+    // The stream meets the same error.
+  }
+  if (rest !== '') standardOutput().write(rest);
 }

@@ -6,7 +6,7 @@ import { transfer } from '../fem/transfer.js';
 import { release } from '../linalg/release.js';
 import type { Context } from './context.js';
 import { blamingData, requireFinite } from './diagnose.js';
-import { type Discrete, discretise, type Effort } from './discrete.js';
+import { discretise, type Effort } from './discrete.js';
 import { bind } from './equation.js';
 import { type Estimator, estimatorOf, type Verdict } from './estimators.js';
 import { choosesAccuracy, limitsOf, markerOf } from './options.js';
@@ -41,11 +41,7 @@ function firstGuess(context: Context, previous: Solution | undefined): Step['fie
 const hiddenBehind = (estimate: number, dofs: number, dimension: number): number =>
   2e-3 * estimate * dofs ** (-1 / dimension);
 
-/** The system is freed when the next mesh is due. After the last, the garbage collector does it off this thread. */
-type Solved = Solution & { readonly system: WeakRef<Discrete> };
-
-function solveOnMesh(context: Context, estimator: Estimator, previous: Solved | undefined): Solved {
-  release(previous?.system.deref() ?? {});
+function solveOnMesh(context: Context, estimator: Estimator, previous: Solution | undefined): Solution {
   const { watch, settings, forest, degree } = context;
   const fields = firstGuess(context, previous);
   const { u, p } = fields;
@@ -64,6 +60,9 @@ function solveOnMesh(context: Context, estimator: Estimator, previous: Solved | 
     const automatic = choosesAccuracy(settings);
     const expected = previous && previous.estimate.estimate * Math.min(1, previous.dofs / dofs) ** (degree / d);
     const { algebraicError, ...effort } = solve(automatic && expected ? hiddenBehind(expected, dofs, d) : undefined);
+    // With no further mesh to make room for, the garbage collector frees the matrix off this thread.
+    const adapts = settings.choice('adapt->strategy') !== 'none';
+    if (adapts && !automatic) release(system);
     let estimate = estimateNow();
     // The estimate of an inaccurate solution is too large, so one look may not be enough.
     for (let error = algebraicError, round = 0; automatic && round < 3; round++) {
@@ -75,7 +74,8 @@ function solveOnMesh(context: Context, estimator: Estimator, previous: Solved | 
       error = more.algebraicError;
       estimate = estimateNow();
     }
-    return { fields, dofs, estimate, figures: { ...effort, ...estimate.figures }, system: new WeakRef(system) };
+    if (adapts && automatic) release(system);
+    return { fields, dofs, estimate, figures: { ...effort, ...estimate.figures } };
   });
 }
 
@@ -83,7 +83,7 @@ function solveOnMesh(context: Context, estimator: Estimator, previous: Solved | 
 export function stationaryRun(context: Context): Run {
   const { forest, settings, watch } = context;
   const estimator = estimatorOf(context);
-  const solve = (previous: Solved | undefined): Solved => solveOnMesh(context, estimator, previous);
+  const solve = (previous: Solution | undefined): Solution => solveOnMesh(context, estimator, previous);
   const loop = new StationaryLoop(forest, solve, markerOf(context, 'adapt'), limitsOf(settings, 'adapt'));
   let iteration = 0;
   let verdict: Verdict | undefined;

@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { Readable } from 'node:stream';
 import { vi } from 'vitest';
 
@@ -16,6 +18,10 @@ export async function printed(command: Command, cwd: string, line: string, input
   const stdin = vi
     .spyOn(process, 'stdin', 'get')
     .mockReturnValue(Readable.from([Buffer.from(input)]) as typeof process.stdin);
+  // What a direct write leaves over goes to the stream.
+  const { writeSync } = fs;
+  const direct = vi.spyOn(fs, 'writeSync').mockImplementation((...args) => (args[0] === 1 ? 0 : writeSync(...args)));
+  syncBuiltinESMExports();
   const before = process.cwd();
   process.chdir(cwd);
   try {
@@ -23,7 +29,8 @@ export async function printed(command: Command, cwd: string, line: string, input
     return output;
   } finally {
     process.chdir(before);
-    for (const spy of [...spies, stdin]) spy.mockRestore();
+    for (const spy of [...spies, stdin, direct]) spy.mockRestore();
+    syncBuiltinESMExports();
   }
 }
 
