@@ -11,8 +11,9 @@ import { Script } from 'node:vm';
 const filename = join(__dirname, 'commands.cjs');
 const source = readFileSync(filename, 'latin1');
 // V8 compares only the length of the source, so the cache is named after the digest in the bundle's last line.
-const cache = `${filename}.${source.slice(source.lastIndexOf(' ') + 1).trim()}.cache`;
+const digest = source.slice(source.lastIndexOf(' ') + 1).trim();
+const cache = join(__dirname, `${digest}-${process.version}.cache`);
 const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
 const script = new Script(source, { filename, cachedData });
 if (process.env.RESIDUA_WRITE_CACHE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));
-script.runInThisContext()(require, filename);
+script.runInThisContext()(require, filename, (name: string) => import(name));

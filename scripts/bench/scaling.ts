@@ -2,7 +2,13 @@
 import { bestOf, printTable, solveFile } from './measure.js';
 
 const once = { 'adapt->strategy': 0 };
-const tenSteps = { ...once, 'adapt->end_time': 0.1, 'adapt->space->strategy': 0, 'adapt->initial->strategy': 0 };
+const tenSteps = {
+  ...once,
+  theta: 0.5,
+  'adapt->end_time': 0.1,
+  'adapt->space->strategy': 0,
+  'adapt->initial->strategy': 0,
+};
 const problems = [
   ['Poisson, P1', 'bench/w1.dat', once, [10, 11, 12]],
   ['heat, P1, ten steps', 'examples/heat.dat', tenSteps, [7, 8, 9]],

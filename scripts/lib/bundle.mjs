@@ -49,13 +49,15 @@ async function buildCli() {
   const bundle = async (entry, options) =>
     (await build({ ...common, ...options, entryPoints: [entry] })).outputFiles[0].text;
   const compact = { minifyWhitespace: true, legalComments: 'none' };
-  const code = await bundle('cli/main.ts', { ...commonJs, ...compact, supported: { 'dynamic-import': false } });
+  const plain = await bundle('cli/main.ts', { ...commonJs, ...compact });
+  // A cached script cannot import, so cli/start.ts does it.
+  const code = plain.replaceAll('import("', 'importModule("');
   // ASCII is read several times as fast, and regular expressions are all that esbuild leaves outside it.
   const ascii = code.replace(
     /[\u0080-\uffff]/g,
     (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  const commands = `(function (require, __filename) {${ascii}});\n`;
+  const commands = `(function (require, __filename, importModule) {${ascii}});\n`;
   const digest = createHash('sha256').update(commands).digest('hex').slice(0, 16);
   replaceFile(join(dist, 'commands.cjs'), `${commands}// ${digest}\n`);
   replaceFile(join(dist, 'cli.cjs'), await bundle('cli/start.ts', { format: 'cjs' }), 0o755);
