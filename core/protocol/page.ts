@@ -46,7 +46,8 @@ export async function pageFile(name: string, socket = ''): Promise<PageFile | un
       'content-security-policy': policy.join('; '),
       'x-content-type-options': 'nosniff',
       'referrer-policy': 'no-referrer',
-      'cache-control': 'no-store',
+      // Fetched anew at each return to the start page, the thumbnails would pile up in the browser's memory.
+      'cache-control': name.startsWith('thumbnails/') ? 'max-age=86400' : 'no-store',
     },
     body: file === 'index.html' ? bytes.toString().replace('{nonce}', nonce) : new Uint8Array(bytes),
   };

@@ -6,6 +6,13 @@ import { perform } from '../state/commands.js';
 import { launch } from '../state/files.js';
 import { useStore } from '../state/store.js';
 
+/** The browser keeps a picture decoded, once, for as long as some element holds it. */
+const held = new Map<string, HTMLImageElement>();
+
+function hold({ src }: HTMLImageElement): void {
+  if (!held.has(src)) held.set(src, Object.assign(new Image(), { src }));
+}
+
 function Gallery({ title, examples }: { title: string; examples: readonly Example[] }) {
   if (examples.length === 0) return null;
   return (
@@ -17,6 +24,7 @@ function Gallery({ title, examples }: { title: string; examples: readonly Exampl
             <img
               src={`thumbnails/${name.replace('/', '-')}.png`}
               alt=""
+              onLoad={({ currentTarget }) => hold(currentTarget)}
               onError={({ currentTarget }) => currentTarget.style.setProperty('visibility', 'hidden')}
             />
             <span>{title}</span>
