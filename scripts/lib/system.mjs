@@ -20,6 +20,9 @@ export const electronLibraries = [
   'xdg-utils',
 ];
 
+/** Versions of clang-format differ in small ways. Debian 12 and 13 both have 19, which is the one that CI uses. */
+export const clangFormats = ['clang-format-19', 'clang-format'];
+
 const groups = {
   // On Windows, cmake-js looks for Visual Studio itself.
   compiler: [
@@ -41,6 +44,7 @@ const groups = {
     tool('ghostscript', 'gs'),
     tool('poppler-utils', 'pdftoppm'),
   ],
+  formatter: [tool('clang-format-19', ...clangFormats)],
   cache: [tool('ccache'), tool('ninja-build', 'ninja')],
   checks: [tool('clang', 'clang++'), tool('python3'), tool('git'), tool('desktop-file-utils', 'desktop-file-validate')],
 };
