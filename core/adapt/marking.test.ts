@@ -48,3 +48,12 @@ it("Doerfler's set holds its share, and no smaller set does", () => {
   };
   fc.assert(fc.property(squares, fc.double({ min: 0.01, max: 1, noNaN: true }), check), { seed: 2, numRuns: 300 });
 });
+
+it("Doerfler's choice among equal cells does not depend on their rounding errors", () => {
+  const noise = fc.array(fc.integer({ min: -100, max: 100 }), { minLength: 6, maxLength: 6 });
+  const check = (errors) => {
+    const squares = errors.map((error) => 1 + 1e-12 * error);
+    expect(marks({ theta: 0.55 }, [0.01, ...squares, 3])).toEqual([0, 2, 2, 0, 0, 0, 0, 2]);
+  };
+  fc.assert(fc.property(noise, check), { seed: 3, numRuns: 50 });
+});

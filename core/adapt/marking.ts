@@ -26,29 +26,54 @@ export interface MarkingOptions {
 /** Marks for `Forest.adapt`, one per cell. */
 export type Marker = (estimate: Estimate, tolerance: number) => Int8Array;
 
-/** Marks the fewest cells that hold `wanted`. Only the cells whose size is in doubt get sorted. */
-function markLargest(indicators: Float64Array, wanted: number, marks: Int8Array, mark: number): void {
-  // The leading bits of a positive double order it; here, 32 classes for each power of two.
-  const words = new Uint32Array(indicators.buffer, indicators.byteOffset, 2 * indicators.length);
-  const sums = new Float64Array(1 << 17);
-  let level = 0;
+/** Indicators this close count as equal, so that rounding does not choose among the cells of a symmetric mesh. */
+const TIED = 1e-6;
+
+/** The leading bits of a positive double order it. These make 64 classes for each power of two. */
+const CLASS_SHIFT = 14;
+const CLASSES = 4096;
+
+/** The sums of the indicators by class, counted down from `top`. The last class takes all the rest. */
+function classSums(indicators: Float64Array, words: Int32Array, top: number): Float64Array {
+  const sums = new Float64Array(CLASSES);
   for (let cell = 0; cell < indicators.length; cell++) {
-    if (!(indicators[cell] > 0)) continue;
-    sums[words[2 * cell + 1] >>> 15] += indicators[cell];
-    level = Math.max(level, words[2 * cell + 1] >>> 15);
+    sums[Math.min((top - (words[2 * cell + 1] >> CLASS_SHIFT)) >>> 0, CLASSES - 1)] += indicators[cell];
   }
-  let held = 0;
-  for (; level > 0 && held + sums[level] < wanted; level--) held += sums[level];
+  return sums;
+}
+
+/** Marks the cells from class `above` up, and lists the others from class `lowest` up. */
+function markClasses(words: Int32Array, above: number, lowest: number, marks: Int8Array, mark: number): number[] {
   const doubtful: number[] = [];
-  for (let cell = 0; cell < indicators.length; cell++) {
-    const own = indicators[cell] > 0 ? words[2 * cell + 1] >>> 15 : -1;
-    if (own > level) marks[cell] = mark;
-    else if (own === level) doubtful.push(cell);
+  for (let cell = 0; cell < marks.length; cell++) {
+    const own = words[2 * cell + 1] >> CLASS_SHIFT;
+    marks[cell] = mark & ((above - 1 - own) >> 31);
+    if ((own - lowest) >>> 0 < above - lowest) doubtful.push(cell);
   }
-  for (const cell of doubtful.sort((a, b) => indicators[b] - indicators[a])) {
-    if (held >= wanted) break;
-    held += indicators[cell];
-    marks[cell] = mark;
+  return doubtful;
+}
+
+/** Marks the fewest cells that hold `wanted`; of equal ones, the first. Only those whose size is in doubt get sorted. */
+function markLargest(indicators: Float64Array, sum: number, wanted: number, marks: Int8Array, mark: number): void {
+  const wordsOf = (values: Float64Array): Int32Array =>
+    new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
+  const words = wordsOf(indicators);
+  const top = (wordsOf(Float64Array.of(sum))[1] >> CLASS_SHIFT) + 2;
+  const sums = classSums(indicators, words, top);
+  let [held, depth] = [0, 1];
+  for (; depth < CLASSES - 1 && held + sums[depth - 1] + sums[depth] < wanted; depth++) held += sums[depth - 1];
+  const lowest = depth + 1 < CLASSES - 1 ? Math.max(0, top - depth - 1) : 0;
+  const doubtful = markClasses(words, Math.max(1, top - depth + 2), lowest, marks, mark);
+  const sizes = Float64Array.from(doubtful, (cell) => indicators[cell]).sort();
+  let least = Number.POSITIVE_INFINITY;
+  for (let more = held, i = sizes.length - 1; i >= 0 && sizes[i] > 0 && more < wanted; more += least)
+    least = sizes[i--];
+  for (const bound of [least * (1 + TIED), least * (1 - TIED)]) {
+    for (const cell of doubtful) {
+      if (held >= wanted || marks[cell] !== 0 || indicators[cell] < bound) continue;
+      held += indicators[cell];
+      marks[cell] = mark;
+    }
   }
 }
 
@@ -72,7 +97,7 @@ export function marker(options: MarkingOptions, dimension: number): Marker {
     const merged = (cell: number): number => indicators[cell] + (coarsening?.[cell] ?? 0);
 
     let refineAbove = Number.POSITIVE_INFINITY;
-    if (strategy === 'doerfler') markLargest(indicators, (options.theta ?? 0.5) * sum, marks, refineBisections);
+    if (strategy === 'doerfler') markLargest(indicators, sum, (options.theta ?? 0.5) * sum, marks, refineBisections);
     else if (strategy === 'maximum') refineAbove = (options.msGamma ?? 0.5) ** 2 * largest;
     else if (strategy === 'equidistribution') refineAbove = (options.esTheta ?? 0.9) ** 2 * share;
     else {
@@ -83,7 +108,9 @@ export function marker(options: MarkingOptions, dimension: number): Marker {
       if (wanted > 0) refineAbove = lowerUntil(1, gersNu, largest, enough);
       previousSum = sum;
     }
-    for (let cell = 0; cell < marks.length; cell++) if (indicators[cell] > refineAbove) marks[cell] = refineBisections;
+    for (let cell = 0; cell < marks.length && strategy !== 'doerfler'; cell++) {
+      if (indicators[cell] > refineAbove) marks[cell] = refineBisections;
+    }
     if (!options.coarsenAllowed) return marks;
 
     const given = (bound: number): number =>
