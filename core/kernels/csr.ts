@@ -1,4 +1,4 @@
-/** A sparse matrix by rows. Columns ascend within a row. */
+/** A sparse matrix by rows. Columns ascend within a row, unless it was assembled as `compact`. */
 export interface Csr {
   readonly rowCount: number;
   readonly columnCount: number;

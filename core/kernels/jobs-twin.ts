@@ -4,6 +4,7 @@ import type { Csr } from './csr.js';
 import {
   type AssemblyJob,
   type Block,
+  CANCELLED,
   gatherNode,
   type Job,
   type MatrixAssembly,
@@ -74,7 +75,8 @@ export function assembleVector({ job, components, vector }: VectorAssembly): voi
   });
 }
 
-export function assembleMatrix({ jobs, rowNodes, rowComponents, columnNodes, columnComponents }: MatrixAssembly): Csr {
+export function assembleMatrix(assembly: MatrixAssembly): Csr {
+  const { jobs, rowNodes, rowComponents, columnNodes, columnComponents, compact } = assembly;
   const rows = Array.from({ length: rowNodes }, () => new Map<number, number[]>());
   for (const job of jobs) {
     forEachEntry(job, (block, row, column, value) => {
@@ -84,11 +86,13 @@ export function assembleMatrix({ jobs, rowNodes, rowComponents, columnNodes, col
     });
   }
   const [rowStarts, columns, values]: number[][] = [[0], [], []];
-  for (const row of rows) {
+  for (const [node, row] of rows.entries()) {
     const sorted = [...row].sort((a, b) => a[0] - b[0]);
     for (let r = 0; r < rowComponents; r++) {
+      const noise = compact ? CANCELLED * Math.abs(row.get(node)?.[r * columnComponents + r] ?? 0) : -1;
       for (const [column, entries] of sorted) {
         for (let c = 0; c < columnComponents; c++) {
+          if (column !== node && Math.abs(entries[r * columnComponents + c]) <= noise) continue;
           columns.push(column * columnComponents + c);
           values.push(entries[r * columnComponents + c]);
         }

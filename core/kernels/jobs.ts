@@ -77,7 +77,14 @@ export interface MatrixAssembly {
   readonly rowComponents: number;
   readonly columnNodes: number;
   readonly columnComponents: number;
+  /**
+   * For a square matrix that only a solver will see: columns come in any order, and entries that cancel to within
+   * `CANCELLED` times their row's diagonal are left out. Right angles make a third of a stiffness matrix cancel.
+   */
+  readonly compact?: boolean;
 }
+
+export const CANCELLED = 2e-15;
 
 /**
  * For each side its cell and a turn, and the same for the cell beyond. A turn lists the local vertex opposite the side

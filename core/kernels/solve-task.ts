@@ -29,6 +29,8 @@ export interface Grid {
   readonly vertexParents?: Int32Array;
   /** `components` per vertex, given when rigid motions have little energy. */
   readonly coordinates?: Float64Array;
+  /** The same operator on the functions of degree 1, by vertex. It saves forming that from the matrix. */
+  readonly linear?: Csr;
 }
 
 export interface Settings {

@@ -27,14 +27,14 @@ function checkSizes({ matrix, rhs, x, fixed, spaces, saddle }: LinearSystem): vo
 }
 
 function describe(system: LinearSystem): Omit<SolveTask, 'settings'> {
-  const { matrix, rhs, x, symmetric, saddle, spaces = [] } = system;
+  const { matrix, linear, rhs, x, symmetric, saddle, spaces = [] } = system;
   const fixed = system.fixed ?? new Uint8Array(x.length);
   if (saddle !== undefined) {
     const kernel = { first: x.length - saddle.schur.rowCount, components: saddle.constantPressure ? 1 : 0 };
     const grid = gridOf(spaces[0], system.elastic);
     return { matrix, rhs, x, fixed, symmetric, grid, kernel, saddle: { ...saddle, grid: gridOf(spaces[1]) } };
   }
-  const grid = spaces.length === 1 ? gridOf(spaces[0], system.elastic) : plainGrid(x.length);
+  const grid = spaces.length === 1 ? { ...gridOf(spaces[0], system.elastic), linear } : plainGrid(x.length);
   const kernel = { first: 0, components: system.constantKernel ? grid.components : 0 };
   return { matrix, rhs, x, fixed, symmetric, grid, kernel };
 }

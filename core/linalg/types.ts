@@ -25,6 +25,8 @@ export interface Saddle {
 export interface LinearSystem {
   /** Never modified. The rows of Dirichlet DOFs are ignored. */
   readonly matrix: Csr;
+  /** See `Grid`. */
+  readonly linear?: Csr;
   readonly rhs: Float64Array;
   /** The first guess, which holds the Dirichlet values. It receives the solution. */
   readonly x: Float64Array;

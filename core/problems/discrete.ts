@@ -1,4 +1,4 @@
-import { assembleMatrix, assembleVector } from '../fem/assembly/assemble.js';
+import { assembleForMultigrid, assembleMatrix, assembleVector } from '../fem/assembly/assemble.js';
 import { total, valueIntegral } from '../fem/cellwise.js';
 import { Means } from '../fem/constraints.js';
 import { trial } from '../fem/expression.js';
@@ -11,7 +11,7 @@ import { multiply } from '../linalg/sparse.js';
 import type { Context } from './context.js';
 import { bind } from './equation.js';
 import { newton } from './newton.js';
-import { solveSystem } from './options.js';
+import { solveSystem, usesMultigrid } from './options.js';
 import { applyDirichlet, type WeakForm } from './weak-form.js';
 
 export interface Effort {
@@ -25,8 +25,9 @@ export interface Effort {
 export interface Discrete {
   /** Solves in place. A second call goes on from the first one's result. */
   solve(errorTolerance: number | undefined): Effort;
-  /** The system's matrix, if it keeps one. */
+  /** The system's matrices, if it keeps them. */
   readonly matrix?: Csr;
+  readonly linear?: Csr;
 }
 
 /** Above this share, an unbalanced load is the problem's own and not its quadrature's. */
@@ -85,12 +86,16 @@ function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array):
   const { equation, settings } = context;
   const { symmetric, floating } = equation;
   const { space, values: x } = uh;
-  const matrix = assembleMatrix(form.operator(trial(space).formula), space);
+  const operator = form.operator(trial(space).formula);
+  const matrices =
+    symmetric && usesMultigrid(settings)
+      ? assembleForMultigrid(operator, space)
+      : { matrix: assembleMatrix(operator, space) };
   const rhs = assembleVector(form.load, space);
   const means = floating ? new Means(space) : undefined;
   if (means && symmetric) warnIfUnbalanced(context, means.balance(rhs));
   const traits = { symmetric, constantKernel: floating && symmetric, elastic: settings.kind === 'elasticity' };
-  const system = { matrix, rhs, x, fixed, spaces: [space], ...traits };
+  const system = { ...matrices, rhs, x, fixed, spaces: [space], ...traits };
   const solve = (errorTolerance: number | undefined): Effort => {
     const options = { errorTolerance };
     const report =
@@ -98,7 +103,7 @@ function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array):
     if (means) settleMean(context, means, uh, equation.exact);
     return { solverIterations: report.iterations, algebraicError: report.errorEstimate };
   };
-  return { solve, matrix };
+  return { solve, ...matrices };
 }
 
 /** The discrete problem for `uh`, whose values are the first guess and then the solution. */

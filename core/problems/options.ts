@@ -30,6 +30,11 @@ function solverOptions(settings: Settings): SolverOptions {
   };
 }
 
+export function usesMultigrid(settings: Settings): boolean {
+  const { method, preconditioner = 'multigrid' } = solverOptions(settings);
+  return method !== 'direct' && preconditioner === 'multigrid';
+}
+
 /** Whether the file leaves the solver's accuracy to us. */
 export const choosesAccuracy = (settings: Settings): boolean =>
   !settings.has('solver tolerance') && !settings.has('solver relative tolerance');

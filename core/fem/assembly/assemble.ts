@@ -92,7 +92,10 @@ function blockOf(
   };
 }
 
-function jobFor(scope: Scope, { integrand, order }: Term, roles: number): AssemblyJob | undefined {
+/** Makes the job of one term on one group, optionally with other test and trial functions put in. */
+type JobMaker = (replace?: (argument: Leaf) => Leaf) => AssemblyJob;
+
+function jobFor(scope: Scope, { integrand, order }: Term, roles: number): JobMaker | undefined {
   const { graph: g, frame } = scope;
   const { shape, items } = expandFormula(integrand, frame);
   if (shape.length > 0) throw faultIn(integrand, `the integrand of a form must be a scalar, not ${shapeText(shape)}`);
@@ -117,18 +120,18 @@ function jobFor(scope: Scope, { integrand, order }: Term, roles: number): Assemb
   const rule = quadrature(scope.group.kind, Math.min(order, root.degree));
   const builder = new JobBuilder(scope, rule.points);
   const { job, register } = builder.build(products.map(({ coefficient }) => coefficient));
-  const blocks = new Map<string, Product[]>();
-  for (const product of products) {
-    const { row, column } = product;
-    const key = [builder.gather(row), column && builder.gather(column), row.component, column?.component].join();
-    blocks.set(key, [...(blocks.get(key) ?? []), product]);
-  }
-  // Blocks on the same nodes stand together, so that the addon searches the matrix once for all of them.
-  const sorted = [...blocks].sort(([a], [b]) => (a < b ? -1 : 1));
-  return { ...job, blocks: sorted.map(([, members]) => blockOf(members, builder, rule, register)) };
+  return (replace = (argument) => argument) => {
+    const blocks = new Map<string, Product[]>();
+    for (const product of products) {
+      const [row, column] = [replace(product.row), product.column && replace(product.column)];
+      const key = [builder.gather(row), column && builder.gather(column), row.component, column?.component].join();
+      blocks.set(key, [...(blocks.get(key) ?? []), { ...product, row, column }]);
+    }
+    return { ...job, blocks: Array.from(blocks.values(), (members) => blockOf(members, builder, rule, register)) };
+  };
 }
 
-function* jobsFor(terms: readonly Term[], roles: number): Generator<AssemblyJob> {
+function* jobsFor(terms: readonly Term[], roles: number): Generator<JobMaker> {
   for (const term of terms) {
     for (const group of groupsOf(term.region, false, roles === TEST)) {
       const job = jobFor(new Scope(group), term, roles);
@@ -143,17 +146,40 @@ export function assembleVector(
   space: Space,
   vector: Float64Array = allocate(Float64Array, space.size),
 ): Float64Array {
-  for (const job of jobsFor(terms, TEST)) kernels().assembleVector({ job, components: space.components, vector });
+  for (const make of jobsFor(terms, TEST))
+    kernels().assembleVector({ job: make(), components: space.components, vector });
   return vector;
 }
 
 /** The matrix of a sum of integrals: rows belong to the test space and columns to the trial space. */
 export function assembleMatrix(terms: readonly Term[], rows: Space, columns: Space = rows): Csr {
   return kernels().assembleMatrix({
-    jobs: [...jobsFor(terms, TEST | TRIAL)],
+    jobs: Array.from(jobsFor(terms, TEST | TRIAL), (make) => make()),
     rowNodes: rows.nodeCount,
     rowComponents: rows.components,
     columnNodes: columns.nodeCount,
     columnComponents: columns.components,
   });
+}
+
+/** What multigrid needs of a symmetric form: its compact matrix and, above degree 1, that of its part of degree 1. */
+export function assembleForMultigrid(terms: readonly Term[], space: Space): { matrix: Csr; linear?: Csr } {
+  const { mesh, components } = space;
+  const makers = [...jobsFor(terms, TEST | TRIAL)];
+  const assemble = (nodes: number, replace?: (argument: Leaf) => Leaf): Csr =>
+    kernels().assembleMatrix({
+      jobs: makers.map((make) => make(replace)),
+      rowNodes: nodes,
+      rowComponents: components,
+      columnNodes: nodes,
+      columnComponents: components,
+      compact: true,
+    });
+  const matrix = assemble(space.nodeCount);
+  if (space.degree < 2 || !space.continuous || mesh.gluing !== undefined) return { matrix };
+  const vertices = { degree: 1, cellNodes: mesh.blocks.map((block) => block.vertices), nodeCount: mesh.vertexCount };
+  return {
+    matrix,
+    linear: assemble(mesh.vertexCount, (leaf) => ({ ...leaf, source: { ...leaf.source, ...vertices } })),
+  };
 }

@@ -8,6 +8,9 @@
 
 namespace residua {
 
+// A JavaScript array must stay below this many bytes in Electron.
+constexpr std::size_t kLargestArray = std::size_t{1} << 31;
+
 // Large blocks bypass malloc: Electron's allocator kills the process on a request near 2 GiB.
 // Blocks are aligned to 64 bytes. Throws std::bad_alloc.
 void* allocate(std::size_t bytes);

@@ -97,7 +97,7 @@ template <class T>
 Span<T> new_array(Napi::Object target, const char* key, std::size_t size) {
   const std::size_t bytes = size * sizeof(T);
   const std::size_t room = bytes < kHugePage / 2 ? bytes : (bytes / kHugePage + 2) * kHugePage;
-  if (room >= std::size_t{1} << 31) throw std::length_error("an array would exceed 2 GiB");
+  if (room >= kLargestArray) throw std::length_error("an array would exceed 2 GiB");
   const char* name = std::is_same_v<T, double>         ? "Float64Array"
                      : std::is_same_v<T, float>        ? "Float32Array"
                      : std::is_same_v<T, std::int32_t> ? "Int32Array"

@@ -1,8 +1,8 @@
 #include "binding/arguments.h"
 #include "integrate/assemble.h"
 #include "integrate/batch.h"
-#include "integrate/pattern.h"
 #include "integrate/program.h"
+#include "integrate/rows.h"
 #include "integrate/sides.h"
 
 namespace residua {
@@ -80,17 +80,18 @@ Job read_job(const Arguments& from) {
   return job;
 }
 
-// A matrix has column nodes; a vector passes -1.
-Job read_assembly(const Arguments& from, const Target& target, std::int64_t row_nodes, std::int64_t column_nodes) {
+// A vector has -1 column nodes.
+Job read_assembly(const Arguments& from, const MatrixShape& shape) {
+  const int row_nodes = shape.row_nodes, column_nodes = shape.column_nodes;
   Job job = read_job(from);
   for (const Arguments& item : from.list("blocks")) {
     Block block;
     block.row_gather = item.integer("rowGather", 0, last_index(job.gathers.size()));
-    block.row_component = item.integer("rowComponent", 0, target.row_components - 1);
+    block.row_component = item.integer("rowComponent", 0, shape.row_components - 1);
     require(job.gathers[block.row_gather].node_count == row_nodes, "the rows do not fit the result");
     if (column_nodes >= 0) {
       block.column_gather = item.integer("columnGather", 0, last_index(job.gathers.size()));
-      block.column_component = item.integer("columnComponent", 0, target.column_components - 1);
+      block.column_component = item.integer("columnComponent", 0, shape.column_components - 1);
       require(job.gathers[block.column_gather].node_count == column_nodes, "the columns do not fit the result");
     }
     const std::size_t rows = job.gathers[block.row_gather].width;
@@ -129,42 +130,33 @@ Napi::Value sample_call(const Napi::CallbackInfo& info) {
 
 Napi::Value assemble_vector_call(const Napi::CallbackInfo& info) {
   const Arguments from(info[0]);
-  Target target;
-  target.values = from.array<double>("vector");
-  target.row_components = from.integer("components", 1, kMostComponents);
-  require_index(target.values.size);
-  assemble(read_assembly(from.object("job"), target, target.values.size / target.row_components, -1), target);
+  const auto vector = from.array<double>("vector");
+  const int components = from.integer("components", 1, kMostComponents);
+  require_index(vector.size);
+  const MatrixShape shape{static_cast<int>(vector.size) / components, components, -1, 1, false};
+  assemble(read_assembly(from.object("job"), shape), components, vector);
   return info.Env().Undefined();
 }
 
 Napi::Value assemble_matrix_call(const Napi::CallbackInfo& info) {
   const Arguments from(info[0]);
-  Target target;
-  target.row_components = from.integer("rowComponents", 1, kMostComponents);
-  target.column_components = from.integer("columnComponents", 1, kMostComponents);
-  const int row_nodes = from.integer("rowNodes", 0, 1 << 28);
-  const int column_nodes = from.integer("columnNodes", 0, 1 << 28);
-  const std::size_t rows = static_cast<std::size_t>(row_nodes) * target.row_components;
-  const std::size_t columns = static_cast<std::size_t>(column_nodes) * target.column_components;
-  require_index(std::max(rows, columns));
+  const MatrixShape shape{from.integer("rowNodes", 0, 1 << 28), from.integer("rowComponents", 1, kMostComponents),
+                          from.integer("columnNodes", 0, 1 << 28), from.integer("columnComponents", 1, kMostComponents),
+                          from.flag("compact")};
+  require(!shape.compact || (shape.row_nodes == shape.column_nodes && shape.row_components == shape.column_components),
+          "a compact matrix must be square");
+  const std::size_t row_count = static_cast<std::size_t>(shape.row_nodes) * shape.row_components;
+  const std::size_t column_count = static_cast<std::size_t>(shape.column_nodes) * shape.column_components;
+  require_index(std::max(row_count, column_count));
   std::vector<Job> jobs;
-  for (const Arguments& job : from.list("jobs")) jobs.push_back(read_assembly(job, target, row_nodes, column_nodes));
+  for (const Arguments& job : from.list("jobs")) jobs.push_back(read_assembly(job, shape));
 
   auto result = Napi::Object::New(info.Env());
-  result.Set("rowCount", static_cast<double>(rows));
-  result.Set("columnCount", static_cast<double>(columns));
-  {
-    const Pattern pattern(jobs, row_nodes, column_nodes);
-    const std::size_t size = pattern.size() * target.row_components * target.column_components;
-    target.values = new_array<double>(result, "values", size);
-    const auto row_starts = new_array<Index>(result, "rowStarts", rows + 1);
-    const auto column_numbers = new_array<Index>(result, "columns", size);
-    pattern.write(target.row_components, target.column_components, row_starts, column_numbers);
-    target.row_starts = row_starts;
-    target.columns = column_numbers;
-    target.column_count = columns;
-  }
-  for (const Job& job : jobs) assemble(job, target);
+  result.Set("rowCount", static_cast<double>(row_count));
+  result.Set("columnCount", static_cast<double>(column_count));
+  Rows rows(jobs, shape, new_array<Index>(result, "rowStarts", row_count + 1));
+  const auto values = new_array<double>(result, "values", rows.size());
+  rows.write(new_array<Index>(result, "columns", rows.size()), values);
   return result;
 }
 

@@ -73,6 +73,7 @@ solve::Grid read_grid(const Arguments& given, int unknowns) {
   require(in_range(grid.vertex_parents, -1, grid.vertex_count), "a parent is out of range");
   require(grid.coordinates.empty() || (grid.components <= 3 && grid.coordinates.size == vertices * grid.components),
           "each vertex needs one coordinate per component");
+  if (given.has("linear")) grid.linear = read_square(given.object("linear"));
   return grid;
 }
 

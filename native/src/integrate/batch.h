@@ -14,7 +14,9 @@ class Batch {
  public:
   explicit Batch(const Job& job);
 
-  // Runs the program on the items from `first` on, and returns how many there are. Spare lanes repeat the last one.
+  // Runs the program on some items, which ascend. Spare lanes repeat the last one.
+  void evaluate(const Index* items, int count);
+  // Likewise on those from `first` on, and returns how many there are.
   int evaluate(std::size_t first);
 
   // The global nodes of the items, by local node. They are in range.
@@ -23,8 +25,11 @@ class Batch {
   // The values at every point of the job's k-th output.
   const Lanes* output(std::size_t k) const { return &outputs_[k * job_.point_count]; }
 
-  // Writes the block's entries by rows. Its point terms are the job's outputs from `first_output` on.
+  // Writes the entries of a vector's block. Its point terms are the job's outputs from `first_output` on.
   void contract(const Block& block, std::size_t first_output, Lanes* entries);
+
+  // Writes what the blocks of a matrix need of each item, `stride` numbers apart, in the order of RowBlock.
+  void copy_coefficients(int count, std::size_t stride, double* out) const;
 
  private:
   // The nodal values that one or more inputs combine.
@@ -39,11 +44,12 @@ class Batch {
     std::size_t stream;
   };
 
-  void find_nodes(int gather, std::size_t first, int count);
+  void run(const LanesOf<Index>& items);
+  void find_nodes(int gather, const LanesOf<Index>& items);
   void fill_inputs(const std::vector<Feed>& feeds, int point);
 
   const Job& job_;
-  std::vector<Array<LanesOf<Index>>> nodes_;
+  std::vector<Array<LanesOf<Index>>> nodes_;  // empty for a gather that nothing uses
   std::vector<Stream> streams_;
   std::vector<Feed> cell_feeds_, point_feeds_;
   Array<Lanes> registers_, outputs_, scratch_;

@@ -36,13 +36,21 @@ using Wide = double __attribute__((vector_size(16)));
 using Wide = double;
 #endif
 
+constexpr int kWide = sizeof(Wide) / sizeof(double);
+
+inline double entry_of(const Wide* parts, std::size_t index) {
+  double entry;
+  std::memcpy(&entry, reinterpret_cast<const char*>(parts) + index * sizeof entry, sizeof entry);
+  return entry;
+}
+
 // out (+)= the sum over k of weights[k] * in[k].
 template <bool kAdd>
 inline void combine(const double* weights, const Lanes* in, int count, Lanes& out) {
-  constexpr int kWidth = sizeof(Wide) / sizeof(double), kParts = kLanes / kWidth;
+  constexpr int kParts = kLanes / kWide;
   const auto part = [](const Lanes& lanes, int p) {
     Wide wide;
-    std::memcpy(&wide, &lanes[p * kWidth], sizeof wide);
+    std::memcpy(&wide, &lanes[p * kWide], sizeof wide);
     return wide;
   };
   Wide sums[kParts];
@@ -57,7 +65,7 @@ inline void combine(const double* weights, const Lanes* in, int count, Lanes& ou
   RESIDUA_UNROLLED
   for (int p = 0; p < kParts; ++p) {
     const Wide sum = sums[p];
-    std::memcpy(&out[p * kWidth], &sum, sizeof sum);
+    std::memcpy(&out[p * kWide], &sum, sizeof sum);
   }
 }
 

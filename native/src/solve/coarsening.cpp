@@ -33,8 +33,9 @@ Coarsening interpolation(const Operator& matrix, int components, Array<int> kept
     return [&](int row, auto emit) {
       if (matrix.fixed[row]) return;
       if (components == 1) return interpolate(row, emit);
-      interpolate(row / components,
-                  [&](int node, double weight) { emit(node * components + row % components, weight); });
+      interpolate(row / components, [&](int node, double weight, bool wanted = true) {
+        emit(node * components + row % components, weight, wanted);
+      });
     };
   });
   return step;
@@ -53,7 +54,7 @@ Nodes::Nodes(const Grid& grid, int unknowns)
     if (grid.blocks.empty()) std::iota(vertices_.begin(), vertices_.end(), 0);
   }
   if (grid.blocks.empty()) return;
-  Array<int> node_of(grid.vertex_count, -1);
+  Array<int>& node_of = vertex_nodes_ = filled(grid.vertex_count, -1);
   for (const GridBlock& block : grid.blocks) {
     for (std::size_t at = 0, first = 0; at < block.vertices.size; at += block.corners, first += block.size) {
       for (int i = 0; i < block.corners; ++i) node_of[block.vertices[at + i]] = block.nodes[first + i];
@@ -80,28 +81,43 @@ std::optional<Coarsening> Nodes::coarsen_mesh(const Operator& matrix, double lea
 
 std::optional<Coarsening> Nodes::lower_degree(const Operator& matrix) {
   // For each node, one place where a cell lists it, counted through all blocks.
-  Array<int> places = filled(count_, -1), kept;
-  Flags corner = filled<std::uint8_t>(count_, 0);
-  int place = 0, width = 0;
-  for (const GridBlock& block : grid_.blocks) {
-    for (const int node : block.nodes) places[node] = place++;
-    for (std::size_t first = 0; first < block.nodes.size; first += block.size) {
-      for (int i = 0; i < block.corners; ++i) corner[block.nodes[first + i]] = 1;
+  Array<int> places = filled(count_, -1), numbers = filled(count_, -1), kept;
+  int width = 0;
+  parallel_tasks(2, [&](std::size_t task, int) {
+    if (task == 0) {
+      int* const out = places.data();
+      int place = 0;
+      for (const GridBlock& block : grid_.blocks) {
+        for (const int node : block.nodes) out[node] = place++;
+        width = std::max(width, std::min(block.corners, grid_.degree));
+      }
+      return;
     }
-    width = std::max(width, std::min(block.corners, grid_.degree));
-  }
-  const Array<int> numbers = number_marked(corner, kept);
-  keep(kept, numbers);
-  return interpolation(matrix, components_, std::move(kept), width, [&](int node, auto emit) {
+    // In the order of the vertices, which is that of the grid's own matrix of degree 1.
+    kept.reserve(vertex_nodes_.size());
+    for (const int node : vertex_nodes_) {
+      if (node < 0 || numbers[node] >= 0) continue;
+      numbers[node] = static_cast<int>(kept.size());
+      kept.push_back(node);
+    }
+    keep(kept, numbers);
+  });
+  const bool known = count_ == grid_.vertex_count && grid_.linear.rows == count_ * components_;
+  Coarsening step = interpolation(matrix, components_, std::move(kept), width, [&](int node, auto emit) {
     if (places[node] < 0) return;
     unsigned at = places[node];
     const GridBlock* block = grid_.blocks.data();
     for (; at >= block->nodes.size; ++block) at -= static_cast<unsigned>(block->nodes.size);
     const unsigned local = at % block->size;
-    for (int i = 0; i < block->corners; ++i) {
-      emit(numbers[block->nodes[at - local + i]], block->weights[local * block->corners + i]);
+    const int* const corners = &block->nodes[at - local];
+    const double* const weights = &block->weights[local * block->corners];
+    for (int i = 0, count = block->corners; i < count; ++i) {
+      const int number = numbers[corners[i]];
+      emit(number, weights[i], number >= 0);
     }
   });
+  if (known) step.known = &grid_.linear;
+  return step;
 }
 
 std::optional<Coarsening> Nodes::undo_bisections(const Operator& matrix, double least_share) {
@@ -131,7 +147,8 @@ std::optional<Coarsening> Nodes::undo_bisections(const Operator& matrix, double 
 void Nodes::keep(const Array<int>& kept, const Array<int>& numbers) {
   count_ = static_cast<int>(kept.size());
   if (!vertices_.empty()) {
-    for (int node = 0; node < count_; ++node) vertices_[node] = vertices_[kept[node]];
+    const Array<int> before = vertices_;
+    for (int node = 0; node < count_; ++node) vertices_[node] = before[kept[node]];
   }
   if (parents_ == nullptr) return;
   Array<int> parents(2 * kept.size());

@@ -14,6 +14,8 @@ struct Coarsening {
   Flags coarse_fixed;
   // Per coarse node, the fine node at its place. Empty for aggregates.
   Array<int> kept;
+  // The coarse matrix, if the grid has it already.
+  const MatrixView* known = nullptr;
 };
 
 // The nodes of the current level. Each step moves on to the coarser level.
@@ -41,8 +43,9 @@ class Nodes {
   int count_;
   int components_;
   bool high_degree_;
-  Array<int> vertices_;  // per node, its vertex; kept only if the grid has coordinates
-  const int* parents_;   // two nodes per node, or -1; null once there is no bisection to undo
+  Array<int> vertex_nodes_;  // per vertex, its node on the finest level, or -1
+  Array<int> vertices_;      // per node, its vertex; kept only if the grid has coordinates
+  const int* parents_;       // two nodes per node, or -1; null once there is no bisection to undo
   Array<int> own_parents_;
   int mode_count_ = 0;      // functions of little energy, which aggregates must represent
   Vector modes_;            // `mode_count_` values per unknown

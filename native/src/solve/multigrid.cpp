@@ -104,8 +104,9 @@ class Multigrid : public Preconditioner {
     if (!step) step = setup.nodes.aggregate(smoothed);
     if (!step) return;
     Transfer restriction = transpose(step->prolongation);
-    Matrix product = galerkin_product(restriction, smoothed, step->prolongation, step->coarse_fixed);
-    const Operator coarse{view(product), step->coarse_fixed.data(), matrix.symmetric};
+    const MatrixView* const known = stable ? nullptr : step->known;
+    Matrix product = known ? Matrix{} : galerkin_product(restriction, smoothed, step->prolongation, step->coarse_fixed);
+    const Operator coarse{known ? *known : view(product), step->coarse_fixed.data(), matrix.symmetric};
     if (setup.indefinite && misses_waves(coarse)) return factorise();
     storage = {};
     stable.reset();

@@ -43,6 +43,7 @@ struct Grid {
   std::vector<GridBlock> blocks;
   Span<const int> vertex_parents;
   Span<const double> coordinates;
+  MatrixView linear;  // no rows when absent
 };
 
 struct Settings {
