@@ -3,13 +3,16 @@ import { afterEach, describe, expect, it } from 'vitest';
 import { smoothFormulas } from '../../tests/support/formulas.js';
 import { scrambled, seeded } from '../../tests/support/meshes.js';
 import { gridMesh } from '../../tests/support/shapes.js';
+import { countRefusals, recordCalls } from '../../tests/support/spoil.js';
 import { ellipticEstimate } from '../estimate/library.js';
+import { assembleForMultigrid, assembleMatrix } from '../fem/assembly/assemble.js';
 import { expr, test, trial } from '../fem/expression.js';
 import { integrate } from '../fem/integrate.js';
 import { interpolate } from '../fem/interpolate.js';
 import { norm } from '../fem/norms.js';
 import { Space } from '../fem/space.js';
-import { configure, kernels } from './kernels.js';
+import { multiply } from '../linalg/sparse.js';
+import { configure } from './kernels.js';
 
 afterEach(() => configure({ backend: 'native', threads: 2 }));
 
@@ -118,63 +121,52 @@ it('assembly gives the same bits for any number of threads', () => {
   for (const other of others) expect(other.every((part, i) => part === one[i])).toBe(true);
 });
 
-describe('no argument crashes the addon', () => {
-  /** Real arguments of each call, recorded on their way in. */
-  function recordCalls() {
-    configure({ backend: 'native' });
-    const addon = kernels();
-    const names = ['sample', 'assembleVector', 'assembleMatrix', 'pairSides'];
-    const originals = Object.fromEntries(names.map((name) => [name, addon[name]]));
-    const calls = [];
-    for (const name of names) {
-      addon[name] = (argument) => {
-        calls.push([name, structuredClone(argument)]);
-        return originals[name](argument);
-      };
-    }
-    sampleForm('triangle', 2, 'P2', 'vector');
-    ellipticEstimate(interpolate(new Space(gridMesh('tetrahedron', 1), 'P2'), 'sin(x)'));
-    Object.assign(addon, originals);
-    const [vertices, edges] = [
-      [0, 1, 2],
-      [0, 1, 1, 2, 2, 0],
-    ].map((numbers) => Int32Array.from(numbers));
-    const numbering = { vertices, edges, vertexCount: 3, width: 3, size: 6, perEdge: 1, nodes: new Int32Array(6) };
-    calls.push(['numberNodes', numbering], ['release', { array: new Float64Array(4) }]);
-    return calls;
+describe.each([
+  ['triangle', 'P1', 'scalar'],
+  ['triangle', 'P3', 'vector'],
+  ['tetrahedron', 'P2', 'scalar'],
+])('the matrices for multigrid: %s, %s, %s', (kind, approximation, valued) => {
+  const mesh = gridMesh(kind, 3);
+  const termsOn = (space) => {
+    const [u, v] = [trial(space), test(space)];
+    return [
+      { region: mesh, order: 8, integrand: expr`(1 + (x > 2/3)) * ddot(grad(${u}), grad(${v}))`.formula },
+      { region: mesh.domain('boundary'), order: 8, integrand: expr`exp(y) * ddot(${u}, ${v})`.formula },
+    ];
+  };
+  const plain = (space) => assembleMatrix(termsOn(space), space);
+
+  function expectSameProducts(found, wanted) {
+    const x = Float64Array.from({ length: wanted.rowCount }, seeded(3));
+    const product = multiply(wanted, x);
+    expect(multiply(found, x).every((value, i) => Math.abs(value - product[i]) < 1e-12)).toBe(true);
   }
 
-  const slots = (owner) =>
-    Object.entries(owner).flatMap(([key, value]) => [
-      [owner, key],
-      ...(typeof value === 'object' && !ArrayBuffer.isView(value) ? slots(value) : []),
-    ]);
-
-  function spoil(value, way, number, position) {
-    if (way === 0) return [undefined, null, 'text', [], {}, new Float32Array(3), new Int32Array()][position % 7];
-    if (!ArrayBuffer.isView(value)) return number;
-    if (way === 1 || value.length === 0) return value.slice(0, position % (value.length + 1));
-    return value.slice().fill(number, position % value.length, (position % value.length) + 1);
-  }
-
-  it('when one of its parts is spoilt', () => {
-    const calls = recordCalls();
-    const numbers = fc.constantFrom(-1, 0, 1, 2, 3, 7, 63, 255, 1000, 2 ** 31 - 1, -(2 ** 31), 0.5, Number.NaN);
-    let refused = 0;
-    const check = (call, slot, way, number, position) => {
-      const [name, argument] = structuredClone(calls[call % calls.length]);
-      const all = slots(argument);
-      const [owner, key] = all[slot % all.length];
-      owner[key] = spoil(owner[key], way, number, position);
-      try {
-        kernels()[name](argument);
-      } catch (error) {
-        expect(['TypeError', 'RangeError']).toContain(error.name);
-        refused++;
-      }
-    };
-    const index = fc.noBias(fc.nat());
-    fc.assert(fc.property(index, index, fc.nat(3), numbers, index, check), { seed: 7, numRuns: 3000 });
-    expect(refused).toBeGreaterThan(1000);
+  it.each(['native', 'js'])('are the operator and its part of degree 1, without zeros, on backend %s', (backend) => {
+    configure({ backend });
+    const space = new Space(mesh, approximation, valued);
+    const { matrix, linear } = assembleForMultigrid(termsOn(space), space);
+    expectSameProducts(matrix, plain(space));
+    expect(matrix.values.length).toBeLessThan(0.97 * plain(space).values.length);
+    expectSameProducts(linear ?? matrix, plain(new Space(mesh, 'P1', valued)));
   });
+});
+
+it('rows are complete on a mesh whose numbers are in no order', () => {
+  const space = new Space(scrambled(gridMesh('triangle', 50), seeded(2)), 'P1');
+  expectTwinsAgree(() => {
+    const { matrix } = integrate(expr`(1 + x) * ${trial(space)} * ${test(space)}`);
+    return [...matrix.rowStarts, ...matrix.columns, ...matrix.values.map((value) => 1e7 * value)];
+  });
+});
+
+it('no spoilt argument crashes the addon', () => {
+  const calls = recordCalls(['sample', 'assembleVector', 'assembleMatrix', 'pairSides'], () => {
+    sampleForm('triangle', 2, 'P2', 'vector');
+    const space = new Space(gridMesh('tetrahedron', 1), 'P2');
+    ellipticEstimate(interpolate(space, 'sin(x)'));
+    const integrand = expr`${trial(space)} * ${test(space)}`.formula;
+    assembleForMultigrid([{ region: space.mesh, order: 4, integrand }], space);
+  });
+  expect(countRefusals([...calls, ['release', { array: new Float64Array(4) }]], 3000)).toBeGreaterThan(1000);
 });

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { ComputationError, InputError } from '../base/errors.js';
 import { type PageAdviser, setPageAdviser } from '../base/memory.js';
-import { type EdgeNumbering, setFastNumbering } from '../mesh/numbering.js';
+import { addonLoops, type MeshLoops } from '../mesh/loops.js';
 import { loadAddon } from './addon.js';
 import type { Csr } from './csr.js';
 import type { Equilibrated, Equilibration, SampleFit } from './equilibrate.js';
@@ -45,9 +45,9 @@ let active: Kernels | undefined;
 let threads = availableParallelism();
 
 function addon(): Kernels {
-  const native = loadAddon() as Kernels & { advisePages: PageAdviser; numberNodes(task: EdgeNumbering): number };
+  const native = loadAddon() as Kernels & MeshLoops & { advisePages: PageAdviser };
   setPageAdviser(native.advisePages);
-  setFastNumbering(native.numberNodes);
+  addonLoops.loaded = native;
   native.setThreads(threads);
   return native;
 }
@@ -70,6 +70,8 @@ export function kernels(): Kernels {
   return active;
 }
 
+addonLoops.load = () => (kernels() === twin ? undefined : addonLoops.loaded);
+
 export function backend(): Backend {
   return kernels() === twin ? 'js' : 'native';
 }
@@ -85,7 +87,7 @@ export function configure(options: { backend?: Backend; threads?: number }): voi
   }
   if (options.backend === 'js') {
     active = twin;
-    setFastNumbering(undefined);
+    addonLoops.loaded = undefined;
   } else if (options.backend === 'native') {
     try {
       active = addon();

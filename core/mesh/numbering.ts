@@ -2,6 +2,7 @@ import { allocate, scratch } from '../base/memory.js';
 import { CELLS, embedPoint, facetKind, type ReferenceCell } from './cells.js';
 import { EntityTable } from './entity-table.js';
 import { innerLattice, lagrange } from './lagrange.js';
+import { addonLoops } from './loops.js';
 import type { CellBlock, Mesh } from './mesh.js';
 
 /** Global numbers for the Lagrange nodes of every cell. */
@@ -127,21 +128,15 @@ export interface EdgeNumbering {
   readonly nodes: Int32Array;
 }
 
-let fastNumbering: ((task: EdgeNumbering) => number) | undefined;
-
-/** The addon registers its twin of `NodeCounter` here, so that reading a field never has to load it. */
-export function setFastNumbering(numberer: typeof fastNumbering): void {
-  fastNumbering = numberer;
-}
-
 function numberShared(mesh: Mesh, degree: number): Numbering {
   const [{ kind, vertices }] = mesh.blocks;
-  if (fastNumbering && mesh.simplicial && (mesh.dimension < 3 || degree < 3)) {
+  const { loaded } = addonLoops;
+  if (loaded && mesh.simplicial && (mesh.dimension < 3 || degree < 3)) {
     const { cell, size } = lagrange(kind, degree);
     const nodes = allocate(Int32Array, mesh.cellCount * size);
     const shape = { width: cell.vertices.length, size, edges: Int32Array.from(cell.edges.flat()), perEdge: degree - 1 };
     return {
-      nodeCount: fastNumbering({ ...shape, vertices, vertexCount: mesh.vertexCount, nodes }),
+      nodeCount: loaded.numberNodes({ ...shape, vertices, vertexCount: mesh.vertexCount, nodes }),
       cellNodes: [nodes],
     };
   }

@@ -1,7 +1,10 @@
 import { ComputationError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { addonLoops } from '../loops.js';
 import type { Gluing } from '../mesh.js';
+import type { Leaves } from './leaves.js';
 import { MIDPOINT, RULES, type Rule } from './rules.js';
-import type { Workspace } from './workspace.js';
+import { tooManyLeaves, Workspace } from './workspace.js';
 
 /** The labelling does not fit: cells wait for each other in a ring, or force ever more bisections. */
 export class LabellingError extends ComputationError {
@@ -185,4 +188,17 @@ export class Bisector {
     marks[slot] = marks[second] = Math.max(0, marks[slot] - 1);
     this.work.leafCount++;
   }
+}
+
+/** The leaves once no mark is positive. `expected` is a guess at the number of bisections. */
+export function bisected(leaves: Leaves, marks: Int8Array, expected: number, gluing: Gluing | undefined): Leaves {
+  const loops = gluing === undefined ? addonLoops.load() : undefined;
+  if (loops === undefined) {
+    const work = new Workspace(leaves, marks, expected);
+    new Bisector(work, gluing).run();
+    return work.finish();
+  }
+  const refined = loops.bisect({ leaves, marks, expected, limit: LIMITS.cells });
+  if (refined === undefined) throw tooManyLeaves();
+  return { ...leaves, ...refined };
 }

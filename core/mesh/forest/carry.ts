@@ -1,5 +1,6 @@
 import { SIMPLICES } from '../cells.js';
 import { type LagrangeElement, lagrange } from '../lagrange.js';
+import { addonLoops } from '../loops.js';
 import type { Tree } from './leaves.js';
 import { childType, childVertices, MIDPOINT } from './rules.js';
 
@@ -59,10 +60,21 @@ function interpolation(element: LagrangeElement, children: readonly (readonly nu
   return localMap(rows);
 }
 
-/** By element type: the restrictions to child 0 and child 1, the interpolation, and the identity. */
-const mapsOf = new Map<LagrangeElement, readonly (readonly LocalMap[])[]>();
+/** One field's move to another tree. */
+export interface Carriage {
+  /** `size` is the number of nodes per cell. */
+  readonly from: NodalValues & { readonly size: number };
+  readonly to: Carriage['from'];
+  readonly components: number;
+  /** Four per element type: the restrictions to child 0 and child 1, the interpolation, and the identity. */
+  readonly maps: readonly LocalMap[];
+  /** Between the two degrees, if they differ. */
+  readonly conversion: LocalMap | undefined;
+}
 
-function localMaps(element: LagrangeElement): readonly (readonly LocalMap[])[] {
+const mapsOf = new Map<LagrangeElement, readonly LocalMap[]>();
+
+function localMaps(element: LagrangeElement): readonly LocalMap[] {
   const made = mapsOf.get(element);
   if (made !== undefined) return made;
   const d = element.cell.dimension;
@@ -71,16 +83,20 @@ function localMaps(element: LagrangeElement): readonly (readonly LocalMap[])[] {
     const children = childVertices(d, type);
     return [...children.map((corners) => restriction(element, corners)), interpolation(element, children), identity];
   };
-  const maps = (d === 3 ? [0, 1, 2] : [0]).map(make);
+  const first = make(0);
+  const second = d === 3 ? make(1) : []; // type 2 has the same children
+  const maps = [...first, ...second, ...second];
   mapsOf.set(element, maps);
   return maps;
 }
 
 /** Walks through two trees over one macro mesh in step, with the values of the cells on the way on a stack. */
 class Carrier {
+  private readonly from: NodalValues;
+  private readonly to: NodalValues;
+  private readonly components: number;
   private readonly size: number;
-  private readonly maps: readonly (readonly LocalMap[])[];
-  /** Between the two degrees, if they differ. */
+  private readonly maps: readonly LocalMap[];
   private readonly conversion: LocalMap | undefined;
   private readonly targetSize: number;
   private readonly stored: Uint8Array;
@@ -89,18 +105,15 @@ class Carrier {
   private target = 0;
   private component = 0;
 
-  constructor(
-    private readonly from: NodalValues,
-    private readonly to: NodalValues,
-    private readonly components: number,
-  ) {
-    const [element, targetElement] = [from, to].map(({ degree }) => lagrange(SIMPLICES[from.tree.dimension], degree));
-    this.size = element.size;
-    this.targetSize = targetElement.size;
-    this.maps = localMaps(element);
+  constructor({ from, to, components, maps, conversion }: Carriage) {
+    this.from = from;
+    this.to = to;
+    this.components = components;
+    this.size = from.size;
+    this.targetSize = to.size;
+    this.maps = maps;
+    this.conversion = conversion;
     this.stored = new Uint8Array(to.values.length / components);
-    if (element !== targetElement)
-      this.conversion = localMap(targetElement.nodes.map((node) => element.evaluate(node)));
   }
 
   run(component: number): void {
@@ -165,18 +178,18 @@ class Carrier {
     }
     this.gather(at + size, level + 1, childType(tree.dimension, type));
     this.gather(at + 2 * size, level + 1, childType(tree.dimension, type));
-    this.apply(this.maps[type][2], at + size, at);
+    this.apply(this.maps[4 * type + 2], at + size, at);
   }
 
   /** Hands the polynomial at `at` down to the leaves of the next target subtree of this level. */
   private scatter(at: number, level: number, type: number): void {
     const { cuts, dimension } = this.to.tree;
     if (cuts[this.target + 1] <= level) {
-      this.store(this.conversion ?? this.maps[type][3], at);
+      this.store(this.conversion ?? this.maps[4 * type + 3], at);
       return;
     }
     for (let child = 0; child < 2; child++) {
-      const map = this.maps[type][child];
+      const map = this.maps[4 * type + child];
       if (cuts[this.target + 1] <= level + 1 && this.conversion === undefined) {
         this.store(map, at);
         continue;
@@ -205,6 +218,19 @@ class Carrier {
 
 /** Fills `to.values` from `from`: exactly where `to` is finer, by nodal interpolation where it is coarser. */
 export function carry(from: NodalValues, to: NodalValues, components: number): void {
-  const carrier = new Carrier(from, to, components);
+  const [source, target] = [from, to].map(({ degree }) => lagrange(SIMPLICES[from.tree.dimension], degree));
+  const task: Carriage = {
+    from: { ...from, size: source.size },
+    to: { ...to, size: target.size },
+    components,
+    maps: localMaps(source),
+    conversion: source === target ? undefined : localMap(target.nodes.map((node) => source.evaluate(node))),
+  };
+  const loops = addonLoops.load();
+  if (loops !== undefined) {
+    loops.carry(task);
+    return;
+  }
+  const carrier = new Carrier(task);
   for (let component = 0; component < components; component++) carrier.run(component);
 }

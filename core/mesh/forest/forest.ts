@@ -3,7 +3,7 @@ import { LIMITS } from '../../base/limits.js';
 import { scratch } from '../../base/memory.js';
 import { type Gluing, Mesh } from '../mesh.js';
 import { findFlatCell, heightInRoundings } from '../resolution.js';
-import { Bisector } from './bisector.js';
+import { Bisector, bisected } from './bisector.js';
 import { Coarsener } from './coarsener.js';
 import { macroLeaves } from './corners.js';
 import { label } from './labelling.js';
@@ -111,9 +111,14 @@ export class Forest {
     const coarsens = anyNegative(possible);
     if (added === 0 && !coarsens) return false;
     checkSize(cellCount + added, 'these marks');
-    const work = new Workspace(this.leaves, possible, this.macro.dimension * added);
+    const expected = this.macro.dimension * added;
+    if (!coarsens) {
+      this.adopt(bisected(this.leaves, possible, expected, this.current.gluing));
+      return true;
+    }
+    const work = new Workspace(this.leaves, possible, expected);
     if (added > 0) new Bisector(work, this.current.gluing).run();
-    if (coarsens) new Coarsener(work).run();
+    new Coarsener(work).run();
     if (work.changed) this.adopt(work.finish());
     return work.changed;
   }
@@ -152,9 +157,7 @@ export class Forest {
     if (rest > 0) {
       const count = leaves.cuts.length - 1;
       const gluing = this.glue(leaves, new Descendants(this.macro, leaves));
-      const work = new Workspace(leaves, new Int8Array(count).fill(rest), count * (2 ** rest - 1));
-      new Bisector(work, gluing).run();
-      leaves = work.finish();
+      leaves = bisected(leaves, new Int8Array(count).fill(rest), count * (2 ** rest - 1), gluing);
     }
     this.adopt(leaves);
   }

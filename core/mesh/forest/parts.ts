@@ -1,22 +1,31 @@
+import { addonLoops } from '../loops.js';
 import type { Gluing, Mesh, Part } from '../mesh.js';
-import { type Leaves, subtreeEnd } from './leaves.js';
+import { type Leaves, subtreeEnd, type Tree } from './leaves.js';
 import { childType, childVertices, MIDPOINT, RULES } from './rules.js';
 
-/** A child's digits of `walls`. The facet -1 selects the highest digit, which is 0. */
-const inherited = (walls: number, parentFacet: Int8Array, row: number): number =>
-  ((walls >> (4 * parentFacet[row])) & 15) |
-  (((walls >> (4 * parentFacet[row + 1])) & 15) << 4) |
-  (((walls >> (4 * parentFacet[row + 2])) & 15) << 8) |
-  (((walls >> (4 * parentFacet[row + 3])) & 15) << 12);
+/** The sides of the leaves that lie in some sides of the macro mesh. `starts` has each macro cell's first leaf. */
+function sidesWithin({ cuts, macroTypes, dimension: d }: Tree, starts: Int32Array, sides: Int32Array): Int32Array {
+  const found: number[] = [];
+  const descend = (leaf: number, level: number, type: number, facet: number): number => {
+    if (facet < 0) return subtreeEnd(cuts, leaf, level);
+    if (cuts[leaf + 1] <= level) {
+      found.push(leaf * (d + 1) + facet);
+      return leaf + 1;
+    }
+    const second = descend(leaf, level + 1, childType(d, type), RULES[d].facet[8 * type + facet]);
+    return descend(second, level + 1, childType(d, type), RULES[d].facet[8 * type + 4 + facet]);
+  };
+  for (const side of sides) {
+    const cell = Math.floor(side / (d + 1));
+    descend(starts[cell], 0, macroTypes[cell], side % (d + 1));
+  }
+  return new Int32Array(found);
+}
 
 /** Finds what has become of the macro mesh's cells, sides, edges and vertices among the leaves. */
 export class Descendants {
   /** The first leaf of each macro cell, and at the end the number of leaves. */
   private readonly starts: Int32Array;
-  /** Per macro cell with sides of interest, where its leaves' sides stand in `found`. */
-  private readonly ranges = new Map<number, readonly [number, number]>();
-  /** Pairs of a leaf's side and the facet of the macro cell in which it lies. */
-  private readonly found: number[] = [];
 
   constructor(
     private readonly macro: Mesh,
@@ -24,7 +33,7 @@ export class Descendants {
   ) {
     this.starts = new Int32Array(macro.cellCount + 1);
     for (let cell = 0; cell < macro.cellCount; cell++) {
-      this.starts[cell + 1] = subtreeEnd(leaves.cuts, this.starts[cell], 0);
+      this.starts[cell + 1] = leaves.cuts.indexOf(0, this.starts[cell] + 1);
     }
   }
 
@@ -45,46 +54,9 @@ export class Descendants {
     return cells;
   }
 
-  private sides(members: Int32Array): Int32Array {
-    const { found } = this;
-    const width = this.macro.sideStride;
-    const sides: number[] = [];
-    for (const side of members) {
-      const cell = Math.floor(side / width);
-      if (this.starts[cell + 1] - this.starts[cell] === 1) {
-        sides.push(this.starts[cell] * width + (side % width));
-        continue;
-      }
-      const [first, last] = this.ranges.get(cell) ?? this.survey(cell);
-      for (let at = first; at < last; at += 2) if (found[at + 1] === side % width) sides.push(found[at]);
-    }
-    return new Int32Array(sides);
-  }
-
-  /** Finds the leaves' sides on all facets of a macro cell in one descent. */
-  private survey(cell: number): readonly [number, number] {
-    const first = this.found.length;
-    const walls = 0x4321 & ((1 << (4 * this.macro.sideStride)) - 1);
-    this.descend(this.starts[cell], 0, this.leaves.macroTypes[cell], walls);
-    const range = [first, this.found.length] as const;
-    this.ranges.set(cell, range);
-    return range;
-  }
-
-  /** Hexadecimal digit f of `walls` is 1 + the macro facet in which facet f lies, or 0. Returns the next leaf. */
-  private descend(leaf: number, level: number, type: number, walls: number): number {
-    const { cuts, dimension: d } = this.leaves;
-    if (walls === 0) return subtreeEnd(cuts, leaf, level);
-    if (cuts[leaf + 1] <= level) {
-      for (let f = 0; f <= d; f++) {
-        const wall = (walls >> (4 * f)) & 15;
-        if (wall > 0) this.found.push(leaf * (d + 1) + f, wall - 1);
-      }
-      return leaf + 1;
-    }
-    const { parentFacet } = RULES[d];
-    const second = this.descend(leaf, level + 1, childType(d, type), inherited(walls, parentFacet, 8 * type));
-    return this.descend(second, level + 1, childType(d, type), inherited(walls, parentFacet, 8 * type + 4));
+  private sides(sides: Int32Array): Int32Array {
+    const { leaves: tree, starts } = this;
+    return addonLoops.load()?.sidesWithin({ tree, starts, sides }) ?? sidesWithin(tree, starts, sides);
   }
 
   /** Splits edges of the macro mesh at the vertices that bisection has put on them. */

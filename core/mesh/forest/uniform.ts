@@ -1,5 +1,6 @@
 import { allocate } from '../../base/memory.js';
 import { EntityTable } from '../entity-table.js';
+import { addonLoops } from '../loops.js';
 import { type Leaves, renumbered } from './leaves.js';
 import { childType, childVertices, facetVertices, MIDPOINT } from './rules.js';
 
@@ -55,16 +56,15 @@ const known: Pattern[][] = [];
 /** The cells of the finer mesh, numbered vertices, and for each new vertex its parents by their old numbers. */
 interface Division {
   readonly cells: Int32Array;
-  readonly neighbours: Int32Array;
   readonly parents: Int32Array;
   /** The new number of each old vertex. */
   readonly numbers: Int32Array;
 }
 
 function divideCells(
-  { dimension: d, cells: coarse, types, cuts, parents: old }: Leaves,
+  { dimension: d, cells: coarse, neighbours, types, cuts, parents: old }: Leaves,
   patterns: Pattern[],
-): Omit<Division, 'neighbours'> {
+): Division {
   const width = d + 1;
   const block = width << d;
   const cellCount = cuts.length - 1;
@@ -72,6 +72,8 @@ function divideCells(
   const numbers = allocate(Int32Array, old.length / 2).fill(-1);
   const edges = new EntityTable('edges', numbers.length, cellCount * (d === 1 ? 1 : 1.5));
   const own = new Int32Array(10);
+  // As in bisection, two triangles share a midpoint only if they are neighbours.
+  const lowerSide = (side: number): number => (neighbours[side] < 0 ? side : Math.min(side, neighbours[side]));
   let count = 0;
   for (let cell = 0; cell < cellCount; cell++) {
     const { ends, points } = patterns[d === 3 ? types[cell] : 0];
@@ -79,7 +81,8 @@ function divideCells(
       const a = coarse[cell * width + ends[i]];
       const b = coarse[cell * width + ends[i + 1]];
       if (a === b && numbers[a] < 0) numbers[a] = count;
-      const vertex = a === b ? numbers[a] : edges.firstNode(Math.min(a, b), Math.max(a, b), d === 1 ? cell : 0, count);
+      const owner = a === b || d === 3 ? 0 : d === 1 ? cell : lowerSide(3 * cell + 3 - ends[i] - ends[i + 1]);
+      const vertex = a === b ? numbers[a] : edges.firstNode(Math.min(a, b), Math.max(a, b), owner, count);
       if (vertex === count) count++;
       own[i >> 1] = vertex;
     }
@@ -114,80 +117,6 @@ function divideSides({ dimension: d, cells, neighbours: coarse, types }: Leaves,
     }
   }
   return neighbours;
-}
-
-/** A triangle's pattern written out, which is several times as fast. Edges are found through the neighbours. */
-class TriangleDivision implements Division {
-  readonly cells: Int32Array;
-  readonly neighbours: Int32Array;
-  readonly numbers: Int32Array;
-  parents: Int32Array;
-  private readonly coarse: Int32Array;
-  private readonly across: Int32Array;
-  private count = 0;
-
-  constructor({ cells, neighbours, parents }: Leaves) {
-    this.coarse = cells;
-    this.across = neighbours;
-    this.cells = allocate(Int32Array, 4 * cells.length);
-    this.neighbours = allocate(Int32Array, 4 * cells.length);
-    this.numbers = allocate(Int32Array, parents.length / 2).fill(-1);
-    this.parents = allocate(Int32Array, parents.length + 2 * cells.length, parents.length + cells.length);
-    for (let at = 0; at < cells.length; at += 3) this.divide(at);
-    this.parents = this.parents.subarray(0, 2 * this.count);
-  }
-
-  private divide(at: number): void {
-    const { coarse, cells, neighbours, numbers } = this;
-    const out = 4 * at;
-    const v0 = coarse[at];
-    const v1 = coarse[at + 1];
-    const v2 = coarse[at + 2];
-    const m2 = this.halve(at + 2, v0, v1, out + 5, out + 8);
-    if (numbers[v2] < 0) numbers[v2] = this.count++;
-    const m1 = this.halve(at + 1, v0, v2, out + 4, out);
-    if (numbers[v0] < 0) numbers[v0] = this.count++;
-    if (numbers[v1] < 0) numbers[v1] = this.count++;
-    const m0 = this.halve(at, v1, v2, out + 6, out + 10);
-    // The four triangles are (m2, v2, m1), (v0, m2, m1), (m2, v1, m0) and (v2, m2, m0).
-    cells[out] = cells[out + 4] = cells[out + 6] = cells[out + 10] = m2;
-    cells[out + 1] = cells[out + 9] = numbers[v2];
-    cells[out + 2] = cells[out + 5] = m1;
-    cells[out + 3] = numbers[v0];
-    cells[out + 7] = numbers[v1];
-    cells[out + 8] = cells[out + 11] = m0;
-    neighbours[out + 1] = out + 3;
-    neighbours[out + 3] = out + 1;
-    neighbours[out + 2] = out + 11;
-    neighbours[out + 11] = out + 2;
-    neighbours[out + 7] = out + 9;
-    neighbours[out + 9] = out + 7;
-  }
-
-  /** The midpoint of the side from a to b, whose halves are `nearA` and `nearB`. The later cell links both. */
-  private halve(side: number, a: number, b: number, nearA: number, nearB: number): number {
-    const { neighbours, parents } = this;
-    const other = this.across[side];
-    const facet = (other + 3) % 3;
-    if (other >= 0 && other - facet < side - (side % 3)) {
-      const first = 4 * (other - facet);
-      const middle = this.cells[first + (facet === 0 ? 8 : 4 - 2 * facet)];
-      const straight = parents[2 * middle] === a;
-      if (parents[2 * middle + (straight ? 1 : 0)] === b && (straight || parents[2 * middle + 1] === a)) {
-        const nearP = first + (facet === 0 ? 6 : 3 + facet);
-        const nearQ = first + (facet === 0 ? 10 : 8 * facet - 8);
-        neighbours[nearA] = straight ? nearP : nearQ;
-        neighbours[nearB] = straight ? nearQ : nearP;
-        neighbours[nearP] = straight ? nearA : nearB;
-        neighbours[nearQ] = straight ? nearB : nearA;
-        return middle;
-      }
-    }
-    neighbours[nearA] = neighbours[nearB] = -1;
-    parents[2 * this.count] = a;
-    parents[2 * this.count + 1] = b;
-    return this.count++;
-  }
 }
 
 /** Completes `parents`, in which only new vertices have entries, and those by old numbers. Returns the coordinates. */
@@ -227,11 +156,11 @@ function divideCuts(coarse: Uint16Array, d: number): Uint16Array {
  */
 export function halveEveryEdge(leaves: Leaves): Leaves {
   const { dimension: d } = leaves;
-  const divide = (): Division => {
-    known[d] ??= (d === 3 ? [0, 1] : [0]).map((type) => makePattern(d, type));
-    return { ...divideCells(leaves, known[d]), neighbours: divideSides(leaves, known[d]) };
-  };
-  const { cells, neighbours, numbers, parents } = d === 2 ? new TriangleDivision(leaves) : divide();
+  const refined = addonLoops.load()?.halveEveryEdge({ leaves });
+  if (refined !== undefined) return { ...leaves, ...refined };
+  known[d] ??= (d === 3 ? [0, 1] : [0]).map((type) => makePattern(d, type));
+  const { cells, numbers, parents } = divideCells(leaves, known[d]);
+  const neighbours = divideSides(leaves, known[d]);
   const coordinates = placeVertices(leaves, numbers, parents);
   const types = allocate(Uint8Array, 8 * leaves.types.length);
   for (let cell = 0; cell < leaves.types.length; cell++)

@@ -5,6 +5,9 @@ import { type Leaves, moveVertices, renumbered } from './leaves.js';
 
 type Column = Int32Array | Float64Array | Uint16Array | Uint8Array | Int8Array;
 
+export const tooManyLeaves = (): InputError =>
+  new InputError(`refinement would give more than the limit of ${LIMITS.cells} elements`);
+
 /** A longer copy. With a name it is a work array, whose further entries are arbitrary. */
 function extended<T extends Column>(array: T, size: number, name?: string): T {
   const Kind = array.constructor as ArrayKind<T>;
@@ -96,9 +99,7 @@ export class Workspace {
   /** Makes room for that many more leaves and vertices, which may replace the arrays. */
   reserve(count: number): void {
     if (this.slotCount + count > this.next.length) {
-      if (this.slotCount + count > LIMITS.cells) {
-        throw new InputError(`refinement would give more than the limit of ${LIMITS.cells} elements`);
-      }
+      if (this.slotCount + count > LIMITS.cells) throw tooManyLeaves();
       const room = Math.min(Math.ceil(1.5 * this.slotCount) + count, LIMITS.cells);
       this.cells = extended(this.cells, 4 * room);
       this.neighbours = extended(this.neighbours, 4 * room);

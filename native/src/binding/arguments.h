@@ -22,6 +22,8 @@ constexpr napi_typedarray_type array_type() {
   if constexpr (std::is_same_v<Plain, double>) return napi_float64_array;
   if constexpr (std::is_same_v<Plain, float>) return napi_float32_array;
   if constexpr (std::is_same_v<Plain, std::int32_t>) return napi_int32_array;
+  if constexpr (std::is_same_v<Plain, std::uint16_t>) return napi_uint16_array;
+  if constexpr (std::is_same_v<Plain, std::int8_t>) return napi_int8_array;
   return napi_uint8_array;
 }
 
@@ -55,7 +57,7 @@ class Arguments {
     return value.As<Napi::String>();
   }
 
-  // T is double, float, std::int32_t or std::uint8_t, const or not.
+  // T is one of the types in `array_type`, const or not.
   template <class T>
   Span<T> array(const char* key) const {
     const Napi::Value value = object_.Get(key);
@@ -98,10 +100,10 @@ Span<T> new_array(Napi::Object target, const char* key, std::size_t size) {
   const std::size_t bytes = size * sizeof(T);
   const std::size_t room = bytes < kHugePage / 2 ? bytes : (bytes / kHugePage + 2) * kHugePage;
   if (room >= kLargestArray) throw std::length_error("an array would exceed 2 GiB");
-  const char* name = std::is_same_v<T, double>         ? "Float64Array"
-                     : std::is_same_v<T, float>        ? "Float32Array"
-                     : std::is_same_v<T, std::int32_t> ? "Int32Array"
-                                                       : "Uint8Array";
+  const char* name = std::is_same_v<T, double>          ? "Float64Array"
+                     : std::is_same_v<T, std::uint16_t> ? "Uint16Array"
+                     : std::is_same_v<T, std::int32_t>  ? "Int32Array"
+                                                        : "Uint8Array";
   const Napi::Env env = target.Env();
   const auto number = [&](std::size_t value) { return Napi::Number::New(env, static_cast<double>(value)); };
   const Napi::Object buffer = env.Global().Get("ArrayBuffer").As<Napi::Function>().New({number(room)});

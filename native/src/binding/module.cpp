@@ -1,11 +1,11 @@
 #include "base/parallel.h"
 #include "binding/arguments.h"
-#include "mesh/numbering.h"
 
 namespace residua {
 
 void export_equilibrate(Napi::Object exports);
 void export_integrate(Napi::Object exports);
+void export_mesh(Napi::Object exports);
 void export_solve(Napi::Object exports);
 
 namespace {
@@ -34,18 +34,6 @@ Napi::Value prepare_memory(const Napi::CallbackInfo& info) {
   return info.Env().Undefined();
 }
 
-Napi::Value number_nodes(const Napi::CallbackInfo& info) {
-  const Arguments from(info[0]);
-  const mesh::EdgeNumbering task{from.array<const std::int32_t>("vertices"),
-                                 from.array<const std::int32_t>("edges"),
-                                 from.array<std::int32_t>("nodes"),
-                                 from.integer("vertexCount", 0, 1 << 28),
-                                 from.integer("width", 1, 8),
-                                 from.integer("size", 1, 4096),
-                                 from.integer("perEdge", 0, 64)};
-  return Napi::Number::New(info.Env(), mesh::number_nodes(task));
-}
-
 Napi::Value release_array(const Napi::CallbackInfo& info) {
   require(info[0].IsObject(), "expected an object");
   const Napi::Value array = info[0].As<Napi::Object>().Get("array");
@@ -63,7 +51,7 @@ static Napi::Object init(Napi::Env, Napi::Object exports) {
   residua::export_equilibrate(exports);
   residua::export_function(exports, "release", residua::release_array);
   residua::export_function(exports, "prepareMemory", residua::prepare_memory);
-  residua::export_function(exports, "numberNodes", residua::number_nodes);
+  residua::export_mesh(exports);
   residua::export_integrate(exports);
   residua::export_solve(exports);
   return exports;

@@ -2,24 +2,13 @@
 #include <initializer_list>
 
 #include "binding/arguments.h"
+#include "binding/ranges.h"
 #include "solve/task.h"
 
 namespace residua {
 namespace {
 
 constexpr int kMostUnknowns = 1 << 29;
-
-// Whether all values are from `least` to below `end`.
-bool in_range(Span<const int> values, int least, int end) {
-  const unsigned span = static_cast<unsigned>(end) - static_cast<unsigned>(least);
-  return 0 == solve::sum_pieces(values.size, 4 * solve::kVectorPiece, [=](std::size_t first, std::size_t last) {
-           unsigned most = 0;
-           for (std::size_t i = first; i < last; ++i) {
-             most = std::max(most, static_cast<unsigned>(values[i]) - static_cast<unsigned>(least));
-           }
-           return most >= span;
-         });
-}
 
 solve::MatrixView read_matrix(const Arguments& matrix, int width) {
   const int rows = matrix.integer("rowCount", 0, kMostUnknowns);

@@ -1,59 +1,53 @@
 #include "mesh/numbering.h"
 
-#include <algorithm>
-
-#include "base/memory.h"
+#include "mesh/edge_table.h"
 
 namespace residua::mesh {
+namespace {
 
-using Index = std::int32_t;
-
-int number_nodes(const EdgeNumbering& task) {
-  const std::size_t cells = task.vertices.size / task.width;
+// kWidth and kPerEdge are the task's on a simplex, or 0 for any.
+template <int kWidth, int kPerEdge>
+int number(const EdgeNumbering task) {
+  const int width = kWidth > 0 ? kWidth : task.width, per_edge = kPerEdge > 0 ? kPerEdge : task.per_edge;
+  const int edge_count = kWidth > 0 ? kWidth * (kWidth - 1) / 2 : static_cast<int>(task.edges.size / 2);
+  const std::size_t cells = task.vertices.size / width;
   const std::vector<Index> edges(task.edges.begin(), task.edges.end());
-  const int per_edge = task.per_edge;
-  const auto shared = task.width + static_cast<std::int64_t>(edges.size() / 2) * per_edge;
-  require(edges.size() % 2 == 0 && shared <= task.size, "the edges do not fit the cell");
-  require(task.nodes.size == cells * task.size && task.nodes.size < (1u << 31), "there must be room for every node");
-  for (const Index local : edges) require(local >= 0 && local < task.width, "an edge leaves its cell");
-
-  // Chains of edges, in the same slots as in core/mesh/entity-table.ts. Entry 0 ends a chain.
-  struct Edge {
-    Index next, high, node;
-  };
-  std::uint32_t mask = 1;
-  while (mask + 1 < static_cast<std::uint32_t>(task.vertex_count)) mask = 2 * mask + 1;
-  Array<Index> vertex_nodes(task.vertex_count, -1), heads(std::size_t{mask} + 1, 0);
-  Array<Edge> entries(1);
-  entries.reserve(cells * 3 / 2 + task.vertex_count / 4 + 64);
+  Array<Index> vertex_nodes(task.vertex_count, -1);
+  EdgeTable table(task.vertex_count, cells * 3 / 2 + task.vertex_count / 4);
   Index count = 0;
   Index* out = task.nodes.data;
   for (std::size_t cell = 0; cell < cells; ++cell) {
     Index corners[8];
-    for (int i = 0; i < task.width; ++i) {
-      corners[i] = task.vertices[cell * task.width + i];
+    for (int i = 0; i < width; ++i) {
+      corners[i] = task.vertices[cell * width + i];
       require(corners[i] >= 0 && corners[i] < task.vertex_count, "a vertex is out of range");
-      Index& node = vertex_nodes[corners[i]];
-      const bool fresh = node < 0;
-      *out++ = node = fresh ? count : node;
-      count += fresh;
+      const Index node = std::min<std::uint32_t>(vertex_nodes[corners[i]], count);
+      *out++ = vertex_nodes[corners[i]] = node;
+      count += node == count;
     }
-    for (std::size_t e = 0; e < edges.size(); e += 2) {
-      const Index a = corners[edges[e]], b = corners[edges[e + 1]];
-      const Index high = std::max(a, b);
-      Index& head = heads[(static_cast<std::uint32_t>(std::min(a, b)) + 3u * high) & mask];
-      Index at = head;
-      while (at != 0 && entries[at].high != high) at = entries[at].next;
-      if (at == 0) {
-        entries.push_back({head, high, count});
-        head = at = static_cast<Index>(entries.size() - 1);
-        count += per_edge;
-      }
-      for (int i = 0; i < per_edge; ++i) *out++ = entries[at].node + (a < b ? i : per_edge - 1 - i);
+    for (int e = 0; e < edge_count; ++e) {
+      const Index a = corners[edges[2 * e]], b = corners[edges[2 * e + 1]];
+      const Index node = table.find(a, b, count);
+      count += node == count ? per_edge : 0;
+      for (int i = 0; i < per_edge; ++i) *out++ = node + (a < b ? i : per_edge - 1 - i);
     }
-    for (auto i = shared; i < task.size; ++i) *out++ = count++;
+    for (int i = width + edge_count * per_edge; i < task.size; ++i) *out++ = count++;
   }
   return count;
+}
+
+}  // namespace
+
+int number_nodes(const EdgeNumbering& task) {
+  const std::size_t cells = task.vertices.size / task.width, edges = task.edges.size / 2;
+  require(task.edges.size % 2 == 0 && task.width + edges * task.per_edge <= static_cast<std::size_t>(task.size) &&
+              edges <= 12,
+          "the edges do not fit the cell");
+  require(task.nodes.size == cells * task.size && task.nodes.size < (1u << 31), "there must be room for every node");
+  for (const Index local : task.edges) require(local >= 0 && local < task.width, "an edge leaves its cell");
+  if (task.per_edge == 1 && task.width == 3 && edges == 3) return number<3, 1>(task);
+  if (task.per_edge == 1 && task.width == 4 && edges == 6) return number<4, 1>(task);
+  return number<0, 0>(task);
 }
 
 }  // namespace residua::mesh
