@@ -55,4 +55,11 @@ struct Allocator {
 template <class T>
 using Array = std::vector<T, Allocator<T>>;
 
+// At least that many items of a work array, whose content may be lost.
+template <class T>
+T* room_in(Array<T>& array, std::size_t size) {
+  if (array.size() < size) array = Array<T>(size + size / 4);
+  return array.data();
+}
+
 }  // namespace residua

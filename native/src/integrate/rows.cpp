@@ -41,12 +41,6 @@ void copy_sorted(const Index* in, int count, Index* out) {
   }
 }
 
-template <class T>
-T* room_in(Array<T>& array, std::size_t size) {
-  if (array.size() < size) array = Array<T>(size + size / 4);
-  return array.data();
-}
-
 // What the items of one coupling have for the rows of a piece. A link is item * rows + local row.
 struct Chains {
   const Coupling* coupling;

@@ -27,6 +27,7 @@ class Additive : public Preconditioner {
       Stage& stage = stages_.emplace_back();
       stage.weights = inverse_diagonal(matrix);
       stage.restriction = transpose(step->prolongation);
+      Matrix product = galerkin_product(stage.restriction, matrix, *step);
       stage.prolongation = std::move(step->prolongation);
       stage.coarse_fixed = std::move(step->coarse_fixed);
       const int size = stage.restriction.rows;
@@ -36,7 +37,7 @@ class Additive : public Preconditioner {
       }
       stage.r.resize(size);
       stage.z.resize(size);
-      storage = galerkin_product(stage.restriction, matrix, stage.prolongation, stage.coarse_fixed);
+      storage = std::move(product);
       matrix = {view(storage), stage.coarse_fixed.data(), matrix.symmetric};
     }
     bottom_ = make_multigrid(matrix, nodes, grid, singular, false, nullptr);

@@ -19,27 +19,30 @@ Array<int> number_marked(const Flags& marked, Array<int>& kept) {
   return numbers;
 }
 
-// Applies interpolate(node, emit), which calls emit(coarse node, weight), to each component.
-template <class Interpolate>
-Coarsening interpolation(const Operator& matrix, int components, Array<int> kept, int width, Interpolate interpolate) {
+// A step with no prolongation yet.
+Coarsening keeping(const Operator& matrix, int components, Array<int> kept) {
   Coarsening step{{}, Flags(kept.size() * components), std::move(kept)};
   each(step.kept.size(), [&](std::size_t node) {
     for (int c = 0; c < components; ++c) {
       step.coarse_fixed[node * components + c] = matrix.fixed[step.kept[node] * components + c];
     }
   });
-  const int coarse = static_cast<int>(step.coarse_fixed.size());
-  step.prolongation = build_rows<float>(matrix.rows, coarse, static_cast<std::size_t>(width) * matrix.rows, [&] {
-    return [&](int row, auto emit) {
-      if (matrix.fixed[row]) return;
-      if (components == 1) return interpolate(row, emit);
-      interpolate(row / components, [&](int node, double weight, bool wanted = true) {
-        emit(node * components + row % components, weight, wanted);
-      });
-    };
-  });
   return step;
 }
+
+// A row's node and component.
+std::pair<unsigned, unsigned> split(std::size_t row, unsigned components) {
+  if (components == 1) return {row, 0};
+  return {static_cast<unsigned>(row) / components, static_cast<unsigned>(row) % components};
+}
+
+// How one local node of a block's cells is interpolated from their corners.
+struct Stencil {
+  const GridBlock* block;
+  int count;
+  int corners[8];
+  float weights[8];
+};
 
 }  // namespace
 
@@ -80,16 +83,34 @@ std::optional<Coarsening> Nodes::coarsen_mesh(const Operator& matrix, double lea
 }
 
 std::optional<Coarsening> Nodes::lower_degree(const Operator& matrix) {
-  // For each node, one place where a cell lists it, counted through all blocks.
-  Array<int> places = filled(count_, -1), numbers = filled(count_, -1), kept;
-  int width = 0;
+  std::vector<Stencil> stencils(1, Stencil{});
+  for (const GridBlock& block : grid_.blocks) {
+    for (int local = 0; local < block.size; ++local) {
+      Stencil& stencil = stencils.emplace_back(Stencil{&block, 0, {}, {}});
+      for (int i = 0; i < block.corners; ++i) {
+        stencil.corners[stencil.count] = i;
+        stencil.weights[stencil.count] = static_cast<float>(block.weights[local * block.corners + i]);
+        stencil.count += stencil.weights[stencil.count] != 0;
+      }
+    }
+  }
+  // For each node, where the nodes of one of its cells start. Stencil 0 is for a node in no cell.
+  struct Place {
+    int first, stencil;
+  };
+  Array<Place> places = filled(count_, Place{0, 0});
+  Array<int> numbers = filled(count_, -1), kept;
   parallel_tasks(2, [&](std::size_t task, int) {
     if (task == 0) {
-      int* const out = places.data();
-      int place = 0;
+      Place* const out = places.data();
+      int stencil = 1;
       for (const GridBlock& block : grid_.blocks) {
-        for (const int node : block.nodes) out[node] = place++;
-        width = std::max(width, std::min(block.corners, grid_.degree));
+        const int* const nodes = block.nodes.data;
+        const int size = block.size;
+        for (int first = 0, end = static_cast<int>(block.nodes.size); first < end; first += size) {
+          for (int i = 0; i < size; ++i) out[nodes[first + i]] = {first, stencil + i};
+        }
+        stencil += size;
       }
       return;
     }
@@ -102,21 +123,23 @@ std::optional<Coarsening> Nodes::lower_degree(const Operator& matrix) {
     }
     keep(kept, numbers);
   });
-  const bool known = count_ == grid_.vertex_count && grid_.linear.rows == count_ * components_;
-  Coarsening step = interpolation(matrix, components_, std::move(kept), width, [&](int node, auto emit) {
-    if (places[node] < 0) return;
-    unsigned at = places[node];
-    const GridBlock* block = grid_.blocks.data();
-    for (; at >= block->nodes.size; ++block) at -= static_cast<unsigned>(block->nodes.size);
-    const unsigned local = at % block->size;
-    const int* const corners = &block->nodes[at - local];
-    const double* const weights = &block->weights[local * block->corners];
-    for (int i = 0, count = block->corners; i < count; ++i) {
-      const int number = numbers[corners[i]];
-      emit(number, weights[i], number >= 0);
-    }
-  });
-  if (known) step.known = &grid_.linear;
+  Coarsening step = keeping(matrix, components_, std::move(kept));
+  const int coarse = count_ * components_;
+  if (count_ == grid_.vertex_count && grid_.linear.rows == coarse) step.known = &grid_.linear;
+  const auto length = [&, components = components_](std::size_t row) {
+    return matrix.fixed[row] ? 0 : stencils[places[split(row, components).first].stencil].count;
+  };
+  step.prolongation = build_counted(
+      matrix.rows, coarse, length, [&, components = components_](std::size_t row, int* columns, float* values) {
+        const auto [node, component] = split(row, components);
+        const Stencil& stencil = stencils[places[node].stencil];
+        const int* const corners = &stencil.block->nodes[places[node].first];
+        for (int i = 0, count = stencil.count; i < count; ++i) {
+          const int number = numbers[corners[stencil.corners[i]]];  // missing only if a vertex has two nodes
+          columns[i] = std::max(number, 0) * components + component;
+          values[i] = stencil.weights[i];
+        }
+      });
   return step;
 }
 
@@ -135,10 +158,25 @@ std::optional<Coarsening> Nodes::undo_bisections(const Operator& matrix, double 
   const Array<int> numbers = number_marked(stays, kept);
   const int removed = count_ - static_cast<int>(kept.size());
   if (removed == 0 || removed < least_share * count_) return std::nullopt;
-  Coarsening step = interpolation(matrix, components_, std::move(kept), 2, [&](int node, auto emit) {
-    if (stays[node]) return emit(numbers[node], 1.0);
-    emit(numbers[parents[2 * node]], 0.5);
-    emit(numbers[parents[2 * node + 1]], 0.5);
+  Coarsening step = keeping(matrix, components_, std::move(kept));
+  const int coarse = static_cast<int>(step.coarse_fixed.size());
+  step.ends.resize(matrix.rows);
+  Ends* const ends = step.ends.data();
+  const auto length = [&, components = components_](std::size_t row) {
+    const auto [node, component] = split(row, components);
+    const int own[] = {static_cast<int>(node), static_cast<int>(node)};
+    const int* const choice[] = {parents + 2 * node, own};
+    const auto end = [&, from = choice[marks[node]], c = static_cast<int>(component)](int i) {
+      return matrix.fixed[row] ? coarse : numbers[from[i]] * components + c;
+    };
+    ends[row] = {end(0), end(1)};
+    return matrix.fixed[row] ? 0 : 1 + (ends[row].first != ends[row].second);
+  };
+  step.prolongation = build_counted(matrix.rows, coarse, length, [ends](std::size_t row, int* columns, float* values) {
+    const bool two = ends[row].first != ends[row].second;
+    columns[0] = ends[row].first;
+    columns[two] = ends[row].second;
+    values[0] = values[two] = two ? 0.5f : 1.0f;
   });
   keep(step.kept, numbers);
   return step;

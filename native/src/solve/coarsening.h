@@ -7,6 +7,10 @@
 
 namespace residua::solve {
 
+struct Ends {
+  int first, second;
+};
+
 // The way from one level to the next coarser.
 struct Coarsening {
   // Fixed unknowns have empty rows, but they do appear as columns.
@@ -16,7 +20,13 @@ struct Coarsening {
   Array<int> kept;
   // The coarse matrix, if the grid has it already.
   const MatrixView* known = nullptr;
+  // Where bisections are undone: per fine unknown, the two coarse ones whose mean it is. They are the same for one that
+  // stays, and the number of coarse unknowns for one that is fixed.
+  Array<Ends> ends = {};
 };
+
+// R A P, without the entries of fixed coarse unknowns.
+Matrix galerkin_product(const Transfer& restriction, const MatrixView& matrix, const Coarsening& step);
 
 // The nodes of the current level. Each step moves on to the coarser level.
 class Nodes {

@@ -1,9 +1,58 @@
 // The coarse matrix R A P, row by row as (R A) P. This is the dearest step of the multigrid set-up, and its rows are
 // so short that mispredicted branches and cache misses decide its speed.
+#include "solve/coarsening.h"
 #include "solve/row_builder.h"
 
 namespace residua::solve {
 namespace {
+
+// Emits a finished row. What cancels would otherwise widen the stencil from level to level.
+template <class Emit>
+void emit_row(RowSum& sum, int row, const Flags& fixed, Emit emit) {
+  const double diagonal = sum.take(row), noise = 1e-14 * std::abs(diagonal);
+  emit(row, diagonal);
+  sum.drain([&, flags = fixed.data(), last = static_cast<int>(fixed.size()) - 1](int column, double value) {
+    emit(column, value, (flags[std::min(column, last)] == 0) & !(std::abs(value) <= noise));
+  });
+}
+
+// Where each fine unknown is the mean of two coarse ones, A P is formed on the way.
+class MidpointRows {
+ public:
+  MidpointRows(const Transfer& restriction, const MatrixView& matrix, const Coarsening& step)
+      : restriction_(restriction), matrix_(matrix), step_(step), sum_(restriction.rows + 1) {}
+
+  template <class Emit>
+  void operator()(int row, Emit emit) {
+    if (step_.coarse_fixed[row]) return;
+    const MatrixView matrix = matrix_;
+    const int* const sources = restriction_.columns.data();
+    const Ends* const ends = step_.ends.data();
+    const int last = restriction_.starts[restriction_.rows] - 1;
+    RowSum::Adder add = sum_.adder();
+    for (int k = restriction_.starts[row], end = restriction_.starts[row + 1]; k < end; ++k) {
+      const std::ptrdiff_t soon = matrix.starts[sources[std::min(k + 24, last)]];
+      prefetch(matrix.columns, soon);
+      prefetch(matrix.values, soon);
+      const double weight = 0.5 * restriction_.values[k];
+      for (std::ptrdiff_t m = matrix.starts[sources[k]], stop = matrix.starts[sources[k] + 1]; m < stop; ++m) {
+        const Ends both = ends[matrix.columns[m]];
+        const double value = weight * matrix.values[m];
+        add(both.first, value);
+        add(both.second, value);
+      }
+    }
+    sum_.finish(add);
+    sum_.take(restriction_.rows);
+    emit_row(sum_, row, step_.coarse_fixed, emit);
+  }
+
+ private:
+  const Transfer& restriction_;
+  MatrixView matrix_;
+  const Coarsening& step_;
+  RowSum sum_;
+};
 
 class GalerkinRows {
  public:
@@ -20,12 +69,7 @@ class GalerkinRows {
     if (fixed_[row]) return;
     combine_rows(row);
     fine_.drain([&](int source, double value) { interpolate(source, value); });
-    // What cancels would otherwise widen the stencil from level to level.
-    const double noise = 1e-14 * std::abs(coarse_[row]);
-    coarse_.drain([&](int column, double sum) {
-      const bool free = fixed_[column] == 0, negligible = std::abs(sum) <= noise;
-      emit(column, sum, free & !negligible);
-    });
+    emit_row(coarse_, row, fixed_, emit);
   }
 
  private:
@@ -71,12 +115,14 @@ class GalerkinRows {
 
 }  // namespace
 
-Matrix galerkin_product(const Transfer& restriction, const MatrixView& matrix, const Transfer& prolongation,
-                        const Flags& coarse_fixed) {
+Matrix galerkin_product(const Transfer& restriction, const MatrixView& matrix, const Coarsening& step) {
   const int rows = restriction.rows;
-  const std::size_t expected = std::min<std::size_t>(matrix.starts[matrix.rows] / 3, std::size_t{20} * rows);
+  const std::size_t expected = std::min<std::size_t>(matrix.starts[matrix.rows] / 2, std::size_t{20} * rows);
+  if (!step.ends.empty()) {
+    return build_rows<double>(rows, rows, expected, [&] { return MidpointRows(restriction, matrix, step); });
+  }
   return build_rows<double>(rows, rows, expected,
-                            [&] { return GalerkinRows(restriction, matrix, prolongation, coarse_fixed); });
+                            [&] { return GalerkinRows(restriction, matrix, step.prolongation, step.coarse_fixed); });
 }
 
 }  // namespace residua::solve

@@ -15,7 +15,8 @@ void Level::for_slices(Body body) const {
   });
 }
 
-// Likewise, but as if in order. Each task takes the first free block whose neighbours before it are finished.
+// Calls body(block) for all blocks as if in order. Each task takes the first free block whose neighbours before it are
+// finished.
 template <class Body>
 void Level::sweep(bool forwards, Body body) {
   constexpr std::size_t kLookAhead = 16;
@@ -43,12 +44,7 @@ void Level::sweep(bool forwards, Body body) {
   };
   parallel_tasks(count, [&](std::size_t, int) {
     const std::size_t rank = take_one();
-    const Block& block = blocks_[rank];
-    const Body local = body;
-    for (int step = 0; step < block.slices; ++step) {
-      const int slice = forwards ? step : block.slices - 1 - step;
-      local(block, slice, block.first_place + slice * kLanes);
-    }
+    body(blocks_[rank]);
     states_[rank] = finished;
   });
 }
@@ -75,44 +71,40 @@ void Level::store(double* z, double scale) const {
        [=, x = x_.data(), places = places_.data()](std::size_t i) { z[i] = scale * x[places[i]]; });
 }
 
+// A forward pass leaves in `residual_` what the upper triangle gave, which spares the residual the lower one.
 template <int Step>
-void Level::relax() {
-  sweep(Step > 0, [x = x_.data(), b = b_.data()](const Block& block, int slice, int at) {
-    float sums[kLanes];
-    for (int lane = 0; lane < kLanes; ++lane) sums[lane] = x[at + lane] - b[at + lane];
-    block.lower.add_product<Step>(slice, x, sums);
-    block.upper.add_product<Step>(slice, x, sums);
-    for (int lane = 0; lane < kLanes; ++lane) x[at + lane] -= sums[lane];
-  });
+void Level::relax(const Block& block) {
+  float* const x = x_.data();
+  const float* const b = b_.data();
+  for (int step = 0; step < block.slices; ++step) {
+    const int slice = Step > 0 ? step : block.slices - 1 - step, at = block.first_place + slice * kLanes;
+    const Floats upper = block.upper.times<Step>(slice, x);
+    if (Step > 0) store_lanes(&residual_[at], upper);
+    store_lanes(x + at, load_lanes(b + at) - (block.lower.times<Step>(slice, x) + upper));
+  }
+}
+
+void Level::relax_from_zero(const Block& block) {
+  float* const x = x_.data();
+  const float* const b = b_.data();
+  for (int slice = 0, at = block.first_place; slice < block.slices; ++slice, at += kLanes) {
+    store_lanes(x + at, load_lanes(b + at) - block.lower.times(slice, x));
+  }
 }
 
 void Level::presmooth(bool from_zero) {
-  if (from_zero) {
-    sweep(true, [x = x_.data(), b = b_.data()](const Block& block, int slice, int at) {
-      float sums[kLanes];
-      for (int lane = 0; lane < kLanes; ++lane) sums[lane] = -b[at + lane];
-      block.lower.add_product(slice, x, sums);
-      for (int lane = 0; lane < kLanes; ++lane) x[at + lane] = -sums[lane];
-    });
-  }
-  for (int pass = from_zero; pass < sweeps_; ++pass) relax<1>();
+  if (from_zero) sweep(true, [&](const Block& block) { relax_from_zero(block); });
+  for (int pass = from_zero; pass < sweeps_; ++pass) sweep(true, [&](const Block& block) { relax<1>(block); });
 }
 
 void Level::postsmooth() {
-  for (int pass = 0; pass < sweeps_; ++pass) relax<-1>();
+  for (int pass = 0; pass < sweeps_; ++pass) sweep(false, [&](const Block& block) { relax<-1>(block); });
 }
 
 void Level::restrict_residual(Level& coarse, bool from_zero) {
-  // After one sweep from zero, b - L x is x.
-  const bool shortcut = from_zero && sweeps_ == 1;
-  for_slices([=, x = x_.data(), b = b_.data(), residual = residual_.data()](const Block& block, int slice, int at) {
-    float sums[kLanes] = {};
-    if (!shortcut) {
-      for (int lane = 0; lane < kLanes; ++lane) sums[lane] = x[at + lane] - b[at + lane];
-      block.lower.add_product(slice, x, sums);
-    }
-    block.upper.add_product(slice, x, sums);
-    for (int lane = 0; lane < kLanes; ++lane) residual[at + lane] = -sums[lane];
+  const bool relaxed = !from_zero || sweeps_ > 1;
+  for_slices([=, x = x_.data(), residual = residual_.data()](const Block& block, int slice, int at) {
+    store_lanes(residual + at, (relaxed ? load_lanes(residual + at) : Floats{}) - block.upper.times(slice, x));
   });
   coarse.gather_from_finer(residual_.data());
 }
@@ -121,18 +113,13 @@ void Level::restrict_load(Level& coarse) const { coarse.gather_from_finer(b_.dat
 
 void Level::gather_from_finer(const float* fine) {
   for_slices([fine, b = b_.data()](const Block& block, int slice, int at) {
-    float sums[kLanes] = {};
-    block.from_finer.add_product(slice, fine, sums);
-    std::copy_n(sums, kLanes, b + at);
+    store_lanes(b + at, block.from_finer.times(slice, fine));
   });
 }
 
 void Level::prolong(const Level& coarse, bool add) {
   for_slices([add, source = coarse.x_.data(), x = x_.data()](const Block& block, int slice, int at) {
-    float sums[kLanes] = {};
-    if (add) std::copy_n(x + at, kLanes, sums);
-    block.from_coarser.add_product(slice, source, sums);
-    std::copy_n(sums, kLanes, x + at);
+    store_lanes(x + at, (add ? load_lanes(x + at) : Floats{}) + block.from_coarser.times(slice, source));
   });
 }
 

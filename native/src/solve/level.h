@@ -12,6 +12,8 @@
 
 namespace residua::solve {
 
+class Arrangement;
+
 class Level {
  public:
   Level(const Operator& matrix, int sweeps);
@@ -51,9 +53,8 @@ class Level {
     Strip lower, upper, from_finer, from_coarser;
     std::vector<int> earlier, later;  // the blocks that it touches
   };
-  struct Scratch;
 
-  void arrange(Block& block, int rank, const Operator& matrix, const std::vector<int>& ranks, Scratch& scratch);
+  void arrange(Block& block, int rank, const Operator& matrix, const std::vector<int>& ranks, Arrangement& rows);
   template <class Entry>
   void slice_transfer(const Transfer& transfer, Strip Block::* strip, const Level& source, Entry entry);
   template <class Body>
@@ -61,7 +62,8 @@ class Level {
   template <class Body>
   void sweep(bool forwards, Body body);
   template <int Step>
-  void relax();
+  void relax(const Block& block);
+  void relax_from_zero(const Block& block);
   void gather_from_finer(const float* fine);
 
   int block_shift_;

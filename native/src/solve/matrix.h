@@ -82,8 +82,4 @@ Matrix submatrix(const MatrixView& matrix, int rows, int first, int last);
 
 Transfer transpose(const Transfer& transfer);
 
-// R A P, without the entries of fixed coarse unknowns. P has no entries in the rows of fixed unknowns.
-Matrix galerkin_product(const Transfer& restriction, const MatrixView& matrix, const Transfer& prolongation,
-                        const Flags& coarse_fixed);
-
 }  // namespace residua::solve

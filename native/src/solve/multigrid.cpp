@@ -59,7 +59,7 @@ struct Setup {
 
 // A second sweep pays at high degree, and on levels that are much smaller than the finest.
 int count_sweeps(const Setup& setup, int rows) {
-  return (rows == setup.finest_rows ? setup.grid.degree > 3 : rows < setup.finest_rows / 5) ? 2 : 1;
+  return (rows == setup.finest_rows ? setup.grid.degree > 2 : rows < setup.finest_rows / 5) ? 2 : 1;
 }
 
 class Multigrid : public Preconditioner {
@@ -105,7 +105,8 @@ class Multigrid : public Preconditioner {
     if (!step) return;
     Transfer restriction = transpose(step->prolongation);
     const MatrixView* const known = stable ? nullptr : step->known;
-    Matrix product = known ? Matrix{} : galerkin_product(restriction, smoothed, step->prolongation, step->coarse_fixed);
+    Matrix product = known ? Matrix{} : galerkin_product(restriction, smoothed, *step);
+    step->ends = Array<Ends>();
     const Operator coarse{known ? *known : view(product), step->coarse_fixed.data(), matrix.symmetric};
     if (setup.indefinite && misses_waves(coarse)) return factorise();
     storage = {};

@@ -14,13 +14,32 @@ class RowSum {
  public:
   explicit RowSum(int width) : sums_(width, 0.0), seen_(width, 0), listed_(width + 1) {}
 
+  // For a tight loop, which can keep this in registers. It ends with `finish`.
+  struct Adder {
+    double* sums;
+    std::uint16_t* seen;
+    int* listed;
+
+    void operator()(int column, double value) {
+      *listed = column;
+      listed += 1 - std::exchange(seen[column], std::uint16_t{1});
+      sums[column] += value;
+    }
+  };
+
+  Adder adder() { return {sums_.data(), seen_.data(), listed_.data() + count_}; }
+  void finish(const Adder& adder) { count_ = adder.listed - listed_.data(); }
+
   void add(int column, double value) {
-    listed_[count_] = column;
-    count_ += 1 - std::exchange(seen_[column], std::uint16_t{1});
-    sums_[column] += value;
+    Adder one = adder();
+    one(column, value);
+    finish(one);
   }
 
   double operator[](int column) const { return sums_[column]; }
+
+  // Returns a sum, and leaves 0 in its place.
+  double take(int column) { return std::exchange(sums_[column], 0.0); }
 
   // Calls visit(column, sum) and empties the row.
   template <class Visit>
@@ -88,6 +107,34 @@ Sparse<Value> build_rows(int rows, int column_count, std::size_t expected, MakeW
     });
     for (int row = first_row(worker), end = first_row(worker + 1); row < end; ++row) result.starts[row + 1] += offset;
   }
+  return result;
+}
+
+// Where a row's length is cheap to tell: write(row, columns, values) fills length(row) entries.
+template <class Length, class Write>
+Transfer build_counted(int rows, int column_count, Length length, Write write) {
+  Transfer result{rows, column_count, Array<int>(rows + 1), {}, {}};
+  int* const ends = result.starts.data() + 1;
+  std::vector<std::size_t> firsts(rows / kVectorPiece + 2, 0);
+  parallel_for(rows, kVectorPiece, [&, ends](std::size_t begin, std::size_t end) {
+    std::size_t size = 0;
+    for (std::size_t row = begin; row < end; ++row) size += ends[row] = length(row);
+    firsts[begin / kVectorPiece + 1] = size;
+  });
+  std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
+  result.starts[0] = 0;
+  result.columns.resize(checked_size(firsts.back()));
+  result.values.resize(firsts.back());
+  parallel_for(rows, kVectorPiece, [&, ends](std::size_t begin, std::size_t end) {
+    const Write local = write;
+    int* const columns = result.columns.data();
+    float* const values = result.values.data();
+    auto at = static_cast<int>(firsts[begin / kVectorPiece]);
+    for (std::size_t row = begin; row < end; ++row) {
+      if (ends[row] > 0) local(row, columns + at, values + at);
+      ends[row] = at += ends[row];
+    }
+  });
   return result;
 }
 
