@@ -57,6 +57,15 @@ inline double near_sin(double x) {
   return same_bits<double>(((cosine & odd) | (sine & ~odd)) ^ ((quarter & 2) << 62));
 }
 
+// Between 1e-280 and 1e280. A third of the bits gives 1/cbrt(x) to 4%, and Newton's method needs no division for it.
+inline double near_cbrt(double x) {
+  const auto high = static_cast<std::uint32_t>(same_bits<std::uint64_t>(x) >> 32);
+  double inverse = same_bits<double>(0x553ef0ff289dd796 - std::uint64_t{high} * 0x55555555);
+  for (int step = 0; step < 3; ++step) inverse *= 4.0 / 3 - x * inverse * (inverse * inverse * (1.0 / 3));
+  const double square = inverse * inverse, root = x * square;
+  return root + (x - root * root * root) * (square * (1.0 / 3));
+}
+
 bool all_between(const double* values, double least, double most) {
   std::int64_t outside = 0;
   for (int l = 0; l < kLanes; ++l) outside |= static_cast<std::int64_t>(!((values[l] >= least) & (values[l] <= most)));
@@ -84,7 +93,7 @@ inline void apply(int operation, double* __restrict r, const double* __restrict 
     case kAtan2: EACH(std::atan2(a[l], b[l]));
     case kAbs: EACH(std::fabs(a[l]));
     case kSqrt: EACH(std::sqrt(a[l]));
-    case kCbrt: EACH(std::cbrt(a[l]));
+    case kCbrt: if (all_between(a, 1e-280, 1e280)) { EACH(near_cbrt(a[l])); } EACH(std::cbrt(a[l]));
     case kExp: if (all_between(a, -HUGE_VAL, 708)) { EACH(near_exp(a[l])); } EACH(std::exp(a[l]));
     case kLog: EACH(std::log(a[l]));
     case kSin: if (all_between(a, -1e5, 1e5)) { EACH(near_sin<0>(a[l])); } EACH(std::sin(a[l]));

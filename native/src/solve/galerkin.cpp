@@ -12,7 +12,8 @@ void emit_row(RowSum& sum, int row, const Flags& fixed, Emit emit) {
   const double diagonal = sum.take(row), noise = 1e-14 * std::abs(diagonal);
   emit(row, diagonal);
   sum.drain([&, flags = fixed.data(), last = static_cast<int>(fixed.size()) - 1](int column, double value) {
-    emit(column, value, (flags[std::min(column, last)] == 0) & !(std::abs(value) <= noise));
+    const bool free = flags[std::min(column, last)] == 0, large = !(std::abs(value) <= noise);
+    emit(column, value, free & large);
   });
 }
 

@@ -36,8 +36,6 @@ class RowSum {
     finish(one);
   }
 
-  double operator[](int column) const { return sums_[column]; }
-
   // Returns a sum, and leaves 0 in its place.
   double take(int column) { return std::exchange(sums_[column], 0.0); }
 
