@@ -12,7 +12,9 @@ const filename = join(__dirname, 'commands.cjs');
 const source = readFileSync(filename, 'latin1');
 // V8 compares only the length of the source, so the cache is named after the digest in the bundle's last line.
 const digest = source.slice(source.lastIndexOf(' ') + 1).trim();
-const cache = join(__dirname, `${digest}-${process.version}.cache`);
+// What `solve` needs would only slow the other commands down.
+const kind = process.argv[2] === 'solve' ? 'solve' : 'files';
+const cache = join(__dirname, `${digest}-${kind}-${process.version}.cache`);
 const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
 const script = new Script(source, { filename, cachedData });
 if (process.env.RESIDUA_WRITE_CACHE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));

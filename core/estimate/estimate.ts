@@ -1,4 +1,4 @@
-import { total } from '../fem/cellwise.js';
+import { kernels } from '../kernels/kernels.js';
 
 /** What an estimator says about one discrete solution. */
 export interface Estimate {
@@ -13,7 +13,6 @@ export interface Estimate {
 }
 
 export function summarise(indicators: Float64Array, coarsening?: Float64Array): Estimate {
-  let largest = 0;
-  for (let cell = 0; cell < indicators.length; cell++) if (indicators[cell] > largest) largest = indicators[cell];
-  return { estimate: Math.sqrt(total(indicators)), maxIndicator: Math.sqrt(largest), indicators, coarsening };
+  const { sum, largest } = kernels().summarise({ values: indicators });
+  return { estimate: Math.sqrt(sum), maxIndicator: Math.sqrt(largest), indicators, coarsening };
 }

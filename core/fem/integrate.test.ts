@@ -177,3 +177,24 @@ describe('forms', () => {
     expect(attempt).toThrow(message);
   });
 });
+
+describe('the interior sides of a mesh that needs several slabs', () => {
+  const n = 240;
+  const mesh = gridMesh('triangle', n);
+  const inner = mesh.domain('internal_sides');
+  const length = 2 * (n - 1) + n * Math.SQRT2;
+
+  it('are each met once, by a formula and by a function', () => {
+    expect(integrate(inner, 'x', { order: 1 }) / length).toBeCloseTo(0.5, 12);
+    expect(integrate(inner, (x) => x, { order: 1 }) / length).toBeCloseTo(0.5, 12);
+  });
+
+  it('are not disturbed by a function that integrates over other sides', () => {
+    let calls = 0;
+    const nested = (x) => {
+      if (calls++ % 20000 === 0) integrate(square.domain('internal_sides'), 'y', { order: 1 });
+      return x * x;
+    };
+    expect(integrate(inner, nested, { order: 2 })).toBeCloseTo(integrate(inner, 'x^2', { order: 2 }), 10);
+  });
+});

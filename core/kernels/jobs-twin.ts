@@ -131,3 +131,12 @@ export function pairSides(pairing: SidePairing): number {
   }
   return sides.length;
 }
+
+export function summarise({ values }: { values: Float64Array }): { sum: number; largest: number } {
+  let [sum, largest] = [0, 0];
+  for (const value of values) {
+    sum += value;
+    if (value > largest) largest = value;
+  }
+  return { sum, largest };
+}

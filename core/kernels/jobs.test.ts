@@ -12,7 +12,8 @@ import { interpolate } from '../fem/interpolate.js';
 import { norm } from '../fem/norms.js';
 import { Space } from '../fem/space.js';
 import { multiply } from '../linalg/sparse.js';
-import { configure } from './kernels.js';
+import { Mesh } from '../mesh/mesh.js';
+import { configure, kernels } from './kernels.js';
 
 afterEach(() => configure({ backend: 'native', threads: 2 }));
 
@@ -109,6 +110,23 @@ it.each([
     if (values[i] !== wanted)
       expect(Math.abs(values[i] - wanted)).toBeLessThan(name === 'exp' ? 5e-16 * wanted + 1e-307 : 4e-16);
   }
+});
+
+it.each([1, 100, 700])('the vector cube root is accurate to rounding for exponents up to %d', (range) => {
+  // Only the size of a solid is a cube root.
+  const sizes = Array.from({ length: 40 }, (_, i) => Math.exp((range * (i / 39 - 0.5)) / 3));
+  const mesh = new Mesh({
+    worldDimension: 3,
+    coordinates: Float64Array.from(sizes.flatMap((h) => [0, 0, 0, h, 0, 0, 0, h, 0, 0, 0, h])),
+    blocks: [{ kind: 'tetrahedron', vertices: Int32Array.from({ length: 160 }, (_, i) => i) }],
+  });
+  const { values } = interpolate(new Space(mesh, 'P0'), 'h');
+  for (const [i, h] of sizes.entries()) expect(Math.abs(values[i] / h - 1)).toBeLessThan(5e-16);
+});
+
+it.each([0, 1, 20000])('the addon and its twin summarise %d values alike', (count) => {
+  const values = Float64Array.from({ length: count }, seeded(count + 1));
+  expectTwinsAgree(() => Object.values(kernels().summarise({ values })));
 });
 
 it('assembly gives the same bits for any number of threads', () => {

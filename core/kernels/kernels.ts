@@ -22,6 +22,8 @@ export interface Kernels {
   assembleMatrix(assembly: MatrixAssembly): Csr;
   /** Returns the number of sides. */
   pairSides(pairing: SidePairing): number;
+  /** The sum of some values, and the largest of them and 0. */
+  summarise(request: { values: Float64Array }): { sum: number; largest: number };
   /** Has an idle thread fault in that much work memory, while the caller does something else. */
   prepareMemory(request: { bytes: number }): void;
   /** Frees an array's memory now, without waiting for the garbage collector. Every view of it becomes empty. */

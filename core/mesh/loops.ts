@@ -12,6 +12,8 @@ type Refined = Omit<Leaves, 'dimension' | 'worldDimension' | 'macroTypes'>;
 export interface MeshLoops {
   /** Returns the number of nodes. */
   numberNodes(task: EdgeNumbering): number;
+  /** Fills `nodes` with the numbers from `first` on. */
+  countUp(task: { nodes: Int32Array; first: number }): void;
   halveEveryEdge(task: { leaves: Leaves }): Refined;
   /** For leaves with no glued walls. `expected` is a guess at the bisections. Undefined past `limit` leaves. */
   bisect(task: { leaves: Leaves; marks: Int8Array; expected: number; limit: number }): Refined | undefined;

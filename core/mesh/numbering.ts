@@ -163,7 +163,8 @@ export function numberBrokenNodes(mesh: Mesh, degree: number): Numbering {
   let nodeCount = 0;
   const cellNodes = mesh.blocks.map(({ kind }, b) => {
     const nodes = allocate(Int32Array, (mesh.blockStarts[b + 1] - mesh.blockStarts[b]) * lagrange(kind, degree).size);
-    for (let i = 0; i < nodes.length; i++) nodes[i] = nodeCount + i;
+    if (addonLoops.loaded) addonLoops.loaded.countUp({ nodes, first: nodeCount });
+    else for (let i = 0; i < nodes.length; i++) nodes[i] = nodeCount + i;
     nodeCount += nodes.length;
     return nodes;
   });

@@ -39,6 +39,14 @@ function dirichletList(settings: Settings, mesh: Mesh): string[] {
   });
 }
 
+function without(sides: Int32Array, lists: readonly Int32Array[]): Int32Array {
+  if (lists.length === 0) return sides;
+  if (lists.includes(sides)) return new Int32Array();
+  const taken = new Set<number>();
+  for (const list of lists) for (const side of list) taken.add(side);
+  return sides.filter((side) => !taken.has(side));
+}
+
 /** Which condition holds where, on the macro mesh and on everything bisected from it. */
 export class Boundaries {
   /** Earlier rules take a side first. */
@@ -80,12 +88,12 @@ export class Boundaries {
   /** The conditions that hold somewhere, with disjoint sides. Of two Dirichlet ones that meet, the later one holds. */
   on(mesh: Mesh): Placed<Condition>[] {
     const placed: Placed<Condition>[] = [];
-    const taken = new Set<number>();
+    const taken: Int32Array[] = [];
     for (const { part, ...condition } of this.rules) {
       let domain = part === undefined ? allSides(mesh, 'boundary') : (findPart(mesh, part, 'boundary') as Domain);
       if (domain.dimension === mesh.dimension - 1) {
-        const free = domain.members.filter((side) => !taken.has(side));
-        for (const side of free) taken.add(side);
+        const free = without(domain.members, taken);
+        taken.push(domain.members);
         domain = sidesAsDomain(mesh, `the boundary ${part ?? ''}`.trim(), free);
       }
       if (domain.members.length > 0) placed.unshift({ ...condition, domain });

@@ -32,14 +32,24 @@ const SAMPLES = {
   'u.field': 'field\n1 3\nsquare\nP1\n0\n0.5\n1\n',
 };
 
-/** One run of `field` leaves the bytecode of what it used: see cli/start.ts. */
+const solving = (name) => [
+  'solve',
+  join(root, 'examples', name),
+  '--backend',
+  'js',
+  '--set',
+  'adapt->max_iteration: 1',
+];
+
+/** Each run adds the bytecode of what it used: see cli/start.ts. */
 function cacheBytecode() {
   for (const name of readdirSync(dist)) if (name.endsWith('.cache')) rmSync(join(dist, name));
   const cwd = mkdtempSync(join(tmpdir(), 'residua-build-'));
   try {
     for (const [name, text] of Object.entries(SAMPLES)) writeFileSync(join(cwd, name), text);
     const env = { ...process.env, RESIDUA_WRITE_CACHE: '1' };
-    run(process.execPath, [join(dist, 'cli.cjs'), 'field', 'u', '-max'], { cwd, env, stdio: 'pipe' });
+    for (const args of [['field', 'u', '-max'], solving('lshape.dat'), solving('fichera.dat')])
+      run(process.execPath, [join(dist, 'cli.cjs'), ...args], { cwd, env, stdio: 'pipe' });
   } finally {
     rmSync(cwd, { recursive: true });
   }

@@ -10,8 +10,8 @@ import { kernels } from '../../kernels/kernels.js';
 import { quadrature, type Rule } from '../quadrature.js';
 import type { Space } from '../space.js';
 import { Scope } from './frame.js';
-import { groupsOf, type Region } from './groups.js';
-import { basisTable, JobBuilder } from './job.js';
+import { type Group, groupsOf, type Region } from './groups.js';
+import { basisTable, JobBuilder, jobOnSequel } from './job.js';
 import type { Leaf } from './view.js';
 
 /** One integral of a form. */
@@ -131,13 +131,10 @@ function jobFor(scope: Scope, { integrand, order }: Term, roles: number): JobMak
   };
 }
 
-function* jobsFor(terms: readonly Term[], roles: number): Generator<JobMaker> {
-  for (const term of terms) {
-    for (const group of groupsOf(term.region, false, roles === TEST)) {
-      const job = jobFor(new Scope(group), term, roles);
-      if (job !== undefined) yield job;
-    }
-  }
+function matrixJobs(terms: readonly Term[]): JobMaker[] {
+  return terms.flatMap((term) =>
+    [...groupsOf(term.region)].flatMap((group) => jobFor(new Scope(group), term, TEST | TRIAL) ?? []),
+  );
 }
 
 /** Adds integrals that are linear in the test function of `space` to a vector. */
@@ -146,15 +143,22 @@ export function assembleVector(
   space: Space,
   vector: Float64Array = allocate(Float64Array, space.size),
 ): Float64Array {
-  for (const make of jobsFor(terms, TEST))
-    kernels().assembleVector({ job: make(), components: space.components, vector });
+  for (const term of terms) {
+    let last: { group: Group; job: AssemblyJob } | undefined;
+    for (const group of groupsOf(term.region, false, true)) {
+      const known = group.sequel ? last && jobOnSequel(last.job, last.group, group) : undefined;
+      const job = known ?? jobFor(new Scope(group), term, TEST)?.();
+      last = job && { group, job };
+      if (job !== undefined) kernels().assembleVector({ job, components: space.components, vector });
+    }
+  }
   return vector;
 }
 
 /** The matrix of a sum of integrals: rows belong to the test space and columns to the trial space. */
 export function assembleMatrix(terms: readonly Term[], rows: Space, columns: Space = rows): Csr {
   return kernels().assembleMatrix({
-    jobs: Array.from(jobsFor(terms, TEST | TRIAL), (make) => make()),
+    jobs: matrixJobs(terms).map((make) => make()),
     rowNodes: rows.nodeCount,
     rowComponents: rows.components,
     columnNodes: columns.nodeCount,
@@ -165,7 +169,7 @@ export function assembleMatrix(terms: readonly Term[], rows: Space, columns: Spa
 /** What multigrid needs of a symmetric form: its compact matrix and, above degree 1, that of its part of degree 1. */
 export function assembleForMultigrid(terms: readonly Term[], space: Space): { matrix: Csr; linear?: Csr } {
   const { mesh, components } = space;
-  const makers = [...jobsFor(terms, TEST | TRIAL)];
+  const makers = matrixJobs(terms);
   const assemble = (nodes: number, replace?: (argument: Leaf) => Leaf): Csr =>
     kernels().assembleMatrix({
       jobs: makers.map((make) => make(replace)),

@@ -1,5 +1,4 @@
 import { InputError } from '../../base/errors.js';
-import { type ArrayKind, scratch } from '../../base/memory.js';
 import { type PairedSides, type SidePairing, turnCode } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
 import { CELLS, type CellKind, facetKind, SIMPLICES } from '../../mesh/cells.js';
@@ -31,10 +30,14 @@ export interface Group {
   readonly placements: readonly Placement[];
   /** The items as cell or side numbers. Absent: a whole block. */
   readonly members?: Int32Array;
+  /** It differs from the group before only in its count and in the cells and turns of its placements. */
+  readonly sequel?: boolean;
 }
 
 /** Sides are described in slabs, so that the description stays small beside the mesh. */
 const SLAB = 1 << 20;
+/** A slab that is used at once should stay in the cache. */
+const TRANSIENT_SLAB = 1 << 18;
 
 const allCorners = (kind: CellKind): number[] => CELLS[kind].vertices.map((_, i) => i);
 
@@ -75,18 +78,18 @@ function cornersBeyond(mesh: Mesh, side: number, wall?: number): number[] {
     .map((vertex) => beyond.indexOf(vertex));
 }
 
-/** Room for a group's arrays. That of one `transient` group is taken back for the next. */
-function roomFor(count: number, transient: boolean): PairedSides & { sides: Int32Array } {
-  const room = <T extends Int32Array | Uint8Array>(name: string, Kind: ArrayKind<T>): T =>
-    transient ? scratch(`paired ${name}`, Kind, count) : new Kind(count);
-  return {
-    sides: room('sides', Int32Array),
-    cells: room('cells', Int32Array),
-    turns: room('turns', Uint8Array),
-    otherCells: room('other cells', Int32Array),
-    otherTurns: room('other turns', Uint8Array),
-  };
-}
+type Room = PairedSides & { sides: Int32Array };
+
+const roomFor = (count: number): Room => ({
+  sides: new Int32Array(count),
+  cells: new Int32Array(count),
+  turns: new Uint8Array(count),
+  otherCells: new Int32Array(count),
+  otherTurns: new Uint8Array(count),
+});
+
+/** The room for transient slabs, while nobody uses it. */
+let spareRoom: Room | undefined;
 
 /** Turning each simplex so that the side is its facet 0 puts all sides in one group. */
 function simplexSides(mesh: Mesh, pairing: Omit<SidePairing, 'dimension' | 'cellVertices'>): Group {
@@ -118,11 +121,17 @@ function simplexSides(mesh: Mesh, pairing: Omit<SidePairing, 'dimension' | 'cell
 /** All interior sides of a mesh of simplices. The kernels find them, so that no list of them is ever made. */
 function* interiorSlabs(mesh: Mesh, transient: boolean): Generator<Group> {
   const { neighbours } = mesh;
-  for (let first = 0; first < neighbours.length; first += SLAB) {
-    const count = Math.min(SLAB, neighbours.length - first);
-    const group = simplexSides(mesh, { ...roomFor(count, transient), neighbours, search: { first, count } });
-    if (group.count > 0) yield group;
+  const size = transient ? TRANSIENT_SLAB : SLAB;
+  const shared = transient ? (spareRoom ?? roomFor(size)) : undefined;
+  if (transient) spareRoom = undefined;
+  for (let first = 0, sequel = false; first < neighbours.length; first += size) {
+    const count = Math.min(size, neighbours.length - first);
+    const group = simplexSides(mesh, { ...(shared ?? roomFor(count)), neighbours, search: { first, count } });
+    if (group.count === 0) continue;
+    yield { ...group, sequel };
+    sequel = true;
   }
+  spareRoom ??= shared;
 }
 
 function* sideGroups(domain: Domain, oneSided: boolean, transient: boolean): Generator<Group> {
@@ -143,10 +152,10 @@ function* sideGroups(domain: Domain, oneSided: boolean, transient: boolean): Gen
     });
     return;
   }
-  for (const interior of [false, true]) {
-    const sides = members.filter((side) => isInterior(side) === interior);
+  for (const interior of oneSided ? [false] : [false, true]) {
+    const sides = oneSided ? members : members.filter((side) => isInterior(side) === interior);
     const neighbours = interior ? mesh.neighbours : undefined;
-    if (sides.length > 0) yield simplexSides(mesh, { ...roomFor(sides.length, false), sides, neighbours });
+    if (sides.length > 0) yield simplexSides(mesh, { ...roomFor(sides.length), sides, neighbours });
   }
 }
 

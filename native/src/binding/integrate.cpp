@@ -180,6 +180,14 @@ Napi::Value pair_sides_call(const Napi::CallbackInfo& info) {
   return Napi::Number::New(info.Env(), static_cast<double>(count));
 }
 
+Napi::Value summarise_call(const Napi::CallbackInfo& info) {
+  const Summary summary = summarise(Arguments(info[0]).array<const double>("values"));
+  auto result = Napi::Object::New(info.Env());
+  result.Set("sum", summary.sum);
+  result.Set("largest", summary.largest);
+  return result;
+}
+
 }  // namespace
 
 void export_integrate(Napi::Object exports) {
@@ -187,6 +195,7 @@ void export_integrate(Napi::Object exports) {
   export_function(exports, "assembleVector", assemble_vector_call);
   export_function(exports, "assembleMatrix", assemble_matrix_call);
   export_function(exports, "pairSides", pair_sides_call);
+  export_function(exports, "summarise", summarise_call);
 }
 
 }  // namespace residua

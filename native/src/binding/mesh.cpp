@@ -140,6 +140,12 @@ Napi::Value number_nodes_call(const Napi::CallbackInfo& info) {
   return Napi::Number::New(info.Env(), number_nodes(task));
 }
 
+Napi::Value count_up_call(const Napi::CallbackInfo& info) {
+  const Arguments from(info[0]);
+  count_up(from.array<Index>("nodes"), from.integer("first"));
+  return info.Env().Undefined();
+}
+
 }  // namespace
 
 void export_mesh(Napi::Object exports) {
@@ -148,6 +154,7 @@ void export_mesh(Napi::Object exports) {
   export_function(exports, "sidesWithin", sides_within_call);
   export_function(exports, "carry", carry_call);
   export_function(exports, "numberNodes", number_nodes_call);
+  export_function(exports, "countUp", count_up_call);
 }
 
 }  // namespace residua

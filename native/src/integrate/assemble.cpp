@@ -81,4 +81,17 @@ void assemble(const Job& job, int components, Span<double> vector) {
   });
 }
 
+Summary summarise(Span<const double> values) {
+  constexpr std::size_t kPiece = 8192;
+  std::vector<Summary> parts((values.size + kPiece - 1) / kPiece);
+  parallel_for(values.size, kPiece, [&](std::size_t begin, std::size_t end) {
+    Summary part;
+    for (std::size_t i = begin; i < end; ++i) part = {part.sum + values[i], std::max(part.largest, values[i])};
+    parts[begin / kPiece] = part;
+  });
+  Summary whole;
+  for (const Summary& part : parts) whole = {whole.sum + part.sum, std::max(whole.largest, part.largest)};
+  return whole;
+}
+
 }  // namespace residua::integrate

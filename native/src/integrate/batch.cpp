@@ -1,8 +1,16 @@
 #include "integrate/batch.h"
 
+#include "integrate/fetch.h"
 #include "integrate/program.h"
 
 namespace residua::integrate {
+namespace {
+
+bool same_array(const Input& a, const Input& b) {
+  return a.gather == b.gather && a.values.data == b.values.data && a.components == b.components;
+}
+
+}  // namespace
 
 Batch::Batch(const Job& job)
     : job_(job),
@@ -14,94 +22,40 @@ Batch::Batch(const Job& job)
     use(block.row_gather);
     if (block.column_gather >= 0) use(block.column_gather);
   }
+  streams_.reserve(job.inputs.size());
   for (const Input& input : job.inputs) {
     use(input.gather);
     const auto same = std::find_if(streams_.begin(), streams_.end(), [&](const Stream& stream) {
-      const Input& other = *stream.source;
-      return other.gather == input.gather && other.values.data == input.values.data &&
-             other.components == input.components && other.component == input.component;
+      return same_array(*stream.source, input) && stream.source->component == input.component;
     });
-    const bool uniform = input.table.size == static_cast<std::size_t>(job.gathers[input.gather].width);
-    (uniform ? cell_feeds_ : point_feeds_).push_back({&input, static_cast<std::size_t>(same - streams_.begin())});
-    if (same == streams_.end()) streams_.push_back({&input, Array<Lanes>(job.gathers[input.gather].width)});
+    const int width = job.gathers[input.gather].width;
+    const Stream& stream = same == streams_.end() ? streams_.emplace_back(Stream{&input, Array<Lanes>(width)}) : *same;
+    const bool uniform = input.table.size == static_cast<std::size_t>(width);
+    (uniform ? cell_feeds_ : point_feeds_)
+        .push_back({input.table.data, stream.values.data(), &registers_[input.reg], width});
   }
+  pair_streams();
   for (std::size_t i = 0; i < job.constants.size; ++i) std::fill_n(registers_[i].lane, kLanes, job.constants[i]);
   std::size_t scratch = 0;
   for (const Block& block : job.blocks) scratch = std::max(scratch, block.cell_registers.size());
   scratch_.resize(scratch);
 }
 
-namespace {
-
-std::size_t largest(const LanesOf<Index>* numbers, int count) {
-  std::uint32_t most = 0;
-  for (int i = 0; i < count; ++i) {
-    for (int l = 0; l < kLanes; ++l) most = std::max(most, static_cast<std::uint32_t>(numbers[i][l]));
-  }
-  return most;
-}
-
-template <class T>
-LanesOf<Index> pick(const T* from, const LanesOf<Index>& items) {
-  LanesOf<Index> picked;
-  if (items[kLanes - 1] - items[0] == kLanes - 1 && items[kLanes - 1] != items[kLanes - 2]) {
-    for (int l = 0; l < kLanes; ++l) picked[l] = from[items[0] + l];
-  } else {
-    for (int l = 0; l < kLanes; ++l) picked[l] = from[items[l]];
-  }
-  return picked;
-}
-
-// kWidth is the gather's width, or 0 for any. A fixed width unrolls the inner loop.
-template <int kWidth>
-void copy_nodes(const Gather gather, const LanesOf<Index>& items, LanesOf<Index>* __restrict nodes) {
-  const std::size_t width = kWidth > 0 ? kWidth : gather.width;
-  const LanesOf<Index> cells = gather.cells.empty() ? items : pick(gather.cells.data, items);
-  require((largest(&cells, 1) + 1) * width <= gather.nodes.size, "a cell is out of range");
-  prefetch(gather.nodes.data, (std::size_t{4} * kLanes + cells[0]) * width);
-  if (gather.turns.empty()) {
-    for (int l = 0; l < kLanes; ++l) {
-      const Index* const from = gather.nodes.data + cells[l] * width;
-      for (std::size_t i = 0; i < width; ++i) nodes[i][l] = from[i];
+void Batch::pair_streams() {
+  for (Stream& stream : streams_) {
+    const int component = stream.source->component;
+    if (component % 2 == 1) continue;
+    for (Stream& other : streams_) {
+      if (!same_array(*stream.source, *other.source) || other.source->component != component + 1) continue;
+      stream.next = other.values.data();
+      other.led = true;
     }
-    return;
   }
-  const LanesOf<Index> turns = pick(gather.turns.data, items);
-  require((largest(&turns, 1) + 1) * width <= gather.turn_table.size, "a turn is out of range");
-  for (int l = 0; l < kLanes; ++l) {
-    const Index* const from = gather.nodes.data + cells[l] * width;
-    const Index* const turn = gather.turn_table.data + turns[l] * width;
-    for (std::size_t i = 0; i < width; ++i) nodes[i][l] = from[turn[i]];
-  }
-}
-
-// kStride is the number of components, or 0 for any.
-template <int kStride>
-void copy_values(const Input& input, const LanesOf<Index>* nodes, Array<Lanes>& out) {
-  const double* const values = input.values.data + input.component;
-  const std::size_t stride = kStride > 0 ? kStride : input.components;
-  for (Lanes& to : out) {
-    RESIDUA_UNROLLED
-    for (int l = 0; l < kLanes; ++l) to[l] = values[static_cast<std::uint32_t>((*nodes)[l]) * stride];
-    ++nodes;
-  }
-}
-
-}  // namespace
-
-void Batch::find_nodes(int index, const LanesOf<Index>& items) {
-  const Gather& gather = job_.gathers[index];
-  LanesOf<Index>* const nodes = nodes_[index].data();
-  with_width(gather.width, [&](auto width) { copy_nodes<decltype(width)::value>(gather, items, nodes); });
-  require(largest(nodes, gather.width) < static_cast<std::size_t>(gather.node_count), "a node is out of range");
 }
 
 void Batch::fill_inputs(const std::vector<Feed>& feeds, int point) {
-  for (const auto& [input, stream] : feeds) {
-    const Array<Lanes>& values = streams_[stream].values;
-    combine<false>(&input->table[point * values.size()], values.data(), static_cast<int>(values.size()),
-                   registers_[input->reg]);
-  }
+  for (const auto& [table, values, out, width] : feeds)
+    combine<false>(table + std::ptrdiff_t{point} * width, values, width, *out);
 }
 
 void Batch::evaluate(const Index* items, int count) {
@@ -120,12 +74,16 @@ int Batch::evaluate(std::size_t first) {
 
 void Batch::run(const LanesOf<Index>& items) {
   for (std::size_t g = 0; g < nodes_.size(); ++g) {
-    if (!nodes_[g].empty()) find_nodes(static_cast<int>(g), items);
+    if (!nodes_[g].empty()) fetch_nodes(job_.gathers[g], items, nodes_[g].data());
   }
   for (Stream& stream : streams_) {
     const Input& input = *stream.source;
-    const auto copy = input.components == 1 ? copy_values<1> : copy_values<0>;
-    copy(input, nodes(input.gather), stream.values);
+    const int count = static_cast<int>(stream.values.size());
+    if (stream.next != nullptr) {
+      fetch_pairs(input, nodes(input.gather), count, stream.values.data(), stream.next);
+    } else if (!stream.led) {
+      fetch_values(input, nodes(input.gather), count, stream.values.data());
+    }
   }
   fill_inputs(cell_feeds_, 0);
   execute(job_.per_cell, registers_.data());

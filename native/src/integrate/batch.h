@@ -36,16 +36,20 @@ class Batch {
   struct Stream {
     const Input* source;
     Array<Lanes> values;
+    Lanes* next = nullptr;  // those of the next component, if this stream fetches them too
+    bool led = false;       // whether another stream fetches these
   };
 
-  // An input with its stream.
+  // How an input's register is filled from its stream.
   struct Feed {
-    const Input* input;
-    std::size_t stream;
+    const double* table;
+    const Lanes* values;
+    Lanes* out;
+    int width;
   };
 
+  void pair_streams();
   void run(const LanesOf<Index>& items);
-  void find_nodes(int gather, const LanesOf<Index>& items);
   void fill_inputs(const std::vector<Feed>& feeds, int point);
 
   const Job& job_;

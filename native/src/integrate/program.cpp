@@ -40,7 +40,9 @@ inline double near_exp(double x) {
   const double k = shifted - kRound;
   const double rest = x - k * 6.93147180369123816490e-01 - k * 1.90821492927058770002e-10;
   const double scale = same_bits<double>((same_bits<std::uint64_t>(shifted) + 1023) << 52);
-  const double value = taylor<0, 1, 13>(rest) * scale;
+  // Even and odd powers apart, since one long chain of products would leave the processor waiting.
+  const double square = rest * rest, tail = taylor<2, 2, 12>(square) + rest * taylor<3, 2, 13>(square);
+  const double value = (1 + (rest + square * tail)) * scale;
   return x < -708 ? 0.0 : value;
 }
 

@@ -1,5 +1,8 @@
 #include "mesh/numbering.h"
 
+#include <numeric>
+
+#include "base/parallel.h"
 #include "mesh/edge_table.h"
 
 namespace residua::mesh {
@@ -48,6 +51,13 @@ int number_nodes(const EdgeNumbering& task) {
   if (task.per_edge == 1 && task.width == 3 && edges == 3) return number<3, 1>(task);
   if (task.per_edge == 1 && task.width == 4 && edges == 6) return number<4, 1>(task);
   return number<0, 0>(task);
+}
+
+void count_up(Span<Index> nodes, Index first) {
+  require(first + nodes.size < (1u << 31), "there would be too many nodes");
+  parallel_for(nodes.size, 1 << 16, [&](std::size_t begin, std::size_t end) {
+    std::iota(nodes.data + begin, nodes.data + end, first + static_cast<Index>(begin));
+  });
 }
 
 }  // namespace residua::mesh

@@ -16,4 +16,6 @@ struct EdgeNumbering {
 // Returns the number of nodes.
 int number_nodes(const EdgeNumbering& task);
 
+void count_up(Span<std::int32_t> nodes, std::int32_t first);
+
 }  // namespace residua::mesh
