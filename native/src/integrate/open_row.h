@@ -37,11 +37,10 @@ struct OpenRow {
       const double* const coefficients = chains.coefficients + item * chains.coefficient_count;
       const Index* const columns = chains.column_nodes.data() + item * width;
       const auto slot_of = [&size, first, marks = marks.data(), nodes = nodes.data()](std::uint32_t node) {
-        const std::uint32_t slot = std::min(marks[node] - first, size);
-        marks[node] = first + slot;
-        nodes[slot] = node;
-        size += slot == size;
-        return slot;
+        if (marks[node] >= first) return marks[node] - first;
+        marks[node] = first + size;
+        nodes[size] = node;
+        return size++;
       };
       double* const out = sums.data();
       if constexpr (kWidth > 0) {

@@ -9,7 +9,7 @@
 
 namespace residua::solve {
 
-// A sparse row under construction. Adding to it takes no branch.
+// A sparse row under construction.
 class RowSum {
  public:
   explicit RowSum(int width) : sums_(width, 0.0), seen_(width, 0), listed_(width + 1) {}
@@ -21,8 +21,10 @@ class RowSum {
     int* listed;
 
     void operator()(int column, double value) {
-      *listed = column;
-      listed += 1 - std::exchange(seen[column], std::uint16_t{1});
+      if (seen[column] == 0) {
+        seen[column] = 1;
+        *listed++ = column;
+      }
       sums[column] += value;
     }
   };
