@@ -1,14 +1,14 @@
 import { TermError } from '../formula/graph.js';
 import { contract, product, shapeText, stack, type Tensor, times, vector } from '../formula/tensor.js';
 import type { Formula } from '../formula/tree.js';
-import { macro } from './macros.js';
+import { pureMacro } from './macros.js';
 
 /**
  * A times a gradient. For a vector field, flux[m][i] is the sum over j and n of A[i][j][m][n] gradient[n][j]. With
  * three indices the components are not coupled; with two, or none, they all have the same coefficient.
  */
 export function flux(diffusion: Formula, gradient: Formula): Formula {
-  const term = macro('', [diffusion, gradient], ([coefficient, slope], frame, expand) => {
+  const term = pureMacro('flux', [diffusion, gradient], ([coefficient, slope], frame, expand) => {
     const g = frame.graph;
     const [A, G] = [expand(coefficient, frame), expand(slope, frame)];
     const d = G.shape[G.shape.length - 1];

@@ -3,10 +3,12 @@ import type { Scalar } from '../formula/graph.js';
 import { entry, shapeText, type Tensor } from '../formula/tensor.js';
 import { type Formula, faultIn } from '../formula/tree.js';
 import { gatherNode } from '../kernels/jobs.js';
+import { kernels } from '../kernels/kernels.js';
 import { lagrange } from '../mesh/lagrange.js';
 import { Scope } from './assembly/frame.js';
 import { groupsOf, type Region } from './assembly/groups.js';
-import { gatherOf, sampleScalars } from './assembly/job.js';
+import { gatherOf, sampleJob } from './assembly/job.js';
+import { reuse } from './assembly/reuse.js';
 import { Argument, type Data, operandsOf, toFormula } from './expression.js';
 import { Field } from './field.js';
 import { type Space, tensorEntries } from './space.js';
@@ -48,8 +50,11 @@ export function forNodalValues(
     const view = scope.viewOn(space.mesh, 0);
     if (view === undefined) throw faultIn(term, `the domain is no part of the space's mesh, ${space.mesh.name}`);
     const { placement } = view;
-    const entries = storedEntries(space, expandFormula(term, scope.frame), term, scope);
-    const values = sampleScalars(scope, lagrange(group.kind, space.degree).nodes, entries);
+    const job = reuse(`nodes ${space.degree} ${space.valued} ${components}`, term, group, () => {
+      const entries = storedEntries(space, expandFormula(term, scope.frame), term, scope);
+      return sampleJob(scope, lagrange(group.kind, space.degree).nodes, entries);
+    });
+    const { values } = kernels().sample(job);
     const locals = space.element(placement.block).nodesOn(placement.corners, group.kind);
     const gather = gatherOf(placement, space);
     for (let item = 0, at = 0; item < group.count; item++) {

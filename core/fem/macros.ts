@@ -13,38 +13,46 @@ export function macro(name: string, args: readonly Formula[], body: Body): Formu
   return { type: 'macro', name, args, expand: (actual, frame, expand) => body(actual, frame as CellFrame, expand) };
 }
 
+/** A macro that prints as its first argument, and whose body depends on nothing but its key, arguments and frame. */
+export const pureMacro = (key: string, args: readonly Formula[], body: Body, name = ''): Formula => ({
+  ...(macro(name, args, body) as Formula & { type: 'macro' }),
+  key,
+});
+
 /** On a side, the limit from inside the cell, even where the formula's pieces meet exactly on that side. */
 export function inside(term: Formula): Formula {
-  return macro('', [term], ([arg], frame, expand) => expand(arg, frame.with({ inside: true })));
+  return pureMacro('inside', [term], ([arg], frame, expand) => expand(arg, frame.with({ inside: true })));
 }
 
 /** On an interior side, as seen from the cell that the side belongs to. */
 export function firstSide(term: Formula): Formula {
-  return macro('', [term], ([arg], frame, expand) => expand(arg, frame.with({ side: 0 })));
+  return pureMacro('first side', [term], ([arg], frame, expand) => expand(arg, frame.with({ side: 0 })));
 }
 
 /** With the derivatives of the surrounding space in place of tangential ones. */
 export function ambient(term: Formula): Formula {
-  return macro('', [term], ([arg], frame, expand) => expand(arg, frame.with({ ambient: true })));
+  return pureMacro('ambient', [term], ([arg], frame, expand) => expand(arg, frame.with({ ambient: true })));
 }
 
-/** Each cell's own outward co-normal. On a surface, those at a side are not opposite. */
-export const outward: Formula = macro('normal', [], (_, frame) => {
+const outwardBody: Body = (_, frame) => {
   const [first] = frame.scope.views;
   const { view, graph: g } = frame;
   const opposite = view !== first && view.solid && view.placement.mesh.gluing === undefined;
   return opposite ? mapItems(first.normal as Tensor, (x) => g.negate(x)) : (view.normal as Tensor);
-});
+};
+
+/** Each cell's own outward co-normal. On a surface, those at a side are not opposite. */
+export const outward = pureMacro('outward', [], outwardBody, 'normal');
 
 /** The entries of a scalar, vector or matrix as one vector. */
 export function flatten(term: Formula): Formula {
-  return macro('', [term], ([arg], frame, expand) => vector(expand(arg, frame).items));
+  return pureMacro('flatten', [term], ([arg], frame, expand) => vector(expand(arg, frame).items));
 }
 
 /** The term itself, if it has this shape. A plain 0 has every shape, and a scalar is also a vector of 1. */
 export function asShape(term: Formula, what: string, shape: readonly number[]): Formula {
   const size = shape.reduce((a, b) => a * b, 1);
-  const checked = macro('', [term], ([arg], frame, expand) => {
+  const checked = pureMacro(`shape ${shape}`, [term], ([arg], frame, expand) => {
     const { shape: found, items } = expand(arg, frame);
     if (found.join() === shape.join() || (size === 1 && items.length === 1)) return { shape, items };
     if (found.length === 0 && items[0].value === 0) return { shape, items: times(size, () => items[0]) };

@@ -50,6 +50,12 @@ export function heightInRoundings(mesh: Mesh, cell: number): number {
   return volume / base || 0;
 }
 
+export function leastHeight(mesh: Mesh): number {
+  let least = Number.POSITIVE_INFINITY;
+  for (let cell = 0; cell < mesh.cellCount; cell++) least = Math.min(least, heightInRoundings(mesh, cell));
+  return least;
+}
+
 /** The first simplex that cannot be told from a flat one in double precision, or -1. */
 export function findFlatCell(mesh: Mesh): number {
   for (let cell = 0; cell < mesh.cellCount; cell++) if (heightInRoundings(mesh, cell) < 4) return cell;

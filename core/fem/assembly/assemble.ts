@@ -11,7 +11,8 @@ import { quadrature, type Rule } from '../quadrature.js';
 import type { Space } from '../space.js';
 import { Scope } from './frame.js';
 import { type Group, groupsOf, type Region } from './groups.js';
-import { basisTable, JobBuilder, jobOnSequel } from './job.js';
+import { basisTable, JobBuilder } from './job.js';
+import { reuse } from './reuse.js';
 import type { Leaf } from './view.js';
 
 /** One integral of a form. */
@@ -131,11 +132,24 @@ function jobFor(scope: Scope, { integrand, order }: Term, roles: number): JobMak
   };
 }
 
-function matrixJobs(terms: readonly Term[]): JobMaker[] {
-  return terms.flatMap((term) =>
-    [...groupsOf(term.region)].flatMap((group) => jobFor(new Scope(group), term, TEST | TRIAL) ?? []),
-  );
+/** Like a `JobMaker`, but it compiles only what has not been compiled before. `variant` names the replacement. */
+function lazyJob(
+  term: Term,
+  group: Group,
+  roles: number,
+): (variant?: string, ...replace: Parameters<JobMaker>) => AssemblyJob[] {
+  let make: JobMaker | undefined;
+  return (variant, replace) => {
+    const job = reuse(`form ${roles} ${term.order} ${variant}`, term.integrand, group, () => {
+      make ??= jobFor(new Scope(group), term, roles);
+      return make?.(replace);
+    });
+    return job === undefined ? [] : [job];
+  };
 }
+
+const matrixJobs = (terms: readonly Term[]): ReturnType<typeof lazyJob>[] =>
+  terms.flatMap((term) => Array.from(groupsOf(term.region), (group) => lazyJob(term, group, TEST | TRIAL)));
 
 /** Adds integrals that are linear in the test function of `space` to a vector. */
 export function assembleVector(
@@ -144,12 +158,9 @@ export function assembleVector(
   vector: Float64Array = allocate(Float64Array, space.size),
 ): Float64Array {
   for (const term of terms) {
-    let last: { group: Group; job: AssemblyJob } | undefined;
     for (const group of groupsOf(term.region, false, true)) {
-      const known = group.sequel ? last && jobOnSequel(last.job, last.group, group) : undefined;
-      const job = known ?? jobFor(new Scope(group), term, TEST)?.();
-      last = job && { group, job };
-      if (job !== undefined) kernels().assembleVector({ job, components: space.components, vector });
+      for (const job of lazyJob(term, group, TEST)())
+        kernels().assembleVector({ job, components: space.components, vector });
     }
   }
   return vector;
@@ -158,7 +169,7 @@ export function assembleVector(
 /** The matrix of a sum of integrals: rows belong to the test space and columns to the trial space. */
 export function assembleMatrix(terms: readonly Term[], rows: Space, columns: Space = rows): Csr {
   return kernels().assembleMatrix({
-    jobs: matrixJobs(terms).map((make) => make()),
+    jobs: matrixJobs(terms).flatMap((make) => make()),
     rowNodes: rows.nodeCount,
     rowComponents: rows.components,
     columnNodes: columns.nodeCount,
@@ -172,7 +183,7 @@ export function assembleForMultigrid(terms: readonly Term[], space: Space): { ma
   const makers = matrixJobs(terms);
   const assemble = (nodes: number, replace?: (argument: Leaf) => Leaf): Csr =>
     kernels().assembleMatrix({
-      jobs: makers.map((make) => make(replace)),
+      jobs: makers.flatMap((make) => make(replace && 'linear', replace)),
       rowNodes: nodes,
       rowComponents: components,
       columnNodes: nodes,

@@ -30,8 +30,6 @@ export interface Group {
   readonly placements: readonly Placement[];
   /** The items as cell or side numbers. Absent: a whole block. */
   readonly members?: Int32Array;
-  /** It differs from the group before only in its count and in the cells and turns of its placements. */
-  readonly sequel?: boolean;
 }
 
 /** Sides are described in slabs, so that the description stays small beside the mesh. */
@@ -124,12 +122,10 @@ function* interiorSlabs(mesh: Mesh, transient: boolean): Generator<Group> {
   const size = transient ? TRANSIENT_SLAB : SLAB;
   const shared = transient ? (spareRoom ?? roomFor(size)) : undefined;
   if (transient) spareRoom = undefined;
-  for (let first = 0, sequel = false; first < neighbours.length; first += size) {
+  for (let first = 0; first < neighbours.length; first += size) {
     const count = Math.min(size, neighbours.length - first);
     const group = simplexSides(mesh, { ...(shared ?? roomFor(count)), neighbours, search: { first, count } });
-    if (group.count === 0) continue;
-    yield { ...group, sequel };
-    sequel = true;
+    if (group.count > 0) yield group;
   }
   spareRoom ??= shared;
 }

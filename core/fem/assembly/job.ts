@@ -2,12 +2,12 @@ import { InputError } from '../../base/errors.js';
 import { compile } from '../../formula/compile.js';
 import type { Scalar } from '../../formula/graph.js';
 import { times } from '../../formula/tensor.js';
-import type { Gather, Input, Job } from '../../kernels/jobs.js';
+import type { Gather, Input, Job, SampleJob } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
 import { type LagrangeElement, lagrange } from '../../mesh/lagrange.js';
 import type { PointFunction } from '../expression.js';
 import type { SampledLeaf, Scope } from './frame.js';
-import type { Group, Placement } from './groups.js';
+import type { Placement } from './groups.js';
 import type { Leaf, Nodal } from './view.js';
 
 /** Points of a reference item. Tables are remembered for as long as the array lives. */
@@ -42,18 +42,6 @@ export function gatherOf(at: Placement, source: Pick<Nodal, 'degree' | 'cellNode
     turns,
     turnTable: turns && turnTable(element),
   };
-}
-
-/** A group's job for a sequel of that group. Undefined if the job holds more of the items than their placements. */
-export function jobOnSequel<J extends Job>(job: J, group: Group, sequel: Group): J | undefined {
-  const gathers: Gather[] = [];
-  for (const gather of job.gathers) {
-    const side = group.placements.findIndex(({ cells }) => cells === gather.cells);
-    if (side < 0) return undefined;
-    const { cells, turns } = sequel.placements[side];
-    gathers.push({ ...gather, cells, turns: gather.turns && turns });
-  }
-  return { ...job, count: sequel.count, gathers };
 }
 
 const tables = new WeakMap<Points, Map<string, Float64Array>>();
@@ -164,8 +152,12 @@ export class JobBuilder {
   }
 }
 
+export function sampleJob(scope: Scope, points: Points, outputs: readonly Scalar[]): SampleJob {
+  const { job, register } = new JobBuilder(scope, points).build(outputs);
+  return { ...job, outputs: Int32Array.from(outputs, register) };
+}
+
 /** The scalars at each point of each item of the scope's group. */
 export function sampleScalars(scope: Scope, points: Points, outputs: readonly Scalar[]): Float64Array {
-  const { job, register } = new JobBuilder(scope, points).build(outputs);
-  return kernels().sample({ ...job, outputs: Int32Array.from(outputs, register) }).values;
+  return kernels().sample(sampleJob(scope, points, outputs)).values;
 }

@@ -2,7 +2,7 @@ import { ComputationError, InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { scratch } from '../../base/memory.js';
 import { type Gluing, Mesh } from '../mesh.js';
-import { findFlatCell, heightInRoundings } from '../resolution.js';
+import { findFlatCell, heightInRoundings, leastHeight } from '../resolution.js';
 import { Bisector, bisected } from './bisector.js';
 import { Coarsener } from './coarsener.js';
 import { macroLeaves } from './corners.js';
@@ -67,6 +67,8 @@ export class Forest {
   private readonly projections: readonly Projection[];
   /** The degree of the leaves' geometry. */
   private readonly order: number;
+  /** No leaf down to this level is too low, since a bisection at most halves a height. */
+  private readonly safeLevel: number;
   private readonly warn: Warn;
   /** A folded cell of the present mesh that the user has not heard of. Meshes that nobody asks for do not count. */
   private folded: number | undefined;
@@ -77,6 +79,8 @@ export class Forest {
     checkMacro(macro, project);
     this.macro = giveWay(label(macro, projectedFacets(macro, project), warn), project);
     this.order = Math.max(macro.geometry.order, ...project.map((projection) => projection.order));
+    const straight = this.order === 1 && project.length === 0;
+    this.safeLevel = straight ? Math.floor(Math.log2(leastHeight(macro) / LEAST_HEIGHT)) - 1 : 0;
     this.warn = warn;
     this.projections = project;
     this.leaves = macroLeaves(this.macro);
@@ -125,11 +129,13 @@ export class Forest {
 
   /** Lowers the marks that double precision cannot honour. Returns the number of bisections that the marks ask for. */
   private limit(marks: Int8Array): number {
+    const { cuts } = this.leaves;
     let added = 0;
     this.unresolved = 0;
     for (let leaf = 0; leaf < marks.length; leaf++) {
       if (marks[leaf] <= 0) continue;
-      const possible = this.possibleBisections(leaf, marks[leaf]);
+      const safe = leafLevel(cuts, leaf) + marks[leaf] <= this.safeLevel;
+      const possible = safe ? marks[leaf] : this.possibleBisections(leaf, marks[leaf]);
       if (possible < marks[leaf]) this.unresolved++;
       marks[leaf] = possible;
       added += possible < 30 ? (1 << possible) - 1 : 2 ** possible;
