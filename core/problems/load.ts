@@ -11,7 +11,6 @@ import { readParameters } from '../formats/dat-file.js';
 import { readMesh } from '../formats/index.js';
 import { quote } from '../formats/text.js';
 import { formula } from '../formula/parse.js';
-import { kernels } from '../kernels/kernels.js';
 import { Forest } from '../mesh/forest/forest.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Context } from './context.js';
@@ -21,7 +20,7 @@ import { heatRun, timeControlOf } from './heat.js';
 import { normOf } from './options.js';
 import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
-import { stationaryRun, WORK_BYTES_PER_DOF } from './stationary.js';
+import { prepareMemory, stationaryRun } from './stationary.js';
 import { Stopwatch } from './stopwatch.js';
 import type { Graphics, Problem } from './types.js';
 
@@ -194,7 +193,7 @@ export async function loadProblem(path: string, options: LoadOptions = {}): Prom
     start() {
       const watch = new Stopwatch();
       // This also loads the addon, without which the forest's arrays get no huge pages.
-      kernels().prepareMemory({ bytes: WORK_BYTES_PER_DOF * firstSize(settings, macroMesh, degree).dofs });
+      prepareMemory(firstSize(settings, macroMesh, degree).dofs, degree, macroMesh.dimension);
       const forest = watch.time('refine', () => new Forest(macroMesh, { warn, project }));
       watch.time('refine', () => forest.refineAll(macroMesh.dimension * settings.number('global refinements')));
       const order = settings.optionalNumber('quadrature degree') ?? 2 * degree + 2;

@@ -3,6 +3,7 @@ import { Field } from '../fem/field.js';
 import { interpolateFormula } from '../fem/interpolate.js';
 import { Space } from '../fem/space.js';
 import { transfer } from '../fem/transfer.js';
+import { kernels } from '../kernels/kernels.js';
 import { release } from '../linalg/release.js';
 import type { Context } from './context.js';
 import { blamingData, requireFinite } from './diagnose.js';
@@ -15,8 +16,10 @@ import { discretiseStokes } from './stokes.js';
 import type { Run, Step } from './types.js';
 import { weakForm } from './weak-form.js';
 
-/** About the least work memory that a solve takes. */
-export const WORK_BYTES_PER_DOF = 150;
+/** Has an idle core fault in about the least work memory that a solve takes, while this one makes the mesh. */
+export function prepareMemory(dofs: number, degree: number, dimension: number): void {
+  kernels().prepareMemory({ bytes: dofs * (dimension === 3 && degree > 1 ? 300 : 170) });
+}
 
 /** The space of the unknown u on the forest's present mesh. */
 export function unknownSpace({ forest, degree, equation }: Context): Space {
@@ -83,7 +86,12 @@ function solveOnMesh(context: Context, estimator: Estimator, previous: Solution 
 export function stationaryRun(context: Context): Run {
   const { forest, settings, watch } = context;
   const estimator = estimatorOf(context);
-  const solve = (previous: Solution | undefined): Solution => solveOnMesh(context, estimator, previous);
+  const solve = (previous: Solution | undefined): Solution => {
+    const { cellCount, dimension } = forest.mesh;
+    if (previous)
+      prepareMemory((previous.dofs * cellCount) / previous.fields.u.space.mesh.cellCount, context.degree, dimension);
+    return solveOnMesh(context, estimator, previous);
+  };
   const loop = new StationaryLoop(forest, solve, markerOf(context, 'adapt'), limitsOf(settings, 'adapt'));
   let iteration = 0;
   let verdict: Verdict | undefined;
