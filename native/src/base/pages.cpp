@@ -33,10 +33,10 @@ void unmap_pages(void* block, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_POPULATE_WRITE
 namespace {
 
-// A huge page usually comes five times as fast as its 512 small ones. But it comes five times as slowly if the system
-// must compact memory for it, or if a virtual machine has handed its free huge pages back to the host. So each one is
-// timed, and a run of slow ones means small pages for a while.
-constexpr double kSlowSeconds = 3e-3;
+// A huge page usually comes five times as fast as its 512 small ones. But it comes several times as slowly if the
+// system must compact memory for it, or if a virtual machine has handed its free huge pages back to the host. So each
+// one is timed, and a run of slow ones means small pages for a while.
+constexpr double kSlowSeconds = 1.5e-3;
 constexpr int kSlowRun = 3;
 constexpr double kPauseSeconds = 2;
 
@@ -51,6 +51,15 @@ double seconds(clockid_t clock) {
 
 bool paused() { return seconds(CLOCK_MONOTONIC) < paused_until; }
 
+// The fastest way, but it holds up every other change to the process's mappings.
+void populate(char* page) { madvise(page, kHugePage, MADV_POPULATE_WRITE); }
+
+// Plain faults hold up nobody. Adding 0 atomically loses nothing that another thread writes meanwhile.
+void touch(char* page) {
+  for (std::size_t at = 0; at < kHugePage; at += 4096)
+    __atomic_fetch_add(static_cast<volatile char*>(page + at), 0, __ATOMIC_RELAXED);
+}
+
 // The whole huge pages within a block.
 class Pages {
  public:
@@ -63,10 +72,9 @@ class Pages {
 
   std::size_t count() const { return count_; }
 
-  // One at a time, since each holds up every other change to the process's mappings.
-  void fault_in(std::size_t page) {
+  void fault_in(std::size_t page, void (*method)(char*)) {
     const double start = seconds(CLOCK_THREAD_CPUTIME_ID);
-    madvise(first_ + page * kHugePage, kHugePage, MADV_POPULATE_WRITE);
+    method(first_ + page * kHugePage);
     const double cost = seconds(CLOCK_THREAD_CPUTIME_ID) - start;
     if (!huge_) return;
     if (cost < kSlowSeconds) {
@@ -88,13 +96,13 @@ class Pages {
 void prepare_pages(void* block, std::size_t bytes, std::size_t needed) {
   Pages pages(block, bytes);
   parallel_tasks(std::min(pages.count(), (needed + kHugePage - 1) / kHugePage),
-                 [&](std::size_t page, int) { pages.fault_in(page); });
+                 [&](std::size_t page, int) { pages.fault_in(page, populate); });
 }
 
 void prepare_pages_in_background(void* block, std::size_t bytes) {
   in_background([=] {
     Pages pages(block, bytes);
-    for (std::size_t page = 0; page < pages.count(); ++page) pages.fault_in(page);
+    for (std::size_t page = 0; page < pages.count(); ++page) pages.fault_in(page, touch);
   });
 }
 #else
