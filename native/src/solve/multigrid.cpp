@@ -64,7 +64,9 @@ int count_sweeps(const Setup& setup, int rows) {
 
 class Multigrid : public Preconditioner {
  public:
-  Multigrid(const Setup& setup, const Operator& matrix, double* guess) { descend(setup, matrix, {}, guess, {}); }
+  Multigrid(const Setup& setup, const Operator& matrix, double* guess) : first_sweeps_(setup.grid.degree == 2 ? 3 : 0) {
+    descend(setup, matrix, {}, guess, {});
+  }
 
   void apply(const double* r, double* z) override {
     load(r);
@@ -80,6 +82,7 @@ class Multigrid : public Preconditioner {
     cycle(last, true);
     for (std::size_t depth = last; depth-- > 0;) {
       levels_[depth].prolong(levels_[depth + 1], false);
+      for (int sweep = 0; depth == 0 && sweep < first_sweeps_; ++sweep) levels_[0].presmooth(false);
       cycle(depth, false);
     }
     levels_[0].store(z, 1 / scale_);
@@ -154,6 +157,8 @@ class Multigrid : public Preconditioner {
     level.postsmooth();
   }
 
+  // What a start of degree 1 lacks of degree 2 is rough, and sweeps remove it for less than whole iterations would.
+  int first_sweeps_;
   std::deque<Level> levels_;
   Inverse coarsest_;
   double scale_ = 1;
