@@ -93,15 +93,24 @@ function blockOf(
   };
 }
 
-/** Makes the job of one term on one group, optionally with other test and trial functions put in. */
-type JobMaker = (replace?: (argument: Leaf) => Leaf) => AssemblyJob;
+/** The same test or trial function with degree 1. */
+function onVertices(leaf: Leaf): Leaf {
+  const { blocks, vertexCount: nodeCount } = leaf.view.placement.mesh;
+  return {
+    ...leaf,
+    source: { ...leaf.source, degree: 1, cellNodes: blocks.map((block) => block.vertices), nodeCount },
+  };
+}
 
-function jobFor(scope: Scope, { integrand, order }: Term, roles: number): JobMaker | undefined {
+/** Makes the job of one term on one group, or with `linear` that of its part of degree 1. A term that is 0 has none. */
+type JobMaker = (linear: boolean) => AssemblyJob | undefined;
+
+function jobFor(scope: Scope, { integrand, order }: Term, roles: number): JobMaker {
   const { graph: g, frame } = scope;
   const { shape, items } = expandFormula(integrand, frame);
   if (shape.length > 0) throw faultIn(integrand, `the integrand of a form must be a scalar, not ${shapeText(shape)}`);
   const root = g.multiply(items[0], frame.measure);
-  if (root.value === 0) return undefined;
+  if (root.value === 0) return () => undefined;
   if (root.roles !== roles) {
     throw faultIn(
       integrand,
@@ -121,7 +130,8 @@ function jobFor(scope: Scope, { integrand, order }: Term, roles: number): JobMak
   const rule = quadrature(scope.group.kind, Math.min(order, root.degree));
   const builder = new JobBuilder(scope, rule.points);
   const { job, register } = builder.build(products.map(({ coefficient }) => coefficient));
-  return (replace = (argument) => argument) => {
+  return (linear) => {
+    const replace = (argument: Leaf): Leaf => (linear ? onVertices(argument) : argument);
     const blocks = new Map<string, Product[]>();
     for (const product of products) {
       const [row, column] = [replace(product.row), product.column && replace(product.column)];
@@ -132,23 +142,17 @@ function jobFor(scope: Scope, { integrand, order }: Term, roles: number): JobMak
   };
 }
 
-/** Like a `JobMaker`, but it compiles only what has not been compiled before. `variant` names the replacement. */
-function lazyJob(
-  term: Term,
-  group: Group,
-  roles: number,
-): (variant?: string, ...replace: Parameters<JobMaker>) => AssemblyJob[] {
+/** Compiles only what has not been compiled before. */
+function lazyJob(term: Term, group: Group, roles: number): JobMaker {
   let make: JobMaker | undefined;
-  return (variant, replace) => {
-    const job = reuse(`form ${roles} ${term.order} ${variant}`, term.integrand, group, () => {
+  return (linear) =>
+    reuse(`form ${roles} ${term.order} ${linear}`, term.integrand, group, () => {
       make ??= jobFor(new Scope(group), term, roles);
-      return make?.(replace);
+      return make(linear);
     });
-    return job === undefined ? [] : [job];
-  };
 }
 
-const matrixJobs = (terms: readonly Term[]): ReturnType<typeof lazyJob>[] =>
+const matrixJobs = (terms: readonly Term[]): JobMaker[] =>
   terms.flatMap((term) => Array.from(groupsOf(term.region), (group) => lazyJob(term, group, TEST | TRIAL)));
 
 /** Adds integrals that are linear in the test function of `space` to a vector. */
@@ -159,8 +163,8 @@ export function assembleVector(
 ): Float64Array {
   for (const term of terms) {
     for (const group of groupsOf(term.region, false, true)) {
-      for (const job of lazyJob(term, group, TEST)())
-        kernels().assembleVector({ job, components: space.components, vector });
+      const job = lazyJob(term, group, TEST)(false);
+      if (job !== undefined) kernels().assembleVector({ job, components: space.components, vector });
     }
   }
   return vector;
@@ -169,7 +173,7 @@ export function assembleVector(
 /** The matrix of a sum of integrals: rows belong to the test space and columns to the trial space. */
 export function assembleMatrix(terms: readonly Term[], rows: Space, columns: Space = rows): Csr {
   return kernels().assembleMatrix({
-    jobs: matrixJobs(terms).flatMap((make) => make()),
+    jobs: matrixJobs(terms).flatMap((make) => make(false) ?? []),
     rowNodes: rows.nodeCount,
     rowComponents: rows.components,
     columnNodes: columns.nodeCount,
@@ -181,20 +185,16 @@ export function assembleMatrix(terms: readonly Term[], rows: Space, columns: Spa
 export function assembleForMultigrid(terms: readonly Term[], space: Space): { matrix: Csr; linear?: Csr } {
   const { mesh, components } = space;
   const makers = matrixJobs(terms);
-  const assemble = (nodes: number, replace?: (argument: Leaf) => Leaf): Csr =>
+  const assemble = (nodes: number, linear: boolean): Csr =>
     kernels().assembleMatrix({
-      jobs: makers.flatMap((make) => make(replace && 'linear', replace)),
+      jobs: makers.flatMap((make) => make(linear) ?? []),
       rowNodes: nodes,
       rowComponents: components,
       columnNodes: nodes,
       columnComponents: components,
       compact: true,
     });
-  const matrix = assemble(space.nodeCount);
+  const matrix = assemble(space.nodeCount, false);
   if (space.degree < 2 || !space.continuous || mesh.gluing !== undefined) return { matrix };
-  const vertices = { degree: 1, cellNodes: mesh.blocks.map((block) => block.vertices), nodeCount: mesh.vertexCount };
-  return {
-    matrix,
-    linear: assemble(mesh.vertexCount, (leaf) => ({ ...leaf, source: { ...leaf.source, ...vertices } })),
-  };
+  return { matrix, linear: assemble(mesh.vertexCount, true) };
 }
