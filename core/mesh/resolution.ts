@@ -56,9 +56,12 @@ export function leastHeight(mesh: Mesh): number {
   return least;
 }
 
-/** The first simplex that cannot be told from a flat one in double precision, or -1. */
+/** A lower simplex cannot be told from a flat one in double precision. */
+export const FLAT_HEIGHT = 4;
+
+/** The first flat simplex, or -1. */
 export function findFlatCell(mesh: Mesh): number {
-  for (let cell = 0; cell < mesh.cellCount; cell++) if (heightInRoundings(mesh, cell) < 4) return cell;
+  for (let cell = 0; cell < mesh.cellCount; cell++) if (heightInRoundings(mesh, cell) < FLAT_HEIGHT) return cell;
   return -1;
 }
 

@@ -13,7 +13,7 @@ import { Scope } from './frame.js';
 import { type Group, groupsOf, type Region } from './groups.js';
 import { basisTable, JobBuilder } from './job.js';
 import { reuse } from './reuse.js';
-import type { Leaf } from './view.js';
+import { type Leaf, vertexNodesOf } from './view.js';
 
 /** One integral of a form. */
 export interface Term {
@@ -95,11 +95,7 @@ function blockOf(
 
 /** The same test or trial function with degree 1. */
 function onVertices(leaf: Leaf): Leaf {
-  const { blocks, vertexCount: nodeCount } = leaf.view.placement.mesh;
-  return {
-    ...leaf,
-    source: { ...leaf.source, degree: 1, cellNodes: blocks.map((block) => block.vertices), nodeCount },
-  };
+  return { ...leaf, source: { ...leaf.source, ...vertexNodesOf(leaf.view.placement.mesh) } };
 }
 
 /** Makes the job of one term on one group, or with `linear` that of its part of degree 1. A term that is 0 has none. */

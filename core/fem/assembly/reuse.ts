@@ -4,7 +4,7 @@ import type { Job } from '../../kernels/jobs.js';
 import { Argument } from '../expression.js';
 import { Field } from '../field.js';
 import type { Group } from './groups.js';
-import type { Nodal } from './view.js';
+import { geometryOf, type Nodal, vertexNodesOf } from './view.js';
 
 type Source = Pick<Nodal, 'cellNodes' | 'nodeCount' | 'values'>;
 type Operand = Field | Argument;
@@ -46,11 +46,10 @@ function describeGroup({ kind, placements }: Group): string {
 }
 
 function sourcesOf(group: Group, operands: readonly Operand[]): Source[] {
-  const { geometry, worldDimension, blocks, vertexCount } = group.placements[0].mesh;
-  const { cellNodes, coordinates } = geometry;
+  const { mesh } = group.placements[0];
   return [
-    { cellNodes, nodeCount: coordinates.length / worldDimension, values: coordinates },
-    { cellNodes: blocks.map((block) => block.vertices), nodeCount: vertexCount },
+    geometryOf(mesh),
+    vertexNodesOf(mesh),
     ...operands.map((operand) => ({
       cellNodes: operand.space.cellNodes,
       nodeCount: operand.space.nodeCount,

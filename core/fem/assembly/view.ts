@@ -12,6 +12,7 @@ import {
   vector,
 } from '../../formula/tensor.js';
 import { CELLS, embedPoint, type ReferenceCell } from '../../mesh/cells.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import type { Placement } from './groups.js';
 
 /** Something given by values at the nodes of a Lagrange element: the geometry, a field, or an argument of a form. */
@@ -23,6 +24,16 @@ export interface Nodal {
   /** Absent for a test or trial function. */
   readonly values?: Float64Array;
   readonly role: number;
+}
+
+export function geometryOf({ geometry, worldDimension: components }: Mesh): Nodal {
+  const { order: degree, cellNodes, coordinates: values } = geometry;
+  return { degree, cellNodes, values, components, nodeCount: values.length / components, role: 0 };
+}
+
+/** The nodes of degree 1, numbered like the vertices. */
+export function vertexNodesOf({ blocks, vertexCount }: Mesh): Pick<Nodal, 'degree' | 'cellNodes' | 'nodeCount'> {
+  return { degree: 1, cellNodes: blocks.map((block) => block.vertices), nodeCount: vertexCount };
 }
 
 /** An input of the graph: a component of something nodal, differentiated along some reference axes. */
@@ -53,10 +64,8 @@ export class View {
     /** The kind of the items. */
     readonly item: ReferenceCell,
   ) {
-    const { geometry, worldDimension: components, blocks } = placement.mesh;
-    const { order: degree, cellNodes, coordinates: values } = geometry;
-    this.cell = CELLS[blocks[placement.block].kind];
-    this.geometry = { degree, cellNodes, values, components, nodeCount: values.length / components, role: 0 };
+    this.cell = CELLS[placement.mesh.blocks[placement.block].kind];
+    this.geometry = geometryOf(placement.mesh);
   }
 
   leaf(source: Nodal, component: number, unsorted: readonly number[] = [], atCentre = false): Scalar {

@@ -2,7 +2,7 @@ import { ComputationError, InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { scratch } from '../../base/memory.js';
 import { type Gluing, Mesh } from '../mesh.js';
-import { findFlatCell, heightInRoundings, leastHeight } from '../resolution.js';
+import { FLAT_HEIGHT, findFlatCell, heightInRoundings, leastHeight } from '../resolution.js';
 import { Bisector, bisected } from './bisector.js';
 import { Coarsener } from './coarsener.js';
 import { macroLeaves } from './corners.js';
@@ -28,7 +28,8 @@ export class ResolutionError extends ComputationError {}
 /** Leaves stay this many roundings high, which leaves room for their shapes and for forced neighbours. */
 const LEAST_HEIGHT = 256;
 
-function checkMacro(macro: Mesh, projections: readonly Projection[]): void {
+/** Returns the least height of its cells, in roundings. */
+function checkMacro(macro: Mesh, projections: readonly Projection[]): number {
   if (macro.cellCount === 0) throw new InputError(`the mesh ${macro.name} has no elements`);
   if (!macro.simplicial || macro.dimension === 0) {
     const kinds = [...new Set(macro.blocks.map((block) => block.kind))].join(' and ');
@@ -36,7 +37,8 @@ function checkMacro(macro: Mesh, projections: readonly Projection[]): void {
       `only edges, triangles and tetrahedra can be bisected, but the mesh ${macro.name} has cells of kind ${kinds}`,
     );
   }
-  const flat = findFlatCell(macro);
+  const height = leastHeight(macro);
+  const flat = height >= FLAT_HEIGHT ? -1 : findFlatCell(macro);
   if (flat >= 0) throw new InputError(`element ${flat} of the mesh ${macro.name} is flat`);
   for (const { order, parts = [] } of projections) {
     if (!Number.isInteger(order) || order < 1 || order > LIMITS.degree) {
@@ -46,6 +48,7 @@ function checkMacro(macro: Mesh, projections: readonly Projection[]): void {
     if (low !== undefined)
       throw new InputError(`only boundaries and regions can be projected, and "${low}" is neither`);
   }
+  return height;
 }
 
 function checkSize(count: number, what: string): void {
@@ -76,11 +79,11 @@ export class Forest {
   private current: Mesh;
 
   constructor(macro: Mesh, { warn = () => {}, project = [] }: ForestOptions = {}) {
-    checkMacro(macro, project);
+    const height = checkMacro(macro, project);
     this.macro = giveWay(label(macro, projectedFacets(macro, project), warn), project);
     this.order = Math.max(macro.geometry.order, ...project.map((projection) => projection.order));
     const straight = this.order === 1 && project.length === 0;
-    this.safeLevel = straight ? Math.floor(Math.log2(leastHeight(macro) / LEAST_HEIGHT)) - 1 : 0;
+    this.safeLevel = straight ? Math.floor(Math.log2(height / LEAST_HEIGHT)) - 1 : 0;
     this.warn = warn;
     this.projections = project;
     this.leaves = macroLeaves(this.macro);
