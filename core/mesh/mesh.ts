@@ -15,6 +15,8 @@ export interface Part {
   readonly name: string;
   /** The number it also goes by: an ALBERTA boundary type or a Gmsh physical tag. */
   readonly tag?: number;
+  /** It is one of the model's own curves, surfaces or volumes, which Gmsh numbered, in a file with no groups. */
+  readonly ungrouped?: true;
   readonly dimension: number;
   /**
    * At the mesh's dimension, cell numbers. One below, side numbers (see `Mesh.sideStride`).

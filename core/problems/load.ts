@@ -22,7 +22,7 @@ import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
 import { prepareMemory, stationaryRun } from './stationary.js';
 import { Stopwatch } from './stopwatch.js';
-import type { Graphics, Problem } from './types.js';
+import type { Graphics, PhaseSeconds, Problem } from './types.js';
 
 export interface LoadOptions {
   /** Stands in for the file's content; the file need not exist. */
@@ -33,6 +33,8 @@ export interface LoadOptions {
   readonly warn?: Warn;
   /** Takes the messages that the `info` keys ask for. */
   readonly inform?: (message: string) => void;
+  /** Is told what a run turns to next; undefined for work that belongs to no phase. */
+  readonly onPhase?: (phase: keyof PhaseSeconds | undefined) => void;
 }
 
 /** Beside the parameter file, in the folder above it, then in the working folder. */
@@ -191,7 +193,7 @@ export async function loadProblem(path: string, options: LoadOptions = {}): Prom
       history: settings.flag('write statistical data'),
     },
     start() {
-      const watch = new Stopwatch();
+      const watch = new Stopwatch(options.onPhase);
       // This also loads the addon, without which the forest's arrays get no huge pages.
       prepareMemory(firstSize(settings, macroMesh, degree).dofs, degree, macroMesh.dimension);
       const forest = watch.time('refine', () => new Forest(macroMesh, { warn, project }));

@@ -8,10 +8,14 @@ export class Stopwatch {
   private phase: keyof PhaseSeconds | undefined;
   private since = 0;
 
+  /** `onPhase` hears of every change of phase. */
+  constructor(private readonly onPhase?: (phase: keyof PhaseSeconds | undefined) => void) {}
+
   private switchTo(phase: keyof PhaseSeconds | undefined): void {
     const now = performance.now();
     if (this.phase !== undefined) this.seconds[this.phase] += (now - this.since) / 1000;
     [this.phase, this.since] = [phase, now];
+    this.onPhase?.(phase);
   }
 
   /** Work with no phase, such as true errors, is not counted. */

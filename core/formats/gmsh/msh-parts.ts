@@ -73,7 +73,8 @@ export function collectParts(
       const unique = expand
         ? [...new Set(inside)].flatMap(expand)
         : inside.sort().filter((cell, i) => cell !== inside[i - 1]);
-      if (unique.length > 0) parts.push({ name, tag, dimension, members: Int32Array.from(unique) });
+      if (unique.length === 0) continue;
+      parts.push({ name, tag, ...(!grouped && { ungrouped: true }), dimension, members: Int32Array.from(unique) });
     }
   }
   return parts;
