@@ -1,15 +1,17 @@
 import { ComputationError, InputError } from '../base/errors.js';
 import { checkOptionNames } from '../base/options.js';
-import { times } from '../formula/tensor.js';
 import { list } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
+import { largestSize } from '../kernels/solve/algebra.js';
+import { balancingScales, scaleMatrix } from '../linalg/balance.js';
+import { looseTolerance, ROUNDING_DOUBT, VISIBLE_ROUNDING } from '../linalg/failure.js';
 import { type SolverOptions, type SolverReport, solveLinear } from '../linalg/solve.js';
 import { addMatrices, multiply, transpose } from '../linalg/sparse.js';
-import { total } from './cellwise.js';
-import { type Constraint, constrain, Means } from './constraints.js';
+import { type Constraint, constrain } from './constraints.js';
 import { type Data, toFormula } from './expression.js';
 import { Field } from './field.js';
 import { expectSpaces, type Form, joinValues, splitValues } from './form.js';
+import { findFloating } from './means.js';
 import type { Space } from './space.js';
 
 /** Values by the name or number of a domain. In a vector, `null` leaves that component free. */
@@ -34,27 +36,13 @@ function constraintsOf(space: Space, dirichlet: Dirichlet): Constraint[] {
   });
 }
 
-const largest = (values: Float64Array): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-
 /** Row by row, since coefficients may differ by many orders of magnitude. */
 function rowSizes({ rowCount, rowStarts, values }: Csr): Float64Array {
-  return new Float64Array(rowCount).map((_, row) => largest(values.subarray(rowStarts[row], rowStarts[row + 1])));
+  return new Float64Array(rowCount).map((_, row) => largestSize(values.subarray(rowStarts[row], rowStarts[row + 1])));
 }
 
 function isSymmetric(matrix: Csr, sizes: Float64Array): boolean {
   return rowSizes(addMatrices(1, matrix, -1, transpose(matrix))).every((size, row) => size <= 1e-12 * sizes[row]);
-}
-
-/** Whether the constants of the DOFs from `first` on are free and in the kernel. */
-function floats(matrix: Csr, sizes: Float64Array, fixed: Uint8Array, first: number, space: Space): boolean {
-  if (fixed.subarray(first, first + space.size).includes(1)) return false;
-  for (let c = 0; c < space.components; c++) {
-    const constant = new Float64Array(matrix.rowCount);
-    for (let i = c; i < space.size; i += space.components) constant[first + i] = 1;
-    if (multiply(matrix, constant).some((value, row) => !fixed[row] && Math.abs(value) > 1e-13 * sizes[row]))
-      return false;
-  }
-  return true;
 }
 
 const SOLVER_OPTIONS =
@@ -65,7 +53,7 @@ const IMBALANCE = 1e-2;
 
 const noSolution = (): ComputationError =>
   new ComputationError(
-    'there is no solution: constants are in the kernel of the form, and the data do not balance. Is a Dirichlet condition missing?',
+    'there is no solution: constants, on the mesh or on a piece of it, are in the kernel of the form, and the data do not balance. Is a Dirichlet condition missing?',
   );
 
 /**
@@ -84,7 +72,7 @@ export function solve(
   l: Field | readonly (Field | 0)[],
   options: SolveOptions<Dirichlet | readonly Dirichlet[], Field | readonly Field[]> = {},
 ): Field | Field[] {
-  const { matrix, trialSpaces: spaces } = a;
+  const { trialSpaces: spaces } = a;
   const { dirichlet = [], guess, onReport, ...solver } = options;
   checkOptionNames(options, `dirichlet guess onReport ${SOLVER_OPTIONS}`);
   expectSpaces(a.testSpaces, spaces, 'the test function of a form to solve with');
@@ -100,28 +88,39 @@ export function solve(
   for (const [i, values] of conditions.entries()) {
     constrain(spaces[i], constraintsOf(spaces[i], values), fields[i].values, fixed.subarray(firsts[i]));
   }
-  for (const [name, values] of Object.entries({ form: matrix.values, load: rhs, 'Dirichlet value or the guess': x })) {
+  for (const [name, values] of Object.entries({
+    form: a.matrix.values,
+    load: rhs,
+    'Dirichlet value or the guess': x,
+  })) {
     if (!values.every(Number.isFinite)) throw new ComputationError(`the ${name} is not finite everywhere`);
   }
 
-  const sizes = rowSizes(matrix);
-  const symmetric = isSymmetric(matrix, sizes);
-  const means = spaces.map((space, i) =>
-    floats(matrix, sizes, fixed, firsts[i], space) ? new Means(space) : undefined,
+  const scales = spaces.length > 1 ? balancingScales(a.matrix, spaces) : undefined;
+  const matrix = scales ? { ...a.matrix, values: a.matrix.values.slice() } : a.matrix;
+  if (scales) scaleMatrix(matrix, scales);
+  for (const [dof, scale] of scales?.entries() ?? []) [rhs[dof], x[dof]] = [rhs[dof] * scale, x[dof] / scale];
+  const symmetric = isSymmetric(matrix, rowSizes(matrix));
+  const means = spaces.map((space, i) => findFloating(space, matrix, fixed, firsts[i]));
+  const balances = spaces.length === 1 && symmetric && means[0] !== undefined;
+  if (balances && means[0]?.balance(rhs).some((share) => Math.abs(share) > IMBALANCE)) throw noSolution();
+  const constantKernel = balances && means[0]?.whole;
+  const pinned = means.flatMap((own, i) =>
+    Array.from(own && !constantKernel ? own.pins : [], (dof) => firsts[i] + dof),
   );
-  const constantKernel = spaces.length === 1 && symmetric && means[0] !== undefined;
-  if (constantKernel && (means[0]?.balance(rhs) ?? 0) > IMBALANCE) throw noSolution();
-  const pinned = spaces.flatMap((space, i) =>
-    means[i] && !constantKernel ? times(space.components, (c) => firsts[i] + c) : [],
-  );
-  const imbalance = (): Float64Array =>
-    multiply(matrix, x).map((value, i) => (fixed[i] && !pinned.includes(i) ? 0 : Math.abs(value - rhs[i])));
-  const allowed = pinned.length > 0 && guess === undefined ? IMBALANCE * total(imbalance()) : Number.POSITIVE_INFINITY;
-  for (const dof of pinned) fixed[dof] = 1;
+  const imbalance = (values: Float64Array): Float64Array =>
+    multiply(matrix, values).map((value, i) => Math.abs(value - rhs[i]));
+  const data = pinned.length > 0 ? imbalance(x.map((value, i) => value * fixed[i])) : [];
+  const allowed = IMBALANCE * Array.from(data).reduce((sum, value, i) => (fixed[i] ? sum : sum + value), 0);
+  for (const dof of pinned) [fixed[dof], x[dof]] = [1, 0];
   const defaults = solver.tolerance === undefined ? { relativeTolerance: 1e-12 } : {};
   const report = solveLinear({ matrix, rhs, x, fixed, symmetric, spaces, constantKernel }, { ...defaults, ...solver });
   onReport?.(report);
-  if (pinned.some((dof) => imbalance()[dof] > allowed)) throw noSolution();
+  const left = pinned.length > 0 ? imbalance(x) : [];
+  if (pinned.some((dof) => left[dof] > allowed)) throw noSolution();
+  const doubt = report.rounding > VISIBLE_ROUNDING ? ROUNDING_DOUBT : looseTolerance(report, solver);
+  if (doubt) process.emitWarning(doubt);
+  for (const [dof, scale] of scales?.entries() ?? []) x[dof] *= scale;
   for (const [i, field] of fields.entries()) means[i]?.shift(field.values);
   return l instanceof Field ? fields[0] : fields;
 }

@@ -2,7 +2,8 @@ import { execute, newRegisters } from '../kernels/program.js';
 import { compile } from './compile.js';
 import { expandFormula } from './expand.js';
 import { PointFrame } from './frame.js';
-import { type Formula, faultIn } from './tree.js';
+import { formula as parse } from './parse.js';
+import { type Formula, faultIn, substitute } from './tree.js';
 
 /** A formula in the coordinates as a function from a point to its entries, row by row. */
 export function pointFunction(formula: Formula, dimension: number): (point: ArrayLike<number>) => number[] {
@@ -18,6 +19,15 @@ export function pointFunction(formula: Formula, dimension: number): (point: Arra
     execute(program.perPoint, registers);
     return results.map((result) => registers[result]);
   };
+}
+
+/** A formula's entries, if they are finite and the same at all places and times. */
+export function constantOf(formula: Formula): number[] | undefined {
+  try {
+    return constantEntries(substitute(formula, { t: parse`x` }));
+  } catch {
+    return undefined;
+  }
 }
 
 /** The entries of a formula that must be finite and the same everywhere. */

@@ -41,6 +41,8 @@ export interface Settings {
   readonly relativeTolerance: number;
   /** A further bound, on sqrt(r . Mr); may be infinite. */
   readonly errorTolerance: number;
+  /** Nothing is tried if the diagonal's entries differ by more than this factor; may be infinite. */
+  readonly mostContrast: number;
   readonly maxIterations: number;
   /** Unless 0, gives up as soon as the rate of convergence suggests that this many iterations will not do. */
   readonly patience: number;
@@ -83,13 +85,20 @@ export type Status =
   | 'singular'
   | 'not finite'
   | 'zero diagonal'
-  | 'too large';
+  | 'too large'
+  | 'contrast';
 
 export interface SolveOutcome {
   readonly status: Status;
-  /** |b|, with the values of the fixed unknowns in their rows. */
+  /** |b|. Here and below, the fixed unknowns have been moved to the right-hand side b, and D is the diagonal. */
   readonly rhsNorm: number;
   readonly errorEstimate: number;
+  /** The root of the sum of |x_i b_i|: about the solution's energy norm. */
+  readonly energy: number;
+  /** epsilon x . Dx / energy^2: the share of x that rounding in the matrix may have changed, on the cautious side. */
+  readonly rounding: number;
+  /** |D^-1 r| / |D^-1 b| less its rounding errors: a relative residual in which soft materials count as stiff ones do. */
+  readonly evenResidual: number;
   /** The residual at the start and after each iteration. */
   readonly history: Float64Array;
 }

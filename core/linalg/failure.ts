@@ -1,5 +1,6 @@
 import { ComputationError } from '../base/errors.js';
 import type { Method, Preconditioner, SolveOutcome, SolveTask, Status } from '../kernels/solve-task.js';
+import type { SolverOptions, SolverReport } from './types.js';
 
 const METHOD_NAMES: Record<Method, string> = {
   cg: 'CG',
@@ -36,7 +37,7 @@ function notFinite({ matrix, rhs, x, fixed }: SolveTask): string {
     const bad = values.find((value) => !Number.isFinite(value));
     if (bad !== undefined) return `the matrix has ${bad} in row ${row}`;
   }
-  return 'its numbers are too large or too small to be squared; choose other units';
+  return 'its numbers are too large for double precision';
 }
 
 function remedy(task: SolveTask, status: Status): string {
@@ -51,6 +52,9 @@ function remedy(task: SolveTask, status: Status): string {
   if (status !== 'iterations') return `Check that the problem has one solution, or ${LEAVE_THE_CHOICE}`;
   return `Allow more iterations${preconditioner === 'multigrid' ? ' or a larger tolerance' : `, or ${LEAVE_THE_CHOICE}`}`;
 }
+
+/** The matrix is singular, or seems so in double precision. */
+export class SingularError extends ComputationError {}
 
 /** Says why an attempt failed and what to do about it. */
 export function solverFailure(task: SolveTask, { status, history, rhsNorm }: SolveOutcome): ComputationError {
@@ -70,5 +74,20 @@ export function solverFailure(task: SolveTask, { status, history, rhsNorm }: Sol
     'zero diagonal': 'cannot start: the matrix has a zero on its diagonal',
     'too large': `cannot start: the factors of a matrix with ${task.rhs.length} rows would be too large`,
   };
-  return new ComputationError(`${solver} ${causes[status]}. ${remedy(task, status)}.`);
+  return new (status === 'singular' ? SingularError : ComputationError)(
+    `${solver} ${causes[status]}. ${remedy(task, status)}.`,
+  );
+}
+
+/** Above this share, what rounding may have done to a solution is worth a warning. */
+export const VISIBLE_ROUNDING = 1e-3;
+
+export const ROUNDING_DOUBT =
+  'the solution is not to be trusted: the system is so ill-conditioned that rounding in double precision may have spoilt it, and no estimate shows that error. The usual causes are a very slender part, a weak support and a very high contrast';
+
+/** A warning if an absolute tolerance, which depends on the units, has let a solver stop far too early. */
+export function looseTolerance({ relativeResidual }: SolverReport, options: SolverOptions): string | undefined {
+  const { tolerance, relativeTolerance = 0 } = options;
+  if (tolerance === undefined || relativeResidual <= Math.max(1e-3, relativeTolerance)) return undefined;
+  return `the solver's tolerance ${tolerance} is not small beside the right-hand side in these units, so the solution may be far from converged; give a relative tolerance`;
 }

@@ -2,6 +2,7 @@ import { InputError } from '../base/errors.js';
 import { METHODS, PRECONDITIONERS, type Settings } from '../kernels/solve-task.js';
 import type { LinearSystem, SolverOptions } from './types.js';
 
+export const DEFAULT_TOLERANCE = 1e-8;
 const MOST_ITERATIONS = 10_000;
 const LARGEST_INTEGER = 2 ** 31 - 1;
 
@@ -44,8 +45,9 @@ export function plan(system: LinearSystem, options: SolverOptions): Settings[] {
     method: options.method ?? 'cg',
     preconditioner: options.preconditioner ?? 'multigrid',
     tolerance: options.tolerance ?? 0,
-    relativeTolerance: options.relativeTolerance ?? (options.tolerance === undefined ? 1e-8 : 0),
+    relativeTolerance: options.relativeTolerance ?? (options.tolerance === undefined ? DEFAULT_TOLERANCE : 0),
     errorTolerance: options.errorTolerance ?? Infinity,
+    mostContrast: Infinity,
     maxIterations: bounded(options.maxIterations ?? MOST_ITERATIONS),
     patience: 0,
     restart: bounded(options.restart ?? (saddle ? 60 : 30)),

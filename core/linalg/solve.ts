@@ -1,9 +1,6 @@
 import { InputError } from '../base/errors.js';
-import { kernels } from '../kernels/kernels.js';
-import type { Settings, SolveTask } from '../kernels/solve-task.js';
-import { solverFailure } from './failure.js';
-import { gridOf, plainGrid } from './grid.js';
-import { plan } from './plan.js';
+import { attempt } from './attempts.js';
+import { evenOut, solveWithContrast } from './contrast.js';
 import type { LinearSystem, SolverOptions, SolverReport } from './types.js';
 
 export type { LinearSystem, Method, NodalSpace, Preconditioner, SolverOptions, SolverReport } from './types.js';
@@ -26,43 +23,17 @@ function checkSizes({ matrix, rhs, x, fixed, spaces, saddle }: LinearSystem): vo
   }
 }
 
-function describe(system: LinearSystem): Omit<SolveTask, 'settings'> {
-  const { matrix, linear, rhs, x, symmetric, saddle, spaces = [] } = system;
-  const fixed = system.fixed ?? new Uint8Array(x.length);
-  if (saddle !== undefined) {
-    const kernel = { first: x.length - saddle.schur.rowCount, components: saddle.constantPressure ? 1 : 0 };
-    const grid = gridOf(spaces[0], system.elastic);
-    return { matrix, rhs, x, fixed, symmetric, grid, kernel, saddle: { ...saddle, grid: gridOf(spaces[1]) } };
-  }
-  const grid = spaces.length === 1 ? { ...gridOf(spaces[0], system.elastic), linear } : plainGrid(x.length);
-  const kernel = { first: 0, components: system.constantKernel ? grid.components : 0 };
-  return { matrix, rhs, x, fixed, symmetric, grid, kernel };
-}
+/** Stiff parts that float in a material this much softer are solved for apart. */
+const HIGH_CONTRAST = 1e6;
 
-/** Solves in place, or throws a ComputationError that says why it could not and leaves `x` as it was. */
+/** Solves in place, or throws a ComputationError that says why it could not. */
 export function solveLinear(system: LinearSystem, options: SolverOptions = {}): SolverReport {
   checkSizes(system);
-  const attempts = plan(system, options);
-  const described = describe(system);
-  let abandoned: Settings | undefined;
-  for (;;) {
-    const [settings] = attempts.splice(0, 1);
-    const task = { ...described, settings };
-    const outcome = kernels().solve(task);
-    const { status, history, errorEstimate } = outcome;
-    const [iterations, residual] = [history.length - 1, history[history.length - 1]];
-    if (status === 'converged') {
-      const { method, preconditioner } = settings;
-      const relativeResidual = residual / (outcome.rhsNorm || 1);
-      return { method, preconditioner, iterations, residual, relativeResidual, errorEstimate, history: [...history] };
-    }
-    if (status === 'stagnation' && settings.patience > 0) {
-      abandoned = settings;
-      // Where CG was merely slow, GMRES would be no faster.
-      if (settings.method === 'cg') attempts.shift();
-    }
-    if (status === 'too large' && settings.method === 'direct' && abandoned)
-      attempts.push({ ...abandoned, patience: 0 });
-    if (attempts.length === 0 || status === 'iterations' || status === 'not finite') throw solverFailure(task, outcome);
-  }
+  const { spaces = [] } = system;
+  const scalar = spaces.length === 1 && spaces[0].components === 1;
+  const first = attempt(system, options, scalar ? HIGH_CONTRAST : Infinity);
+  const { rhsNorm, evenResidual, ...report } = first
+    ? evenOut(system, options, first)
+    : solveWithContrast(system, options, HIGH_CONTRAST);
+  return report;
 }

@@ -27,6 +27,11 @@ export interface LinearSystem {
   readonly matrix: Csr;
   /** See `Grid`. */
   readonly linear?: Csr;
+  /**
+   * For a scalar problem of high contrast: the matrix with even its smallest entries, and the sums of its rows free of
+   * rounding. Without this, a sum that is as small as rounding counts as 0.
+   */
+  inFull?(): { matrix: Csr; rowSums: Float64Array };
   readonly rhs: Float64Array;
   /** The first guess, which holds the Dirichlet values. It receives the solution. */
   readonly x: Float64Array;
@@ -52,7 +57,7 @@ export interface SolverOptions {
   readonly preconditioner?: Preconditioner;
   /** Stop at |b - Ax| <= tolerance. */
   readonly tolerance?: number;
-  /** Stop at |b - Ax| <= relativeTolerance |b|, Dirichlet rows being the identity's. 1e-8 without `tolerance`. */
+  /** Stop at |b - Ax| <= relativeTolerance |b|, with the Dirichlet values moved into b. 1e-8 without `tolerance`. */
   readonly relativeTolerance?: number;
   /** Also go on until the estimated energy norm of the algebraic error is below this, as far as rounding allows. */
   readonly errorTolerance?: number;
@@ -74,6 +79,10 @@ export interface SolverReport {
   readonly relativeResidual: number;
   /** sqrt(r . Mr) with the preconditioner M: with multigrid, close to the energy norm of the algebraic error. */
   readonly errorEstimate: number;
+  /** About the energy norm of the solution. */
+  readonly energy: number;
+  /** The share of the solution that rounding in the matrix may have changed, on the cautious side. */
+  readonly rounding: number;
   /** The residual at the start and after each iteration. */
   readonly history: readonly number[];
 }

@@ -43,14 +43,15 @@ export class Domain implements Part {
     const matches = mesh.parts.filter((part) => part.name === name || part.tag?.toString() === name);
     const part = matches.find((match) => match.dimension === dimension) ?? matches[0];
     if (part !== undefined) return new Domain(mesh, part);
-    if (name !== 'boundary' && name !== 'internal_sides' && name !== 'sides') return undefined;
+    const outer = name === 'boundary' || name === 'outer_sides';
+    if (!outer && name !== 'internal_sides' && name !== 'sides') return undefined;
     let found: Int32Array | undefined;
     return new Domain(mesh, {
       name,
       dimension,
       // Integration over the interior sides of simplices never asks for their long list.
       get members() {
-        found ??= name === 'boundary' ? outerSides(mesh.neighbours) : innerSides(mesh.neighbours, name === 'sides');
+        found ??= outer ? outerSides(mesh.neighbours) : innerSides(mesh.neighbours, name === 'sides');
         return found;
       },
     });

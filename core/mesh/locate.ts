@@ -59,15 +59,16 @@ export class Locator {
   readonly reference = new Float64Array(3);
   private readonly tree: CellTree;
   private readonly map: CellFunction;
-  private readonly reach: number;
   private readonly trial = new Float64Array(3);
   private readonly target = new Float64Array(3);
   private readonly residual = new Float64Array(3);
   private readonly columns = new Float64Array(12);
   private last = -1;
 
-  constructor(private readonly mesh: Mesh) {
-    this.reach = mesh.dimension < mesh.worldDimension ? REACH.surface : REACH.solid;
+  constructor(
+    private readonly mesh: Mesh,
+    private readonly reach = mesh.dimension < mesh.worldDimension ? REACH.surface : REACH.solid,
+  ) {
     this.tree = new CellTree(mesh, this.reach + (mesh.geometry.order > 1 ? 0.25 : 0));
     this.map = CellFunction.geometry(mesh);
   }
@@ -91,6 +92,16 @@ export class Locator {
     });
     this.last = found;
     return found;
+  }
+
+  /** Visits every cell that is within a distance of a point, in cell sizes and up to the locator's reach. */
+  forCellsNear(point: ArrayLike<number>, within: number, visit: (cell: number, distance: number) => void): void {
+    const [x, y = 0, z = 0] = Array.from(point);
+    this.tree.search(x, y, z, (cell) => {
+      const distance = this.distance(cell, x, y, z, 0);
+      if (distance <= within) visit(cell, distance);
+      return false;
+    });
   }
 
   /** From a point to a cell shrunk by `inset`, in cell sizes. Leaves the nearest reference point in `trial`. */

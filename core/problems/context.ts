@@ -13,6 +13,8 @@ export interface Context {
   readonly degree: number;
   /** The quadrature order for data and residuals. */
   readonly order: number;
+  /** Of the macro mesh, and so of every mesh. */
+  readonly pieceCount: number;
   /** Says each message once. */
   readonly warn: Warn;
   /** Takes what the `info` keys ask for. */

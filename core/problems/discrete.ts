@@ -1,17 +1,16 @@
 import { assembleForMultigrid, assembleMatrix, assembleVector } from '../fem/assembly/assemble.js';
-import { total, valueIntegral } from '../fem/cellwise.js';
-import { Means } from '../fem/constraints.js';
 import { trial } from '../fem/expression.js';
 import type { Field } from '../fem/field.js';
-import type { Formula } from '../formula/tree.js';
+import { asShape } from '../fem/macros.js';
+import { constant } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
-import { solveDense } from '../linalg/dense.js';
+import { SingularError, VISIBLE_ROUNDING } from '../linalg/failure.js';
 import type { LinearSystem, SolverOptions, SolverReport } from '../linalg/solve.js';
-import { multiply } from '../linalg/sparse.js';
 import type { Context } from './context.js';
-import { bind } from './equation.js';
+import { balanceLoad, floatingIn, refuseRigidMotion, settleMean, solveBordered } from './floating.js';
 import { newton } from './newton.js';
 import { solveSystem, usesMultigrid } from './options.js';
+import { polish, SUSPECT_ROUNDING } from './polish.js';
 import { applyDirichlet, type WeakForm } from './weak-form.js';
 
 export interface Effort {
@@ -19,7 +18,18 @@ export interface Effort {
   readonly newtonIterations?: number;
   /** An estimate of the energy norm of the algebraic error. */
   readonly algebraicError: number;
+  /** About the energy norm of the solution, where that is known. */
+  readonly energy?: number;
+  /** Rounding may have spoilt the solution. */
+  readonly spoilt?: boolean;
 }
+
+export const effortOf = ({ iterations, errorEstimate, energy, rounding }: SolverReport): Effort => ({
+  solverIterations: iterations,
+  algebraicError: errorEstimate,
+  energy,
+  spoilt: rounding > VISIBLE_ROUNDING,
+});
 
 /** A system on one mesh. */
 export interface Discrete {
@@ -30,61 +40,34 @@ export interface Discrete {
   readonly linear?: Csr;
 }
 
-/** Above this share, an unbalanced load is the problem's own and not its quadrature's. */
-const IMBALANCE = 0.05;
-
-export function warnIfUnbalanced({ warn, equation }: Context, share: number): void {
-  if (share > IMBALANCE && equation.exact === undefined) {
-    warn(
-      'with no Dirichlet boundary, source and boundary flux must add up to 0; they do not, so the mean of the source is corrected',
+/** Solves a symmetric system, and goes back to the weak form where double precision is too short for its matrix. */
+function solveSymmetric(
+  context: Context,
+  system: LinearSystem,
+  form: WeakForm,
+  uh: Field,
+  options: SolverOptions,
+): Effort {
+  const polished = (rounding: number): boolean =>
+    polish(
+      { ...system, matrix: assembleMatrix(form.operator(trial(uh.space).formula), uh.space), linear: undefined },
+      form,
+      uh.space,
+      rounding,
     );
+  try {
+    const report = solveSystem(context, system, options);
+    const mended = report.rounding > SUSPECT_ROUNDING && polished(report.rounding);
+    return effortOf(mended ? { ...report, rounding: 0 } : report);
+  } catch (error) {
+    if (error instanceof SingularError && polished(1)) return { solverIterations: 0, algebraicError: 0 };
+    throw error;
   }
-}
-
-/** Gives a field that is fixed up to constants the mean of the exact one, or 0. */
-export function settleMean({ watch, order }: Context, means: Means, field: Field, exact: Formula | undefined): void {
-  const integral = (integrand: Formula): number[] =>
-    [valueIntegral({ region: field.space.mesh, integrand: bind(integrand, undefined), order })].flat(2);
-  const wanted = exact && watch.time(undefined, () => integral(exact).map((value) => value / means.measure));
-  means.shift(field.values, wanted);
-}
-
-/**
- * A pure Neumann problem with convection. What its load must be orthogonal to is unknown, so one node is pinned and
- * constants are added to the source until that node's equations hold too.
- */
-function solveBordered(context: Context, system: LinearSystem, means: Means, options: SolverOptions): SolverReport {
-  const { matrix, rhs, x } = system;
-  const { components } = means.space;
-  const fixed = new Uint8Array(x.length).fill(1, 0, components);
-  const solveFor = (load: Float64Array, result: Float64Array): { report: SolverReport; defect: Float64Array } => {
-    const report = solveSystem(context, { ...system, rhs: load, x: result, fixed }, options);
-    return {
-      report,
-      defect: multiply(matrix, result)
-        .slice(0, components)
-        .map((value, c) => value - load[c]),
-    };
-  };
-  const { report, defect } = solveFor(rhs, x);
-  const responses = Array.from({ length: components }, (_, c) => {
-    const response = new Float64Array(x.length);
-    const unitSource = means.masses.map((mass, i) => (i % components === c ? mass : 0));
-    return { response, ...solveFor(unitSource, response) };
-  });
-  const effects = new Float64Array(components ** 2).map(
-    (_, k) => responses[k % components].defect[Math.floor(k / components)],
-  );
-  const amounts = solveDense(effects, defect, components);
-  for (const [c, { response }] of responses.entries())
-    for (let i = 0; i < x.length; i++) x[i] -= amounts[c] * response[i];
-  warnIfUnbalanced(context, (Math.max(...amounts.map(Math.abs)) * means.measure) / total(rhs.map(Math.abs)));
-  return { ...report, iterations: responses.reduce((sum, each) => sum + each.report.iterations, report.iterations) };
 }
 
 function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array): Discrete {
   const { equation, settings } = context;
-  const { symmetric, floating } = equation;
+  const { symmetric } = equation;
   const { space, values: x } = uh;
   const operator = form.operator(trial(space).formula);
   const matrices =
@@ -92,16 +75,25 @@ function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array):
       ? assembleForMultigrid(operator, space)
       : { matrix: assembleMatrix(operator, space) };
   const rhs = assembleVector(form.load, space);
-  const means = floating ? new Means(space) : undefined;
-  if (means && symmetric) warnIfUnbalanced(context, means.balance(rhs));
-  const traits = { symmetric, constantKernel: floating && symmetric, elastic: settings.kind === 'elasticity' };
-  const system = { ...matrices, rhs, x, fixed, spaces: [space], ...traits };
+  const means = floatingIn(context, space, matrices.matrix, fixed);
+  refuseRigidMotion(context, means);
+  if (means && symmetric) balanceLoad(context, means, form, rhs);
+  const constantKernel = symmetric && means?.whole;
+  for (const dof of means && !constantKernel ? means.pins : []) fixed[dof] = 1;
+  const inFull = (): { matrix: Csr; rowSums: Float64Array } => ({
+    matrix: assembleMatrix(operator, space),
+    rowSums: assembleVector(form.operator(asShape(constant(1), '', equation.shape)), space),
+  });
+  const traits = { symmetric, constantKernel, elastic: settings.kind === 'elasticity' };
+  const system = { ...matrices, inFull, rhs, x, fixed, spaces: [space], ...traits };
+  const solveOnce = (options: SolverOptions): Effort => {
+    if (symmetric) return solveSymmetric(context, system, form, uh, options);
+    return effortOf(means ? solveBordered(context, system, means, options) : solveSystem(context, system, options));
+  };
   const solve = (errorTolerance: number | undefined): Effort => {
-    const options = { errorTolerance };
-    const report =
-      means && !symmetric ? solveBordered(context, system, means, options) : solveSystem(context, system, options);
+    const effort = solveOnce({ errorTolerance });
     if (means) settleMean(context, means, uh, equation.exact);
-    return { solverIterations: report.iterations, algebraicError: report.errorEstimate };
+    return effort;
   };
   return { solve, ...matrices };
 }

@@ -2,6 +2,7 @@ import { InputError, withPlace } from '../base/errors.js';
 import { shapeOn } from '../fem/cellwise.js';
 import { flux } from '../fem/flux.js';
 import { ambient, asShape, inside, timeDerivative } from '../fem/macros.js';
+import { constantOf } from '../formula/evaluate.js';
 import { expandFormula } from '../formula/expand.js';
 import { PointFrame } from '../formula/frame.js';
 import { formula } from '../formula/parse.js';
@@ -9,10 +10,14 @@ import { entry, shapeText } from '../formula/tensor.js';
 import { constant, type Formula, faultIn, isZero, list, nodesOf, substitute, usesName } from '../formula/tree.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Boundaries, type Condition, type Placed } from './boundaries.js';
+import { conditionTable } from './condition-table.js';
 import { doubtExactSolution } from './doubts.js';
 import { KEYS } from './keys.js';
+import { mergeConstantConditions } from './merged-conditions.js';
 import { findPart, piecewise, requirePart } from './regions.js';
-import type { Settings } from './settings.js';
+import type { Piece, Settings } from './settings.js';
+import type { ConditionTable } from './types.js';
+import { warnOfUnusedLines } from './unused.js';
 
 const ZERO = constant(0);
 const DATA = ['exact solution', 'source', 'dirichlet value', 'neumann value', 'initial value'];
@@ -28,12 +33,8 @@ const COEFFICIENTS = [
 
 /** The formula's value if it is a constant scalar, else NaN. */
 function constantValue(term: Formula): number {
-  try {
-    const { items } = expandFormula(substitute(term, { t: formula`x` }), new PointFrame(3));
-    return items.length === 1 ? items[0].value : Number.NaN;
-  } catch {
-    return Number.NaN;
-  }
+  const entries = constantOf(term);
+  return entries?.length === 1 ? entries[0] : Number.NaN;
 }
 
 const hasDerivative = (term: Formula): boolean =>
@@ -80,6 +81,7 @@ export class Equation {
   readonly reacts: boolean;
   /** Whether adding a constant to u changes nothing, boundary conditions included. */
   readonly floating: boolean;
+  readonly table: ConditionTable;
   /** Stokes: whether the flux is the true stress. With Dirichlet walls only and one viscosity, the Laplacian does. */
   private readonly stress: boolean;
   private readonly boundaries: Boundaries;
@@ -124,6 +126,31 @@ export class Equation {
     this.initial = start && piecewise(settings.pieces('initial value'), likeU('the initial value'), start);
     if (this.exact) doubtExactSolution(settings, macro, bind(this.exact, undefined, 0.37));
     else if (isDemo) settings.warn('there is no source, boundary value or exact solution, so the solution is 0');
+    this.table = conditionTable(this.boundaries, macro, {
+      fallback: this.exact ? `that of the ${settings.has('exact solution') ? 'exact' : 'default'} solution` : '0',
+      hasRobin: ({ robin }) => this.robin({ robin: robin?.formula }) !== undefined,
+    });
+    this.warnOfUnusedLines();
+  }
+
+  private warnOfUnusedLines(): void {
+    const { settings } = this;
+    const warn = ({ place }: Pick<Piece, 'place'>, message: string): void => settings.warn(withPlace(message, place));
+    warnOfUnusedLines(settings, this.boundaries, this.macro, this.table.whole);
+    for (const piece of settings.pieces('robin factor')) {
+      const value = constantValue(piece.formula);
+      if (!(value < 0) || this.robin({ robin: piece.formula }) || (value === -1 && piece.part === undefined)) continue;
+      warn(
+        piece,
+        `the robin factor ${value} is ignored, as a negative constant means none; to impose it, add "allow negative robin: true"`,
+      );
+    }
+    const idle = settings.kind === 'elliptic' && !this.nonlinear ? settings.place('initial value') : undefined;
+    if (idle)
+      warn(
+        { place: idle },
+        '"initial value" has no effect on a linear stationary problem; for a run in time, add "problem: heat"',
+      );
   }
 
   private get zero(): Formula {
@@ -244,8 +271,12 @@ export class Equation {
     return P ? ambient(source) : source;
   }
 
-  private robin({ robin }: Condition): Formula | undefined {
-    return robin === undefined || constantValue(robin) <= 0 ? undefined : asShape(robin, 'the robin factor', []);
+  private robin({ robin }: Pick<Condition, 'robin'>): Formula | undefined {
+    if (robin === undefined) return undefined;
+    const value = constantValue(robin);
+    // The key's own default, -1, has no place in a file.
+    const imposed = robin.place?.file !== undefined && this.settings.flag('allow negative robin');
+    return value === 0 || (value < 0 && !imposed) ? undefined : asShape(robin, 'the robin factor', []);
   }
 
   conditions(mesh: Mesh): Placed<Boundary>[] {
@@ -261,7 +292,8 @@ export class Equation {
       }
       return { domain, essential, robin, value: value ?? this.zero };
     };
-    const conditions = this.placed.get(mesh) ?? this.boundaries.on(mesh).map(complete);
+    const conditions =
+      this.placed.get(mesh) ?? mergeConstantConditions(mesh, this.boundaries.on(mesh).map(complete), this.shape);
     this.placed.set(mesh, conditions);
     return conditions;
   }

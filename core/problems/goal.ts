@@ -105,7 +105,7 @@ export function goalEstimator(context: Context): Estimator {
         );
       },
       dirichlet: equation.conditions(mesh).filter(({ essential }) => essential),
-      floating: equation.floating,
+      mayFloat: equation.floating || (context.pieceCount > 1 && !equation.nonlinear),
       walls: wallsOf(settings, mesh),
       goal,
       order,

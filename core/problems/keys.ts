@@ -132,6 +132,13 @@ export const KEYS: readonly Key[] = [
       'text',
       'The mesh of edges, triangles or tetrahedra: .amc, .msh or .geo. It is sought beside the parameter file, in the folder above, and in the working folder.',
     ],
+    [
+      'glue nodes',
+      'boolean',
+      'Merges nodes that lie at one place, which joins pieces that were meshed apart, and closes slits.',
+      { default: 'false', aliases: ['glue', 'glue coincident nodes', 'merge nodes'] },
+    ],
+    ['periodic walls', 'boolean', 'Whether the walls that the mesh file pairs are joined.', { default: 'true' }],
     ['mesh dimension', 'integer', "If given, it must be the mesh's.", { range: [1, 3] }],
     [
       'global refinements',
@@ -206,7 +213,7 @@ export const KEYS: readonly Key[] = [
     [
       'dirichlet boundary',
       'names',
-      'The types or names of the Dirichlet boundaries; `boundary` for all and 0 for none. By default type 1; on a mesh without it, the whole boundary unless a `dirichlet value[NAME]` is given.',
+      'The types or names of the Dirichlet boundaries; `boundary` or `all` for all, and 0 for none. By default type 1 where somebody chose that number, and else the whole boundary unless a `dirichlet value[NAME]` is given.',
     ],
     [
       'dirichlet value',
@@ -225,6 +232,12 @@ export const KEYS: readonly Key[] = [
       'formula',
       'alpha; a constant of 0 or less means none. With `[NAME]` it makes that boundary a natural one.',
       { default: '-1', part: 'boundary' },
+    ],
+    [
+      'allow negative robin',
+      'boolean',
+      'Imposes a negative constant `robin factor`, which otherwise means none, as in ALBERTA.',
+      { default: 'false' },
     ],
   ]),
   ...group('Estimator', [

@@ -17,6 +17,7 @@ import type { Context } from './context.js';
 import { bind, Equation } from './equation.js';
 import { checkGoal } from './goal.js';
 import { heatRun, timeControlOf } from './heat.js';
+import { checkPieces, joinedAsAsked } from './joints.js';
 import { normOf } from './options.js';
 import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
@@ -172,9 +173,11 @@ export async function loadProblem(path: string, options: LoadOptions = {}): Prom
   if (name === undefined)
     throw new InputError('there is no "macro file name", which says what mesh to solve on', { file: path });
   const macroFile = findMacroFile(name, path, settings.place('macro file name'));
-  const macroMesh = await readMesh(macroFile, { warn });
+  const read = await readMesh(macroFile, { warn });
   const degree = degreeOf(settings);
-  checkMesh(settings, macroMesh, macroFile, degree);
+  checkMesh(settings, read, macroFile, degree);
+  const macroMesh = joinedAsAsked(settings, read);
+  const pieces = checkPieces(settings, macroMesh);
   const project = projectionsOf(settings, macroMesh);
   const equation = new Equation(settings, macroMesh);
   checkFormulas(settings, equation, macroMesh);
@@ -183,6 +186,8 @@ export async function loadProblem(path: string, options: LoadOptions = {}): Prom
     kind: settings.kind,
     macroMesh,
     inputs: [...files, macroFile],
+    conditions: equation.table,
+    pieces,
     degree,
     norm: normOf(settings),
     tolerance: settings.number('adapt->tolerance'),
@@ -199,7 +204,17 @@ export async function loadProblem(path: string, options: LoadOptions = {}): Prom
       const forest = watch.time('refine', () => new Forest(macroMesh, { warn, project }));
       watch.time('refine', () => forest.refineAll(macroMesh.dimension * settings.number('global refinements')));
       const order = settings.optionalNumber('quadrature degree') ?? 2 * degree + 2;
-      const context: Context = { settings, equation, forest, watch, degree, order, warn, inform };
+      const context: Context = {
+        settings,
+        equation,
+        forest,
+        watch,
+        degree,
+        order,
+        pieceCount: pieces.length,
+        warn,
+        inform,
+      };
       return settings.kind === 'heat' ? heatRun(context) : stationaryRun(context);
     },
   };

@@ -1,8 +1,10 @@
 /** From keys to the options of the solver, the marking and the loop. */
 import { type Marker, marker, type Strategy } from '../adapt/marking.js';
 import type { LoopLimits } from '../adapt/stationary.js';
+import { withPlace } from '../base/errors.js';
 import type { Weights } from '../estimate/residual.js';
 import type { NormName } from '../fem/norms.js';
+import { looseTolerance } from '../linalg/failure.js';
 import {
   type LinearSystem,
   type Method,
@@ -40,11 +42,15 @@ export const choosesAccuracy = (settings: Settings): boolean =>
   !settings.has('solver tolerance') && !settings.has('solver relative tolerance');
 
 export function solveSystem(
-  { settings, watch, inform }: Context,
+  { settings, watch, inform, warn, equation }: Context,
   system: LinearSystem,
   extra: SolverOptions = {},
 ): SolverReport {
-  const report = watch.time('solve', () => solveLinear(system, { ...solverOptions(settings), ...extra }));
+  const options = { ...solverOptions(settings), ...extra };
+  const report = watch.time('solve', () => solveLinear(system, options));
+  // The last steps of Newton's method have small right-hand sides in any units.
+  const loose = equation.nonlinear ? undefined : looseTolerance(report, options);
+  if (loose) warn(withPlace(loose, settings.place('solver tolerance') ?? {}));
   const info = settings.number('solver info');
   if (info >= 4)
     for (const [i, residual] of report.history.entries())

@@ -25,6 +25,8 @@ const span = ({ value, place }: Parameter): Place => ({ ...place, length: value.
 export interface Piece {
   readonly part?: string;
   readonly formula: Formula;
+  /** As it was written. */
+  readonly text: string;
   readonly place: Place;
 }
 
@@ -65,6 +67,10 @@ export class Settings {
   private enter(parameter: Parameter): void {
     const { key: spelling, value, place } = parameter;
     const store = (into: Map<string, Parameter>, name: string): void => {
+      const earlier = into.get(name);
+      // A line replaces those of included files, and --set those of the file, on purpose.
+      if (earlier && value !== '' && earlier.value !== value && earlier.place.file === place.file && place.line)
+        this.warnAt(earlier.place, `${quote(earlier.key)} has no effect, as line ${place.line} gives it again`);
       into.delete(name);
       if (value !== '') into.set(name, parameter);
     };
@@ -89,7 +95,7 @@ export class Settings {
     const key = BY_SPELLING.get(plain(name));
     if (key === undefined) {
       const names = KEYS.map((known) => known.name);
-      this.warnAt(place, `unknown key ${quote(spelling)} is ignored${didYouMean(name, names, 1000)}`);
+      this.warnAt(place, `unknown key ${quote(spelling)} is ignored${didYouMean(name, names)}`);
       return;
     }
     if (bracket >= 0 && (key.part === undefined || part === '')) {
@@ -268,10 +274,12 @@ export class Settings {
   /** A formula key's values: that for the whole mesh or its default first, then those for parts in the file's order. */
   pieces(name: string): Piece[] {
     const whole = this.value(name) as Formula | undefined;
+    const given = this.given.get(name)?.get('');
+    const text = given?.value ?? this.key(name).default ?? '';
     const parts = [...(this.given.get(name) ?? [])].filter(([part]) => part !== '');
     return [
-      ...(whole ? [{ formula: whole, place: this.given.get(name)?.has('') ? (this.place(name) as Place) : {} }] : []),
-      ...parts.map(([part, parameter]) => ({ part, formula: this.parse(parameter), place: span(parameter) })),
+      ...(whole ? [{ formula: whole, text, place: given ? span(given) : {} }] : []),
+      ...parts.map(([part, line]) => ({ part, formula: this.parse(line), text: line.value, place: span(line) })),
     ];
   }
 }

@@ -1,17 +1,18 @@
 import { assembleMatrix, assembleVector } from '../fem/assembly/assemble.js';
-import { total } from '../fem/cellwise.js';
-import { Means } from '../fem/constraints.js';
 import { test, trial } from '../fem/expression.js';
 import type { Field } from '../fem/field.js';
 import { geometryOrder } from '../fem/integrate.js';
+import { findFloating, Means } from '../fem/means.js';
 import type { Space } from '../fem/space.js';
 import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
+import { balancingScales, scaleMatrix } from '../linalg/balance.js';
 import { blockMatrix, multiply, transpose } from '../linalg/sparse.js';
 import type { Context } from './context.js';
-import { type Discrete, type Effort, settleMean, warnIfUnbalanced } from './discrete.js';
+import { type Discrete, type Effort, effortOf } from './discrete.js';
 import { bind } from './equation.js';
+import { balanceLoad, floatingIn, refuseRigidMotion, settleMean } from './floating.js';
 import { solveSystem } from './options.js';
 import { applyDirichlet, weakForm } from './weak-form.js';
 
@@ -41,34 +42,41 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
   x.set(pressure.values, V.size);
   const fixed = applyDirichlet(context, V, x);
   assembleVector(momentum.load, V, load);
-  const velocityMeans = equation.floating ? new Means(V) : undefined;
-  if (velocityMeans) {
-    warnIfUnbalanced(context, velocityMeans.balance(load));
-    // With a balanced load, pinning one node only picks one of the solutions.
-    fixed.fill(1, 0, V.components);
-    x.fill(0, 0, V.components);
-  }
+  const scales = balancingScales(matrix, [V, Q]);
+  // The solver's pressure is the true one over this.
+  const unit = scales?.[V.size] ?? 1;
+  if (scales) scaleMatrix(matrix, scales);
+  for (let dof = V.size; dof < x.length; dof++) x[dof] /= unit;
+  const velocityMeans = floatingIn(context, V, matrix, fixed);
+  refuseRigidMotion(context, velocityMeans);
+  if (velocityMeans) balanceLoad(context, velocityMeans, momentum, load);
+  // With a balanced load, pinning one node only picks one of the solutions.
+  for (const dof of velocityMeans?.pins ?? []) [fixed[dof], x[dof]] = [1, 0];
 
   // An enclosed flow needs no net flux. Interpolated boundary values have a little, which is spread over the domain.
-  const means = equation.conditions(mesh).every(({ essential }) => essential) ? new Means(Q) : undefined;
+  const enclosed = equation.conditions(mesh).every(({ essential }) => essential);
+  const means = context.pieceCount > 1 ? findFloating(Q, matrix, fixed, V.size) : enclosed ? new Means(Q) : undefined;
   if (means) {
     const inflow = multiply(
       divergence,
       x.subarray(0, V.size).map((value, i) => value * fixed[i]),
     );
     const balanced = inflow.slice();
-    if (means.balance(balanced) > 0.2 && equation.exact === undefined && total(inflow.map(Math.abs)) > 0) {
+    if (means.balance(balanced).some((share) => Math.abs(share) > 0.2) && equation.exact === undefined) {
       warn('the Dirichlet values let fluid in or out of a closed domain, so div u is a constant and not 0');
     }
-    for (let i = 0; i < continuity.length; i++) continuity[i] = inflow[i] - balanced[i];
+    for (let i = 0; i < continuity.length; i++) continuity[i] = unit * (inflow[i] - balanced[i]);
+    for (const dof of means.whole ? [] : means.pins) fixed[V.size + dof] = 1;
   }
 
   const reaction = equation.coefficient('reaction');
-  const laplacian = equation.reacts ? form(formula`dot(grad(${p}), grad(${q})) / ${reaction}`) : undefined;
+  const laplacian = equation.reacts
+    ? form(formula`${unit ** 2} * dot(grad(${p}), grad(${q})) / ${reaction}`)
+    : undefined;
   const saddle = {
-    schur: form(formula`${p} * ${q} / ${equation.coefficient('viscosity')}`),
+    schur: form(formula`${unit ** 2} * ${p} * ${q} / ${equation.coefficient('viscosity')}`),
     laplacian: laplacian?.values.every(Number.isFinite) ? laplacian : undefined,
-    constantPressure: means !== undefined,
+    constantPressure: means?.whole ?? false,
   };
   const system = { matrix, rhs, x, fixed, symmetric: true, spaces: [V, Q], saddle };
   const byCg = settings.choice('solver') === 'cg';
@@ -77,10 +85,10 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
   const solve = (errorTolerance: number | undefined): Effort => {
     const report = solveSystem(context, system, { errorTolerance, ...method });
     velocity.values.set(x.subarray(0, V.size));
-    pressure.values.set(x.subarray(V.size));
+    pressure.values.set(x.subarray(V.size).map((value) => unit * value));
     if (means) settleMean(context, means, pressure, equation.exactPressure);
     if (velocityMeans) settleMean(context, velocityMeans, velocity, equation.exact);
-    return { solverIterations: report.iterations, algebraicError: report.errorEstimate };
+    return effortOf(report);
   };
   return { solve, matrix };
 }

@@ -73,12 +73,37 @@ export interface Graphics {
   readonly range?: readonly [number, number];
 }
 
+/** What holds on one part of the mesh: an entry of `conditions` in the JSON output. */
+export interface ConditionRow {
+  /** Null for the sides without a name. A part whose sides have several conditions has a row for each. */
+  readonly part: string | null;
+  readonly unknown: string;
+  readonly kind: 'dirichlet' | 'natural' | 'periodic' | 'interface';
+  /** The formula as it was written, or where it comes from; null where nothing is imposed. */
+  readonly value: string | null;
+  readonly robinFactor?: string;
+  /** No line asked for this kind of condition here. */
+  readonly byDefault: boolean;
+}
+
+/** The conditions, with what an editor must know to change one and keep the others. */
+export interface ConditionTable {
+  readonly rows: readonly ConditionRow[];
+  /** The parts that `dirichlet boundary` or its default stands for; null for all outer sides. */
+  readonly listed: readonly (string | null)[];
+  /** The word for all outer sides on this mesh. */
+  readonly whole: string;
+}
+
 /** A parameter file that has been read and checked, with its macro mesh. */
 export interface Problem {
   readonly kind: ProblemKind;
   readonly macroMesh: Mesh;
   /** The parameter files and the macro file: what no output may overwrite. */
   readonly inputs: readonly string[];
+  readonly conditions: ConditionTable;
+  /** What the connected pieces of the mesh are called. */
+  readonly pieces: readonly string[];
   readonly degree: number;
   readonly norm: 'H1' | 'L2';
   readonly tolerance: number;

@@ -94,8 +94,11 @@ export async function checkDraft(sources: Sources, { path, text }: Draft): Promi
       const frame = await (await sources.open(source)).frame(0);
       check = { ...check, mesh: { source, contents: { ...describeFrame(frame), closed: isClosed(frame.mesh) } } };
     }
-    const { kind, inputs, degree, norm, tolerance, graphics } = await loadProblem(path, { text, warn });
-    check = { ...check, problem: { kind, inputs, degree, norm, tolerance, graphics } };
+    const { kind, inputs, conditions, pieces, degree, norm, tolerance, graphics } = await loadProblem(path, {
+      text,
+      warn,
+    });
+    check = { ...check, problem: { kind, inputs, conditions, pieces, degree, norm, tolerance, graphics } };
   } catch (error) {
     check = { ...check, fault: toFault(error) };
   }

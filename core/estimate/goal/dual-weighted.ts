@@ -3,12 +3,13 @@ import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { assembleMatrix, assembleVector, type Term } from '../../fem/assembly/assemble.js';
 import { cellIntegrals, total } from '../../fem/cellwise.js';
-import { type Constraint, constrain, Means } from '../../fem/constraints.js';
+import { type Constraint, constrain } from '../../fem/constraints.js';
 import { Expression, test, toFormula, trial } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
 import { dotProduct } from '../../fem/form.js';
 import { interpolate } from '../../fem/interpolate.js';
 import { variation } from '../../fem/macros.js';
+import { findFloating, type Means } from '../../fem/means.js';
 import { Space } from '../../fem/space.js';
 import { formula } from '../../formula/parse.js';
 import type { Formula } from '../../formula/tree.js';
@@ -24,8 +25,8 @@ export interface GoalProblem {
   /** The integrals whose sum vanishes for the solution u and each v that is 0 on the Dirichlet boundary. */
   imbalance(u: Formula, v: Formula): Term[];
   readonly dirichlet: readonly Constraint[];
-  /** Whether u is fixed only up to a constant, and so by its mean. */
-  readonly floating: boolean;
+  /** Whether u may be fixed only up to a constant on some piece of the mesh, and so by its mean there. */
+  readonly mayFloat: boolean;
   /** Where the mesh only approximates the boundary. */
   readonly walls?: readonly Wall[];
   readonly goal: readonly GoalTerm[];
@@ -60,19 +61,34 @@ function boundaryGap(uh: Field, { dirichlet }: GoalProblem, space: Space): { gap
   return { gap, fixed };
 }
 
+/** What holds a function of the richer space. */
+interface Freedom {
+  readonly fixed: Uint8Array;
+  readonly means?: Means;
+}
+
+function freedomOf(uh: Field, problem: GoalProblem, space: Space): Freedom {
+  const { fixed } = boundaryGap(uh, problem, space);
+  if (!problem.mayFloat) return { fixed };
+  const linearised = varied(problem.imbalance(toFormula(uh), test(space).formula), uh, trial(space).formula);
+  return { fixed, means: findFloating(space, assembleMatrix(linearised, space), fixed) };
+}
+
 /** Solves a linearised problem or its adjoint. `x` holds the Dirichlet values and receives the solution. */
 function solveIn(
   space: Space,
   problem: GoalProblem,
   terms: Term[],
   data: Pick<LinearSystem, 'rhs' | 'x'>,
-  fixed: Uint8Array,
+  { fixed, means }: Freedom,
 ): Field {
   const matrix = assembleMatrix(terms, space);
   const symmetric = isSymmetric(matrix);
   // The kernel of an adjoint with convection is not the constants, but one fixed value removes it all the same.
-  if (problem.floating && !symmetric) fixed[0] = 1;
-  problem.solve({ matrix, ...data, fixed, symmetric, spaces: [space], constantKernel: problem.floating && symmetric });
+  const constantKernel = symmetric && means?.whole;
+  const pinned = fixed.slice();
+  for (const dof of means && !constantKernel ? means.pins : []) pinned[dof] = 1;
+  problem.solve({ matrix, ...data, fixed: pinned, symmetric, spaces: [space], constantKernel });
   return new Field(space, data.x);
 }
 
@@ -80,15 +96,15 @@ function solveIn(
  * Where to linearise. At u_h itself a nonlinear goal or equation would lose a term as large as the error: the energy,
  * for one, is stationary there. Half a Newton step in the richer space makes the remainder one of third order.
  */
-function midpoint(uh: Field, problem: GoalProblem, space: Space): Field {
+function midpoint(uh: Field, problem: GoalProblem, space: Space, freedom: Freedom): Field {
   const [u, v, w] = [toFormula(uh), test(space).formula, trial(space).formula];
   const terms = problem.imbalance(u, v);
   const goals = problem.goal.map((term) => ({ region: term.region, integrand: integrandFor(term, u) }));
   if (![...terms, ...goals].some(({ region, integrand }) => isNonlinear(region, integrand, uh, w))) return uh;
   const rhs = assembleVector(terms, space).map((value) => -value);
-  const { gap, fixed } = boundaryGap(uh, problem, space);
-  const step = solveIn(space, problem, varied(terms, uh, w), { rhs, x: gap }, fixed);
-  if (problem.floating) new Means(space).shift(step.values);
+  const { gap } = boundaryGap(uh, problem, space);
+  const step = solveIn(space, problem, varied(terms, uh, w), { rhs, x: gap }, freedom);
+  freedom.means?.shift(step.values);
   return interpolate(space, new Expression(formula`${u} + ${toFormula(step)} / 2`));
 }
 
@@ -157,13 +173,13 @@ export function dualWeightedEstimate(uh: Field, problem: GoalProblem): GoalEstim
   if (degree >= LIMITS.degree) throw new InputError(`a goal needs a polynomial degree below ${LIMITS.degree}`);
   const u = toFormula(uh);
   const [space, hats] = [new Space(mesh, `P${degree + 1}`), degree === 1 ? uh.space : new Space(mesh, 'P1')];
-  const at = midpoint(uh, problem, space);
+  const freedom = freedomOf(uh, problem, space);
+  const at = midpoint(uh, problem, space, freedom);
   const adjoint = varied(problem.imbalance(toFormula(at), trial(space).formula), at, test(space).formula);
   const load = goalDerivative(problem.goal, at, space, problem.order);
   // The error has the mean 0, so the goal may be changed by a multiple of the mean.
-  if (problem.floating) new Means(space).balance(load);
-  const { gap, fixed } = boundaryGap(uh, problem, space);
-  const z = solveIn(space, problem, adjoint, { rhs: load, x: gap.fill(0) }, fixed);
+  freedom.means?.balance(load);
+  const z = solveIn(space, problem, adjoint, { rhs: load, x: new Float64Array(space.size) }, freedom);
 
   const coarse = toFormula(interpolate(uh.space, z));
   const errors = assembleVector(

@@ -7,6 +7,7 @@ import { firstSide } from '../../fem/macros.js';
 import { formula } from '../../formula/parse.js';
 import { type Formula, substitute } from '../../formula/tree.js';
 import { solveLinear } from '../../linalg/solve.js';
+import { piecesOf } from '../../mesh/pieces.js';
 import { loadsUseU, type ProblemOptions, readProblem } from '../guaranteed/library.js';
 import { dualWeightedEstimate, type GoalEstimate } from './dual-weighted.js';
 import { pointTerm } from './functional.js';
@@ -44,7 +45,7 @@ export function goalEstimate(uh: Field, options: GoalOptions = {}): GoalEstimate
       ];
     },
     dirichlet: problem.dirichlet,
-    floating: problem.dirichlet.length === 0 && !loadsUseU(problem),
+    mayFloat: !loadsUseU(problem) && (problem.dirichlet.length === 0 || piecesOf(mesh).count > 1),
     goal: [
       at ? pointTerm(mesh, integrand, [...at]) : { integrand, region: over === undefined ? mesh : mesh.domain(over) },
     ],

@@ -20,6 +20,9 @@ export function dot(a: Vector, b: Vector): number {
 
 export const norm = (a: Vector): number => Math.sqrt(dot(a, a));
 
+export const largestSize = (values: Vector): number =>
+  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
 /** Sets y to a x + b y, and returns it. */
 export function combine(a: number, x: Vector, b: number, y: Vector): Vector {
   for (let i = 0; i < y.length; i++) y[i] = a * x[i] + b * y[i];
@@ -52,8 +55,11 @@ export function entry({ rowStarts, columns, values }: Csr, row: number, column: 
   return 0;
 }
 
+export const diagonalOf = (matrix: Csr): Vector =>
+  new Float64Array(matrix.rowCount).map((_, row) => entry(matrix, row, row));
+
 export function inverseDiagonal(matrix: Csr): Vector {
-  const inverse = new Float64Array(matrix.rowCount).map((_, row) => 1 / entry(matrix, row, row));
+  const inverse = diagonalOf(matrix).map((value) => 1 / value);
   if (!inverse.every(Number.isFinite)) throw new Failure('zero diagonal');
   return inverse;
 }

@@ -3,6 +3,7 @@
 import type { Product, SolveOutcome, SolveTask, Status } from '../solve-task.js';
 import { combine, dot, eliminate, Failure, norm, removeConstants, times, type Vector } from './algebra.js';
 import { KRYLOV } from './krylov.js';
+import { measure } from './measures.js';
 import { preconditioner } from './preconditioners.js';
 
 export function multiply({ matrix, x, passes = 1 }: Product): Vector {
@@ -10,19 +11,22 @@ export function multiply({ matrix, x, passes = 1 }: Product): Vector {
   return times(matrix, x);
 }
 
-type Progress = { readonly rhsNorm: number; readonly history: number[]; errorEstimate: number };
+type Progress = { readonly rhsNorm: number; readonly history: number[]; errorEstimate: number; residual: Vector };
 
 /** Runs the method until the true residual meets the tolerance or is as small as rounding allows. */
-function iterate(task: SolveTask, x: Vector, progress: Progress): Status {
+function iterate(task: SolveTask, largestDatum: number, x: Vector, progress: Progress): Status {
   const { rhs, fixed, symmetric, kernel, settings } = task;
   const { history, rhsNorm } = progress;
   const free = (v: Vector): Vector => v.map((value, i) => (fixed[i] ? 0 : value));
   const project = (r: Vector): Vector => (symmetric ? removeConstants(kernel, r.slice()) : r);
-  const findResidual = (): Vector => project(free(combine(1, rhs, -1, times(task.matrix, x))));
+  const findResidual = (): Vector => {
+    progress.residual = project(free(combine(1, rhs, -1, times(task.matrix, x))));
+    return progress.residual;
+  };
   let r = findResidual();
   history.push(norm(r));
   if (!Number.isFinite(history[0] + rhsNorm)) return 'not finite';
-  if (history[0] === 0) return r.some((value) => value !== 0) ? 'not finite' : 'converged';
+  if (history[0] === 0) return 'converged';
 
   const matrix = eliminate(task.matrix, fixed);
   const sizes = { ...task.matrix, values: task.matrix.values.map(Math.abs) };
@@ -31,7 +35,7 @@ function iterate(task: SolveTask, x: Vector, progress: Progress): Status {
   const wanted = Math.max(settings.tolerance, settings.relativeTolerance * rhsNorm);
   const direct = settings.method === 'direct';
   // Rounding errors that rival the data mean that x has grown without bound.
-  const mostNoise = (task.grid.dimension === 1 ? 0.1 : 1e-3) * Math.max(rhsNorm, history[0]);
+  const mostNoise = (task.grid.dimension === 1 ? 0.1 : 1e-3) * Math.max(rhsNorm, largestDatum, history[0]);
   const tooSlow = (): boolean => {
     const share = settings.patience && (history.length - 1) / settings.patience;
     return share >= 0.2 && history[history.length - 1] > history[0] * Math.max(wanted / history[0], 1e-12) ** share;
@@ -63,16 +67,29 @@ function iterate(task: SolveTask, x: Vector, progress: Progress): Status {
 }
 
 export function solve(task: SolveTask): SolveOutcome {
-  const x = task.x.slice();
-  const rhsNorm = norm(task.rhs.map((value, i) => (task.fixed[i] ? x[i] : value)));
-  const progress: Progress = { rhsNorm, history: [], errorEstimate: 0 };
+  const { fixed, settings } = task;
+  const { scale, rhsNorm, largestDatum, contrast, judge } = measure(task);
+  const x = task.x.map((value, i) => (fixed[i] || rhsNorm !== 0 ? scale : 0) * value);
+  const scaled = {
+    ...task,
+    rhs: task.rhs.map((value) => scale * value),
+    settings: { ...settings, tolerance: scale * settings.tolerance, errorTolerance: scale * settings.errorTolerance },
+  };
+  const progress: Progress = { rhsNorm, history: [], errorEstimate: 0, residual: x };
   let status: Status;
   try {
-    status = iterate(task, x, progress);
+    status = contrast > settings.mostContrast ? 'contrast' : iterate(scaled, largestDatum, x, progress);
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     status = error.status;
   }
-  if (status === 'converged') task.x.set(x);
-  return { ...progress, status, history: Float64Array.from(progress.history) };
+  const converged = status === 'converged';
+  if (converged) task.x.set(x.map((value, i) => (fixed[i] ? task.x[i] : value / scale)));
+  return {
+    status,
+    rhsNorm: rhsNorm / scale,
+    errorEstimate: progress.errorEstimate / scale,
+    history: Float64Array.from(progress.history, (residual) => residual / scale),
+    ...(converged ? judge(x, progress.residual) : { energy: 0, rounding: 0, evenResidual: 0 }),
+  };
 }

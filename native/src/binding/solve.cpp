@@ -82,6 +82,7 @@ solve::Settings read_settings(const Arguments& given) {
   settings.tolerance = given.number("tolerance");
   settings.relative_tolerance = given.number("relativeTolerance");
   settings.error_tolerance = given.number("errorTolerance");
+  settings.most_contrast = given.number("mostContrast");
   settings.max_iterations = given.integer("maxIterations");
   settings.patience = given.integer("patience");
   settings.restart = given.integer("restart", 1);
@@ -120,11 +121,14 @@ Napi::Value solve_system(const Napi::CallbackInfo& info) {
 
   const solve::Outcome outcome = solve::run(task);
   constexpr const char* kStatus[] = {"converged", "iterations", "stagnation",    "breakdown", "indefinite",
-                                     "singular",  "not finite", "zero diagonal", "too large"};
+                                     "singular",  "not finite", "zero diagonal", "too large", "contrast"};
   auto result = Napi::Object::New(info.Env());
   result.Set("status", kStatus[static_cast<int>(outcome.status)]);
   result.Set("rhsNorm", outcome.rhs_norm);
   result.Set("errorEstimate", outcome.error_estimate);
+  result.Set("energy", outcome.energy);
+  result.Set("rounding", outcome.rounding);
+  result.Set("evenResidual", outcome.even_residual);
   std::copy(outcome.history.begin(), outcome.history.end(),
             new_array<double>(result, "history", outcome.history.size()).data);
   return result;

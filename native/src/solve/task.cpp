@@ -4,15 +4,16 @@
 #include <limits>
 
 #include "solve/krylov.h"
+#include "solve/measures.h"
 
 namespace residua::solve {
 namespace {
 
-double find_residual(const Task& task, const Vector& x, Vector& r) {
+double find_residual(const Task& task, double scale, const Vector& x, Vector& r) {
   const Operator& matrix = task.matrix;
   const double square = sum_pieces(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
     matrix.multiply_rows(begin, end, x.data(), r.data());
-    for (std::size_t row = begin; row < end; ++row) r[row] = task.rhs[row] - r[row];
+    for (std::size_t row = begin; row < end; ++row) r[row] = scale * task.rhs[row] - r[row];
     matrix.clear_fixed(begin, end, r.data());
     return dot_range(r.data(), r.data(), begin, end);
   });
@@ -22,13 +23,13 @@ double find_residual(const Task& task, const Vector& x, Vector& r) {
 }
 
 // The size of the rounding errors in the residual, epsilon | |A| |x| + |b| |, from every `stride`th row.
-double find_noise(const Task& task, const Vector& x, std::size_t stride) {
+double find_noise(const Task& task, double scale, const Vector& x, std::size_t stride) {
   const Operator& matrix = task.matrix;
   const double square = sum_pieces(matrix.rows, kRowPiece * stride, [&](std::size_t begin, std::size_t end) {
     double total = 0;
     for (std::size_t row = begin; row < end; row += stride) {
       if (matrix.fixed[row]) continue;
-      double size = std::abs(task.rhs[row]);
+      double size = std::abs(scale * task.rhs[row]);
       for (int k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k)
         size += std::abs(matrix.values[k] * x[matrix.columns[k]]);
       total += size * size;
@@ -66,10 +67,12 @@ bool wants_nested_start(const Task& task) {
   return true;
 }
 
-Status iterate(const Task& task, Vector& x, Outcome& outcome) {
+// The vectors, the task's tolerances and the outcome are all scaled by `measures`. On convergence r is x's residual.
+Status iterate(const Task& task, const Measures& measures, Vector& x, Vector& r, Outcome& outcome) {
   constexpr void (*kMethods[])(Iteration&, Vector&, Vector&) = {
       conjugate_gradients, bicgstab, gmres, orthodir, orthores, tfqmr, symmlq, minres, refine};
   const Settings& settings = task.settings;
+  const double scale = measures.scale;
   const bool direct = settings.method == Method::kDirect;
   std::vector<double>& history = outcome.history;
   const double wanted = std::max(settings.tolerance, settings.relative_tolerance * outcome.rhs_norm);
@@ -78,18 +81,15 @@ Status iterate(const Task& task, Vector& x, Outcome& outcome) {
 
   const bool nested = outcome.rhs_norm > wanted && wants_nested_start(task);
   Inverse inverse = nested ? make_inverse(task, x.data()) : nullptr;
-  Vector r(x.size());
-  double residual = history.back() = find_residual(task, x, r);
+  r = Vector(x.size());
+  double residual = history.back() = find_residual(task, scale, x, r);
   if (!std::isfinite(residual)) return Status::kNotFinite;
-  if (residual == 0) {
-    const bool underflow = std::any_of(r.begin(), r.end(), [](double value) { return value != 0; });
-    return underflow ? Status::kNotFinite : Status::kConverged;
-  }
+  if (residual == 0) return Status::kConverged;
   if (!nested) inverse = make_inverse(task, nullptr);
   Iteration iteration{task.matrix, *inverse, settings, history, wanted};
   if (nested) {
     refine(iteration, x, r);
-    residual = history.back() = find_residual(task, x, r);
+    residual = history.back() = find_residual(task, scale, x, r);
   }
   const auto is_accurate = [&] {
     if (residual > 0 && (iteration.energy_ratio == 0 || std::isfinite(settings.error_tolerance))) {
@@ -102,13 +102,13 @@ Status iterate(const Task& task, Vector& x, Outcome& outcome) {
   };
   for (int runs = 0, setbacks = 0;; ++runs) {
     if (residual <= wanted && is_accurate()) return Status::kConverged;
-    double noise = find_noise(task, x, 61);
-    if (runs > 0 || residual < 100 * noise) noise = find_noise(task, x, 1);
+    double noise = find_noise(task, scale, x, 61);
+    if (runs > 0 || residual < 100 * noise) noise = find_noise(task, scale, x, 1);
     if (residual <= (setbacks > 0 ? 100 : 1) * noise) {
       if (residual <= wanted) return Status::kConverged;
       // Rounding errors that rival the data mean that x has grown without bound. On a curve they grow like n^2 anyway.
       const double share = task.grid.dimension == 1 ? 0.1 : 1e-3;
-      if (residual > share * std::max(outcome.rhs_norm, history.front())) return Status::kSingular;
+      if (residual > share * std::max({outcome.rhs_norm, measures.largest_datum, history.front()})) return Status::kSingular;
       is_accurate();
       return Status::kConverged;
     }
@@ -122,7 +122,7 @@ Status iterate(const Task& task, Vector& x, Outcome& outcome) {
     if (history.size() == steps_before) return Status::kBreakdown;
     const bool claimed = history.back() <= iteration.target();
     const double before = residual;
-    residual = history.back() = find_residual(task, x, r);
+    residual = history.back() = find_residual(task, scale, x, r);
     if (!std::isfinite(residual)) return direct ? Status::kSingular : Status::kBreakdown;
     setbacks = residual > (claimed ? 0.5 : 0.9999) * before ? setbacks + 1 : 0;
   }
@@ -130,24 +130,36 @@ Status iterate(const Task& task, Vector& x, Outcome& outcome) {
 
 }  // namespace
 
-Outcome run(const Task& task) {
+Outcome run(const Task& given) {
+  const Measures measures(given);
+  const double scale = measures.scale;
   Outcome outcome;
-  Vector x(task.x.size);
-  outcome.rhs_norm = std::sqrt(sum_pieces(x.size(), kVectorPiece, [&](std::size_t begin, std::size_t end) {
-    double sum = 0;
-    for (std::size_t i = begin; i < end; ++i) {
-      x[i] = task.x[i];
-      const double value = task.matrix.fixed[i] ? x[i] : task.rhs[i];
-      sum += value * value;
-    }
-    return sum;
-  }));
+  if (measures.contrast > given.settings.most_contrast) {
+    outcome.status = Status::kContrast;
+    return outcome;
+  }
+  Task task = given;
+  task.settings.tolerance *= scale;
+  task.settings.error_tolerance *= scale;
+  outcome.rhs_norm = measures.rhs_norm;
+  Vector x(task.x.size), r;
+  // With no load the solution is 0, which no relative tolerance would ever let an iteration reach.
+  const double free_scale = measures.rhs_norm == 0 ? 0 : scale;
+  each(x.size(), [&](std::size_t i) { x[i] = (task.matrix.fixed[i] ? scale : free_scale) * task.x[i]; });
   try {
-    outcome.status = iterate(task, x, outcome);
+    outcome.status = iterate(task, measures, x, r, outcome);
   } catch (const Failure& failure) {
     outcome.status = failure.status;
   }
-  if (outcome.status == Status::kConverged) each(x.size(), [&](std::size_t i) { task.x[i] = x[i]; });
+  if (outcome.status == Status::kConverged) {
+    measures.judge(x, r, outcome);
+    each(x.size(), [&, inverse = 1 / scale](std::size_t i) {
+      if (!task.matrix.fixed[i]) task.x[i] = inverse * x[i];
+    });
+  }
+  outcome.rhs_norm /= scale;
+  outcome.error_estimate /= scale;
+  for (double& residual : outcome.history) residual /= scale;
   return outcome;
 }
 

@@ -19,7 +19,8 @@ enum class Status {
   kSingular,
   kNotFinite,
   kZeroDiagonal,
-  kTooLarge
+  kTooLarge,
+  kContrast
 };
 
 // Ends the attempt.
@@ -52,6 +53,7 @@ struct Settings {
   double tolerance = 0;
   double relative_tolerance = 0;
   double error_tolerance = 0;
+  double most_contrast = 0;
   int max_iterations = 0;
   int patience = 0;
   int restart = 0;
@@ -87,6 +89,9 @@ struct Outcome {
   Status status = Status::kConverged;
   double rhs_norm = 0;
   double error_estimate = 0;
+  double energy = 0;
+  double rounding = 0;
+  double even_residual = 0;
   std::vector<double> history;
 };
 

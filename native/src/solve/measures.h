@@ -1,0 +1,30 @@
+// The sizes of a system and of its solution, in terms that no choice of units changes.
+#pragma once
+
+#include "solve/task.h"
+
+namespace residua::solve {
+
+// The system without its fixed unknowns, whose values go to the right-hand side: A_ff x_f = b_f - A_fd x_d.
+class Measures {
+ public:
+  explicit Measures(const Task& task);
+
+  // A power of two. The solver works on `scale` times the data, which changes no digit and keeps squares in range.
+  double scale = 1;
+  // The norm of the scaled right-hand side.
+  double rhs_norm = 0;
+  // The largest of its entries, had none of their terms cancelled.
+  double largest_datum = 0;
+  // The largest diagonal entry over the least that is not 0.
+  double contrast = 1;
+
+  // Fills in the outcome's `energy`, `rounding` and `even_residual` for the scaled solution x, whose residual is r.
+  void judge(const Vector& x, const Vector& r, Outcome& outcome) const;
+
+ private:
+  double largest_diagonal_ = 0;
+  Vector diagonal_, rhs_;
+};
+
+}  // namespace residua::solve
