@@ -35,9 +35,9 @@ export function shapeOn(region: Region, term: Formula, oneSided = false): readon
   return [];
 }
 
-function perCell({ region, integrand, order }: Term, space: Space): Float64Array {
+function perCell({ integrand, ...rest }: Term, space: Space): Float64Array {
   const w = firstSide(test(space).formula);
-  return assembleVector([{ region, order, integrand: formula`dot(${flatten(integrand)}, ${flatten(w)})` }], space);
+  return assembleVector([{ ...rest, integrand: formula`dot(${flatten(integrand)}, ${flatten(w)})` }], space);
 }
 
 /** The integral of a scalar on each cell. A side's goes to the cell that it is seen from. */

@@ -2,7 +2,7 @@
 import { LIMITS } from '../../base/limits.js';
 import { allocate } from '../../base/memory.js';
 import { Scope } from '../../fem/assembly/frame.js';
-import { type Group, groupsOf } from '../../fem/assembly/groups.js';
+import { type Group, groupsOf, pick } from '../../fem/assembly/groups.js';
 import { sampleScalars } from '../../fem/assembly/job.js';
 import type { Constraint } from '../../fem/constraints.js';
 import { flatten } from '../../fem/macros.js';
@@ -20,7 +20,6 @@ import {
   largest,
   misfitDecay,
   NoBound,
-  pick,
   placeOf,
   projector,
   sample,

@@ -2,7 +2,7 @@
 import { InputError } from '../../base/errors.js';
 import { allocate } from '../../base/memory.js';
 import { Scope } from '../../fem/assembly/frame.js';
-import type { Group } from '../../fem/assembly/groups.js';
+import { type Group, pick } from '../../fem/assembly/groups.js';
 import { type Points, sampleScalars } from '../../fem/assembly/job.js';
 import { expandFormula } from '../../formula/expand.js';
 import type { Scalar } from '../../formula/graph.js';
@@ -40,20 +40,6 @@ export const projector = remembered((d: number, degree: number, order: number): 
   const evaluation = element.tabulate(points);
   return { points, size: element.size, projection, evaluation, weights: Float64Array.from(weights) };
 });
-
-/** Some of a group's items. */
-export function pick({ kind, members, placements }: Group, items: Int32Array): Group {
-  return {
-    kind,
-    count: items.length,
-    members: members ? items.map((item) => members[item]) : items,
-    placements: placements.map(({ cells, turns, ...rest }) => ({
-      ...rest,
-      cells: cells ? items.map((item) => cells[item]) : items,
-      turns: turns && Uint8Array.from(items, (item) => turns[item]),
-    })),
-  };
-}
 
 export const scalarsOf = (group: Group, term: Formula): readonly Scalar[] =>
   expandFormula(term, new Scope(group).frame).items;

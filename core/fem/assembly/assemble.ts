@@ -13,6 +13,8 @@ import { Scope } from './frame.js';
 import { type Group, groupsOf, type Region } from './groups.js';
 import { basisTable, JobBuilder } from './job.js';
 import { reuse } from './reuse.js';
+import type { Subdivision } from './shards.js';
+import { addOnShards } from './subdivided.js';
 import { type Leaf, vertexNodesOf } from './view.js';
 
 /** One integral of a form. */
@@ -21,6 +23,8 @@ export interface Term {
   readonly integrand: Formula;
   /** The rule is exact to this degree, or to the integrand's own if that is lower. */
   readonly order: number;
+  /** In a vector, the items that have shards get the rule on each of those. A matrix takes no notice. */
+  readonly subdivision?: Subdivision;
 }
 
 /** coefficient * (a derivative of the test function) * (in a matrix, one of the trial function). */
@@ -158,8 +162,10 @@ export function assembleVector(
   vector: Float64Array = allocate(Float64Array, space.size),
 ): Float64Array {
   for (const term of terms) {
-    for (const group of groupsOf(term.region, false, true)) {
-      const job = lazyJob(term, group, TEST)(false);
+    const { subdivision } = term;
+    for (const whole of groupsOf(term.region, false, true)) {
+      const group = subdivision ? addOnShards(whole, { ...term, subdivision }, vector) : whole;
+      const job = group.count > 0 ? lazyJob(term, group, TEST)(false) : undefined;
       if (job !== undefined) kernels().assembleVector({ job, components: space.components, vector });
     }
   }

@@ -188,6 +188,20 @@ export function* groupsOf(region: Region, oneSided = false, transient = false): 
   }
 }
 
+/** Some of a group's items. */
+export function pick({ kind, members, placements }: Group, items: Int32Array): Group {
+  return {
+    kind,
+    count: items.length,
+    members: members ? items.map((item) => members[item]) : items,
+    placements: placements.map(({ cells, turns, ...rest }) => ({
+      ...rest,
+      cells: cells ? items.map((item) => cells[item]) : items,
+      turns: turns && Uint8Array.from(items, (item) => turns[item]),
+    })),
+  };
+}
+
 const memberIndices = new WeakMap<Domain, Map<number, number>>();
 
 /** The same items within `sub`, a mesh made from a domain of the group's mesh; undefined unless it holds them all. */

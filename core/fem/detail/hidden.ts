@@ -1,0 +1,199 @@
+/** Compares what shards show of the data with what the rule, the nodes and the cells do. */
+import type { Scalar } from '../../formula/graph.js';
+import { CELLS } from '../../mesh/cells.js';
+import { lagrange } from '../../mesh/lagrange.js';
+import type { Scope } from '../assembly/frame.js';
+import { sampleScalars } from '../assembly/job.js';
+import type { ItemPoints } from '../assembly/points.js';
+import { forPoints, type Shard } from '../assembly/shards.js';
+import { quadrature, type Rule } from '../quadrature.js';
+import type { Background, Patch } from './subdivide.js';
+import type { Datum, RoughItem, SurveyOptions } from './survey.js';
+
+/** The outputs at the centre of every item of a group. Those of rough items are replaced by their means. */
+export class Centres {
+  readonly background: Background;
+  private readonly values: Float64Array;
+  private readonly width: number;
+
+  constructor(
+    private readonly scope: Scope,
+    outputs: readonly Scalar[],
+  ) {
+    const { count, kind } = scope.group;
+    this.width = outputs.length + 1;
+    this.values = sampleScalars(scope, [CELLS[kind].centre], [...outputs, scope.frame.measure]);
+    const integral = (k: number, density: (value: number) => number): number => {
+      let sum = 0;
+      for (let item = 0; item < count; item++) {
+        const term = density(this.values[item * this.width + k]) * this.volume(item);
+        if (Number.isFinite(term)) sum += term;
+      }
+      return sum;
+    };
+    const volume = integral(0, () => 1);
+    const means = outputs.map((_, k) => integral(k, (value) => value) / volume);
+    const masses = means.map((mean, k) => integral(k, (value) => Math.abs(value - mean) + 1e-5 * Math.abs(value)));
+    this.background = { means, masses };
+  }
+
+  volume(item: number): number {
+    return this.values[(item + 1) * this.width - 1] * CELLS[this.scope.group.kind].measure;
+  }
+
+  replace(item: number, means: readonly number[]): void {
+    this.values.set(means, item * this.width);
+  }
+
+  /** For each of some items, the least and the largest of each output among the items that share a vertex with it. */
+  rangesAround(items: readonly number[]): { low: number[]; high: number[] }[] {
+    const { group, mesh } = this.scope;
+    const count = this.width - 1;
+    const verticesOf = (item: number): Iterable<number> => {
+      const member = group.members?.[item] ?? item;
+      return CELLS[group.kind].dimension === mesh.dimension ? mesh.cellVertices(member) : mesh.sideVertices(member);
+    };
+    const empty = () => ({
+      low: new Array<number>(count).fill(Infinity),
+      high: new Array<number>(count).fill(-Infinity),
+    });
+    const atVertices = new Map(
+      items.flatMap((item) => Array.from(verticesOf(item), (vertex) => [vertex, empty()] as const)),
+    );
+    const widen = (range: ReturnType<typeof empty>, k: number, value: number): void => {
+      if (value < range.low[k]) range.low[k] = value;
+      if (value > range.high[k]) range.high[k] = value;
+    };
+    for (let item = 0; item < group.count; item++) {
+      for (const vertex of verticesOf(item)) {
+        const range = atVertices.get(vertex);
+        for (let k = 0; range && k < count; k++) widen(range, k, this.values[item * this.width + k]);
+      }
+    }
+    return items.map((item) => {
+      const range = empty();
+      for (const vertex of verticesOf(item)) {
+        const { low, high } = atVertices.get(vertex) ?? range;
+        for (let k = 0; k < count; k++) for (const value of [low[k], high[k]]) widen(range, k, value);
+      }
+      return range;
+    });
+  }
+}
+
+/** Samples of the outputs, each with the share of the item that it stands for. */
+interface Samples {
+  readonly shares: number[];
+  readonly values: number[][];
+}
+
+/** A rough item, closely seen. */
+export interface Look {
+  readonly item: number;
+  readonly result: RoughItem;
+  /** The data has no bound in it. The rule sees a singularity well enough, as its values grow from afar. */
+  readonly singular: boolean;
+  /** Its shards give other integrals than the rule does. */
+  readonly differs: boolean;
+  readonly samples?: Samples;
+  /** For each output, its values where it has to show. */
+  readonly shown: readonly number[][];
+  /** For each output, a bound on the integral of what the shards miss. */
+  readonly unseen: readonly number[];
+}
+
+const meanOf = ({ shares, values }: Samples, k: number, density = (value: number): number => value): number =>
+  shares.reduce((sum, share, q) => sum + (share * density(values[k][q]) || 0), 0);
+
+/** The rule keeps an item of smooth data unless it is off by this share, or at a singularity by this factor. */
+const [OFF, FAR_OFF] = [0.02, 50];
+/** A plane cut that is centred on a curved switch gets at most this share of the slivers wrong. */
+const NET_SLIVER = 0.1;
+
+/** For the item that `points` has entered. */
+export function lookInto(
+  points: ItemPoints,
+  item: number,
+  patches: readonly Patch[],
+  centres: Centres,
+  data: readonly Datum[],
+  { order, degree, complete }: SurveyOptions,
+): Look {
+  const { kind, vertices, measure } = points.element.cell;
+  const shards = patches.flatMap((patch) => patch.shards);
+  const sumOf = (list: (patch: Patch) => number[]): number[] =>
+    data.map((_, k) => patches.reduce((sum, patch) => sum + (list(patch)[k] < Infinity ? list(patch)[k] : 0), 0));
+  const [unseen, slivers] = [sumOf((patch) => patch.unseen), sumOf((patch) => patch.slivers)];
+  const singular = patches.some((patch) => patch.unseen.includes(Infinity));
+  const volume = centres.volume(item);
+  const bare = { shards, doubt: 0, variation: 0, unseen: unseen[0] / volume };
+  if (shards.length === 1 && !complete) return { item, result: bare, singular, differs: false, shown: [], unseen };
+
+  const sample = (where: readonly Shard[], rule: Rule): Samples => {
+    const samples: Samples = { shares: [], values: data.map(() => []) };
+    forPoints(where, rule, (point, weight) => {
+      points.evaluate(point);
+      samples.shares.push(weight / measure);
+      for (let k = 0; k < data.length; k++) samples.values[k].push(points.output(k));
+    });
+    return samples;
+  };
+  const whole = [{ corners: vertices, share: 1 }];
+  const { nodes } = lagrange(kind, degree);
+  const [samples, byRule] = [sample(shards, quadrature(kind, 4)), sample(whole, quadrature(kind, order))];
+  const atNodes = sample(whole, { points: nodes, weights: nodes.map(() => 0) });
+  const [means, sizes] = [data.map((_, k) => meanOf(samples, k)), data.map((_, k) => meanOf(samples, k, Math.abs))];
+  const isOff = (k: number): boolean => {
+    const ruleSize = meanOf(byRule, k, Math.abs);
+    return singular ? sizes[k] > FAR_OFF * ruleSize : Math.abs(meanOf(byRule, k) - means[k]) > OFF * sizes[k];
+  };
+  const isCut = patches.some((patch) => patch.shards.length > 1);
+  const differs = (isCut && !singular) || data.some((_, k) => isOff(k));
+  centres.replace(item, means);
+  const most = (share: (k: number) => number): number => Math.max(0, ...data.map((_, k) => share(k) || 0));
+  const doubtful = (k: number): number => (unseen[k] + NET_SLIVER * slivers[k]) / volume;
+  const result = {
+    ...bare,
+    doubt: most((k) => doubtful(k) / (doubtful(k) + sizes[k])),
+    variation: most((k) => (meanOf(samples, k, (value) => Math.abs(value - means[k])) + doubtful(k)) / sizes[k]),
+  };
+  const shown = data.map(
+    ({ shownBy }, k) => ({ points: byRule.values[k], nodes: atNodes.values[k], cells: [] })[shownBy],
+  );
+  return { item, result, singular: singular && !differs, differs, samples, shown, unseen };
+}
+
+/** A datum has a hidden feature if this share of its variation within the items does not show, */
+const NOT_SHOWN = { points: 0.25, nodes: 0.25, cells: 0.05 };
+/** and that is this share of its mass. */
+const MATERIAL = 3e-3;
+
+/**
+ * A value shows if it lies within the range of the samples, or of the means on the items around. An ordinary jump
+ * passes, since it has whole items on both sides. A spot or a layer that is narrower than the items does not.
+ */
+export function findHidden(
+  all: readonly Look[],
+  centres: Centres,
+  data: readonly Datum[],
+  masses: readonly number[],
+): { datum: Datum; items: number[]; mass: number }[] {
+  const looks = all.filter(({ singular }) => !singular);
+  const ranges = centres.rangesAround(looks.map(({ item }) => item));
+  return data.flatMap((datum, k) => {
+    let variation = 0;
+    const missed = looks.map(({ item, samples, shown, unseen }, i) => {
+      variation += unseen[k];
+      if (samples === undefined) return { item, mass: unseen[k] };
+      const finite = shown[k].filter(Number.isFinite);
+      const [low, high] = [Math.min(ranges[i].low[k], ...finite), Math.max(ranges[i].high[k], ...finite)];
+      const [mean, volume] = [meanOf(samples, k), centres.volume(item)];
+      variation += volume * meanOf(samples, k, (value) => Math.abs(value - mean));
+      return { item, mass: unseen[k] + volume * meanOf(samples, k, (value) => Math.max(0, low - value, value - high)) };
+    });
+    const mass = missed.reduce((sum, each) => sum + each.mass, 0);
+    if (!(mass > NOT_SHOWN[datum.shownBy] * variation && mass > MATERIAL * masses[k])) return [];
+    const holders = missed.filter((each) => each.mass > (0.01 * mass) / missed.length).sort((a, b) => b.mass - a.mass);
+    return [{ datum, items: holders.map(({ item }) => item), mass }];
+  });
+}

@@ -1,0 +1,151 @@
+/** Cuts rough items into shards, until what samples on those may still miss is a small share of the data. */
+import type { Switch } from '../../formula/enclosure.js';
+import { centreOf, crossings, cutAt, halve, type Shard } from '../assembly/shards.js';
+import type { ItemEnclosure } from './rough-items.js';
+
+/** A simplex that halving has made, with the shards into which switches cut it. */
+export interface Patch {
+  /** The place of its item in the list of rough ones. */
+  readonly index: number;
+  readonly outline: Shard;
+  readonly shards: Shard[];
+  /** For each output, a bound on the integral of what samples may miss within the shards; infinite at a singularity. */
+  readonly unseen: number[];
+  /** Likewise, of what lies between the plane cuts and the curved switches. */
+  readonly slivers: number[];
+  /** For each output, roughly the integral of its distance from its mean over the region. */
+  readonly masses: number[];
+}
+
+/** What is known of a region before its rough items are looked into. */
+export interface Background {
+  /** For each output, its mean. */
+  readonly means: readonly number[];
+  /** For each output, the integral of its distance from that mean, or a small share of its size if that is more. */
+  readonly masses: readonly number[];
+}
+
+/** The share of an output's mass that may stay unseen. Cuts are cheap, and so are held to less. */
+const [UNSEEN, SLIVERS] = [1e-3, 1e-4];
+/** A switch is cut by a plane where it strays from one by less than this share of its change. */
+const STRAIGHT = 0.1;
+const MOST_CUTS = 4;
+/** How often patches may be halved: in all, and for the sake of singularities, where no end is to be had. */
+const [MOST_HALVINGS, AT_SINGULARITIES] = [12_000, 400];
+
+/** The share of a shard that lies between a switch and a plane. Above `STRAIGHT` there is no such plane. */
+export function bendOf({ bounds }: Switch): number {
+  const { linear, rest, roughness } = bounds.args[0];
+  return bounds.open && roughness === 0 ? rest / (Math.max(...linear) - Math.min(...linear)) : Infinity;
+}
+
+export const isStraight = (each: Switch): boolean => bendOf(each) <= STRAIGHT;
+
+/** The outputs of `points` are those of the enclosure, then the levels of its switches, then the items' measure. */
+export class Subdivider {
+  private readonly count: number;
+
+  constructor(
+    private readonly bounded: ItemEnclosure,
+    /** The result of `atNodes` for the rough items. */
+    private readonly nodal: Float64Array,
+    private readonly background: Background,
+  ) {
+    this.count = bounded.enclosure.outputs.length;
+  }
+
+  /** The values at the corners of a plane that leaves as much of a switch on one side as on the other. */
+  private planeThrough(shard: Shard, output: number): number[] {
+    const { points } = this.bounded;
+    const levelAt = (point: readonly number[]): number => {
+      points.evaluate(point);
+      return points.output(output);
+    };
+    let levels = shard.corners.map(levelAt);
+    const d = levels.length - 1;
+    for (let round = 0; round < (d === 1 ? 6 : 2); round++) {
+      const ends = crossings(shard, levels);
+      if (ends.length === 0) break;
+      const atEnds = ends.reduce((sum, end) => sum + levelAt(end), 0) / ends.length;
+      const mean = (atEnds + d * levelAt(centreOf(ends))) / (d + 1);
+      levels = levels.map((level) => level + mean);
+    }
+    return levels;
+  }
+
+  private cutUp(patch: Patch, shard: Shard, cuts: number): void {
+    const { enclosure, points } = this.bounded;
+    const { switches, outputs } = enclosure;
+    this.bounded.enclose(shard);
+    const roughness = outputs.map((output) => output.roughness);
+    const at = enclosure.rough && cuts < MOST_CUTS ? switches.findIndex(isStraight) : -1;
+    const bend = at < 0 ? 0 : bendOf(switches[at]);
+    points.evaluate(centreOf(shard.corners));
+    const volume = shard.share * points.element.cell.measure * points.output(this.count + switches.length);
+    if (at < 0) {
+      patch.shards.push(shard);
+      for (let k = 0; k < this.count; k++) {
+        patch.unseen[k] += roughness[k] * volume;
+        patch.masses[k] += Math.abs(points.output(k) - this.background.means[k]) * volume || 0;
+      }
+      return;
+    }
+    for (let k = 0; k < this.count; k++)
+      if (Number.isFinite(roughness[k])) patch.slivers[k] += bend * roughness[k] * volume;
+    for (const part of cutAt(shard, this.planeThrough(shard, this.count + at))) {
+      switches[at].bounds.forced = part.sign;
+      if (part.shard.share > 0) this.cutUp(patch, part.shard, cuts + 1);
+    }
+    switches[at].bounds.forced = 0;
+  }
+
+  private patchOf(index: number, outline: Shard): Patch {
+    const zeros = (): number[] => new Array<number>(this.count).fill(0);
+    const patch = { index, outline, shards: [], unseen: zeros(), slivers: zeros(), masses: zeros() };
+    this.bounded.points.enter(this.nodal, index);
+    this.cutUp(patch, outline, 0);
+    return patch;
+  }
+
+  /** The masses of the outputs, with what the patches have brought to light. */
+  massesWith(patches: readonly Patch[]): number[] {
+    return this.background.masses.map((mass, k) =>
+      Math.max(
+        mass,
+        patches.reduce(
+          (sum, { masses, unseen }) => (unseen[k] < Infinity && masses[k] < Infinity ? sum + masses[k] : sum),
+          0,
+        ),
+      ),
+    );
+  }
+
+  /** The patches of `items` rough items. In each round, those that may hide most are halved. */
+  subdivide(items: number): Patch[] {
+    const { vertices, dimension } = this.bounded.points.element.cell;
+    let patches = Array.from({ length: items }, (_, index) => this.patchOf(index, { corners: vertices, share: 1 }));
+    let [left, leftAtSingularities] = [MOST_HALVINGS, AT_SINGULARITIES * dimension ** 2];
+    // Smaller patches would drown in the rounding of their coordinates.
+    const smallest = 2 ** (-40 * dimension);
+    while (left > 0) {
+      const masses = this.massesWith(patches).map((mass) => Math.max(mass, 1e-200));
+      const scores = patches.map(({ outline, unseen, slivers }) =>
+        outline.share <= smallest
+          ? 0
+          : masses.reduce((most, mass, k) => Math.max(most, (unseen[k] / UNSEEN + slivers[k] / SLIVERS) / mass), 0),
+      );
+      const finite = scores.filter(Number.isFinite);
+      const [top, sum] = [finite.reduce((a, b) => Math.max(a, b), 0), finite.reduce((a, b) => a + b, 0)];
+      const least = sum > 1 ? Math.max(top / 30, 0.5 / finite.length) : Infinity;
+      const before = left;
+      patches = patches.flatMap((patch, i) => {
+        const wanted = scores[i] < Infinity ? scores[i] >= least : leftAtSingularities-- > 0;
+        if (!wanted || left === 0) return patch;
+        left--;
+        return halve(patch.outline).map((half) => this.patchOf(patch.index, half));
+      });
+      if (left === before) break;
+    }
+    return patches;
+  }
+}
