@@ -1,10 +1,18 @@
 import { ComputationError } from '../base/errors.js';
+import { short } from '../base/numbers.js';
 import type { Estimate } from '../estimate/estimate.js';
 import { type Forest, ResolutionError } from '../mesh/forest/forest.js';
 import type { Marker } from './marking.js';
 
 export type StopReason =
-  'tolerance' | 'max_iteration' | 'max_dofs' | 'no_adaptation' | 'mesh_unchanged' | 'resolution' | 'end_time';
+  | 'tolerance'
+  | 'max_iteration'
+  | 'max_dofs'
+  | 'no_adaptation'
+  | 'mesh_unchanged'
+  | 'resolution'
+  | 'unseen_data'
+  | 'end_time';
 
 export interface Outcome {
   readonly converged: boolean;
@@ -26,8 +34,6 @@ export interface Solved {
   readonly estimate: Estimate;
 }
 
-const short = (value: number): string => String(Number(value.toPrecision(3)));
-
 /** Adapts a forest, and says what kept it from changing, if anything did. */
 export function adaptForest(forest: Forest, marks: Int8Array): 'resolution' | 'mesh_unchanged' | undefined {
   try {
@@ -37,6 +43,12 @@ export function adaptForest(forest: Forest, marks: Int8Array): 'resolution' | 'm
     if (error instanceof ResolutionError) return 'resolution';
     throw error;
   }
+}
+
+/** Adds marks for the cells that an estimate is in doubt about. */
+export function withDoubtful(marks: Int8Array, { doubt }: Estimate, { mesh }: Forest): Int8Array {
+  for (const cell of doubt?.cells ?? []) marks[cell] = Math.max(marks[cell], mesh.dimension);
+  return marks;
 }
 
 /** Solve, estimate, mark, refine: one round for each call of `next`. */
@@ -77,15 +89,19 @@ export class StationaryLoop<S extends Solved> {
 
   private reasonToStop({ estimate, dofs }: S): StopReason | undefined {
     const { tolerance, maxIterations, maxDofs } = this.limits;
-    if (estimate.estimate <= tolerance) return 'tolerance';
+    const isMet = estimate.estimate <= tolerance;
+    if (isMet && estimate.doubt === undefined) return 'tolerance';
     if (this.mark === undefined) return 'no_adaptation';
+    if (isMet && estimate.doubt?.cells.length === 0) return 'unseen_data';
     if (dofs >= maxDofs) return 'max_dofs';
     return maxIterations > 0 && this.adaptations >= maxIterations ? 'max_iteration' : undefined;
   }
 
   private adapt({ estimate }: S): StopReason | undefined {
     this.adaptations++;
-    return this.mark && adaptForest(this.forest, this.mark(estimate, this.limits.tolerance));
+    const { forest, mark, limits } = this;
+    const wanted = estimate.estimate > limits.tolerance ? mark?.(estimate, limits.tolerance) : undefined;
+    return adaptForest(forest, withDoubtful(wanted ?? new Int8Array(forest.mesh.cellCount), estimate, forest));
   }
 
   private describe(stopReason: StopReason, { estimate, dofs }: S): Outcome {
@@ -94,12 +110,16 @@ export class StationaryLoop<S extends Solved> {
       `estimate ${short(estimate.estimate)} ${verb} the tolerance ${short(tolerance)}`;
     if (stopReason === 'tolerance') return { converged: true, stopReason, message: `The ${comparison('meets')}.` };
     const causes: Partial<Record<StopReason, string>> = {
-      no_adaptation: 'The strategy is not to adapt',
+      no_adaptation: 'Solved once, without adapting the mesh',
+      unseen_data: 'Stopped because it would take too many elements to show the data',
       max_dofs: `Stopped at ${dofs} DOFs, as max_dofs is ${maxDofs}`,
       max_iteration: `Stopped after ${maxIterations} adaptation${maxIterations === 1 ? '' : 's'}, which is max_iteration`,
       mesh_unchanged: 'Stopped because the marking left the mesh as it was',
       resolution: 'Stopped because the marked elements are too small to bisect in double precision',
     };
-    return { converged: false, stopReason, message: `${causes[stopReason]}; the ${comparison('is above')}.` };
+    const size = short(estimate.estimate);
+    const plain = stopReason === 'no_adaptation' ? `estimate is ${size}` : comparison('is above');
+    const verdict = estimate.doubt ? `estimate ${size} is not to be trusted, as ${estimate.doubt.reason}` : plain;
+    return { converged: false, stopReason, message: `${causes[stopReason]}; the ${verdict}.` };
   }
 }

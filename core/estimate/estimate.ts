@@ -1,5 +1,13 @@
 import { kernels } from '../kernels/kernels.js';
 
+/** Why an estimate is not to be trusted on a mesh. */
+export interface Doubt {
+  /** A clause, such as "the source has detail near (0, 1) that is finer than the mesh". */
+  readonly reason: string;
+  /** Those whose refinement would help. */
+  readonly cells: readonly number[];
+}
+
 /** What an estimator says about one discrete solution. */
 export interface Estimate {
   /** eta, the square root of the sum of the indicators. */
@@ -10,6 +18,8 @@ export interface Estimate {
   readonly indicators: Float64Array;
   /** For each cell, the square of what coarsening it would add. */
   readonly coarsening?: Float64Array;
+  /** While there is one, an adaptive loop refines its cells and does not count as converged. */
+  readonly doubt?: Doubt;
 }
 
 export function summarise(indicators: Float64Array, coarsening?: Float64Array): Estimate {

@@ -5,6 +5,8 @@ import { checkOptionNames } from '../base/options.js';
 import { Scope } from '../fem/assembly/frame.js';
 import { groupsOf } from '../fem/assembly/groups.js';
 import { sampleScalars } from '../fem/assembly/job.js';
+import { alongAxes, conductivityData, loadDatum } from '../fem/detail/data.js';
+import { survey } from '../fem/detail/survey.js';
 import { type Data, toFormula } from '../fem/expression.js';
 import type { Field } from '../fem/field.js';
 import { flux } from '../fem/flux.js';
@@ -115,20 +117,26 @@ function estimateWith(uh: Field, options: EstimatorOptions, time: number, rate?:
   const likeU = (data: Data, what: string): Formula =>
     asShape(bound(data), what, valued === 'scalar' ? [] : [components]);
   const A = bound(options.diffusion ?? 1);
-  const essential = (options.dirichlet ?? ['boundary']).map((boundary) => mesh.domain(boundary));
+  const essential = (options.dirichlet ?? ['outer_sides']).map((boundary) => mesh.domain(boundary));
   const lowerOrder = likeU(options.lowerOrder ?? 0, 'lowerOrder');
+  const natural = { domain: remainingBoundary(mesh, essential), value: likeU(options.neumann ?? 0, 'neumann') };
+  const subjects = [
+    { region: mesh, data: [loadDatum('lowerOrder', lowerOrder), ...conductivityData('the diffusion', alongAxes(A))] },
+    { region: natural.domain, data: [loadDatum('the Neumann value', natural.value)] },
+  ];
   const residual = {
+    detail: survey(subjects, { order, degree, solution: uh }),
     flux: flux(A, formula`grad(${u})`),
     wallFlux: options.symmetricGradient ? flux(A, formula`grad(${u}) + trans(grad(${u}))`) : undefined,
     lowerOrder: rate ? formula`${rate} + ${lowerOrder}` : lowerOrder,
-    natural: [{ domain: remainingBoundary(mesh, essential), value: likeU(options.neumann ?? 0, 'neumann') }],
+    natural: [natural],
     essential,
     extra: options.extra === undefined ? undefined : asShape(bound(options.extra), 'extra', []),
   };
   const result = residualEstimate(uh, residual, { norm: name, C0, C1, C2, order }, forest, coarsened);
   if (cellTerm === undefined) return result;
   addCellTerms(uh, order, cellTerm, result.indicators);
-  return summarise(result.indicators, result.coarsening);
+  return { ...result, ...summarise(result.indicators, result.coarsening) };
 }
 
 /** The residual estimate of the error of a scalar or vector field, in the H1 seminorm or the L2 norm. */

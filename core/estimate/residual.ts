@@ -1,5 +1,6 @@
 import { assembleVector, type Term } from '../fem/assembly/assemble.js';
 import { cellIntegrals, cellSpace } from '../fem/cellwise.js';
+import type { Detail } from '../fem/detail/types.js';
 import { test, toFormula } from '../fem/expression.js';
 import type { Field } from '../fem/field.js';
 import { outward } from '../fem/macros.js';
@@ -9,6 +10,7 @@ import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
 import type { Domain } from '../mesh/domain.js';
 import type { Forest } from '../mesh/forest/forest.js';
+import { doubting, doubtOfData } from './doubt.js';
 import { type Estimate, summarise } from './estimate.js';
 
 /** The strong form -div(flux) + lowerOrder = 0, with the discrete solution put in. */
@@ -23,6 +25,8 @@ export interface Residual {
   readonly essential: readonly Domain[];
   /** Its integral over each cell is added as it is. */
   readonly extra?: Formula;
+  /** What the rule misses of the data. */
+  readonly detail?: Detail;
 }
 
 export interface Weights {
@@ -47,7 +51,7 @@ function partition({ mesh, name, members, dimension }: Domain, interior: boolean
  */
 export function residualIndicators(uh: Field, residual: Residual, { norm, C0, C1, order }: Weights): Float64Array {
   const { mesh } = uh.space;
-  const { flux, wallFlux = flux, lowerOrder, natural, essential, extra } = residual;
+  const { flux, wallFlux = flux, lowerOrder, natural, essential, extra, detail: subdivision } = residual;
   const space = cellSpace(mesh);
   const w = test(space).formula;
   const power = norm === 'H1' ? 2 : 4;
@@ -58,6 +62,7 @@ export function residualIndicators(uh: Field, residual: Residual, { norm, C0, C1
   const onSides = (region: Domain, density: Formula): Term => ({
     region,
     order,
+    subdivision,
     integrand: formula`${density} * ${weight}`,
   });
 
@@ -71,7 +76,7 @@ export function residualIndicators(uh: Field, residual: Residual, { norm, C0, C1
     interior = sidesAsDomain(mesh, 'interior sides', ordinary);
   }
   const terms: Term[] = [
-    { region: mesh, order, integrand: formula`${inCell} * ${w}` },
+    { region: mesh, order, subdivision, integrand: formula`${inCell} * ${w}` },
     onSides(interior, formula`2 * ${squared(jump)}`),
     ...natural.flatMap(({ domain, value }) => [
       onSides(partition(domain, false), squared(formula`${leaving} - ${value}`)),
@@ -102,5 +107,6 @@ export function residualEstimate(
 ): Estimate {
   const coarsening =
     forest && weights.C2 !== 0 ? coarseningIndicators(coarsened, forest, weights, weights.C2) : undefined;
-  return summarise(residualIndicators(uh, residual, weights), coarsening);
+  const estimate = summarise(residualIndicators(uh, residual, weights), coarsening);
+  return doubting(estimate, residual.detail && doubtOfData(residual.detail));
 }

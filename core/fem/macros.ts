@@ -1,6 +1,6 @@
 /** Operations on formulas that problems and estimators build with, beyond what users can type. */
 import { derivation } from '../formula/derivative.js';
-import { TermError } from '../formula/graph.js';
+import { type Scalar, TermError } from '../formula/graph.js';
 import { mapItems, scalar, shapeText, type Tensor, times, vector } from '../formula/tensor.js';
 import { type Expand, type Formula, substitute } from '../formula/tree.js';
 import type { CellFrame } from './assembly/frame.js';
@@ -61,15 +61,23 @@ export function asShape(term: Formula, what: string, shape: readonly number[]): 
   return { ...checked, place: term.place };
 }
 
+/** Differentiates with respect to a field, in the direction of another one or of a test or trial function. */
+export function along(
+  { scope, graph: g }: CellFrame,
+  field: Field,
+  direction: Field | Argument,
+): (of: Scalar) => Scalar {
+  const [from, to] = [scope.nodal(field), scope.nodal(direction)];
+  return derivation(g, (input) => {
+    const leaf = scope.leaves.get(input);
+    return leaf?.source === from ? leaf.view.leaf(to, leaf.component, leaf.axes) : g.zero;
+  });
+}
+
 /** The derivative of a term with respect to a field, in the direction of a test or trial function of the same shape. */
 export function variation(term: Formula, field: Field, direction: Formula): Formula {
-  return macro('variation', [term, direction], ([arg, along], frame, expand) => {
-    const { scope, graph: g } = frame;
-    const [from, to] = [scope.nodal(field), scope.nodal((along as { value: Argument }).value)];
-    const differentiate = derivation(g, (input) => {
-      const leaf = scope.leaves.get(input);
-      return leaf?.source === from ? leaf.view.leaf(to, leaf.component, leaf.axes) : g.zero;
-    });
+  return macro('variation', [term, direction], ([arg, towards], frame, expand) => {
+    const differentiate = along(frame, field, (towards as { value: Argument }).value);
     return mapItems(expand(arg, frame), differentiate);
   });
 }

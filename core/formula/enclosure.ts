@@ -184,6 +184,8 @@ export class Enclosure {
   readonly inputs: { readonly scalar: Scalar; readonly bounds: Bounds }[] = [];
   readonly outputs: readonly Bounds[];
   readonly switches: Switch[] = [];
+  /** For each output, a roughness that does not count. */
+  floors: readonly number[] = [];
   private readonly steps: Bounds[] = [];
 
   constructor(g: Graph, outputs: readonly Scalar[]) {
@@ -232,7 +234,7 @@ export class Enclosure {
 
   /** Whether samples may miss something of an output. */
   get rough(): boolean {
-    return this.outputs.some(({ roughness }) => roughness > 0);
+    return this.outputs.some(({ roughness }, k) => roughness > (this.floors[k] ?? 0));
   }
 }
 

@@ -1,5 +1,7 @@
 import type { Warn } from '../base/errors.js';
 import type { Forest } from '../mesh/forest/forest.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { Details } from './details.js';
 import type { Equation } from './equation.js';
 import type { Settings } from './settings.js';
 import type { Stopwatch } from './stopwatch.js';
@@ -8,7 +10,9 @@ import type { Stopwatch } from './stopwatch.js';
 export interface Context {
   readonly settings: Settings;
   readonly equation: Equation;
+  readonly macro: Mesh;
   readonly forest: Forest;
+  readonly details: Details;
   readonly watch: Stopwatch;
   readonly degree: number;
   /** The quadrature order for data and residuals. */

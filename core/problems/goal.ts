@@ -1,20 +1,21 @@
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import { short, supportedDigits } from '../base/numbers.js';
+import { summarise } from '../estimate/estimate.js';
 import { dualWeightedEstimate } from '../estimate/goal/dual-weighted.js';
-import { type GoalTerm, goalByCell, integrandFor, pointTerm } from '../estimate/goal/functional.js';
-import type { Wall } from '../estimate/goal/shape.js';
+import { type GoalTerm, goalByCell, integrandFor, pointTerm, surveyed } from '../estimate/goal/functional.js';
 import { shapeOn, total } from '../fem/cellwise.js';
 import { Argument, toFormula } from '../fem/expression.js';
 import { Field } from '../fem/field.js';
 import { geometryOrder } from '../fem/integrate.js';
 import { inside } from '../fem/macros.js';
-import { allSides, sidesAsDomain } from '../fem/sides.js';
 import { Space } from '../fem/space.js';
 import { constantEntries } from '../formula/evaluate.js';
 import { formula } from '../formula/parse.js';
 import { type Formula, faultIn, rewrite, usesName } from '../formula/tree.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Context } from './context.js';
+import { curvesLeftOut, wallsOf } from './curves.js';
 import { bind, type Equation } from './equation.js';
 import type { Estimator } from './estimators.js';
 import { solveSystem } from './options.js';
@@ -63,24 +64,33 @@ export function checkGoal(settings: Settings, equation: Equation, mesh: Mesh, de
   for (const term of goalTerms(settings, mesh)) shapeOn(term.region, integrandFor(term, u));
 }
 
-/** The outer sides that follow a level set; of two, the later one holds. */
-function wallsOf(settings: Settings, mesh: Mesh): Wall[] {
-  if (mesh.dimension < mesh.worldDimension) return [];
-  const taken = new Set<number>();
-  return settings
-    .pieces('level set')
-    .reverse()
-    .map(({ part, formula: levelSet }) => {
-      const domain = part === undefined ? allSides(mesh, 'boundary') : findPart(mesh, part, 'boundary');
-      const members = domain?.dimension === mesh.dimension - 1 ? domain.members : [];
-      const sides = members.filter((side) => mesh.neighbours[side] < 0 && !taken.has(side));
-      for (const side of sides) taken.add(side);
-      return { domain: sidesAsDomain(mesh, 'a curved wall', sides), levelSet };
-    });
+/** How the goal and its estimate stood after one solve. */
+interface Reading {
+  readonly goal: number;
+  readonly estimate: number;
+}
+
+/**
+ * By how much the estimates have been too low. Between two solves the goal can move by no more than its error has
+ * fallen, so a larger move shows that one degree more finds only a part of the error, as at a strong singularity.
+ */
+function shortfall(earlier: readonly Reading[], now: Reading): number {
+  const then = earlier.filter(({ estimate }) => estimate >= 2 * now.estimate).at(-1);
+  const moved = then && Math.abs(now.goal - then.goal) - 1e-9 * Math.abs(now.goal);
+  return then && moved ? Math.max(1, moved / (then.estimate - now.estimate) || 1) : 1;
+}
+
+/** A value with the digits that its error supports, and that error. */
+function quoted(value: number, error: number): string {
+  const digits = supportedDigits(value, error);
+  const text = Math.abs(value) >= 1e-4 ? value.toPrecision(digits) : value.toExponential(digits - 1);
+  return `${value === 0 ? 0 : text}, with an error of about ${error.toExponential(1)}`;
 }
 
 export function goalEstimator(context: Context): Estimator {
-  const { settings, equation, watch, degree } = context;
+  const { settings, equation, details, watch, degree } = context;
+  const curves = curvesLeftOut(context);
+  const readings: Reading[] = [];
   // A finer rule than the solver's lets the residual show the error of that rule too.
   const finer = { ...context, degree: degree + 1, order: Math.max(context.order, 2 * degree + 2) + 2 };
   return ({ u: uh }) => {
@@ -92,7 +102,7 @@ export function goalEstimator(context: Context): Estimator {
       goal: value,
       goalEstimate,
       goalCorrected,
-      ...estimate
+      ...raw
     } = dualWeightedEstimate(uh, {
       imbalance: (u, v) => {
         const isTest = (leaf: Formula): boolean => leaf.type === 'operand' && leaf.value instanceof Argument;
@@ -107,6 +117,8 @@ export function goalEstimator(context: Context): Estimator {
       dirichlet: equation.conditions(mesh).filter(({ essential }) => essential),
       mayFloat: equation.floating || (context.pieceCount > 1 && !equation.nonlinear),
       walls: wallsOf(settings, mesh),
+      detail: details.on(mesh),
+      conductivity: { byAxis: bind(details.conductivity, undefined), order: Math.max(context.order, 2 * degree) },
       goal,
       order,
       // A stopwatch of its own keeps this solve in the estimate's time.
@@ -115,16 +127,19 @@ export function goalEstimator(context: Context): Estimator {
     });
     if (!Number.isFinite(value))
       throw new InputError(`the goal is ${value} for the discrete solution`, settings.place('goal'));
-    const shaped = settings.has('level set');
+    const reading = { goal: value, estimate: raw.estimate };
+    const factor = shortfall(readings, reading);
+    if (raw.doubt === undefined) readings.push(reading);
+    const estimate =
+      factor === 1 ? raw : { ...raw, ...summarise(raw.indicators.map((square) => factor ** 2 * square)) };
     // On a mesh that is not the true domain, the exact solution's integrals are not the true goal.
-    const known = shaped && !settings.has('goal point') ? undefined : equation.exact;
-    const truth = known && watch.time(undefined, () => total(goalByCell(mesh, goal, inside(known), order + 6)));
+    const known = settings.has('level set') && !settings.has('goal point') ? undefined : equation.exact;
+    const truthOf = (u: Formula): number => total(goalByCell(mesh, surveyed(goal, u, order), u, order + 6));
+    const truth = known && watch.time(undefined, () => truthOf(inside(bind(known, undefined))));
     const error = truth === undefined || !Number.isFinite(truth) ? {} : { goalError: Math.abs(truth - value) };
-    const apart = shaped && mesh.dimension < mesh.worldDimension ? ", apart from that of the mesh's shape" : '';
-    return {
-      ...estimate,
-      figures: { goal: value, goalEstimate, goalCorrected, ...error },
-      remark: `The goal is ${Number(value.toPrecision(12))}, with an error of about ${goalEstimate.toExponential(1)}${apart}.`,
-    };
+    const remark = raw.doubt
+      ? `The goal is about ${short(value, 2)} on this mesh, with an unknown error.`
+      : `The goal is ${quoted(value, Math.max(estimate.estimate, goalEstimate))}.${curves}`;
+    return { ...estimate, figures: { goal: value, goalEstimate, goalCorrected, ...error }, remark };
   };
 }

@@ -8,6 +8,7 @@ import { formula } from '../formula/parse.js';
 import { constant, type Formula } from '../formula/tree.js';
 import { Domain } from '../mesh/domain.js';
 import type { Context } from './context.js';
+import { curvesLeftOut } from './curves.js';
 import { bind } from './equation.js';
 import type { Estimator, Verdict } from './estimators.js';
 import { normOf } from './options.js';
@@ -46,19 +47,21 @@ function roundedUp(value: number): number {
 }
 
 /** The usual rule misses much of a singular error, which would make the bound look worse than it is. */
-function energyError({ order, degree }: Context, { flux }: Diffusion, uh: Field, exact: Formula): number {
+function energyError({ order, degree, details }: Context, { flux }: Diffusion, uh: Field, exact: Formula): number {
   const { mesh } = uh.space;
   const slope = formula`grad(${toFormula(uh)} - ${exact})`;
   const integrand = formula`dot(${flux(slope)}, ${slope})`;
-  const squares = cellIntegrals({ region: mesh, integrand, order: Math.max(order, 2 * degree + 2) });
+  const subdivision = details.on(mesh);
+  const squares = cellIntegrals({ region: mesh, integrand, subdivision, order: Math.max(order, 2 * degree + 2) });
   const members = largest(squares, 100);
   const region = new Domain(mesh, { name: 'the worst cells', dimension: mesh.dimension, members });
   const closer = cellIntegrals({ region, integrand, order: Math.max(order, mesh.dimension < 3 ? 38 : 18) });
-  for (const cell of members) if (Number.isFinite(closer[cell])) squares[cell] = closer[cell];
+  for (const cell of members)
+    if (Number.isFinite(closer[cell]) && !subdivision.cells.has(cell)) squares[cell] = closer[cell];
   return Math.sqrt(total(squares));
 }
 
-function bound(context: Context, uh: Field): Verdict {
+function bound(context: Context, uh: Field, curves: string): Verdict {
   const { equation, watch } = context;
   const problem = diffusionOf(context, uh);
   const { omits, ...estimate } = energyBound(uh, problem);
@@ -66,23 +69,24 @@ function bound(context: Context, uh: Field): Verdict {
   const errorEnergy = exact && watch.time(undefined, () => energyError(context, problem, uh, bind(exact, undefined)));
   const most = roundedUp(estimate.estimate);
   const verdict = { ...estimate, figures: errorEnergy === undefined ? {} : { errorEnergy } };
-  if (errorEnergy !== undefined && errorEnergy > 1.01 * estimate.estimate) {
+  if (omits === undefined && errorEnergy !== undefined && errorEnergy > 1.01 * estimate.estimate) {
     const rounding = 1e-10 * energyError(context, problem, uh, constant(0));
     const remark = 'The error is above this bound, so the exact solution does not seem to solve the problem as stated.';
     if (errorEnergy > rounding) return { ...verdict, remark };
   }
   return omits === undefined
-    ? { ...verdict, guaranteed: true, remark: `The energy error is guaranteed to be at most ${most}.` }
+    ? { ...verdict, guaranteed: true, remark: `The energy error is guaranteed to be at most ${most}.${curves}` }
     : { ...verdict, remark: `The bound ${most} on the energy error leaves out ${omits}.` };
 }
 
 /** The upper bound, or else `fallback` with the reason. No message about a failure may use the word for success. */
 export function boundEstimator(context: Context, fallback: Estimator): Estimator {
   let failure: NoBound | undefined;
+  const curves = curvesLeftOut(context);
   return (fields) => {
     if (failure === undefined || failure.passing) {
       try {
-        return bound(context, fields.u);
+        return bound(context, fields.u, curves);
       } catch (error) {
         if (!(error instanceof NoBound)) throw error;
         const until = error.passing ? ' while that is so' : '';

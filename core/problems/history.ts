@@ -1,4 +1,5 @@
 /** The convergence history as a table of text and as rows for CSV. */
+import { supportedDigits } from '../base/numbers.js';
 import type { Problem, StepRecord } from './types.js';
 
 type Subject = Pick<Problem, 'kind' | 'norm'> & { readonly macroMesh: { readonly dimension: number } };
@@ -57,6 +58,10 @@ function columnsFor({ kind, norm, macroMesh }: Subject, first: StepRecord): Colu
       ...(inTime ? [] : [fixed('EOC', 5, 2, (r, previous) => order(of, r, previous, macroMesh.dimension))]),
     ];
   };
+  const goal: Column = {
+    ...real('goal', (r) => r.goal, 10),
+    text: (r) => real('', () => r.goal, supportedDigits(r.goal ?? 0, r.estimate, 11) - 1).text(r, undefined),
+  };
   const error: Quantity = (r) => errorOf(r, norm);
   return [
     count('step', 4, (r) => r.iteration),
@@ -69,7 +74,7 @@ function columnsFor({ kind, norm, macroMesh }: Subject, first: StepRecord): Colu
     ...(error(first) === undefined || first.goal !== undefined
       ? []
       : [fixed('err/est', 7, 3, (r) => (error(r) ?? 0) / r.estimate)]),
-    ...(first.goal === undefined ? [] : [real('goal', (r) => r.goal, 10), real('goal est', (r) => r.goalEstimate, 2)]),
+    ...(first.goal === undefined ? [] : [goal, real('goal est', (r) => r.goalEstimate, 2)]),
     ...withOrder('goal error', (r) => r.goalError),
     ...(first.newtonIterations === undefined ? [] : [count('Newton', 6, (r) => r.newtonIterations)]),
     count('solver', 6, (r) => r.solverIterations),

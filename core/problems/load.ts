@@ -14,8 +14,9 @@ import { formula } from '../formula/parse.js';
 import { Forest } from '../mesh/forest/forest.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Context } from './context.js';
+import { Details } from './details.js';
 import { bind, Equation } from './equation.js';
-import { checkGoal } from './goal.js';
+import { checkGoal, hasGoal } from './goal.js';
 import { heatRun, timeControlOf } from './heat.js';
 import { checkPieces, joinedAsAsked } from './joints.js';
 import { normOf } from './options.js';
@@ -204,7 +205,10 @@ export async function loadProblem(path: string, options: LoadOptions = {}): Prom
       const forest = watch.time('refine', () => new Forest(macroMesh, { warn, project }));
       watch.time('refine', () => forest.refineAll(macroMesh.dimension * settings.number('global refinements')));
       const order = settings.optionalNumber('quadrature degree') ?? 2 * degree + 2;
+      const details = new Details(settings, equation, macroMesh, { order, degree, complete: hasGoal(settings) });
       const context: Context = {
+        macro: macroMesh,
+        details,
         settings,
         equation,
         forest,

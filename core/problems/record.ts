@@ -23,7 +23,7 @@ export interface Solution {
 
 /** On each cell, the square of the L2 norm of a field's error or of that error's gradient. */
 export function squaredErrors(
-  { order: least, degree }: Context,
+  { order: least, degree, details }: Context,
   field: Field,
   exact: Formula,
   gradient: boolean,
@@ -32,7 +32,8 @@ export function squaredErrors(
   const { mesh } = field.space;
   const order = Math.max(least, 2 * degree + 2) + geometryOrder(mesh);
   const error = formula`${toFormula(field)} - ${bind(exact, undefined, time)}`;
-  return cellIntegrals({ region: mesh, integrand: squared(gradient ? formula`grad(${error})` : error), order });
+  const integrand = squared(gradient ? formula`grad(${error})` : error);
+  return cellIntegrals({ region: mesh, integrand, order, subdivision: details.on(mesh, time) });
 }
 
 /** Adds the true errors to a solution, outside the timed phases. */

@@ -99,6 +99,11 @@ export function stationaryRun(context: Context): Run {
     next() {
       const solution = watch.time('refine', () => loop.next());
       verdict = solution?.estimate ?? verdict;
+      if (solution === undefined && verdict?.doubt) {
+        context.warn(
+          `the result may be far off, as ${verdict.doubt.reason}; refine the mesh there, or let it adapt further`,
+        );
+      }
       return solution && recordStep(context, iteration++, solution);
     },
     get outcome() {

@@ -7,7 +7,7 @@ import { geometryOrder } from '../fem/integrate.js';
 import { firstSide } from '../fem/macros.js';
 import type { Space } from '../fem/space.js';
 import { formula } from '../formula/parse.js';
-import type { Formula } from '../formula/tree.js';
+import { type Formula, usesName } from '../formula/tree.js';
 import type { Context } from './context.js';
 import { bind } from './equation.js';
 
@@ -22,7 +22,7 @@ export const mapIntegrands = (terms: readonly Term[], change: (integrand: Formul
   terms.map((term) => ({ ...term, integrand: change(term.integrand) }));
 
 /** The stationary part of the equation at one time. */
-export function weakForm({ equation, order: dataOrder, degree }: Context, space: Space, time = 0): WeakForm {
+export function weakForm({ equation, details, order: dataOrder, degree }: Context, space: Space, time = 0): WeakForm {
   const { mesh } = space;
   const v = test(space).formula;
   const order = dataOrder + geometryOrder(mesh);
@@ -31,6 +31,9 @@ export function weakForm({ equation, order: dataOrder, degree }: Context, space:
   const natural = equation.conditions(mesh).filter(({ essential }) => !essential);
   const now = (terms: Term[]): Term[] => mapIntegrands(terms, (integrand) => bind(integrand, undefined, time));
   const onSides = (term: Formula): Formula => formula`ddot(${firstSide(term)}, ${v})`;
+  // Newton's method needs the same rule for a term and its derivative.
+  const rulesFor = (term: Formula): Pick<Term, 'order' | 'subdivision'> =>
+    usesName(term, 'u') ? { order } : { order, subdivision: details.on(mesh, time) };
   return {
     operator: (u) =>
       now([
@@ -44,8 +47,8 @@ export function weakForm({ equation, order: dataOrder, degree }: Context, space:
         ),
       ]),
     load: now([
-      { region: mesh, order, integrand: formula`ddot(${equation.load}, ${v})` },
-      ...natural.map(({ domain: region, value }) => ({ region, order, integrand: onSides(value) })),
+      { region: mesh, ...rulesFor(equation.load), integrand: formula`ddot(${equation.load}, ${v})` },
+      ...natural.map(({ domain: region, value }) => ({ region, ...rulesFor(value), integrand: onSides(value) })),
     ]),
   };
 }
@@ -64,7 +67,7 @@ export function applyDirichlet({ equation }: Context, space: Space, values: Floa
 }
 
 /** The strong form with a discrete solution put in, for the residual estimators. */
-export function strongForm({ equation }: Context, uh: Field, time = 0, pressure?: Field): Residual {
+export function strongForm({ equation, details }: Context, uh: Field, time = 0, pressure?: Field): Residual {
   const u = toFormula(uh);
   const conditions = equation.conditions(uh.space.mesh);
   return {
@@ -74,5 +77,6 @@ export function strongForm({ equation }: Context, uh: Field, time = 0, pressure?
       .filter(({ essential }) => !essential)
       .map(({ domain, value, robin }) => ({ domain, value: bind(formula`${value} - ${robin ?? 0} * ${u}`, u, time) })),
     essential: conditions.flatMap(({ essential, domain }) => (essential ? [domain] : [])),
+    detail: details.on(uh.space.mesh, time),
   };
 }

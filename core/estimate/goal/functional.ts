@@ -6,23 +6,29 @@ import { groupsOf, type Region } from '../../fem/assembly/groups.js';
 import { basisTable, sampleScalars } from '../../fem/assembly/job.js';
 import type { Leaf } from '../../fem/assembly/view.js';
 import { cellIntegrals } from '../../fem/cellwise.js';
+import { survey, thresholdsIn } from '../../fem/detail/survey.js';
+import type { Detail, Subject } from '../../fem/detail/types.js';
 import { test, toFormula } from '../../fem/expression.js';
-import type { Field } from '../../fem/field.js';
+import { Field } from '../../fem/field.js';
 import { asShape, firstSide, variation } from '../../fem/macros.js';
 import type { Space } from '../../fem/space.js';
 import { coefficients } from '../../formula/derivative.js';
 import { expandFormula } from '../../formula/expand.js';
 import { ancestors, TEST } from '../../formula/graph.js';
+import { formula } from '../../formula/parse.js';
 import { type Formula, substitute } from '../../formula/tree.js';
 import { Domain } from '../../mesh/domain.js';
 import { locate } from '../../mesh/locate.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { thresholdVariation, type Uncertainty } from './thresholds.js';
 
 /** A formula in `u`, integrated over a region or, with `reference`, taken at that point of the region's only cell. */
 export interface GoalTerm {
   readonly integrand: Formula;
   readonly region: Region;
   readonly reference?: readonly number[];
+  /** What the rule misses of the integrand, for one function. */
+  readonly detail?: Detail;
 }
 
 export function pointTerm(mesh: Mesh, integrand: Formula, point: readonly number[]): GoalTerm {
@@ -53,6 +59,23 @@ export function isNonlinear(region: Region, term: Formula, field: Field, directi
   return ancestors(items).some((scalar) => scope.leaves.get(scalar)?.source === scope.nodal(field));
 }
 
+export function hasThreshold(term: GoalTerm, field: Field): boolean {
+  const scope = scopeOf(term.region);
+  const integrand = integrandFor(term, toFormula(field));
+  return scope !== undefined && thresholdsIn(scope, expandFormula(integrand, scope.frame).items, field).length > 0;
+}
+
+/** The terms with the detail that they have for one function: a field, or else a formula. */
+export function surveyed(goal: readonly GoalTerm[], u: Field | Formula, order: number): GoalTerm[] {
+  const solution = u instanceof Field ? u : undefined;
+  return goal.map((term) => {
+    if (term.reference) return term;
+    const integrand = integrandFor(term, u instanceof Field ? toFormula(u) : u);
+    const subject: Subject = { region: term.region, data: [{ name: 'the goal', term: integrand, shownBy: 'cells' }] };
+    return { ...term, detail: survey([subject], { order, degree: 1, solution, thresholds: true, complete: true }) };
+  });
+}
+
 /** What each cell adds to the goal. */
 export function goalByCell(mesh: Mesh, goal: readonly GoalTerm[], u: Formula, order: number): Float64Array {
   const sums = new Float64Array(mesh.cellCount);
@@ -64,21 +87,36 @@ export function goalByCell(mesh: Mesh, goal: readonly GoalTerm[], u: Formula, or
       const [value] = sampleScalars(scope, [reference], expandFormula(integrand, scope.frame).items);
       sums[(region as Domain).members[0]] += value;
     } else {
-      const values = cellIntegrals({ region, integrand, order });
+      const values = cellIntegrals({ region, integrand, order, subdivision: term.detail });
       for (let cell = 0; cell < sums.length; cell++) sums[cell] += values[cell];
     }
   }
   return sums;
 }
 
+/** The derivative of a term's integrand at a field. With `uncertainty`, its thresholds move too. */
+export function variationOf(term: GoalTerm, at: Field, direction: Formula, uncertainty?: Uncertainty): Formula {
+  const integrand = integrandFor(term, toFormula(at));
+  const plain = variation(integrand, at, direction);
+  return uncertainty
+    ? formula`${plain} + ${firstSide(thresholdVariation(integrand, at, direction, uncertainty))}`
+    : plain;
+}
+
 /** The goal's derivative at a field, in the direction of each basis function of a space. */
-export function goalDerivative(goal: readonly GoalTerm[], at: Field, space: Space, order: number): Float64Array {
+export function goalDerivative(
+  goal: readonly GoalTerm[],
+  at: Field,
+  space: Space,
+  order: number,
+  uncertainty?: Uncertainty,
+): Float64Array {
   const vector = new Float64Array(space.size);
   for (const term of goal) {
     const { region, reference } = term;
-    const integrand = variation(integrandFor(term, toFormula(at)), at, test(space).formula);
+    const integrand = variationOf(term, at, test(space).formula, uncertainty);
     if (reference === undefined) {
-      assembleVector([{ region, integrand, order }], space, vector);
+      assembleVector([{ region, integrand, order, subdivision: term.detail }], space, vector);
       continue;
     }
     const scope = scopeOf(region) as Scope;

@@ -1,11 +1,13 @@
 /** The goal-oriented estimator as a program calls it. */
 import { InputError } from '../../base/errors.js';
+import { alongAxes, boundIn, conductivityData, fixedDatum, loadDatum } from '../../fem/detail/data.js';
+import { survey } from '../../fem/detail/survey.js';
 import { type Data, toFormula } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
 import { geometryOrder } from '../../fem/integrate.js';
 import { firstSide } from '../../fem/macros.js';
 import { formula } from '../../formula/parse.js';
-import { type Formula, substitute } from '../../formula/tree.js';
+import { type Formula, substitute, usesName } from '../../formula/tree.js';
 import { solveLinear } from '../../linalg/solve.js';
 import { piecesOf } from '../../mesh/pieces.js';
 import { loadsUseU, type ProblemOptions, readProblem } from '../guaranteed/library.js';
@@ -31,19 +33,39 @@ export function goalEstimate(uh: Field, options: GoalOptions = {}): GoalEstimate
     throw new InputError('a goal is taken over a domain or at a point, not both');
   const integrand = toFormula(options.goal ?? 'u');
   const order = Math.max(problem.order, 2 * degree + 2) + 2 + geometryOrder(mesh);
+  const byAxis = alongAxes(toFormula(options.diffusion ?? 1));
+  const loads = [
+    { region: mesh, name: 'the source', term: problem.source },
+    ...problem.neumann.map(({ domain, value }) => ({ region: domain, name: 'the Neumann value', term: value })),
+  ];
+  const subjects = [
+    ...loads.map(({ region, name, term }) => ({
+      region,
+      data: [loadDatum(name, term), ...(region === mesh ? conductivityData('the diffusion', byAxis) : [])],
+    })),
+    ...problem.dirichlet.map(({ domain, value }) => ({ region: domain, data: [fixedDatum(value)] })),
+  ];
+  const detail = survey(boundIn(subjects, { u: toFormula(uh) }), {
+    order: problem.order,
+    degree,
+    solution: uh,
+    complete: true,
+  });
   return dualWeightedEstimate(uh, {
     imbalance: (u, v) => {
       const bound = (term: Formula): Formula => substitute(term, { u });
-      const flux = bound(problem.flux(formula`grad(u)`));
       return [
-        { region: mesh, order, integrand: formula`dot(${flux}, grad(${v})) - ${bound(problem.source)} * ${v}` },
-        ...problem.neumann.map(({ domain: region, value }) => ({
+        { region: mesh, order, integrand: formula`dot(${bound(problem.flux(formula`grad(u)`))}, grad(${v}))` },
+        ...loads.map(({ region, term }) => ({
           region,
           order,
-          integrand: formula`-${firstSide(bound(value))} * ${v}`,
+          subdivision: usesName(term, 'u') ? undefined : detail,
+          integrand: formula`-${firstSide(bound(term))} * ${v}`,
         })),
       ];
     },
+    detail,
+    conductivity: { byAxis, order: problem.order },
     dirichlet: problem.dirichlet,
     mayFloat: !loadsUseU(problem) && (problem.dirichlet.length === 0 || piecesOf(mesh).count > 1),
     goal: [

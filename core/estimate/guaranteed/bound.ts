@@ -1,13 +1,21 @@
 /** An upper bound on the energy error by an equilibrated flux (Prager and Synge; Ern and Vohralik). */
+
+import { Scope } from '../../fem/assembly/frame.js';
 import { groupsOf } from '../../fem/assembly/groups.js';
+import { isOpaque } from '../../fem/assembly/points.js';
 import { total } from '../../fem/cellwise.js';
 import type { Constraint } from '../../fem/constraints.js';
+import { fixedDatum, loadDatum } from '../../fem/detail/data.js';
+import { survey } from '../../fem/detail/survey.js';
+import type { Detail, Subject } from '../../fem/detail/types.js';
 import type { Field } from '../../fem/field.js';
 import { interpolate } from '../../fem/interpolate.js';
 import { Space } from '../../fem/space.js';
+import { expandFormula } from '../../formula/expand.js';
 import type { Formula } from '../../formula/tree.js';
 import type { Equilibration } from '../../kernels/equilibrate.js';
 import { kernels } from '../../kernels/kernels.js';
+import { doubting, doubtOfData } from '../doubt.js';
 import { type Estimate, summarise } from '../estimate.js';
 import { columnsOf, diffusionOn, naturalData, project } from './data.js';
 import { addLifting } from './lifting.js';
@@ -69,13 +77,24 @@ function sizeRange(values: Float64Array, stride = 1): [number, number] {
 /** A generous share of a value that rounding in a formula may change. */
 const ROUNDING = 1e-13;
 
+/** Bounds the source and the boundary values between their samples. */
+function detailOf({ space: { mesh, degree } }: Field, { source, dirichlet, neumann, order }: Diffusion): Detail {
+  const subjects: Subject[] = [
+    { region: mesh, data: [loadDatum('the source', source)] },
+    ...neumann.map(({ domain, value }) => ({ region: domain, data: [loadDatum('the Neumann value', value)] })),
+    ...dirichlet.map(({ domain, value }) => ({ region: domain, data: [fixedDatum(value)] })),
+  ];
+  return survey(subjects, { order, degree, complete: true });
+}
+
 /** What the kernel needs. */
-export function equilibrationOf({ space, values }: Field, problem: Diffusion): Equilibration {
+export function equilibrationOf(uh: Field, problem: Diffusion, detail = detailOf(uh, problem)): Equilibration {
+  const { space, values } = uh;
   const { mesh, degree } = space;
   const order = Math.max(problem.order, 2 * degree + 2);
   const diffusion = diffusionOn(mesh, columnsOf(mesh.dimension, problem.flux));
   const noise = ROUNDING * sizeRange(values)[1] * sizeRange(diffusion, mesh.dimension ** 2)[0];
-  const accuracy = { degree, order, noise };
+  const accuracy = { degree, order, noise, detail };
   const [cells] = groupsOf(mesh);
   const source = project(cells, problem.source, accuracy, 'the source');
   return {
@@ -104,7 +123,8 @@ function enriched(uh: Field): Field {
 /** Throws `NoBound` where an assumption fails. */
 export function energyBound(uh: Field, problem: Diffusion): Bound {
   checkAssumptions(uh, problem);
-  const task = equilibrationOf(enriched(uh), problem);
+  const detail = detailOf(uh, problem);
+  const task = equilibrationOf(enriched(uh), problem, detail);
   const { indicators, steps } = kernels().equilibrate(task);
   if (steps < 0) throw new NoBound('the diffusion is not positive definite everywhere, or elements overlap');
   const { mesh } = uh.space;
@@ -112,9 +132,17 @@ export function energyBound(uh: Field, problem: Diffusion): Bound {
   // On a coarse mesh the solution may be 0 at every node, and then its error tells the size of u.
   const stiffness = sizeRange(task.diffusion, mesh.dimension ** 2)[1] * extent ** (mesh.dimension - 2);
   const size = Math.max(sizeRange(uh.values)[1], Math.sqrt(total(indicators) / stiffness));
-  const trace = traceOf(uh, problem.dirichlet, ROUNDING * size * Math.max(1, reach / extent));
+  const trace = traceOf(uh, problem.dirichlet, { noise: ROUNDING * size * Math.max(1, reach / extent), detail });
   // A margin for what the polynomials miss of the Dirichlet data, whose energy is larger than its size suggests.
   addLifting(mesh, trace, task.diffusion, (1 + 4 * trace.missed) ** 2, indicators);
-  const omits = trace.roughAt && `detail of the Dirichlet value near ${trace.roughAt} that is too fine for the mesh`;
-  return { ...summarise(indicators), omits };
+  const doubt = doubtOfData(detail);
+  const scope = new Scope([...groupsOf(mesh)][0]);
+  const opaque =
+    detail.opaque || isOpaque(scope, expandFormula(columnsOf(mesh.dimension, problem.flux), scope.frame).items);
+  const omissions = [
+    trace.roughAt && `detail of the Dirichlet value near ${trace.roughAt} that is too fine for the mesh`,
+    doubt && `detail of ${detail.hidden[0].datum.name} that is too fine for the mesh`,
+    opaque ? 'what a JavaScript function does between its samples' : undefined,
+  ];
+  return doubting({ ...summarise(indicators), omits: omissions.find(Boolean) }, doubt);
 }

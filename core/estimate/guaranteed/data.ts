@@ -5,6 +5,8 @@ import { Scope } from '../../fem/assembly/frame.js';
 import { type Group, groupsOf, pick } from '../../fem/assembly/groups.js';
 import { sampleScalars } from '../../fem/assembly/job.js';
 import type { Constraint } from '../../fem/constraints.js';
+import { survey } from '../../fem/detail/survey.js';
+import type { Detail } from '../../fem/detail/types.js';
 import { flatten } from '../../fem/macros.js';
 import { expandFormula } from '../../formula/expand.js';
 import { constant, type Formula, list } from '../../formula/tree.js';
@@ -13,6 +15,7 @@ import { apply, range } from '../../kernels/equilibrate-cells.js';
 import { CELLS, SIMPLICES } from '../../mesh/cells.js';
 import { lagrange } from '../../mesh/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { projectRoughItems } from './closeup.js';
 import { meanRule } from './modes.js';
 import {
   type Fitted,
@@ -66,6 +69,10 @@ export function diffusionOn(mesh: Mesh, columns: Formula): Float64Array {
   let values: Float64Array = Float64Array.from(entries, (entry) => entry.value);
   if (values.some(Number.isNaN)) {
     requireConstant(group, columns);
+    const data = [{ name: 'the diffusion', term: columns, shownBy: 'cells' } as const];
+    const [cell] = survey([{ region: mesh, data }], { order: 2, degree: 1, complete: true }).cells.keys();
+    if (cell !== undefined)
+      throw new NoBound(`the diffusion may vary within the element at ${placeOf(group, cell)}`, true);
     values = sample(group, columns, [CELLS[group.kind].centre]);
   }
   for (let i = 0; i < d; i++) {
@@ -89,10 +96,18 @@ export interface Accuracy {
   readonly order: number;
   /** What rounding may do to A u. Data that stands for less, such as a source derived from a harmonic u, is noise. */
   readonly noise: number;
+  /** Of the source and the Neumann value. */
+  readonly detail: Detail;
 }
 
 /** The L2 projection of data on each item, with the mean square of the rest. Data that is 0 gives nothing. */
-export function project(
+export function project(group: Group, term: Formula, accuracy: Accuracy, what: string): Fitted | undefined {
+  const fitted = projectBySamples(group, term, accuracy, what);
+  if (fitted) projectRoughItems(group, term, accuracy.degree, accuracy.detail, fitted);
+  return fitted;
+}
+
+function projectBySamples(
   group: Group,
   term: Formula,
   { degree, order, noise }: Accuracy,

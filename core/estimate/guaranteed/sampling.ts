@@ -1,6 +1,7 @@
 /** Polynomials fitted to data on cells or sides, and what samples can tell about the rest. */
 import { InputError } from '../../base/errors.js';
 import { allocate } from '../../base/memory.js';
+import { pointText } from '../../base/numbers.js';
 import { Scope } from '../../fem/assembly/frame.js';
 import { type Group, pick } from '../../fem/assembly/groups.js';
 import { type Points, sampleScalars } from '../../fem/assembly/job.js';
@@ -83,8 +84,7 @@ const POSITION = formula`[x, y, z]`;
 /** The centre of an item, for a message. */
 export function placeOf(group: Group, item: number): string {
   const centre = sample(pick(group, Int32Array.of(item)), POSITION, [CELLS[group.kind].centre]);
-  const shown = centre.subarray(0, group.placements[0].mesh.worldDimension);
-  return `(${Array.from(shown, (x) => Number(x.toPrecision(3))).join(', ')})`;
+  return pointText(centre.subarray(0, group.placements[0].mesh.worldDimension));
 }
 
 /** How far some points, with `width` coordinates each, are from the first of them and from the origin. */

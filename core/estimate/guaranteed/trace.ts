@@ -2,6 +2,7 @@
 import { type Group, groupsOf } from '../../fem/assembly/groups.js';
 import { total } from '../../fem/cellwise.js';
 import type { Constraint } from '../../fem/constraints.js';
+import type { Detail } from '../../fem/detail/types.js';
 import { toFormula } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
 import { formula } from '../../formula/parse.js';
@@ -10,6 +11,7 @@ import { range } from '../../kernels/equilibrate-cells.js';
 import { solveDense } from '../../linalg/dense.js';
 import { SIMPLICES } from '../../mesh/cells.js';
 import { lagrange } from '../../mesh/lagrange.js';
+import { measureRoughItems } from './closeup.js';
 import { barycentric, meanRule, type Point, remembered, transposed } from './modes.js';
 import { type Fitted, type Fitter, fitItems, largest, misfitDecay, NoBound, placeOf } from './sampling.js';
 
@@ -20,7 +22,7 @@ export const bernsteinPowers = (d: number, degree: number): number[][] =>
   lagrange(SIMPLICES[d], degree).lattice.map((point) => [point.reduce((rest, n) => rest - n, degree), ...point]);
 
 /** Interpolation at the Lagrange nodes, as Bernstein coefficients. Gauss points measure what it misses. */
-const interpolator = remembered((d: number, degree: number): Fitter => {
+const interpolator = remembered((d: number, degree: number): Fitter & { basis(point: Point): number[] } => {
   const { nodes, size } = lagrange(SIMPLICES[d], degree);
   const checks = meanRule(d, d === 1 ? 2 * degree + 2 : degree + 2);
   const powers = bernsteinPowers(d, degree);
@@ -35,7 +37,7 @@ const interpolator = remembered((d: number, degree: number): Fitter => {
     return q < size ? [...solveDense(evaluation.subarray(0, size * size), unit, size)] : unit;
   });
   const weights = Float64Array.from([...nodes.map(() => 0), ...checks.weights]);
-  return { points, size, projection: Float64Array.from(transposed(columns).flat()), evaluation, weights };
+  return { points, size, projection: Float64Array.from(transposed(columns).flat()), evaluation, weights, basis };
 });
 
 export interface Trace {
@@ -49,15 +51,23 @@ export interface Trace {
   readonly roughAt?: string;
 }
 
+interface Limits {
+  /** What rounding may do to a value. */
+  readonly noise: number;
+  /** Of the Dirichlet values. */
+  readonly detail: Detail;
+}
+
 /** The degree rises until the polynomials miss no more than this share. */
 const RESOLVED = 0.03;
 
-function traceOfDegree(uh: Field, conditions: readonly Constraint[], degree: number, noise: number): Trace {
+function traceOfDegree(uh: Field, conditions: readonly Constraint[], degree: number, { noise, detail }: Limits): Trace {
   const fitter = interpolator(uh.space.mesh.dimension - 1, degree);
   const parts = conditions.flatMap(({ domain, value }) => {
     const term = formula`${value} - ${toFormula(uh)}`;
     return Array.from(groupsOf(domain, true), (group) => ({ group, term, ...fitItems(group, term, fitter) }));
   });
+  for (const part of parts) measureRoughItems(part.group, part.term, { ...fitter, degree }, detail, part);
   let [size, rest] = [0, 0];
   for (const { group, coefficients, misfits } of parts) {
     size += meanSquares(coefficients, fitter) + group.count * (100 * noise) ** 2;
@@ -82,12 +92,11 @@ function meanSquares(coefficients: Float64Array, { size, evaluation, weights }: 
   return sum;
 }
 
-/** `noise` is what rounding may do to a value. */
-export function traceOf(uh: Field, conditions: readonly Constraint[], noise: number): Trace {
-  const { space } = uh;
-  let trace = traceOfDegree(uh, conditions, space.degree + 2, noise);
+export function traceOf(uh: Field, conditions: readonly Constraint[], limits: Limits): Trace {
+  const [{ space }, { noise }] = [uh, limits];
+  let trace = traceOfDegree(uh, conditions, space.degree + 2, limits);
   for (let round = 0; round < 3 && trace.missed > RESOLVED; round++) {
-    trace = traceOfDegree(uh, conditions, trace.degree + 2, noise);
+    trace = traceOfDegree(uh, conditions, trace.degree + 2, limits);
   }
   if (trace.missed <= RESOLVED) return trace;
   const suspects = trace.parts

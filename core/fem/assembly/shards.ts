@@ -1,5 +1,6 @@
 /** Shards: the simplices into which an item is cut, so that a rule on each of them sees all of its data. */
-import type { Rule } from '../quadrature.js';
+import { SIMPLICES } from '../../mesh/cells.js';
+import { quadrature } from '../quadrature.js';
 import type { Point } from './points.js';
 
 export interface Shard {
@@ -9,10 +10,10 @@ export interface Shard {
   readonly share: number;
 }
 
-/** The shards of those cells and sides of a mesh that have some, by their numbers. */
-export interface Subdivision {
-  readonly cells: ReadonlyMap<number, readonly Shard[]>;
-  readonly sides: ReadonlyMap<number, readonly Shard[]>;
+/** Those cells and sides of a mesh that have shards, by their numbers. */
+export interface Subdivision<Item = { readonly shards: readonly Shard[] }> {
+  readonly cells: ReadonlyMap<number, Item>;
+  readonly sides: ReadonlyMap<number, Item>;
 }
 
 export function centreOf(points: readonly Point[]): Point {
@@ -28,14 +29,20 @@ export function placeIn({ corners }: Shard, point: Point, into: number[]): Point
   return into;
 }
 
+/** On a shard below this share, polynomials of the item are nearly linear, and a lower order does. */
+const SMALL = 1 / 64;
+
 /** Visits the points of a rule on each shard. The point's array is used again. */
 export function forPoints(
   shards: readonly Shard[],
-  { points, weights }: Rule,
+  order: number,
   visit: (point: Point, weight: number) => void,
 ): void {
+  const kind = SIMPLICES[shards[0].corners.length - 1];
+  const rules = [order, Math.max(order - 4, Math.min(order, 4))].map((exact) => quadrature(kind, exact));
   const place: number[] = [];
   for (const shard of shards) {
+    const { points, weights } = rules[Number(shard.share < SMALL)];
     for (let q = 0; q < points.length; q++) visit(placeIn(shard, points[q], place), shard.share * weights[q]);
   }
 }

@@ -5,27 +5,26 @@ import { TEST } from '../../formula/graph.js';
 import type { Formula } from '../../formula/tree.js';
 import { gatherNode } from '../../kernels/jobs.js';
 import { CELLS } from '../../mesh/cells.js';
-import { quadrature } from '../quadrature.js';
 import { Scope } from './frame.js';
 import { type Group, pick } from './groups.js';
 import { basisTable, gatherOf } from './job.js';
 import { ItemPoints, isOpaque } from './points.js';
-import { forPoints, type Shard, type Subdivision } from './shards.js';
+import { forPoints, type Subdivision } from './shards.js';
 import type { Leaf } from './view.js';
 
-/** The shards of each of a group's items that has some, by its place in the group. */
-export function shardsIn(
+/** Those of a group's items that have shards, by their places in the group. */
+export function subdividedIn<Item>(
   { kind, count, members, placements }: Group,
-  { cells, sides }: Subdivision,
-): Map<number, readonly Shard[]> {
+  { cells, sides }: Subdivision<Item>,
+): ReadonlyMap<number, Item> {
   const codimension = placements[0].mesh.dimension - CELLS[kind].dimension;
   const known = placements.length > 1 ? undefined : [cells, sides][codimension];
   if (known === undefined || known.size === 0) return new Map();
-  if (members === undefined) return new Map(known);
-  const found = new Map<number, readonly Shard[]>();
+  if (members === undefined) return known;
+  const found = new Map<number, Item>();
   for (let item = 0; item < count; item++) {
-    const shards = known.get(members[item]);
-    if (shards) found.set(item, shards);
+    const own = known.get(members[item]);
+    if (own) found.set(item, own);
   }
   return found;
 }
@@ -39,8 +38,8 @@ export function addOnShards(
   { integrand, order, subdivision }: { integrand: Formula; order: number; subdivision: Subdivision },
   vector: Float64Array,
 ): Group {
-  const shards = shardsIn(group, subdivision);
-  if (shards.size === 0) return group;
+  const subdivided = subdividedIn(group, subdivision);
+  if (subdivided.size === 0) return group;
   const scope = new Scope(group);
   const { graph: g, frame } = scope;
   const root = g.multiply(expandFormula(integrand, frame).items[0], frame.measure);
@@ -54,14 +53,13 @@ export function addOnShards(
     const leaf = scope.leaves.get(scalar) as Leaf;
     return { leaf, table: basisTable(leaf, points.element.nodes), gather: gatherOf(leaf.view.placement, leaf.source) };
   });
-  const rule = quadrature(group.kind, Math.max(order, 4));
-  const items = Int32Array.from(shards.keys());
+  const items = Int32Array.from(subdivided.keys());
   const nodal = points.atNodes(items);
   const moments = new Float64Array(tests.length * basis.length);
-  for (const [index, item] of items.entries()) {
+  for (const [index, [item, { shards }]] of [...subdivided].entries()) {
     points.enter(nodal, index);
     moments.fill(0);
-    forPoints(shards.get(item) ?? [], rule, (point, weight) => {
+    forPoints(shards, Math.max(order, 4), (point, weight) => {
       points.evaluate(point);
       for (let k = 0, at = 0; k < tests.length; k++) {
         const value = weight * points.output(k);

@@ -4,15 +4,18 @@ import { CELLS } from '../../mesh/cells.js';
 import { lagrange } from '../../mesh/lagrange.js';
 import type { Scope } from '../assembly/frame.js';
 import { sampleScalars } from '../assembly/job.js';
-import type { ItemPoints } from '../assembly/points.js';
+import type { ItemPoints, Point } from '../assembly/points.js';
 import { forPoints, type Shard } from '../assembly/shards.js';
-import { quadrature, type Rule } from '../quadrature.js';
 import type { Background, Patch } from './subdivide.js';
-import type { Datum, RoughItem, SurveyOptions } from './survey.js';
+import type { Datum, SurveyOptions } from './types.js';
 
 /** The outputs at the centre of every item of a group. Those of rough items are replaced by their means. */
 export class Centres {
   readonly background: Background;
+  /** For each output, roughly the integral of its size. */
+  readonly sizes: readonly number[];
+  /** For each output, a height that is lost in its rounding. */
+  readonly roundings: readonly number[];
   private readonly values: Float64Array;
   private readonly width: number;
 
@@ -35,6 +38,8 @@ export class Centres {
     const means = outputs.map((_, k) => integral(k, (value) => value) / volume);
     const masses = means.map((mean, k) => integral(k, (value) => Math.abs(value - mean) + 1e-5 * Math.abs(value)));
     this.background = { means, masses };
+    this.sizes = outputs.map((_, k) => integral(k, Math.abs));
+    this.roundings = this.sizes.map((size) => (Number.EPSILON * size) / volume);
   }
 
   volume(item: number): number {
@@ -90,7 +95,7 @@ interface Samples {
 /** A rough item, closely seen. */
 export interface Look {
   readonly item: number;
-  readonly result: RoughItem;
+  readonly shards: readonly Shard[];
   /** The data has no bound in it. The rule sees a singularity well enough, as its values grow from afar. */
   readonly singular: boolean;
   /** Its shards give other integrals than the rule does. */
@@ -100,6 +105,10 @@ export interface Look {
   readonly shown: readonly number[][];
   /** For each output, a bound on the integral of what the shards miss. */
   readonly unseen: readonly number[];
+  /** The same, and about what the plane cuts get wrong. */
+  readonly doubtful: readonly number[];
+  /** See `RoughItem`. */
+  readonly unseenSquare: number;
 }
 
 const meanOf = ({ shares, values }: Samples, k: number, density = (value: number): number => value): number =>
@@ -117,7 +126,7 @@ export function lookInto(
   patches: readonly Patch[],
   centres: Centres,
   data: readonly Datum[],
-  { order, degree, complete }: SurveyOptions,
+  { order, degree }: SurveyOptions,
 ): Look {
   const { kind, vertices, measure } = points.element.cell;
   const shards = patches.flatMap((patch) => patch.shards);
@@ -125,42 +134,43 @@ export function lookInto(
     data.map((_, k) => patches.reduce((sum, patch) => sum + (list(patch)[k] < Infinity ? list(patch)[k] : 0), 0));
   const [unseen, slivers] = [sumOf((patch) => patch.unseen), sumOf((patch) => patch.slivers)];
   const singular = patches.some((patch) => patch.unseen.includes(Infinity));
-  const volume = centres.volume(item);
-  const bare = { shards, doubt: 0, variation: 0, unseen: unseen[0] / volume };
-  if (shards.length === 1 && !complete) return { item, result: bare, singular, differs: false, shown: [], unseen };
+  const bare = {
+    item,
+    shards,
+    singular,
+    unseen,
+    doubtful: unseen.map((mass, k) => mass + NET_SLIVER * slivers[k]),
+    unseenSquare: patches.reduce((sum, patch) => sum + patch.unseenSquare, 0) / centres.volume(item),
+  };
+  if (shards.length === 1) return { ...bare, differs: false, shown: [] };
 
-  const sample = (where: readonly Shard[], rule: Rule): Samples => {
+  const sample = (forEach: (visit: (point: Point, weight: number) => void) => void): Samples => {
     const samples: Samples = { shares: [], values: data.map(() => []) };
-    forPoints(where, rule, (point, weight) => {
+    forEach((point, weight) => {
       points.evaluate(point);
       samples.shares.push(weight / measure);
       for (let k = 0; k < data.length; k++) samples.values[k].push(points.output(k));
     });
     return samples;
   };
-  const whole = [{ corners: vertices, share: 1 }];
-  const { nodes } = lagrange(kind, degree);
-  const [samples, byRule] = [sample(shards, quadrature(kind, 4)), sample(whole, quadrature(kind, order))];
-  const atNodes = sample(whole, { points: nodes, weights: nodes.map(() => 0) });
+  const samples = sample((visit) => forPoints(shards, 4, visit));
+  const byRule = sample((visit) => forPoints([{ corners: vertices, share: 1 }], order, visit));
+  const atNodes = sample((visit) => {
+    for (const node of lagrange(kind, degree).nodes) visit(node, 0);
+  });
   const [means, sizes] = [data.map((_, k) => meanOf(samples, k)), data.map((_, k) => meanOf(samples, k, Math.abs))];
   const isOff = (k: number): boolean => {
     const ruleSize = meanOf(byRule, k, Math.abs);
-    return singular ? sizes[k] > FAR_OFF * ruleSize : Math.abs(meanOf(byRule, k) - means[k]) > OFF * sizes[k];
+    if (singular) return sizes[k] > FAR_OFF * ruleSize;
+    return Math.abs(meanOf(byRule, k) - means[k]) > OFF * sizes[k] || ruleSize < (1 - 10 * OFF) * sizes[k];
   };
   const isCut = patches.some((patch) => patch.shards.length > 1);
   const differs = (isCut && !singular) || data.some((_, k) => isOff(k));
   centres.replace(item, means);
-  const most = (share: (k: number) => number): number => Math.max(0, ...data.map((_, k) => share(k) || 0));
-  const doubtful = (k: number): number => (unseen[k] + NET_SLIVER * slivers[k]) / volume;
-  const result = {
-    ...bare,
-    doubt: most((k) => doubtful(k) / (doubtful(k) + sizes[k])),
-    variation: most((k) => (meanOf(samples, k, (value) => Math.abs(value - means[k])) + doubtful(k)) / sizes[k]),
-  };
   const shown = data.map(
     ({ shownBy }, k) => ({ points: byRule.values[k], nodes: atNodes.values[k], cells: [] })[shownBy],
   );
-  return { item, result, singular: singular && !differs, differs, samples, shown, unseen };
+  return { ...bare, singular: singular && !differs, differs, samples, shown };
 }
 
 /** A datum has a hidden feature if this share of its variation within the items does not show, */
@@ -177,7 +187,7 @@ export function findHidden(
   centres: Centres,
   data: readonly Datum[],
   masses: readonly number[],
-): { datum: Datum; items: number[]; mass: number }[] {
+): { datum: Datum; items: number[]; mass: number; integrated: boolean }[] {
   const looks = all.filter(({ singular }) => !singular);
   const ranges = centres.rangesAround(looks.map(({ item }) => item));
   return data.flatMap((datum, k) => {
@@ -194,6 +204,7 @@ export function findHidden(
     const mass = missed.reduce((sum, each) => sum + each.mass, 0);
     if (!(mass > NOT_SHOWN[datum.shownBy] * variation && mass > MATERIAL * masses[k])) return [];
     const holders = missed.filter((each) => each.mass > (0.01 * mass) / missed.length).sort((a, b) => b.mass - a.mass);
-    return [{ datum, items: holders.map(({ item }) => item), mass }];
+    const unseen = looks.reduce((sum, look) => sum + look.unseen[k], 0);
+    return [{ datum, items: holders.map(({ item }) => item), mass, integrated: unseen < 0.1 * mass }];
   });
 }

@@ -1,14 +1,30 @@
 /** Finds the items on which samples of some scalars may miss something. */
 import type { Enclosure } from '../../formula/enclosure.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import type { Scope } from '../assembly/frame.js';
 import type { ItemPoints } from '../assembly/points.js';
 import { placeIn, type Shard } from '../assembly/shards.js';
+import type { Extent } from './types.js';
 
-/** A box round a mesh, and the most that a cell measures along an axis. */
-export interface Extent {
-  readonly low: readonly number[];
-  readonly high: readonly number[];
-  readonly cell: number;
+/** The extent of a mesh of simplices. */
+export function extentOf({ coordinates, worldDimension: n, dimension, blocks: [{ vertices }] }: Mesh): Extent {
+  const [low, high] = [Infinity, -Infinity].map((end) => new Array<number>(n).fill(end));
+  let cell = 0;
+  for (let axis = 0; axis < n; axis++) {
+    for (let first = 0; first < vertices.length; first += dimension + 1) {
+      let [least, most] = [Infinity, -Infinity];
+      for (let at = first; at <= first + dimension; at++) {
+        least = Math.min(least, coordinates[vertices[at] * n + axis]);
+        most = Math.max(most, coordinates[vertices[at] * n + axis]);
+      }
+      [low[axis], high[axis], cell] = [
+        Math.min(low[axis], least),
+        Math.max(high[axis], most),
+        Math.max(cell, most - least),
+      ];
+    }
+  }
+  return { low, high, cell };
 }
 
 /** One look at the whole mesh, which settles it for smooth data on a fine one. */

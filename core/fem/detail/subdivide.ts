@@ -13,6 +13,10 @@ export interface Patch {
   readonly unseen: number[];
   /** Likewise, of what lies between the plane cuts and the curved switches. */
   readonly slivers: number[];
+  /** A bound on the integral of the square of what samples may miss of the first output, slivers included. */
+  unseenSquare: number;
+  /** The height of what they may miss of it within the shards. */
+  peak: number;
   /** For each output, roughly the integral of its distance from its mean over the region. */
   readonly masses: number[];
 }
@@ -82,8 +86,10 @@ export class Subdivider {
     const bend = at < 0 ? 0 : bendOf(switches[at]);
     points.evaluate(centreOf(shard.corners));
     const volume = shard.share * points.element.cell.measure * points.output(this.count + switches.length);
+    if (Number.isFinite(roughness[0])) patch.unseenSquare += (at < 0 ? 1 : bend) * (2 * roughness[0]) ** 2 * volume;
     if (at < 0) {
       patch.shards.push(shard);
+      patch.peak = Math.max(patch.peak, roughness[0]);
       for (let k = 0; k < this.count; k++) {
         patch.unseen[k] += roughness[k] * volume;
         patch.masses[k] += Math.abs(points.output(k) - this.background.means[k]) * volume || 0;
@@ -101,7 +107,16 @@ export class Subdivider {
 
   private patchOf(index: number, outline: Shard): Patch {
     const zeros = (): number[] => new Array<number>(this.count).fill(0);
-    const patch = { index, outline, shards: [], unseen: zeros(), slivers: zeros(), masses: zeros() };
+    const patch = {
+      index,
+      outline,
+      shards: [],
+      unseen: zeros(),
+      slivers: zeros(),
+      unseenSquare: 0,
+      peak: 0,
+      masses: zeros(),
+    };
     this.bounded.points.enter(this.nodal, index);
     this.cutUp(patch, outline, 0);
     return patch;
@@ -120,13 +135,19 @@ export class Subdivider {
     );
   }
 
-  /** The patches of `items` rough items. In each round, those that may hide most are halved. */
-  subdivide(items: number): Patch[] {
+  /**
+   * The patches of `items` rough items. In each round, those that may hide most are halved. With `spikes`, so are those
+   * that may hide something high, however narrow.
+   */
+  subdivide(items: number, spikes: boolean): Patch[] {
     const { vertices, dimension } = this.bounded.points.element.cell;
     let patches = Array.from({ length: items }, (_, index) => this.patchOf(index, { corners: vertices, share: 1 }));
     let [left, leftAtSingularities] = [MOST_HALVINGS, AT_SINGULARITIES * dimension ** 2];
     // Smaller patches would drown in the rounding of their coordinates.
     const smallest = 2 ** (-40 * dimension);
+    const highest = patches.reduce((most, { peak }) => (peak < Infinity ? Math.max(most, peak) : most), 0);
+    const isSpike = ({ peak, outline }: Patch): boolean =>
+      spikes && peak > UNSEEN * highest && outline.share > smallest;
     while (left > 0) {
       const masses = this.massesWith(patches).map((mass) => Math.max(mass, 1e-200));
       const scores = patches.map(({ outline, unseen, slivers }) =>
@@ -139,7 +160,9 @@ export class Subdivider {
       const least = sum > 1 ? Math.max(top / 30, 0.5 / finite.length) : Infinity;
       const before = left;
       patches = patches.flatMap((patch, i) => {
-        const wanted = scores[i] < Infinity ? scores[i] >= least : leftAtSingularities-- > 0;
+        const isEndless = scores[i] === Infinity;
+        const wanted =
+          (!isEndless && scores[i] >= least) || ((isEndless || isSpike(patch)) && leftAtSingularities-- > 0);
         if (!wanted || left === 0) return patch;
         left--;
         return halve(patch.outline).map((half) => this.patchOf(patch.index, half));

@@ -1,0 +1,29 @@
+/** From data that the mesh does not show to a doubt about the estimate. */
+import { pointText } from '../base/numbers.js';
+import type { Detail, Hidden } from '../fem/detail/types.js';
+import type { Doubt, Estimate } from './estimate.js';
+
+/** A feature that takes more cells than this, as a very thin layer does, is not followed further. */
+const MOST_CELLS = 100_000;
+/** A load that its shards have integrated is in the indicators, so they can decide this much sooner. */
+const MOST_FOR_A_LOAD = 2000;
+
+const matters = ({ datum, integrated, cells }: Hidden): boolean =>
+  !(datum.shownBy === 'points' && integrated && cells.length > MOST_FOR_A_LOAD);
+
+export function doubtOfData({ hidden }: Pick<Detail, 'hidden'>): Doubt | undefined {
+  const features = hidden.filter(matters);
+  if (features.length === 0) return undefined;
+  const [{ datum, near }] = features;
+  return {
+    reason: `${datum.name} has detail near ${pointText(near)} that is finer than the mesh`,
+    cells: features.flatMap(({ cells }) => (cells.length > MOST_CELLS ? [] : cells)),
+  };
+}
+
+/** An estimate with more doubts. The first one gives the reason. */
+export function doubting<E extends Estimate>(estimate: E, ...more: (Doubt | undefined)[]): E {
+  const all = [...more, estimate.doubt].filter((doubt) => doubt !== undefined);
+  if (all.length === 0) return estimate;
+  return { ...estimate, doubt: { reason: all[0].reason, cells: all.flatMap(({ cells }) => cells) } };
+}

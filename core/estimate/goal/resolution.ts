@@ -1,0 +1,101 @@
+/** Whether a mesh is fine enough for the dual problem. If it is not, one degree more tells little of the error. */
+import { cellIntegrals, scalarIntegral, total } from '../../fem/cellwise.js';
+import type { Constraint } from '../../fem/constraints.js';
+import { toFormula } from '../../fem/expression.js';
+import { Field } from '../../fem/field.js';
+import { squared } from '../../fem/norms.js';
+import { formula } from '../../formula/parse.js';
+import { type Formula, substitute } from '../../formula/tree.js';
+import type { Domain } from '../../mesh/domain.js';
+import type { Doubt } from '../estimate.js';
+import { barycentric } from '../guaranteed/modes.js';
+import type { Dual, GoalProblem } from './dual.js';
+import { type GoalTerm, goalByCell, variationOf } from './functional.js';
+
+const reason = 'the mesh is too coarse to tell how the goal depends on the solution';
+/** What is spread over more cells than this is rounding, or else resolved. */
+const MOST_CELLS = 5000;
+
+/** A doubt about the cells that hold most of `part`, unless that is less than a share of `whole` in the L2 norm. */
+function doubtUnlessSmall(
+  { space: { mesh, degree } }: Field,
+  part: Formula,
+  whole: Formula,
+  share: number,
+): Doubt | undefined {
+  const [parts, wholes] = [part, whole].map((term) =>
+    cellIntegrals({ region: mesh, integrand: squared(term), order: 2 * degree }),
+  );
+  if (!(total(parts) > share ** 2 * total(wholes))) return undefined;
+  const least = parts.reduce((most, own) => Math.max(most, own)) / 16;
+  const cells = [...parts.keys()].filter((cell) => parts[cell] >= least);
+  return cells.length > MOST_CELLS ? undefined : { reason, cells };
+}
+
+/**
+ * `coarse` is the dual solution's interpolant in the solution's space. Some dual solutions are nearly 0, as that of the
+ * energy is, and have no shape to resolve: their part in the goal's variation tells them.
+ */
+export function doubtOfDual(
+  { goal, conductivity, order }: GoalProblem,
+  { z, at, uncertainty }: Dual,
+  coarse: Formula,
+): Doubt | undefined {
+  const [{ mesh }, u] = [z.space, toFormula(at)];
+  const rest = formula`${toFormula(z)} - ${coarse}`;
+  const doubt = doubtUnlessSmall(z, rest, toFormula(z), 0.2);
+  if (doubt === undefined) return undefined;
+  const A = substitute(conductivity.byAxis, { u });
+  const energyOf = (term: Formula): number =>
+    scalarIntegral(mesh, formula`${A}[0] * ${squared(formula`grad(${term})`)}`, order);
+  const level = total(at.values) / at.values.length;
+  const swing = toFormula(
+    new Field(
+      at.space,
+      at.values.map((value) => value - level),
+    ),
+  );
+  const slopes = goal.map((term) => ({ ...term, integrand: variationOf(term, at, swing, uncertainty) }));
+  const variation = total(goalByCell(mesh, slopes, u, order).map(Math.abs));
+  return Math.sqrt(energyOf(rest)) * Math.sqrt(energyOf(u)) < 0.02 * variation ? undefined : doubt;
+}
+
+/** A threshold that a poor solution does not come near leaves no trace in the dual problem. */
+export function doubtOfSolution(at: Field, step: Field): Doubt | undefined {
+  const [change, size] = [step, at].map(({ values }) =>
+    values.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
+  );
+  if (change <= 1e-8 * size) return undefined;
+  return doubtUnlessSmall(step, formula`grad(${toFormula(step)})`, formula`grad(${toFormula(at)})`, 0.3);
+}
+
+/** Below this weight of its cell's free vertices, a point is close to the Dirichlet boundary. */
+const CLOSE = 0.25;
+
+/**
+ * Close to the Dirichlet boundary, the discrete dual solution of a point shrinks with the distance, and the true one
+ * does not. So the cells must come down to that distance.
+ */
+export function doubtOfPoint(
+  { region, reference = [] }: GoalTerm,
+  dirichlet: readonly Constraint[],
+): Doubt | undefined {
+  const {
+    mesh,
+    members: [cell],
+  } = region as Domain;
+  if (!mesh.simplicial) return undefined;
+  const [weights, vertices] = [barycentric(reference), [...mesh.cellVertices(cell)]];
+  const support = vertices.filter((_, corner) => weights[corner] > 1e-9);
+  const fixed = new Set<number>();
+  for (const { domain } of dirichlet) {
+    const onSides = domain.dimension === mesh.dimension - 1;
+    for (const member of domain.members) {
+      const own = onSides ? mesh.sideVertices(member) : [member];
+      if (support.every((vertex) => own.includes(vertex))) return undefined;
+      for (const vertex of own) fixed.add(vertex);
+    }
+  }
+  const free = vertices.reduce((sum, vertex, corner) => (fixed.has(vertex) ? sum : sum + weights[corner]), 0);
+  return free < CLOSE ? { reason, cells: [cell] } : undefined;
+}

@@ -1,0 +1,54 @@
+/** Goals with a condition on the solution, such as the area that is above some temperature. */
+
+import { thresholdsIn } from '../../fem/detail/survey.js';
+import type { Argument } from '../../fem/expression.js';
+import type { Field } from '../../fem/field.js';
+import { along, macro } from '../../fem/macros.js';
+import type { Scalar } from '../../formula/graph.js';
+import { mapItems, times } from '../../formula/tensor.js';
+import type { Formula } from '../../formula/tree.js';
+
+/** How much the solution may still change, for the width of the band in which a threshold may lie. */
+export interface Uncertainty {
+  readonly step: Field;
+  /** The size of the domain. */
+  readonly extent: number;
+}
+
+/**
+ * What `variation` leaves out: as the field changes, each threshold moves, and the term's jump with it. That is a
+ * measure on the threshold, which is spread here over a band a cell wide on each side.
+ */
+export function thresholdVariation(
+  term: Formula,
+  field: Field,
+  direction: Formula,
+  { step, extent }: Uncertainty,
+): Formula {
+  return macro('threshold variation', [term, direction], ([arg, towards], frame, expand) => {
+    const g = frame.graph;
+    const differentiate = along(frame, field, (towards as { value: Field | Argument }).value);
+    const [h] = frame.geometric('h').items;
+    const size = (x: Scalar): Scalar => g.apply('abs', x);
+    const moving = (root: Scalar, threshold: Scalar): Scalar => {
+      const [low, high] = threshold.args;
+      const level = g.subtract(high, low);
+      // A level that is constant in each cell, as a gradient of degree 1 is, changes from cell to cell instead.
+      const slopes =
+        level.degree === 0
+          ? [g.divide(g.add(size(low), size(high)), g.constant(extent))]
+          : times(frame.dimension, (axis) => frame.partial(level, axis));
+      const change = g.multiply(g.constant(2), size(along(frame, field, step)(level)));
+      const width = g.add(g.multiply(h, g.apply('sqrt', g.dot(slopes, slopes))), change);
+      const hat = g.divide(g.subtract(g.one, g.divide(size(level), width)), width);
+      const jump = g.subtract(g.replace(root, threshold, g.one), g.replace(root, threshold, g.zero));
+      return g.multiply(
+        g.select(g.apply('less', size(level), width), g.multiply(jump, hat), g.zero),
+        differentiate(level),
+      );
+    };
+    return mapItems(expand(arg, frame), (root) =>
+      g.sum(thresholdsIn(frame.scope, [root], field).map((threshold) => moving(root, threshold))),
+    );
+  });
+}

@@ -1,0 +1,37 @@
+/** The kinds of data that are surveyed. */
+import { mapItems, times, vector } from '../../formula/tensor.js';
+import { type Formula, substitute, usesName } from '../../formula/tree.js';
+import { pureMacro } from '../macros.js';
+import type { Datum, Subject } from './types.js';
+
+/** A source or a flux. One that holds `u` enters the Jacobian, whose rule is not subdivided. */
+export const loadDatum = (name: string, term: Formula): Datum => ({
+  name,
+  term,
+  shownBy: usesName(term, 'u') ? 'cells' : 'points',
+});
+
+export const fixedDatum = (term: Formula): Datum => ({ name: 'the Dirichlet value', term, shownBy: 'nodes' });
+
+/** A conductivity or stiffness along each of three axes. Of a tensor with more indices, its first layer's. */
+export const alongAxes = (coefficient: Formula): Formula =>
+  pureMacro('along axes', [coefficient], ([arg], frame, expand) => {
+    const { shape, items } = expand(arg, frame);
+    const d = shape[0] ?? 1;
+    return vector(times(3, (axis) => items[((axis % d) * (d + 1) * items.length) / (d * d)] ?? items[0]));
+  });
+
+/** A thin layer that insulates weighs little in the coefficient, and much in its inverse. */
+export function conductivityData(name: string, byAxis: Formula): Datum[] {
+  const inverse = pureMacro('inverses', [byAxis], ([arg], frame, expand) =>
+    mapItems(expand(arg, frame), (item) => frame.graph.divide(frame.graph.one, item)),
+  );
+  return [byAxis, inverse].map((term) => ({ name, term, shownBy: 'cells' }));
+}
+
+/** Gives names their values in all the data. */
+export const boundIn = (subjects: readonly Subject[], values: Record<string, Formula>): Subject[] =>
+  subjects.map(({ region, data }) => ({
+    region,
+    data: data.map((datum) => ({ ...datum, term: substitute(datum.term, values) })),
+  }));

@@ -1,0 +1,71 @@
+import type { Formula } from '../../formula/tree.js';
+import type { Region } from '../assembly/groups.js';
+import type { Shard, Subdivision } from '../assembly/shards.js';
+import type { Field } from '../field.js';
+
+export interface Datum {
+  /** As a message calls it. */
+  readonly name: string;
+  readonly term: Formula;
+  /**
+   * What must show its features: the points of the rule, as for a load; the nodes, as for an interpolated value; or
+   * whole cells, as for a coefficient, whose features shape the solution at their own scale.
+   */
+  readonly shownBy: 'points' | 'nodes' | 'cells';
+}
+
+/** Some data on the cells or the sides of a region. */
+export interface Subject {
+  readonly region: Region;
+  readonly data: readonly Datum[];
+}
+
+/** A box round a mesh, and about the most that a cell measures along an axis. */
+export interface Extent {
+  readonly low: readonly number[];
+  readonly high: readonly number[];
+  readonly cell: number;
+}
+
+export interface SurveyOptions {
+  /** Of the rule, and of the elements. */
+  readonly order: number;
+  readonly degree: number;
+  /** The data is looked at apart from this field, but for the conditions on it if `thresholds` is set. */
+  readonly solution?: Field;
+  readonly thresholds?: boolean;
+  /** Every rough item gets its shards, however little they change. */
+  readonly complete?: boolean;
+  readonly extent?: () => Extent;
+}
+
+/** A feature of a datum that is narrower than the items. */
+export interface Hidden {
+  readonly datum: Datum;
+  /** The cells that hold it, the one with most of it first. */
+  readonly cells: readonly number[];
+  /** A point of it. */
+  readonly near: readonly number[];
+  /** The integral of what does not show. */
+  readonly mass: number;
+  /** The shards have seen it, so the integrals are right. */
+  readonly integrated: boolean;
+}
+
+/** An item on which the data is not smooth. */
+export interface RoughItem {
+  readonly shards: readonly Shard[];
+  /** What even the shards may get wrong there, as a share of the integral of the data's size over the region. */
+  readonly doubt: number;
+  /** A bound on the mean square of what they may miss of the first datum. */
+  readonly unseenSquare: number;
+}
+
+/** What a mesh's quadrature points miss of some data. It lists the items on which the rule does not do. */
+export interface Detail extends Subdivision<RoughItem> {
+  /** Nothing is missed, here or on a finer mesh. */
+  readonly settled: boolean;
+  /** Some data comes from JavaScript, and cannot be bounded. */
+  readonly opaque: boolean;
+  readonly hidden: readonly Hidden[];
+}

@@ -1,0 +1,33 @@
+/** Where a mesh only approximates the shape, and whether the estimates allow for that. */
+import type { Wall } from '../estimate/goal/shape.js';
+import { allSides, sidesAsDomain } from '../fem/sides.js';
+import { looksCurved } from '../mesh/creases.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { Context } from './context.js';
+import { findPart } from './regions.js';
+import type { Settings } from './settings.js';
+
+/** The outer sides that follow a level set; of two, the later one holds. */
+export function wallsOf(settings: Settings, mesh: Mesh): Wall[] {
+  if (mesh.dimension < mesh.worldDimension) return [];
+  const taken = new Set<number>();
+  return settings
+    .pieces('level set')
+    .reverse()
+    .map(({ part, formula: levelSet }) => {
+      const domain = part === undefined ? allSides(mesh, 'boundary') : findPart(mesh, part, 'boundary');
+      const members = domain?.dimension === mesh.dimension - 1 ? domain.members : [];
+      const sides = members.filter((side) => mesh.neighbours[side] < 0 && !taken.has(side));
+      for (const side of sides) taken.add(side);
+      return { domain: sidesAsDomain(mesh, 'a curved wall', sides), levelSet };
+    });
+}
+
+/** A sentence to follow a quoted error, with its leading blank; empty if the shape's error is 0 or is counted. */
+export function curvesLeftOut({ settings, macro }: Context): string {
+  const counted = new Set(wallsOf(settings, macro).flatMap(({ domain }) => [...domain.members]));
+  const isSurface = settings.has('level set') && macro.dimension < macro.worldDimension;
+  if (!isSurface && !looksCurved(macro, counted)) return '';
+  const cure = isSurface ? '' : ', which refinement does not lessen; to check it, mesh the curves more finely';
+  return ` That figure is for the shape of the mesh, and leaves out the error in its curves${cure}.`;
+}

@@ -1,0 +1,77 @@
+/** What each mesh of a run misses of the problem's data. */
+import { alongAxes, boundIn, conductivityData, fixedDatum, loadDatum } from '../fem/detail/data.js';
+import { extentOf } from '../fem/detail/rough-items.js';
+import { survey } from '../fem/detail/survey.js';
+import type { Datum, Detail, Extent, Subject, SurveyOptions } from '../fem/detail/types.js';
+import { toFormula } from '../fem/expression.js';
+import { Field } from '../fem/field.js';
+import { Space } from '../fem/space.js';
+import { constant, type Formula, usesName } from '../formula/tree.js';
+import type { Mesh } from '../mesh/mesh.js';
+import type { Equation } from './equation.js';
+import { piecewise } from './regions.js';
+import type { Settings } from './settings.js';
+
+const STIFFNESS = { elliptic: 'diffusion', heat: 'diffusion', stokes: 'viscosity', elasticity: 'young modulus' };
+
+export class Details {
+  /** The diffusion, viscosity or Young's modulus along each axis. */
+  readonly conductivity: Formula;
+  private readonly coarsens: boolean;
+  private extent: Extent | undefined;
+  private last: { mesh: Mesh; time: number; timeless: boolean; detail: Detail } | undefined;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly equation: Equation,
+    private readonly macro: Mesh,
+    private readonly options: Pick<SurveyOptions, 'order' | 'degree' | 'complete'>,
+  ) {
+    this.conductivity = piecewise(settings.pieces(STIFFNESS[settings.kind]), alongAxes);
+    this.coarsens = ['adapt', 'adapt->initial', 'adapt->space'].some((loop) =>
+      settings.has(`${loop}->coarsen_allowed`),
+    );
+  }
+
+  private subjectsOn(mesh: Mesh): Subject[] {
+    const { settings, equation } = this;
+    const given = (key: string): Datum[] =>
+      settings.has(key)
+        ? [{ name: `the ${key}`, term: piecewise(settings.pieces(key), alongAxes), shownBy: 'cells' }]
+        : [];
+    const data = [
+      loadDatum('the source', equation.load),
+      ...conductivityData(`the ${STIFFNESS[settings.kind]}`, this.conductivity),
+      ...['reaction', 'convection', 'poisson ratio'].flatMap(given),
+    ];
+    const onSides = equation.conditions(mesh).map(({ domain, essential, value, robin }): Subject => {
+      const own = essential ? fixedDatum(value) : loadDatum('the Neumann value', value);
+      return {
+        region: domain,
+        data: robin ? [own, { name: 'the Robin factor', term: robin, shownBy: 'cells' }] : [own],
+      };
+    });
+    return [{ region: mesh, data }, ...onSides];
+  }
+
+  /** Holds for every mesh of the run. Bisection may make a cell a little longer along an axis before it halves it. */
+  private extentOfAll(): Extent {
+    const { low, high, cell } = extentOf(this.macro);
+    return { low, high, cell: 1.5 * cell * (this.coarsens ? 1 : 0.5 ** this.settings.number('global refinements')) };
+  }
+
+  on(mesh: Mesh, time = 0): Detail {
+    const { last, settings, equation, macro } = this;
+    const isCurrent = last !== undefined && (last.timeless || last.time === time);
+    if (isCurrent && (last.mesh === mesh || (last.detail.settled && !this.coarsens))) return last.detail;
+    const subjects = this.subjectsOn(mesh);
+    const timeless = subjects.every(({ data }) => data.every(({ term }) => !usesName(term, 't')));
+    const solution = equation.nonlinear ? new Field(new Space(mesh, 'P1', equation.shape[0] ?? 'scalar')) : undefined;
+    const bound = boundIn(subjects, { t: constant(time), ...(solution && { u: toFormula(solution) }) });
+    const straight = macro.geometry.order === 1 && !settings.has('level set');
+    const extent = straight ? () => (this.extent ??= this.extentOfAll()) : undefined;
+    const detail = survey(bound, { ...this.options, solution, extent });
+    this.last = { mesh, time, timeless, detail };
+    return detail;
+  }
+}
