@@ -28,7 +28,7 @@ function stated({ known, units: { L, U, A }, degree, refinements, relativeTolera
     ? { 'goal point': `[${goal.point.map((x) => L * x)}]` }
     : { [goal ? 'goal' : 'estimator']: goal?.integrand.replaceAll('U', `(u / ${U})`) ?? 'guaranteed' };
   const keys = {
-    ...Object.fromEntries(['x', 'y', 'z'].map((axis) => [`let ${axis.toUpperCase()}`, `${axis} / ${L}`])),
+    ...Object.fromEntries(['x', 'y', 'z'].map((axis, i) => [`let X${i + 1}`, `${axis} / ${L}`])),
     'let L': L,
     'dirichlet boundary': 'boundary',
     'exact solution': `${U} * ${known.exact}`,
@@ -62,7 +62,7 @@ it('quotes no error that is far below the true one, in 200 problems with known a
     checked.bounds++;
     expect(estimate).toBeGreaterThanOrEqual(errorEnergy);
     // This much of the error is known without integrating the exact solution on the mesh.
-    const own = Math.sqrt(units.A * integrate(expr`dot(grad(${last.fields.u}), grad(${last.fields.u}))`));
+    const own = Math.sqrt(units.A * integrate(expr`dot(grad(${last.fields.u}), grad(${last.fields.u}))`, { order: 4 }));
     expect(estimate / unit).toBeGreaterThanOrEqual(Math.abs(own / unit - Math.sqrt(known.energy)));
   };
   await fc.assert(fc.asyncProperty(knownAnswers, holds), { seed: 20261224, numRuns: 200, endOnFailure: true });

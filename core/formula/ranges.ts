@@ -22,7 +22,7 @@ const sorted = (a: number, b: number): Range => (a <= b ? [a, b] : [b, a]);
 export const sizes = (low: number, high: number): Range => [Math.max(0, low, -high), Math.max(-low, high)];
 
 /** Of an exponential or a wave. Elsewhere the reach is a multiple of the distance from the nearest singularity. */
-const WAVE = 4;
+const WAVE = 6;
 const POLE = 3;
 
 type Scalar = (x: number) => number;

@@ -43,6 +43,7 @@ export interface Program {
 }
 
 const BY_CODE: readonly ((a: number, b: number, c: number) => number)[] = Object.values(OPERATIONS);
+const [ADD, SUBTRACT, MULTIPLY, DIVIDE, MULTIPLY_ADD, NEGATE] = OPERATION_CODES.keys();
 
 /** A program's registers, with its constants in place. */
 export function newRegisters(program: Program): Float64Array {
@@ -53,6 +54,17 @@ export function newRegisters(program: Program): Float64Array {
 
 export function execute(code: Int32Array, registers: Float64Array): void {
   for (let i = 0; i < code.length; i += 5) {
-    registers[code[i + 1]] = BY_CODE[code[i]](registers[code[i + 2]], registers[code[i + 3]], registers[code[i + 4]]);
+    const operation = code[i];
+    const a = registers[code[i + 2]];
+    const b = registers[code[i + 3]];
+    const to = code[i + 1];
+    // A call through the table costs far more than the commonest operations do.
+    if (operation === MULTIPLY) registers[to] = a * b;
+    else if (operation === MULTIPLY_ADD) registers[to] = a * b + registers[code[i + 4]];
+    else if (operation === ADD) registers[to] = a + b;
+    else if (operation === SUBTRACT) registers[to] = a - b;
+    else if (operation === DIVIDE) registers[to] = a / b;
+    else if (operation === NEGATE) registers[to] = -a;
+    else registers[to] = BY_CODE[operation](a, b, registers[code[i + 4]]);
   }
 }

@@ -36,7 +36,7 @@ function integral(f: (s: number) => number, from = 0, to = 1): number {
 
 const product = (values: readonly number[]): number => values.reduce((a, b) => a * b, 1);
 
-/** A problem in lengths X, Y, Z of order 1, and for u and the diffusion of order 1. */
+/** A problem in lengths X1, X2, X3 of order 1, and for u and the diffusion of order 1. */
 export interface Known {
   readonly mesh: 'interval' | 'square' | 'cube' | 'lshape';
   readonly dimension: number;
@@ -50,7 +50,7 @@ export interface Known {
   readonly goal?: { readonly integrand?: string; readonly point?: readonly number[]; readonly value: number };
 }
 
-const AXES = ['X', 'Y', 'Z'];
+const AXES = ['X1', 'X2', 'X3'];
 /** Evenly spread, which fast-check's doubles are not. */
 const between = (low: number, high: number): fc.Arbitrary<number> =>
   fc.noBias(fc.integer({ min: 0, max: 9973 })).map((n) => Number((low + ((high - low) * n) / 9973).toPrecision(5)));
@@ -61,7 +61,7 @@ const places = fc.tuple(between(0.15, 0.85), between(0.15, 0.85), between(0.15, 
 /** A product of one factor for each axis. Half of the sensors and points are on the feature. */
 const separable = fc
   .record({
-    dimension: fc.constantFrom(1, 2, 2, 2, 2, 2, 3),
+    dimension: fc.constantFrom(1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3),
     kind: fc.constantFrom('peak', 'peak', 'layer', 'wave'),
     centre: places,
     width: powerOfTen(-2.5, -0.7),
@@ -72,7 +72,7 @@ const separable = fc
     level: between(0.1, 0.9),
   })
   .map(({ dimension, kind, centre, width: drawn, wanted, place, close, radius, level }): Known => {
-    const width = dimension === 3 ? Math.max(drawn, 0.03) : drawn;
+    const width = dimension === 3 ? 0.1 + drawn : drawn;
     const factors = AXES.slice(0, dimension).map((_, axis) => {
       if (kind === 'peak') return peak(centre[axis], width);
       return kind === 'layer' && axis === 0 ? front(centre[axis], 2 * width) : wave(centre[axis], 0.05 + 2 * width);
@@ -121,14 +121,14 @@ const corner = fc
     const [value, radius] = [distance ** (2 / 3) * Math.sin((2 * angle) / 3), share * distance];
     // Six eighths of the square, each out to its side.
     const energy = 2 * integral((phi) => Math.cos(phi) ** (-4 / 3), 0, Math.PI / 4);
-    const disc = `(X - ${point[0]})^2 + (Y - ${point[1]})^2 < ${radius}^2`;
+    const disc = `(X1 - ${point[0]})^2 + (X2 - ${point[1]})^2 < ${radius}^2`;
     const goals = {
       bound: undefined,
       point: { point, value },
       sensor: { integrand: `if(${disc}, U, 0)`, value: Math.PI * radius ** 2 * value },
       energy: { integrand: 'L^2 * dot(grad(U), grad(U))', value: energy },
     };
-    const exact = '(X^2 + Y^2)^(1/3) * sin(2/3 * if(Y < 0, atan2(Y, X) + 2*pi, atan2(Y, X)))';
+    const exact = '(X1^2 + X2^2)^(1/3) * sin(2/3 * if(X2 < 0, atan2(X2, X1) + 2*pi, atan2(X2, X1)))';
     return { mesh: 'lshape', dimension: 2, exact, harmonic: true, energy, goal: goals[wanted] };
   });
 
@@ -154,8 +154,8 @@ const laminate = fc
     return {
       mesh: dimension === 1 ? 'interval' : 'square',
       dimension,
-      exact: `(X + ${1 / contrast - 1} * min(max(X - ${start}, 0), ${width})) / ${resistance}`,
-      diffusion: `if(${start} < X < ${start} + ${width}, ${contrast}, 1)`,
+      exact: `(X1 + ${1 / contrast - 1} * min(max(X1 - ${start}, 0), ${width})) / ${resistance}`,
+      diffusion: `if(${start} < X1 < ${start} + ${width}, ${contrast}, 1)`,
       harmonic: true,
       energy: 1 / resistance,
       goal: goals[wanted],

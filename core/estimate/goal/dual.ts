@@ -1,4 +1,5 @@
 /** The dual problem of a goal: the adjoint of the linearised equation, one degree above the solution. */
+import { LIMITS } from '../../base/limits.js';
 import { assembleMatrix, assembleVector, type Term } from '../../fem/assembly/assemble.js';
 import { type Constraint, constrain } from '../../fem/constraints.js';
 import { extentOf } from '../../fem/detail/rough-items.js';
@@ -110,7 +111,8 @@ export interface Dual {
 
 export function solveDual(uh: Field, problem: GoalProblem): Dual {
   const { mesh, degree } = uh.space;
-  const space = new Space(mesh, `P${degree + 1}`);
+  // On a line, a point's error comes from one cell, where the next degree may happen to add nothing.
+  const space = new Space(mesh, `P${Math.min(degree + (mesh.dimension === 1 ? 2 : 1), LIMITS.degree)}`);
   const [u, v, w] = [toFormula(uh), test(space).formula, trial(space).formula];
   const freedom = freedomOf(uh, problem, space);
   const goals = problem.goal.map((term) => ({ region: term.region, integrand: integrandFor(term, u) }));

@@ -39,7 +39,7 @@ export function forPoints(
   visit: (point: Point, weight: number) => void,
 ): void {
   const kind = SIMPLICES[shards[0].corners.length - 1];
-  const rules = [order, Math.max(order - 4, Math.min(order, 4))].map((exact) => quadrature(kind, exact));
+  const rules = [order, Math.min(order, 5)].map((exact) => quadrature(kind, exact));
   const place: number[] = [];
   for (const shard of shards) {
     const { points, weights } = rules[Number(shard.share < SMALL)];

@@ -35,7 +35,7 @@ const [UNSEEN, SLIVERS] = [1e-3, 1e-4];
 const STRAIGHT = 0.1;
 const MOST_CUTS = 4;
 /** How often patches may be halved: in all, and for the sake of singularities, where no end is to be had. */
-const [MOST_HALVINGS, AT_SINGULARITIES] = [12_000, 400];
+const [MOST_HALVINGS, AT_SINGULARITIES] = [6000, 200];
 
 /** The share of a shard that lies between a switch and a plane. Above `STRAIGHT` there is no such plane. */
 export function bendOf({ bounds }: Switch): number {
