@@ -1,4 +1,5 @@
 import type { Gluing, Mesh } from '../mesh/mesh.js';
+import { distance, dot, linearPart, pointOf, shift, transform } from './motions.js';
 
 /** A wall and its partner, with the vertices of the first and their images on the second. */
 export interface WallPair {
@@ -11,27 +12,26 @@ const TOLERANCE = 1e-4;
 /** Walls are sorted along a direction in which few of them tie. */
 const SWEEP = [0.7548776662, 0.5698402909, 0.3247179572];
 
-const pointOf = ({ coordinates, worldDimension: n }: Mesh, vertex: number): number[] => [
-  ...coordinates.subarray(vertex * n, (vertex + 1) * n),
-];
-const distance = (a: readonly number[], b: readonly number[]): number => Math.hypot(...a.map((x, k) => x - b[k]));
+export const MOST_TRANSFORMATIONS = 1000;
+
 const mean = (points: readonly number[][]): number[] =>
   points[0].map((_, k) => points.reduce((sum, point) => sum + point[k], 0) / points.length);
 const wallPoints = (mesh: Mesh, side: number): number[][] => mesh.sideVertices(side).map((v) => pointOf(mesh, v));
 
-function transform(matrix: Float64Array, point: readonly number[]): number[] {
-  const width = point.length + 1;
-  return point.map((_, i) => point.reduce((x, y, k) => x + matrix[i * width + k] * y, matrix[i * width + width - 1]));
-}
-
-function tolerance(mesh: Mesh, side: number): number {
+function tolerance(mesh: Mesh, side: number, share = TOLERANCE): number {
   const corners = Array.from(mesh.cellVertices(Math.floor(side / mesh.sideStride)), (v) => pointOf(mesh, v));
-  return TOLERANCE * Math.min(...corners.flatMap((a, i) => corners.slice(i + 1).map((b) => distance(a, b))));
+  return share * Math.min(...corners.flatMap((a, i) => corners.slice(i + 1).map((b) => distance(a, b))));
 }
 
 /** The pair, if the matrix carries the first wall onto the second. */
-export function matchWalls(mesh: Mesh, side: number, other: number, matrix: Float64Array): WallPair | undefined {
-  const reach = tolerance(mesh, side);
+export function matchWalls(
+  mesh: Mesh,
+  side: number,
+  other: number,
+  matrix: Float64Array,
+  share?: number,
+): WallPair | undefined {
+  const reach = tolerance(mesh, side, share);
   const targets = mesh.sideVertices(other);
   const images = wallPoints(mesh, side).flatMap((point) => {
     const image = transform(matrix, point);
@@ -44,15 +44,12 @@ export function matchWalls(mesh: Mesh, side: number, other: number, matrix: Floa
 
 /** The shift that takes the centre of one wall to that of another. */
 export function shiftBetween(mesh: Mesh, side: number, other: number): Float64Array {
-  const [from, to] = [mean(wallPoints(mesh, side)), mean(wallPoints(mesh, other))];
-  return Float64Array.from(from.flatMap((x, i) => [...from.map((_, k) => Number(k === i)), to[i] - x]));
+  return shift(mean(wallPoints(mesh, side)), mean(wallPoints(mesh, other)));
 }
 
 export function isIsometry(matrix: Float64Array, n: number): boolean {
-  const rows = Array.from({ length: n }, (_, i) => matrix.subarray(i * (n + 1), i * (n + 1) + n));
-  return rows.every((a, i) =>
-    rows.every((b, j) => Math.abs(a.reduce((sum, x, k) => sum + x * b[k], 0) - Number(i === j)) <= TOLERANCE),
-  );
+  const rows = linearPart(matrix, n);
+  return rows.every((a, i) => rows.every((b, j) => Math.abs(dot(a, b) - Number(i === j)) <= TOLERANCE));
 }
 
 /**

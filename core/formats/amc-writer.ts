@@ -14,10 +14,10 @@ function table(key: string, numbers: ArrayLike<number>, width: number): string {
   return `${lines.join('\n')}\n`;
 }
 
-/** Hands out numbers from 1 up that none of the parts goes by. */
-function spareNumbers(parts: readonly Part[]): () => number {
+/** Hands out numbers from `first` up that none of the parts goes by. */
+function spareNumbers(parts: readonly Part[], first = 1): () => number {
   const taken = new Set(parts.map((part) => part.tag));
-  let last = 0;
+  let last = first - 1;
   return () => {
     do last++;
     while (taken.has(last));
@@ -68,9 +68,10 @@ export function formatAmc(mesh: Mesh): string {
   const boundaries = walls
     .filter((part) => part.tag !== undefined || !WALL_TABLES.some(({ pattern }) => pattern.test(part.name)))
     .filter((part) => part.members.some((side) => neighbours[side] < 0))
-    .map((part) => (part.tag === 0 ? { ...part, tag: undefined } : part));
+    .map((part) => (part.tag === 0 || (part.tag === 1 && part.ungrouped) ? { ...part, tag: undefined } : part));
   const types = new Int32Array(neighbours.length);
-  const spare = spareNumbers(boundaries);
+  // Type 1 means Dirichlet, so it stays unused on a mesh whose numbers nobody chose.
+  const spare = spareNumbers(boundaries, walls.some((part) => part.ungrouped) ? 2 : 1);
   let legend = labelled(boundaries, types, spare, 'boundary type');
   const unnamed = spare();
   for (let side = 0; side < types.length; side++) types[side] = neighbours[side] < 0 ? types[side] || unnamed : 0;

@@ -2,17 +2,24 @@ import { InputError, type Warn, withPlace } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { SIMPLICES } from '../mesh/cells.js';
 import { Forest } from '../mesh/forest/forest.js';
-import { vertexClasses } from '../mesh/forest/vertex-order.js';
 import { type Gluing, Mesh, type Part } from '../mesh/mesh.js';
 import { BranchingError } from '../mesh/neighbours.js';
 import { findFlatCell } from '../mesh/resolution.js';
-import { gluingOf, isIsometry, matchWalls, pairWalls, shiftBetween, type WallPair } from './amc-periodic.js';
+import {
+  gluingOf,
+  isIsometry,
+  MOST_TRANSFORMATIONS,
+  matchWalls,
+  pairWalls,
+  shiftBetween,
+  type WallPair,
+} from './amc-periodic.js';
 import { type Key, MacroTables } from './amc-tables.js';
+import { touchesItself } from './walls.js';
 
 export { formatAmc } from './amc-writer.js';
 
 const LARGEST = 2 ** 31 - 1;
-const MOST_TRANSFORMATIONS = 1000;
 
 const wallName = (mesh: Mesh, side: number): string =>
   `wall ${side % mesh.sideStride} of element ${Math.floor(side / mesh.sideStride)}`;
@@ -233,14 +240,6 @@ function readParts(tables: MacroTables, mesh: Mesh, warn: Warn): Part[] {
     ),
     ...partsOf(projections, d - 1, (k) => (k > 0 ? { name: `projection ${k}` } : undefined)),
   ];
-}
-
-function touchesItself(mesh: Mesh): boolean {
-  const classes = vertexClasses(mesh);
-  for (let cell = 0; cell < mesh.cellCount; cell++) {
-    if (new Set(mesh.cellVertices(cell).map((vertex) => classes[vertex])).size <= mesh.dimension) return true;
-  }
-  return false;
 }
 
 /** Reads a macro triangulation of ALBERTA or AMDiS. Boundary types and regions become parts named by their numbers. */

@@ -3,7 +3,7 @@ import { InputError, type Warn } from '../base/errors.js';
 import type { Field } from '../fem/field.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { readBytes, stemOf, suffixOf } from './files.js';
-import type { ReadOptions } from './rheolef/branch-read.js';
+import { type ReadOptions, withWarnings } from './rheolef/branch-read.js';
 import { nextMark, readBlocks, readMarkedBlocks } from './rheolef/field-parse.js';
 import { asOneField, nameFactors, resolveFactors } from './rheolef/field-read.js';
 import { gmshScriptError, parseGeo } from './rheolef/geo-read.js';
@@ -43,7 +43,8 @@ function unknownFormat(bytes: Uint8Array, file: string): InputError {
 }
 
 /** Reads a mesh in Rheolef's, ALBERTA's, Gmsh's or VTK's legacy format, plain or gzipped. */
-export async function readMesh(path: string, { warn }: { readonly warn?: Warn } = {}): Promise<Mesh> {
+export async function readMesh(path: string, options: Pick<ReadOptions, 'warn'> = {}): Promise<Mesh> {
+  const { warn } = withWarnings(options);
   const bytes = await readBytes(path);
   const format = detectFormat(bytes, path);
   const name = stemOf(path);
@@ -78,7 +79,7 @@ export async function parseFactors(bytes: Uint8Array, file: string, meshes: Mesh
 }
 
 function meshesBeside(path: string, options: ReadOptions): MeshFinder {
-  return new MeshFinder([dirname(path), ...rheolefPath(options.searchPath)], options);
+  return new MeshFinder([dirname(path), ...rheolefPath(options.searchPath)], withWarnings(options));
 }
 
 /**
@@ -89,7 +90,7 @@ export async function readField(
   path: string,
   options: ReadOptions & { readonly mark?: string; readonly factor?: number } = {},
 ): Promise<Field> {
-  const { mark, factor, warn } = options;
+  const { mark, factor, warn } = withWarnings(options);
   const factors = await parseFactors(await readBytes(path), path, meshesBeside(path, options), mark, warn);
   const field = factor === undefined ? asOneField(factors) : factors[factor];
   if (field) return field;
@@ -99,8 +100,9 @@ export async function readField(
 
 /** All the fields of a file, by their marks. One without a mark is named after the file. */
 export async function readFields(path: string, options: ReadOptions = {}): Promise<Record<string, Field>> {
+  const { warn } = withWarnings(options);
   const bytes = await readBytes(path);
-  const embedded = await embeddedFields(bytes, path, options.warn);
+  const embedded = await embeddedFields(bytes, path, warn);
   if (embedded) return Object.fromEntries(embedded);
   const scanner = new Scanner(bytes, path);
   const meshes = meshesBeside(path, options);
@@ -114,7 +116,7 @@ export async function readFields(path: string, options: ReadOptions = {}): Promi
     const marks = new Scanner(gap.bytes.subarray(0, gap.at), path);
     let name = stemOf(path);
     for (let mark = nextMark(marks); mark !== undefined; mark = nextMark(marks)) name = mark;
-    const factors = await resolveFactors(blocks, meshes, options.warn);
+    const factors = await resolveFactors(blocks, meshes, warn);
     for (const [label, field] of nameFactors(name, factors))
       fields.set(fields.has(label) ? `${label} (${count})` : label, field);
   }

@@ -40,6 +40,7 @@ const groups = {
     library('rheolef'),
     tool('gmsh'),
     library('python3-vtk9'),
+    library('python3-meshio'),
     tool('gnuplot-nox', 'gnuplot'),
     tool('ghostscript', 'gs'),
     tool('poppler-utils', 'pdftoppm'),

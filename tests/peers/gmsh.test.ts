@@ -8,7 +8,7 @@ import { readField, readMesh, writeField, writeMesh } from '../../core/formats/i
 import { mapPoint } from '../../core/mesh/geometry.js';
 import { lagrange } from '../../core/mesh/lagrange.js';
 import type { Mesh } from '../../core/mesh/mesh.js';
-import { residua, runProgram } from '../support/cli.js';
+import { residua } from '../support/cli.js';
 import {
   CELL_MIXES,
   expectSameField,
@@ -18,26 +18,9 @@ import {
   sampleField,
   sampleMesh,
 } from '../support/formats.js';
+import { FORMATS, gmsh, meshed } from '../support/formats-gmsh.js';
 import { seeded } from '../support/meshes.js';
 import { describeNeeding, program } from '../support/needs.js';
-
-async function gmsh(folder: string, ...args: string[]): Promise<string> {
-  const { stdout, stderr, status } = await runProgram('gmsh', args, { cwd: folder, env: { HOME: folder } });
-  expect(stderr).not.toMatch(/Error/);
-  expect(status).toBe(0);
-  return stdout;
-}
-
-async function meshed(script: string, args: string[], warn?: (message: string) => void): Promise<Mesh> {
-  const folder = folderWith({ 'model.geo': script });
-  await gmsh(folder, 'model.geo', ...args, '-o', 'model.msh');
-  return readMesh(join(folder, 'model.msh'), { warn });
-}
-
-const FORMATS = ['msh22', 'msh41'].flatMap((format) => [
-  ['-format', format],
-  ['-format', format, '-bin'],
-]);
 
 /** Two unit squares side by side, the second with the other orientation. */
 const PLATE = `Point(1)={0,0,0,.6}; Point(2)={1,0,0,.6}; Point(3)={2,0,0,.6}; Point(4)={2,1,0,.6};

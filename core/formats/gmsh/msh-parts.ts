@@ -31,6 +31,13 @@ function lowerMembers(mesh: Mesh, dimension: number, lists: readonly ElementList
 }
 
 /**
+ * Readers such as meshio want every element in a group or none. So the writer makes groups of the cells in no region
+ * and of parts that nobody chose, and their names say what they were.
+ */
+export const NO_GROUP = '(no group)';
+const UNGROUPED = /^(\d{1,9}) \(no group\)$/;
+
+/**
  * Physical groups as parts; one without a name goes by its number. In a file with no groups at all, the model's own
  * curves, surfaces and volumes are the parts.
  */
@@ -39,10 +46,16 @@ export function collectParts(
   mesh: Mesh,
   cells: MshCells,
   vertexOf: Int32Array,
-  warn?: Warn,
+  warn: Warn,
 ): Part[] {
   const all = [...sections.elements.values()];
-  const grouped = all.some(({ owners }) => owners.some(({ groups }) => groups.length > 0));
+  const { grouped, groupNames } = sections;
+  if (!grouped && groupNames.size > 0) {
+    warn(
+      `the physical groups ${[...groupNames.values()].slice(0, 5).map(quote).join(', ')} are empty, as after -save_all in ` +
+        "version 2.2, so numbers mean the model's own entities; save without -save_all, or with '-format msh41'",
+    );
+  }
   const parts: Part[] = [];
   for (let dimension = mesh.dimension; dimension >= (grouped ? 0 : mesh.dimension - 1); dimension--) {
     const lists = all.filter(({ shape, tags }) => CELLS[shape.kind].dimension === dimension && tags.length > 0);
@@ -63,10 +76,11 @@ export function collectParts(
     }
     if (!grouped && dimension === mesh.dimension && groups.size === 1) continue;
     for (const [tag, listed] of [...groups].sort(([a], [b]) => a - b)) {
-      const name = (grouped && sections.groupNames.get(`${dimension} ${tag}`)) || String(tag);
+      const name = (grouped && groupNames.get(`${dimension} ${tag}`)) || String(tag);
+      if (name === NO_GROUP) continue;
       const inside = Int32Array.from(listed).filter((member) => member >= 0);
       if (grouped && inside.length < listed.length) {
-        warn?.(
+        warn(
           `${listed.length - inside.length} elements of the group ${quote(name)} are not on the mesh and are left out`,
         );
       }
@@ -74,7 +88,9 @@ export function collectParts(
         ? [...new Set(inside)].flatMap(expand)
         : inside.sort().filter((cell, i) => cell !== inside[i - 1]);
       if (unique.length === 0) continue;
-      parts.push({ name, tag, ...(!grouped && { ungrouped: true }), dimension, members: Int32Array.from(unique) });
+      const own = grouped ? UNGROUPED.exec(name)?.[1] : name;
+      const names = own === undefined ? { name, tag } : { name: own, tag: Number(own), ungrouped: true as const };
+      parts.push({ ...names, dimension, members: Int32Array.from(unique) });
     }
   }
   return parts;

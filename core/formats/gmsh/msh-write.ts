@@ -9,6 +9,8 @@ import { cellsHolding, entitiesOf } from '../../mesh/submesh.js';
 import { formatRows, joinNumbers } from '../rows.js';
 import { Samples, spread, viewerColumns } from '../sampling.js';
 import { formatExactly } from '../text.js';
+import { NO_GROUP } from './msh-parts.js';
+import { formatLinks, linksOf } from './periodic-write.js';
 import { gmshNodes, gmshType } from './shapes.js';
 
 /** Consecutive elements of one kind and entity. */
@@ -44,11 +46,13 @@ export function requireGmshType(kind: CellKind, order: number): number {
 /** A name as Gmsh can read it between quotes. */
 const quoted = (name: string): string => `"${name.replace(/["\p{Cc}]/gu, '_')}"`;
 
-/** Each part's own number where Gmsh allows it, and else a new one. */
+/** Each part's own number where Gmsh allows it, and else a new one. Group 1 is for a part that someone gave that number. */
 function physicalTags(parts: readonly Part[]): number[] {
   const taken = new Set<string>();
-  const wished = parts.map(({ tag, name }) => tag ?? (/^\d{1,9}$/.test(name) ? Number(name) : 0));
-  let largest = wished.reduce((most, tag) => Math.max(most, tag), 0);
+  const wished = parts.map(({ tag, name, ungrouped }) =>
+    ungrouped && tag === 1 ? 0 : (tag ?? (/^\d{1,9}$/.test(name) ? Number(name) : 0)),
+  );
+  let largest = wished.reduce((most, tag) => Math.max(most, tag), 1);
   return parts.map(({ dimension }, i) => {
     const tag = wished[i] > 0 && !taken.has(`${dimension} ${wished[i]}`) ? wished[i] : ++largest;
     taken.add(`${dimension} ${tag}`);
@@ -56,7 +60,16 @@ function physicalTags(parts: readonly Part[]): number[] {
   });
 }
 
-function buildLayers({ mesh, degree, numbering }: Samples, tags: readonly number[]): Layer[] {
+/** The parts under their names in the file. If there are any, every cell is in one. */
+function groupsOf({ parts, dimension, cellCount }: Mesh): Part[] {
+  const covered = new Uint8Array(cellCount);
+  for (const part of parts) if (part.dimension === dimension) for (const cell of part.members) covered[cell] = 1;
+  const members = new Int32Array(cellCount).map((_, cell) => cell).filter((cell) => !covered[cell]);
+  const named = parts.map((part) => (part.ungrouped ? { ...part, name: `${part.name} ${NO_GROUP}` } : part));
+  return parts.length > 0 && members.length > 0 ? [...named, { name: NO_GROUP, dimension, members }] : named;
+}
+
+function buildLayers({ mesh, degree, numbering }: Samples, parts: readonly Part[], tags: readonly number[]): Layer[] {
   const layers = [0, 1, 2, 3].map(() => new Layer());
   const nodesOf = (cell: number) => {
     const b = mesh.blockOf(cell);
@@ -75,7 +88,7 @@ function buildLayers({ mesh, degree, numbering }: Samples, tags: readonly number
   }));
   const join = (groups: number[] | undefined, tag: number) =>
     groups?.includes(tag) ? groups : [...(groups ?? []), tag];
-  for (const [p, part] of mesh.parts.entries()) {
+  for (const [p, part] of parts.entries()) {
     const members = part.dimension < mesh.dimension ? entitiesOf(mesh, part) : undefined;
     for (const [i, cell] of cellsHolding(mesh, part).entries()) {
       if (!members) cellGroups[cell] = join(cellGroups[cell], tags[p]);
@@ -138,15 +151,23 @@ function* formatView(name: string, field: Field, shared: Samples): Generator<str
   yield `$End${section}\n`;
 }
 
-/** A mesh as Gmsh's text format 4.1, with its parts as physical groups. With a field, elements take its degree. */
+/**
+ * A mesh as Gmsh's text format 4.1, with its parts as physical groups. With a field, elements take its degree, and a
+ * periodic mesh is written unglued, as in every format.
+ */
 export function* formatMsh(mesh: Mesh, view?: { readonly name: string; readonly field: Field }): Generator<string> {
   const samples = new Samples(mesh, view ? [view.field] : [], true);
   const { nodeCount } = samples.numbering;
   const points = samples.points();
-  const tags = physicalTags(mesh.parts);
-  const layers = buildLayers(samples, tags);
+  const parts = groupsOf(mesh);
+  const tags = physicalTags(parts);
+  const layers = buildLayers(samples, parts, tags);
+  const links = view ? [] : linksOf(mesh);
+  // Links join entities of their own, which need no elements.
+  const walls = layers[Math.max(0, mesh.dimension - 1)].entities;
+  const firstLinked = walls.size + 1;
   yield '$MeshFormat\n4.1 0 8\n$EndMeshFormat\n';
-  const names = mesh.parts.map(({ dimension, name }, p) => `${dimension} ${tags[p]} ${quoted(name)}\n`);
+  const names = parts.map(({ dimension, name }, p) => `${dimension} ${tags[p]} ${quoted(name)}\n`);
   if (names.length > 0) yield `$PhysicalNames\n${names.length}\n${names.join('')}$EndPhysicalNames\n`;
 
   const box = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
@@ -154,8 +175,10 @@ export function* formatMsh(mesh: Mesh, view?: { readonly name: string; readonly 
     box[i % 3] = Math.min(box[i % 3], points[i]);
     box[3 + (i % 3)] = Math.max(box[3 + (i % 3)], points[i]);
   }
-  yield `$Entities\n${layers.map(({ entities }) => entities.size).join(' ')}\n`;
-  for (const [dimension, { entities }] of layers.entries()) {
+  const linked = Array.from({ length: 2 * links.length }, (_, i) => ['0', firstLinked + i] as const);
+  const model = layers.map(({ entities }) => [...entities, ...(entities === walls ? linked : [])]);
+  yield `$Entities\n${model.map((entities) => entities.length).join(' ')}\n`;
+  for (const [dimension, entities] of model.entries()) {
     for (const [groups, entity] of entities) {
       yield dimension === 0
         ? `${entity} ${box.slice(0, 3).join(' ')} ${groups}\n`
@@ -180,5 +203,6 @@ export function* formatMsh(mesh: Mesh, view?: { readonly name: string; readonly 
     yield* formatRows(nodes.length, (i) => `${++tag} ${order.map((local) => nodes[i][local] + 1).join(' ')}`);
   }
   yield '$EndElements\n';
+  if (links.length > 0) yield* formatLinks(samples, links, firstLinked);
   if (view) yield* formatView(view.name, view.field, samples);
 }

@@ -1,15 +1,13 @@
-import { InputError, type Place, type Warn } from '../../base/errors.js';
+import { InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import { CELLS } from '../../mesh/cells.js';
 import { CutOffError, Scanner } from '../scanner.js';
 import { quote } from '../text.js';
+import { ignored, type Model, type Owner, type PeriodicLink, readEntities, readPeriodicLinks } from './model.js';
 import { type Shape, shapeOf, whyUnsupported } from './shapes.js';
-import { BinarySource, type Source, TextSource } from './source.js';
-
-/** A geometric entity and the physical groups that it belongs to. */
-export interface Owner {
-  readonly entity: number;
-  readonly groups: readonly number[];
-}
+import { BinarySource, quotedLine, readCount, type Source, TextSource } from './source.js';
+import { indexTags } from './tags.js';
+import { readScheme, readView, type Scheme, type View } from './views.js';
 
 /** All elements of one type. */
 export interface ElementList {
@@ -21,39 +19,6 @@ export interface ElementList {
   readonly owners: Owner[];
 }
 
-/** A NodeData, ElementData or ElementNodeData section. */
-export interface View {
-  readonly section: string;
-  readonly name: string;
-  readonly place: Place;
-  readonly width: number;
-  readonly tags: number[];
-  /** Where the values of each row start, and at the end their number. */
-  readonly starts: number[];
-  readonly values: number[];
-}
-
-/** The position of each tag in a list, or -1. Tags may be sparse. */
-export function indexTags(tags: ArrayLike<number>): (tag: number) => number {
-  let largest = 0;
-  for (let i = 0; i < tags.length; i++) largest = Math.max(largest, tags[i]);
-  if (largest < 8 * tags.length + 1000) {
-    const table = new Int32Array(largest + 1).fill(-1);
-    for (let i = 0; i < tags.length; i++) table[tags[i]] = i;
-    return (tag) => table[tag] ?? -1;
-  }
-  const order = Int32Array.from(tags, (_, i) => i).sort((a, b) => tags[a] - tags[b]);
-  return (tag) => {
-    let low = 0;
-    for (let high = order.length - 1; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (tags[order[middle]] < tag) low = middle + 1;
-      else high = middle;
-    }
-    return tags[order[low]] === tag ? order[low] : -1;
-  };
-}
-
 /** The sections of a Gmsh file of version 2 or 4.1, as they stand. */
 export class MshSections {
   /** Three coordinates per node. */
@@ -62,13 +27,18 @@ export class MshSections {
   readonly elements = new Map<number, ElementList>();
   /** By `${dimension} ${tag}`. */
   readonly groupNames = new Map<string, string>();
-  readonly views: View[] = [];
-  private readonly owners = new Map<string, Owner>();
+  /** By name, the time steps in the order in which they ended. */
+  readonly views = new Map<string, View[]>();
+  readonly schemes = new Map<string, Scheme>();
+  readonly links: PeriodicLink[] = [];
+  /** Absent if the file does not list it, as is usual in version 2. */
+  model: Model | undefined;
+  private partitions: Model | undefined;
   private readonly scanner: Scanner;
   private readonly source: Source;
   private readonly modern: boolean;
 
-  constructor(bytes: Uint8Array, file: string, wantViews: boolean, warn?: Warn) {
+  constructor(bytes: Uint8Array, file: string, wantViews: boolean, warn: Warn) {
     const scanner = new Scanner(bytes, file);
     const advice = "save it again with 'gmsh FILE -save -format msh41 -o NEW.msh'";
     const opening = scanner.seek('$meshformat', '$nod');
@@ -90,8 +60,13 @@ export class MshSections {
     }
   }
 
-  private readSection(wantViews: boolean, warn?: Warn): void {
-    const { scanner } = this;
+  /** Whether any element is in a physical group. */
+  get grouped(): boolean {
+    return [...this.elements.values()].some(({ owners }) => owners.some(({ groups }) => groups.length > 0));
+  }
+
+  private readSection(wantViews: boolean, warn: Warn): void {
+    const { scanner, source, modern } = this;
     const word = scanner.word('a section');
     const section = word.toLowerCase().slice(1);
     if (word[0] !== '$') {
@@ -99,12 +74,15 @@ export class MshSections {
       return;
     }
     if (section === 'physicalnames') this.readNames();
-    else if (section === 'entities' || section === 'partitionedentities') this.readEntities(section !== 'entities');
+    else if (section === 'entities') this.model = readEntities(scanner, source, modern ? 'plain' : 'old');
+    else if (section === 'partitionedentities') this.partitions = readEntities(scanner, source, 'partitioned');
     else if (section === 'nodes' || section === 'parametricnodes') this.readNodes(section !== 'nodes');
-    else if (section === 'elements') this.modern ? this.readElementBlocks() : this.readElementRows();
-    else if (wantViews && /^(node|element|elementnode)data$/.test(section)) this.readView(section);
+    else if (section === 'elements') modern ? this.readElementBlocks() : this.readElementRows();
+    else if (wantViews && /^(node|element|elementnode)data$/.test(section))
+      readView(scanner, source, section, this.views);
+    else if (wantViews && section === 'interpolationscheme') this.schemes.set(...readScheme(scanner));
     else {
-      if (section === 'periodic') warn?.(`${scanner.file}: the $Periodic section is ignored, so its sides stay apart`);
+      if (section === 'periodic') this.readLinks(warn);
       const { place } = scanner;
       if (scanner.seek(`$end${section}`)) return;
       throw new CutOffError(`the section ${quote(word)} has no end`, place);
@@ -112,51 +90,35 @@ export class MshSections {
     scanner.expect(`$End${word.slice(1)}`);
   }
 
-  private quoted(): string {
-    if (this.scanner.peek() < 0) this.scanner.fail('a name');
-    return this.scanner.restOfLine().replace(/^"(.*)"$/, '$1');
+  /** The mesh is of use without its links, so a section that cannot be read is no reason to refuse it. */
+  private readLinks(warn: Warn): void {
+    const { scanner, source } = this;
+    const { at, line } = scanner;
+    try {
+      const links = readPeriodicLinks(scanner, source, this.modern);
+      if (scanner.peekWord().toLowerCase() !== '$endperiodic') scanner.fail("'$EndPeriodic'");
+      for (const link of links) this.links.push(link);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      warn(ignored(error.reason, source.place));
+      Object.assign(scanner, { at, line });
+    }
+  }
+
+  private ownerOf(dimension: number, entity: number): Owner {
+    return this.partitions?.[dimension]?.get(entity) ?? this.model?.[dimension]?.get(entity) ?? { entity, groups: [] };
   }
 
   private readNames(): void {
     const { scanner } = this;
     for (let left = scanner.count('names', 4, LIMITS.domains); left > 0; left--) {
       const key = `${scanner.integer('a dimension', 0, 3)} ${Math.abs(scanner.integer('a physical tag', -(2 ** 31)))}`;
-      this.groupNames.set(key, this.quoted());
+      this.groupNames.set(key, quotedLine(scanner));
     }
   }
 
   private count(what: string, bytesEach: number): number {
-    return this.scanner.checkCount(this.source.size(`the number of ${what}`), what, bytesEach, 10 * LIMITS.cells);
-  }
-
-  private readEntities(partitioned: boolean): void {
-    const { source } = this;
-    const tags = (what: string, each = 1) =>
-      Array.from({ length: each * this.count(what, 2) }, () => source.int('a tag'));
-    source.begin();
-    if (partitioned) {
-      source.size('the number of partitions');
-      tags('ghost entities', 2);
-    }
-    const counts = [0, 1, 2, 3].map(() => this.count('entities', 8));
-    for (const [dimension, count] of counts.entries()) {
-      for (let i = 0; i < count; i++) {
-        const tag = source.int("an entity's tag");
-        const [parentDimension, parent] = partitioned
-          ? [source.int('a dimension'), source.int('a tag')]
-          : [dimension, tag];
-        if (partitioned) tags('partitions');
-        for (let c = 0; c < (dimension === 0 ? 3 : 6); c++) source.real("a coordinate of an entity's box");
-        // A negative physical tag only says that the group runs against the entity.
-        const groups = [...new Set(tags('physical tags').map(Math.abs))];
-        if (dimension > 0) tags('bounding entities');
-        // The cuts between partitions inherit the groups of what they cut, but are no part of the model.
-        this.owners.set(
-          `${dimension} ${tag}`,
-          parentDimension === dimension ? { entity: parent, groups } : { entity: 0, groups: [] },
-        );
-      }
-    }
+    return readCount(this.scanner, this.source, what, bytesEach);
   }
 
   private readNodes(parametricRows: boolean): void {
@@ -245,7 +207,7 @@ export class MshSections {
       const [dimension, entity, type] = ['a dimension', "an entity's tag", 'an element type'].map((what) =>
         source.int(what),
       );
-      const owner = this.owners.get(`${dimension} ${entity}`) ?? { entity, groups: [] };
+      const owner = this.ownerOf(dimension, entity);
       const list = this.listOf(type);
       for (let left = this.count('elements', 4); left > 0; left--)
         this.readElement(list, source.size("an element's tag"), owner);
@@ -268,27 +230,11 @@ export class MshSections {
       const entity = tagCount > 1 ? source.int("an entity's tag") : 0;
       for (let i = 2; i < tagCount; i++) source.int("a partition's tag");
       if (entity !== owner.entity || group !== (owner.groups[0] ?? 0)) owner = { entity, groups: group ? [group] : [] };
-      this.readElement(this.listOf(type), tag, owner);
+      const list = this.listOf(type);
+      // With -save_all every row has the group 0, and only the model, if it is listed, knows better.
+      const listed = group === 0 && this.model !== undefined;
+      this.readElement(list, tag, listed ? this.ownerOf(CELLS[list.shape.kind].dimension, entity) : owner);
     }
-  }
-
-  private readView(section: string): void {
-    const { source, scanner } = this;
-    const { place } = source;
-    const several = <T>(what: string, read: () => T) => Array.from({ length: scanner.count(what, 2, 100) }, read);
-    const [name = 'view'] = several('text tags', () => this.quoted());
-    several('real tags', () => scanner.real('a time'));
-    const [, width = 0, rows = 0] = several('integer tags', () => scanner.integer('an integer tag'));
-    if (width < 1 || width > 100) this.refuse(`expected from 1 to 100 components, found ${width}`);
-    const view: View = { section, name, place, width, tags: [], starts: [0], values: [] };
-    source.begin();
-    for (let left = scanner.checkCount(rows, 'rows', 4, LIMITS.dofs); left > 0; left--) {
-      view.tags.push(source.int('a tag'));
-      const count = section === 'elementnodedata' ? source.int('a number of nodes') : 1;
-      for (let i = count * width; i > 0; i--) view.values.push(source.real('a value'));
-      view.starts.push(view.values.length);
-    }
-    this.views.push(view);
   }
 
   private refuse(reason: string): never {

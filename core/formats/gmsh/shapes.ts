@@ -23,6 +23,23 @@ const WALK: Walk = {
   hexahedron: '01 03 04 12 15 23 26 37 45 47 56 67 0321 0154 0473 1265 2376 4567',
 };
 
+/** Gmsh's number for each kind of element, whatever its order. */
+export const FAMILIES: Readonly<Record<CellKind, number>> = {
+  point: 1,
+  edge: 2,
+  triangle: 3,
+  quadrangle: 4,
+  tetrahedron: 5,
+  prism: 7,
+  hexahedron: 8,
+};
+
+/** A point of our reference cell in Gmsh's, whose intervals run from -1 to 1. */
+export function gmshPoint(kind: CellKind, point: readonly number[]): number[] {
+  const intervals = CELLS[kind].factors.flatMap((size) => new Array<boolean>(size).fill(size === 1));
+  return point.map((x, axis) => (intervals[axis] ? 2 * x - 1 : x));
+}
+
 export interface Shape {
   readonly kind: CellKind;
   readonly order: number;

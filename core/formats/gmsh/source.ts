@@ -1,4 +1,5 @@
 import { InputError, type Place } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
 import { CutOffError, type Scanner } from '../scanner.js';
 
 /** The numbers of a section of a .msh file, whether they are text or binary. */
@@ -13,6 +14,17 @@ export interface Source {
   /** A count or a tag: in binary files of version 4 these are wider than `int`. */
   size(what: string): number;
   real(what: string): number;
+}
+
+/** A count of items that take at least `bytesEach` bytes of what is left. */
+export function readCount(scanner: Scanner, source: Source, what: string, bytesEach: number): number {
+  return scanner.checkCount(source.size(`the number of ${what}`), what, bytesEach, 10 * LIMITS.cells);
+}
+
+/** The rest of the next line that has text, without its quotes. Names are text in binary files too. */
+export function quotedLine(scanner: Scanner): string {
+  if (scanner.peek() < 0) scanner.fail('a name');
+  return scanner.restOfLine().replace(/^"(.*)"$/, '$1');
 }
 
 export class TextSource implements Source {

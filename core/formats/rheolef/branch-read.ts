@@ -15,8 +15,14 @@ export interface ReadOptions {
   readonly searchPath?: readonly string[];
   /** Stands in for the first mesh that the file names. */
   readonly mesh?: Mesh;
+  /** Takes warnings, which by default go to standard error. */
   readonly warn?: Warn;
 }
+
+export const withWarnings = <Options extends ReadOptions>(options: Options): Options & { readonly warn: Warn } => ({
+  ...options,
+  warn: options.warn ?? ((message) => console.warn(message)),
+});
 
 /** One step of a branch. */
 export interface BranchRecord {
@@ -124,7 +130,7 @@ export class BranchReader {
 
 /** The records of a .branch file, one at a time, in constant memory. A last one that is cut off gives a warning. */
 export async function* readBranch(path: string, options: ReadOptions = {}): AsyncGenerator<BranchRecord> {
-  const reader = await BranchReader.open(path, options);
+  const reader = await BranchReader.open(path, withWarnings(options));
   for await (const text of reader.texts()) {
     const record = await reader.parse(text);
     if (record) yield reader.named(record);

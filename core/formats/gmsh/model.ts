@@ -1,0 +1,87 @@
+/** The sections of a .msh file that describe the model: its entities, and the periodic links between them. */
+import { type Place, withPlace } from '../../base/errors.js';
+import type { Scanner } from '../scanner.js';
+import { readCount, type Source, TextSource } from './source.js';
+
+/** A geometric entity and the physical groups that it belongs to. */
+export interface Owner {
+  readonly entity: number;
+  readonly groups: readonly number[];
+}
+
+/** For each dimension, the entities by their tags. */
+export type Model = readonly Map<number, Owner>[];
+
+/** The mesh of the entity `slave` is a copy of that of `master`. */
+export interface PeriodicLink {
+  readonly dimension: number;
+  readonly slave: number;
+  readonly master: number;
+  /** The 4 by 4 matrix that leads from the master to the slave, row by row; empty if the file has none. */
+  readonly affine: readonly number[];
+  /** The tags of the slave's nodes, each followed by its master's. */
+  readonly nodes: readonly number[];
+  readonly place: Place;
+}
+
+/** The warning that no link is honoured. */
+export const ignored = (reason: string, place: Place): string =>
+  withPlace(`$Periodic is ignored, so its sides stay apart: ${reason}`, place);
+
+export const ENTITY_NAMES = ['point', 'curve', 'surface', 'volume'] as const;
+
+/** Version 2 has this section only with Mesh.SaveTopology. It is then text, with no boxes and with the groups last. */
+export function readEntities(scanner: Scanner, given: Source, layout: 'plain' | 'partitioned' | 'old'): Model {
+  const source = layout === 'old' ? new TextSource(scanner) : given;
+  const partitioned = layout === 'partitioned';
+  const tags = (what: string, each = 1) =>
+    Array.from({ length: each * readCount(scanner, source, what, 2) }, () => source.int('a tag'));
+  source.begin();
+  if (partitioned) {
+    source.size('the number of partitions');
+    tags('ghost entities', 2);
+  }
+  const counts = ENTITY_NAMES.map(() => readCount(scanner, source, 'entities', 4));
+  return counts.map((count, dimension) => {
+    const owners = new Map<number, Owner>();
+    for (let i = 0; i < count; i++) {
+      const tag = source.int("an entity's tag");
+      const [parentDimension, parent] = partitioned
+        ? [source.int('a dimension'), source.int('a tag')]
+        : [dimension, tag];
+      if (partitioned) tags('partitions');
+      if (layout !== 'old') {
+        for (let c = 0; c < (dimension === 0 ? 3 : 6); c++) source.real("a coordinate of an entity's box");
+      } else if (dimension > 0) tags('bounding entities');
+      // A negative physical tag only says that the group runs against the entity.
+      const groups = [...new Set(tags('physical tags').map(Math.abs))];
+      if (layout !== 'old' && dimension > 0) tags('bounding entities');
+      // The cuts between partitions inherit the groups of what they cut, but are no part of the model.
+      owners.set(tag, parentDimension === dimension ? { entity: parent, groups } : { entity: 0, groups: [] });
+    }
+    return owners;
+  });
+}
+
+/** In version 2 the section is text even in a binary file, and a matrix follows the word `Affine`. */
+export function readPeriodicLinks(scanner: Scanner, given: Source, modern: boolean): PeriodicLink[] {
+  const source = modern ? given : new TextSource(scanner);
+  source.begin();
+  return Array.from({ length: readCount(scanner, source, 'periodic links', 8) }, () => {
+    const [dimension, slave, master] = ['a dimension', "an entity's tag", "an entity's tag"].map((what) =>
+      source.int(what),
+    );
+    const { place } = given;
+    const entries = modern ? readCount(scanner, source, 'entries of a matrix', 2) : scanner.accept('affine') ? 16 : 0;
+    const affine = Array.from({ length: entries }, () => source.real('an entry of a matrix'));
+    const length = 2 * readCount(scanner, source, 'pairs of nodes', 4);
+    return {
+      dimension,
+      slave,
+      master,
+      affine,
+      nodes: Array.from({ length }, () => source.size("a node's tag")),
+      place,
+    };
+  });
+}

@@ -1,0 +1,85 @@
+/** Rigid motions x -> Mx + t, each as the rows of [M | t], and the few operations on points that they need. */
+import type { Mesh } from '../mesh/mesh.js';
+
+export type Point = readonly number[];
+
+export const pointOf = ({ coordinates, worldDimension: n }: Mesh, vertex: number): number[] => [
+  ...coordinates.subarray(vertex * n, (vertex + 1) * n),
+];
+export const minus = (a: Point, b: Point): number[] => a.map((x, k) => x - b[k]);
+export const dot = (a: Point, b: Point): number => a.reduce((sum, x, k) => sum + x * b[k], 0);
+export const distance = (a: Point, b: Point): number => Math.hypot(...minus(a, b));
+
+export function transform(matrix: Float64Array, point: Point): number[] {
+  const width = point.length + 1;
+  return point.map((_, i) => point.reduce((x, y, k) => x + matrix[i * width + k] * y, matrix[i * width + width - 1]));
+}
+
+/** The rows of M. */
+export const linearPart = (matrix: Float64Array, n: number): number[][] =>
+  Array.from({ length: n }, (_, i) => [...matrix.subarray(i * (n + 1), i * (n + 1) + n)]);
+
+/** The motion with these rows of M that takes `from` to `to`. */
+const motion = (rows: readonly Point[], from: Point, to: Point): Float64Array =>
+  Float64Array.from(rows.flatMap((row, i) => [...row, to[i] - dot(row, from)]));
+
+export function shift(from: Point, to: Point): Float64Array {
+  const identity = from.map((_, i) => from.map((_x, k) => Number(k === i)));
+  return motion(identity, from, to);
+}
+
+export function inverse(matrix: Float64Array, n: number): Float64Array {
+  const rows = linearPart(matrix, n);
+  const origin = rows.map(() => 0);
+  const columns = rows.map((_, k) => rows.map((row) => row[k]));
+  return motion(columns, transform(matrix, origin), origin);
+}
+
+/** The unit vector that completes one fewer than a space has to a right-handed frame. */
+function lastAxis(frame: readonly Point[]): number[] {
+  const [a, b] = frame;
+  if (frame.length < 2) return a ? [-a[1], a[0]] : [1];
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+export function mirrors(matrix: Float64Array, n: number): boolean {
+  const rows = linearPart(matrix, n);
+  return dot(lastAxis(rows.slice(0, -1)), rows[n - 1]) < 0;
+}
+
+/** What is left of a vector without its parts along orthonormal axes. */
+const rejection = (vector: Point, frame: readonly Point[]): Point =>
+  frame.reduce((rest, axis) => {
+    const along = dot(rest, axis);
+    return rest.map((x, k) => x - along * axis[k]);
+  }, vector);
+
+/** An orthonormal frame, with one more axis towards the vector. */
+export function extended(frame: readonly Point[], vector: Point): Point[] {
+  const rest = rejection(vector, frame);
+  const length = Math.hypot(...rest);
+  return [...frame, rest.map((x) => x / length)];
+}
+
+/**
+ * The motion that takes the points `from` to the points `to`, if any does: the caller checks. Points on a flat wall
+ * leave open whether it mirrors. `across`, a direction and its image, settles that; without it, it does not.
+ */
+export function fitMotion(from: readonly Point[], to: readonly Point[], across?: readonly [Point, Point]) {
+  const n = from[0].length;
+  const spans = from.map((point, i) => [minus(point, from[0]), minus(to[i], to[0])]);
+  let frames: Point[][] = [[], []];
+  for (const vectors of across ? [spans, [across]] : [spans]) {
+    const least = 1e-4 * vectors.reduce((most, [vector]) => Math.max(most, Math.hypot(...vector)), 0);
+    while (frames[0].length < n) {
+      const lengths = vectors.map(([vector]) => Math.hypot(...rejection(vector, frames[0])));
+      const best = lengths.reduce((longest, length, i) => (length > lengths[longest] ? i : longest), 0);
+      if (!(lengths[best] > least)) break;
+      frames = frames.map((frame, end) => extended(frame, vectors[best][end]));
+    }
+  }
+  if (frames[0].length < n - 1) return undefined;
+  const [old, turned] = frames.map((frame) => (frame.length < n ? [...frame, lastAxis(frame)] : frame));
+  const rows = old.map((_, i) => old.map((_axis, k) => old.reduce((sum, axis, a) => sum + turned[a][i] * axis[k], 0)));
+  return motion(rows, from[0], to[0]);
+}
