@@ -36,7 +36,7 @@ async function openBranch({ file, source }: Input, { searchPath }: RecordOptions
 /** Arrays named `u_0`, `p_0`, `u_1`, ..., as `-vtk` writes them, are records. Any other file is one record. */
 async function openVtk({ file, source }: Input): Promise<Source> {
   const { parseVtk } = await import('../core/formats/vtk/legacy-read.js');
-  const { fields } = parseVtk(await readBytes(file, source), file, stemOf(file));
+  const { fields } = parseVtk(await readBytes(file, source), file, stemOf(file), warn);
   if (fields.size === 0) throw new InputError('expected fields, found a mesh without values', { file });
   const labels = [...fields.keys()];
   const first = /_\d+$/.exec(labels[0])?.[0] ?? '';

@@ -50,7 +50,7 @@ export async function readMesh(path: string, options: Pick<ReadOptions, 'warn'> 
   const name = stemOf(path);
   if (format === 'geo') return parseGeo(bytes, path, name, warn);
   if (format === 'msh') return (await import('./gmsh/msh-read.js')).parseMsh(bytes, path, name, warn);
-  if (format === 'vtk') return (await import('./vtk/legacy-read.js')).parseVtk(bytes, path, name).mesh;
+  if (format === 'vtk') return (await import('./vtk/legacy-read.js')).parseVtk(bytes, path, name, warn).mesh;
   if (format === 'amc') return (await import('./amc.js')).parseAmc(decodeText(bytes), path, warn).with({ name });
   if (format === undefined) throw unknownFormat(bytes, path);
   throw new InputError(`expected a mesh, found a ${format}`, { file: path });
@@ -63,7 +63,7 @@ async function embeddedFields(bytes: Uint8Array, file: string, warn?: Warn): Pro
   const fields =
     format === 'msh'
       ? (await import('./gmsh/msh-read.js')).parseMshFields(bytes, file, stemOf(file), warn)
-      : (await import('./vtk/legacy-read.js')).parseVtk(bytes, file, stemOf(file)).fields;
+      : (await import('./vtk/legacy-read.js')).parseVtk(bytes, file, stemOf(file), warn).fields;
   if (fields.size === 0) throw new InputError('expected a field, found a mesh without values', { file });
   return fields;
 }

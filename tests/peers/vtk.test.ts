@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { BranchWriter, writeVtu } from '../../core/formats/index.js';
+import { BranchWriter, readFields, writeVtu } from '../../core/formats/index.js';
 import { formatVtk } from '../../core/formats/vtk/legacy-write.js';
 import { residua, runProgram } from '../support/cli.js';
 import { CELL_MIXES, fieldText, folderWith, sampleField, sampleMesh } from '../support/formats.js';
@@ -53,6 +53,24 @@ describeNeeding('VTK', [pythonModule('vtkmodules', 'python3-vtk9')], () => {
           expect(values[name], `${file} ${name}`).toEqual(near(name === 'v' ? [...wanted, 0, 0].slice(0, 3) : wanted));
         }
       }
+    }
+  });
+
+  it('writes every kind of cell, grid and array so that we find the same values', async () => {
+    const folder = folderWith();
+    const script = projectPath('tests', 'peers', 'vtk-variants.py');
+    const { stdout, stderr } = await runProgram('/usr/bin/python3', [script, folder]);
+    expect(stderr).toBe('');
+    const files = Object.entries<{ point: number[]; u: number }[]>(JSON.parse(stdout));
+    expect(files.length).toBe(76);
+    for (const [file, probes] of files) {
+      const fields = await readFields(join(folder, file), { warn: expect.unreachable });
+      const { worldDimension, parts } = fields.u.space.mesh;
+      for (const { point, u } of probes) expect(fields.u.at(point.slice(0, worldDimension)), file).toBeCloseTo(u, 7);
+      const first = (name: string) => [...fields[name].values.subarray(0, fields[name].space.components)];
+      const stress = worldDimension === 3 ? [1, 4, 2, 6, 5, 3] : [1, 4, 6, 4, 2, 5, 6, 5, 3];
+      expect([first('stress'), first('long'), first('colour')[0]], file).toEqual([stress, [-(2 ** 40)], 1]);
+      expect(parts.map(({ name }) => name).join(), file).toBe(probes.length > 1 ? '2,3' : '2');
     }
   });
 

@@ -1,34 +1,10 @@
 import type { Warn } from '../../base/errors.js';
 import { CELLS } from '../../mesh/cells.js';
-import { Entities } from '../../mesh/entities.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';
-import { cellsHolding } from '../../mesh/submesh.js';
-import { sidesFacing } from '../rheolef/listing.js';
+import { lowerMembers } from '../members.js';
 import { quote } from '../text.js';
 import type { MshCells } from './msh-cells.js';
-import type { ElementList, MshSections } from './sections.js';
-
-/** For the elements of one dimension below the mesh's: what each row is as a member of a part, if it is in the mesh. */
-function lowerMembers(mesh: Mesh, dimension: number, lists: readonly ElementList[], vertexOf: Int32Array) {
-  const entities = new Entities(dimension);
-  const rows = lists.map(({ shape, nodes, tags }) => {
-    const corners = new Int32Array(CELLS[shape.kind].vertices.length);
-    return Int32Array.from(tags, (_, row) => {
-      for (let i = 0; i < corners.length; i++) corners[i] = vertexOf[nodes[row * shape.nodes.length + i]];
-      if (corners.includes(-1)) return -1;
-      const earlier = entities.find(corners);
-      return earlier < 0 ? entities.add(corners) : earlier;
-    });
-  });
-  if (dimension < mesh.dimension - 1) {
-    const members = entities.vertices.subarray(0, entities.count * entities.stride);
-    const holders = cellsHolding(mesh, { name: '', dimension, members });
-    const held = rows.map((list) => list.map((entity) => (holders[entity] >= 0 ? entity : -1)));
-    return { rows: held, expand: (entity: number) => [...entities.row(entity)] };
-  }
-  const sides = sidesFacing(mesh, entities);
-  return { rows: rows.map((list) => list.map((entity) => sides[2 * entity] ?? -1)), expand: (side: number) => [side] };
-}
+import type { MshSections } from './sections.js';
 
 /**
  * Readers such as meshio want every element in a group or none. So the writer makes groups of the cells in no region
@@ -60,10 +36,16 @@ export function collectParts(
   for (let dimension = mesh.dimension; dimension >= (grouped ? 0 : mesh.dimension - 1); dimension--) {
     const lists = all.filter(({ shape, tags }) => CELLS[shape.kind].dimension === dimension && tags.length > 0);
     if (lists.length === 0) continue;
+    const elements = lists.map(({ shape, nodes, tags }) => ({
+      kind: shape.kind,
+      nodes,
+      size: shape.nodes.length,
+      count: tags.length,
+    }));
     const { rows, expand } =
       dimension === mesh.dimension
         ? { rows: lists.map((list) => cells.cellOf.get(list) as Int32Array), expand: undefined }
-        : lowerMembers(mesh, dimension, lists, vertexOf);
+        : lowerMembers(mesh, dimension, elements, vertexOf);
     const groups = new Map<number, number[]>();
     for (const [l, { owners }] of lists.entries()) {
       for (let row = 0; row < owners.length; row++) {

@@ -26,11 +26,14 @@ class Layer {
   /** The physical tags of each entity. */
   readonly entities = new Map<string, number>();
   readonly runs: Run[] = [];
+  /** For each element, a cell that has it. */
+  readonly holders: number[] = [];
 
-  add(kind: CellKind, nodes: ArrayLike<number>, groups: readonly number[] = []): void {
+  add(cell: number, kind: CellKind, nodes: ArrayLike<number>, groups: readonly number[] = []): void {
     const key = [groups.length, ...groups].join(' ');
     const entity = this.entities.get(key) ?? this.entities.size + 1;
     this.entities.set(key, entity);
+    this.holders.push(cell);
     const last = this.runs.at(-1);
     if (last?.kind === kind && last.entity === entity) last.nodes.push(nodes);
     else this.runs.push({ kind, entity, nodes: [nodes] });
@@ -103,13 +106,14 @@ function buildLayers({ mesh, degree, numbering }: Samples, parts: readonly Part[
     }
   }
   for (let cell = 0; cell < mesh.cellCount; cell++) {
-    layers[mesh.dimension].add(mesh.referenceCell(cell).kind, nodesOf(cell), cellGroups[cell]);
+    layers[mesh.dimension].add(cell, mesh.referenceCell(cell).kind, nodesOf(cell), cellGroups[cell]);
   }
   for (const { seen, cells, groups } of pieces) {
     for (const [piece, cell] of cells.entries()) {
       const corners = Array.from(seen.row(piece), (vertex) => mesh.cellVertices(cell).indexOf(vertex));
       const locals = lagrange(mesh.referenceCell(cell).kind, degree).nodesOn(corners);
       layers[seen.dimension].add(
+        cell,
         seen.kind(piece),
         locals.map((i) => nodesOf(cell)[i]),
         groups[piece],
@@ -123,7 +127,8 @@ export function viewHeader(section: string, name: string, width: number, rows: n
   return `$${section}\n1\n${quoted(name)}\n1\n0.0\n3\n0\n${width}\n${rows}\n`;
 }
 
-function* formatView(name: string, field: Field, shared: Samples): Generator<string> {
+/** `holders` has a cell for each element of the file: meshio wants `ElementData` on the sides in groups too. */
+function* formatView(name: string, field: Field, shared: Samples, holders: readonly number[]): Generator<string> {
   const { mesh, degree } = shared;
   const { continuous, components } = field.space;
   const columns = viewerColumns(field.space);
@@ -132,10 +137,13 @@ function* formatView(name: string, field: Field, shared: Samples): Generator<str
   const samples = continuous || perCell ? shared : new Samples(mesh, [field]);
   const values = spread(perCell ? field.values : samples.values(field), components, columns);
   const section = continuous ? 'NodeData' : perCell ? 'ElementData' : 'ElementNodeData';
-  const rows = continuous ? shared.numbering.nodeCount : mesh.cellCount;
+  const rows = continuous ? shared.numbering.nodeCount : perCell ? holders.length : mesh.cellCount;
   yield viewHeader(section, name, width, rows);
   if (section !== 'ElementNodeData') {
-    yield* formatRows(rows, (i) => `${i + 1} ${joinNumbers(values, i * width, width, formatExactly)}`);
+    yield* formatRows(
+      rows,
+      (i) => `${i + 1} ${joinNumbers(values, (perCell ? holders[i] : i) * width, width, formatExactly)}`,
+    );
   } else {
     for (const [b, { kind }] of mesh.blocks.entries()) {
       const order = gmshNodes(kind, degree);
@@ -204,5 +212,7 @@ export function* formatMsh(mesh: Mesh, view?: { readonly name: string; readonly 
   }
   yield '$EndElements\n';
   if (links.length > 0) yield* formatLinks(samples, links, firstLinked);
-  if (view) yield* formatView(view.name, view.field, samples);
+  if (view === undefined) return;
+  const holders = layers.flatMap((layer) => layer.holders);
+  yield* formatView(view.name, view.field, samples, holders);
 }
