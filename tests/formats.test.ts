@@ -3,9 +3,11 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { cliPath, residua, runProgram } from './support/cli.js';
 import { fieldText, folderWith, SQUARE_GEO } from './support/formats.js';
+import { projectPath } from './support/paths.js';
 
 const HEAD = 'branch\n1 1 -1\nt u\n';
 const record = (t: number) => `#t ${t}\n#u\n${fieldText('P1', [t, 1, 2, 3])}`;
@@ -59,6 +61,50 @@ describe.skipIf(process.platform === 'win32')('an output file', () => {
       ['output.vtk', 'square.geo'],
       'good',
     ]);
+  });
+
+  /** Runs a script that has `write(NAME)` to save a mesh, and gives how it ended and the names of the files. */
+  async function script(body: string) {
+    const cwd = folderWith();
+    const head = `import { readMesh, writeMesh } from '${pathToFileURL(projectPath('dist', 'index.js'))}';
+      const mesh = await readMesh('square.geo');
+      const write = (name) => writeMesh(name + '.msh', mesh);
+      const interrupt = () => process.kill(process.pid, 'SIGINT');
+      await write('a');`;
+    const { status, stdout } = await runProgram(process.execPath, ['--input-type=module', '-e', head + body], { cwd });
+    return { status, stdout, files: readdirSync(cwd) };
+  }
+
+  it('does not swallow a Ctrl-C that comes just after it', async () => {
+    const { status, stdout } = await script("interrupt(); setTimeout(() => console.log('alive'), 1000);");
+    expect([status, stdout]).toEqual([null, '']);
+  });
+
+  it('leaves no temporary file that was still on its way at the exit', async () => {
+    // The threads that open files are kept busy until the exit has begun.
+    const { status, files } = await script(`
+      const { pbkdf2 } = await import('node:crypto');
+      const fs = await import('node:fs');
+      const { open } = fs.promises;
+      fs.promises.open = (...given) => {
+        for (let i = 0; i < 4; i++) pbkdf2('', '', 1e5, 64, 'sha512', () => {});
+        open(...given);
+        process.exit(3);
+      };
+      (await import('node:module')).syncBuiltinESMExports();
+      await write('b');`);
+    expect([status, files]).toEqual([3, ['a.msh', 'square.geo']]);
+  });
+
+  it("leaves Ctrl-C to the program's own handler", async () => {
+    const { status, files } = await script(`
+      await new Promise((resolve) => setTimeout(resolve, 20));
+      process.once('SIGINT', () => setTimeout(() => process.exit(3), 20));
+      const { readdirSync } = await import('node:fs');
+      const look = () => (readdirSync('.').some((name) => name.endsWith('.part')) ? interrupt() : setImmediate(look));
+      look();
+      for (;;) await write('a');`);
+    expect([status, files]).toEqual([3, ['a.msh', 'square.geo']]);
   });
 
   it('is left as it was when there is no room', async () => {

@@ -13,8 +13,18 @@ export const LIMITS = {
   includeDepth: 32,
   /** Files included by one parameter file, counting repeats. */
   includes: 1000,
-  /** Bytes of a file that is read whole, after decompression. Branches are streamed and have no bound. */
+  /** Bytes of a file that is read whole, or of one record of a branch, after decompression. */
   fileBytes: 2_000_000_000,
+  /** Bytes of a macro file, which must fit into one string, and of a parameter file. */
+  macroBytes: 536_870_888,
+  parameterBytes: 10_000_000,
+  /** Gzip data that unpacks to more than `swelling` times its size may give only `swellingBytes`. */
+  swelling: 50,
+  swellingBytes: 200_000_000,
+  /** Points of a structured grid whose file has neither coordinates nor values for each. */
+  bareGridPoints: 1_000_000,
+  /** Stored entries of a matrix: its values are one array, which must stay below 2 GiB. */
+  matrixEntries: 268_000_000,
   /** Pixels along one side of an image. */
   imageSide: 16_384,
   /** Triangles or segments in one layer of a picture. */
@@ -25,3 +35,7 @@ export const LIMITS = {
   drawnCells: 10_000_000,
   sceneBytes: 600_000_000,
 } as const;
+
+/** A limit on bytes as messages give it. */
+export const inBytes = (limit: number): string =>
+  limit >= 1e9 ? `${limit / 1e9} GB` : `${Math.floor(limit / 1e6)} MB`;

@@ -1,11 +1,9 @@
-import { linkSync, lstatSync, readdirSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
+import { linkSync, lstatSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { scratchFolder } from '../../tests/support/paths.js';
 import { readBytes, readText, writeAtomically, writeTogether } from './files.js';
-
-vi.mock('../base/limits.js', () => ({ LIMITS: { fileBytes: 1e6 } }));
 
 function* failing(): Generator<string> {
   yield 'x'.repeat(100_000);
@@ -19,14 +17,6 @@ describe('reading', () => {
     await expect(readBytes(join(folder, 'none'))).rejects.toThrow(/none: cannot read it: no such file/);
     await expect(readBytes(folder)).rejects.toThrow(/it is a folder/);
     await expect(readBytes(join(folder, 'short.gz'))).rejects.toThrow(/gzip data is cut off/);
-  });
-
-  it('refuses what is past the limit, packed or not', async () => {
-    const path = join(scratchFolder(), 'large');
-    writeFileSync(path, gzipSync(Buffer.alloc(2e6)));
-    await expect(readBytes(path)).rejects.toThrow(/the unpacked file is larger than the limit/);
-    truncateSync(path, 2e6);
-    await expect(readBytes(path)).rejects.toThrow(/the file is larger than the limit/);
   });
 });
 

@@ -1,9 +1,19 @@
-import { createReadStream, existsSync, readFileSync, renameSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  createReadStream,
+  existsSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  statSync,
+} from 'node:fs';
 import { chmod, mkdir, open, realpath } from 'node:fs/promises';
 import { basename, dirname, extname, join, parse } from 'node:path';
 import { ComputationError, InputError } from '../base/errors.js';
-import { LIMITS } from '../base/limits.js';
-import { removeIfInterrupted, removeNow } from './interruption.js';
+import { inBytes, LIMITS } from '../base/limits.js';
+import { isGzip, throughZlib, Unpacked } from './gzip.js';
+import { createTemporary, removeNow } from './interruption.js';
 import { decodeText } from './text.js';
 
 export type Chunk = string | Uint8Array;
@@ -42,67 +52,60 @@ export const suffixOf = (path: string): string => extname(path.replace(/\.gz$/i,
 /** A file's name without folder and suffixes: `square` for `meshes/square.geo.gz`. */
 export const stemOf = (path: string): string => parse(path.replace(/\.gz$/i, '')).name;
 
-export const isGzip = (start: Uint8Array): boolean => start[0] === 0x1f && start[1] === 0x8b;
-
-/** Passes chunks through zlib, in either direction. */
-export async function* throughZlib(chunks: Iterable<Chunk> | AsyncIterable<Chunk>, direction: 'pack' | 'unpack') {
-  const [zlib, { pipeline, Readable }] = await Promise.all([import('node:zlib'), import('node:stream')]);
-  const options = { chunkSize: 1 << 18 };
-  const filter = direction === 'pack' ? zlib.createGzip({ ...options, level: 3 }) : zlib.createGunzip(options);
-  // An error on either side destroys the filter, and so reaches the loop that reads it.
-  yield* pipeline(Readable.from(chunks, { highWaterMark: 1 }), filter, () => {}) as AsyncIterable<Uint8Array>;
+export function refuseLarge(size: number, limit: number, what: string, file: string): void {
+  if (size > limit) throw new InputError(`${what} is larger than the limit of ${inBytes(limit)}`, { file });
 }
 
-function refuseLarge(size: number, what: string, file: string): void {
-  if (size > LIMITS.fileBytes)
-    throw new InputError(`${what} is larger than the limit of ${LIMITS.fileBytes / 1e9} GB`, { file });
-}
-
-async function readAll(
-  chunks: AsyncIterable<Uint8Array>,
-  what: string,
-  file: string,
-  keep = true,
-): Promise<Uint8Array> {
-  const parts: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of chunks) {
-    size += chunk.length;
-    refuseLarge(size, what, file);
-    if (keep) parts.push(chunk);
+/** A gzip file ends with the unpacked size of its last member, modulo 4 GiB. This is 0 for any other file. */
+function statedSize(path: string, size: number): number {
+  const ends = Buffer.alloc(6);
+  const descriptor = openSync(path, 'r');
+  try {
+    readSync(descriptor, ends, 0, 2, 0);
+    readSync(descriptor, ends, 2, 4, size - 4);
+  } finally {
+    closeSync(descriptor);
   }
-  return Buffer.concat(parts);
+  return isGzip(ends) ? ends.readUInt32LE(2) : 0;
 }
 
 /** The content of a file, unpacked if it is gzipped. With `source`, `path` only names it in messages. */
-export async function readBytes(path: string, source?: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+export async function readBytes(
+  path: string,
+  source?: AsyncIterable<Uint8Array>,
+  limit: number = LIMITS.fileBytes,
+): Promise<Uint8Array> {
+  const readAll = async (chunks: AsyncIterable<Uint8Array>, what: string, keep = true): Promise<Uint8Array> => {
+    const parts: Uint8Array[] = [];
+    let size = 0;
+    for await (const chunk of chunks) {
+      size += chunk.length;
+      refuseLarge(size, limit, what, path);
+      if (keep) parts.push(chunk);
+    }
+    return Buffer.concat(parts);
+  };
   try {
     const status = source ? undefined : statSync(path);
-    refuseLarge(status?.size ?? 0, 'the file', path);
-    const bytes = status?.isFile()
-      ? readFileSync(path)
-      : await readAll(source ?? createReadStream(path), 'the input', path);
+    const size = status?.isFile() ? status.size : 0;
+    refuseLarge(size, limit, 'the file', path);
+    const mayBeTooLarge = (packed: number): boolean => packed * LIMITS.swelling > limit;
+    const stated = mayBeTooLarge(size) ? statedSize(path, size) : 0;
+    refuseLarge(stated, limit, 'the gzip data is cut off, or else the unpacked file', path);
+    const bytes = status?.isFile() ? readFileSync(path) : await readAll(source ?? createReadStream(path), 'the input');
     if (!isGzip(bytes)) return bytes;
-    const unpack = (keep: boolean) => readAll(throughZlib([bytes], 'unpack'), 'the unpacked file', path, keep);
-    // A gzip file ends with the size of its last member, modulo 4 GiB.
-    const stated = bytes.length > 18 ? Buffer.from(bytes.subarray(-4)).readUInt32LE() : 0;
-    // Deflate packs at most 1032 bytes into one. If that could pass the limit, measure a doubtful file first.
-    const plausible = stated >= bytes.length && stated <= 20 * bytes.length && stated <= LIMITS.fileBytes;
-    if (bytes.length * 1032 > LIMITS.fileBytes && !plausible) await unpack(false);
+    const unpack = (keep: boolean) => readAll(new Unpacked([bytes], path), 'the unpacked file', keep);
+    // Measuring a doubtful file takes no memory.
+    if (mayBeTooLarge(bytes.length) && !(stated > size && stated <= 20 * size)) await unpack(false);
     return await unpack(true);
   } catch (error) {
     throw explainFileError(error, 'read', path);
   }
 }
 
-/** Longest string that V8 can hold. */
-const LONGEST_TEXT = 2 ** 29 - 24;
-
-/** The text of a file, plain or gzipped, in any encoding that `decodeText` knows. */
+/** The text of a parameter file, plain or gzipped, in any encoding that `decodeText` knows. */
 export async function readText(path: string): Promise<string> {
-  const bytes = await readBytes(path);
-  if (bytes.length > LONGEST_TEXT) throw new InputError('a text of this kind is limited to 536 MB', { file: path });
-  return decodeText(bytes);
+  return decodeText(await readBytes(path, undefined, LIMITS.parameterBytes));
 }
 
 export interface WriteOptions {
@@ -139,8 +142,8 @@ export async function* inBlocks(content: Content): AsyncGenerator<Uint8Array> {
   if (text) yield take();
 }
 
-async function writeTo(file: string, content: Content, packed: boolean): Promise<void> {
-  const handle = await open(file, 'w');
+async function writeTo(file: string, content: Content, packed: boolean, flags: 'w' | 'r+'): Promise<void> {
+  const handle = await open(file, flags);
   try {
     for await (const block of packed ? throughZlib(inBlocks(content), 'pack') : inBlocks(content)) {
       await handle.writeFile(block);
@@ -164,7 +167,7 @@ export async function writeTogether(files: ReadonlyMap<string, Content>, { input
       const packed = /\.gz$/i.test(path);
       // A device or a pipe, such as /dev/stdout, must not be replaced by a file.
       if (old && !old.isFile()) {
-        await writeTo(path, content, packed);
+        await writeTo(path, content, packed, 'w');
         continue;
       }
       const target = old ? await realpath(path) : path;
@@ -173,9 +176,9 @@ export async function writeTogether(files: ReadonlyMap<string, Content>, { input
         `.${basename(target).slice(0, 60)}.${process.pid}-${temporaryCount++}.part`,
       );
       await mkdir(dirname(target), { recursive: true });
+      createTemporary(temporary);
       moves.push({ temporary, target });
-      removeIfInterrupted(temporary);
-      await writeTo(temporary, content, packed);
+      await writeTo(temporary, content, packed, 'r+');
       if (old) await chmod(temporary, old.mode);
     }
     // Synchronous, so that no signal handler runs between two of them.

@@ -74,12 +74,13 @@ function use(mesh: Mesh): void {
 }
 
 const readers = {
-  mesh: async (path: string) => use(await readMesh(path)),
+  mesh: async (path: string) => use(await readMesh(path, { warn: () => {} })),
   fields: async (path: string) => {
-    for (const field of Object.values(await readFields(path))) use(field.space.mesh);
+    for (const field of Object.values(await readFields(path, { warn: () => {} }))) use(field.space.mesh);
   },
   branch: async (path: string) => {
-    for await (const { fields } of readBranch(path)) for (const field of Object.values(fields)) use(field.space.mesh);
+    for await (const { fields } of readBranch(path, { warn: () => {} }))
+      for (const field of Object.values(fields)) use(field.space.mesh);
   },
 };
 

@@ -1,5 +1,7 @@
 import { closeSync, fstatSync, ftruncateSync, openSync, writeSync } from 'node:fs';
-import { explainFileError, inBlocks, throughZlib, type WriteOptions, writeAtomically } from './files.js';
+import { explainFileError, inBlocks, type WriteOptions, writeAtomically } from './files.js';
+import { throughZlib } from './gzip.js';
+import { uninterrupted } from './interruption.js';
 
 function writeAt(descriptor: number, bytes: Uint8Array, position: number): void {
   for (let done = 0; done < bytes.length; )
@@ -29,13 +31,12 @@ export class GrowingFile {
     // Gzip members may follow one another.
     for await (const block of /\.gz$/i.test(path) ? throughZlib(plain, 'pack') : plain) blocks.push(block);
     try {
-      this.replaceTail(Buffer.concat(blocks), Buffer.from(tail));
+      uninterrupted(() => this.replaceTail(Buffer.concat(blocks), Buffer.from(tail)));
     } catch (error) {
       throw explainFileError(error, 'write', path);
     }
   }
 
-  /** One synchronous write, so that no signal handler runs in the middle of it. */
   private replaceTail(bytes: Uint8Array, tail: Uint8Array): void {
     const descriptor = openSync(this.path, 'r+');
     const { size } = fstatSync(descriptor);

@@ -1,37 +1,60 @@
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const unfinished = new Set<string>();
 let listening = false;
+let requests = 0;
 
 function removeUnfinished(): void {
   for (const path of unfinished) rmSync(path, { force: true });
 }
 
 function onSignal(signal: NodeJS.Signals): void {
-  // A program with a handler of its own decides when to stop; the exit handler then cleans up.
-  if (process.listenerCount(signal) > 1) return;
+  // A program with a handler of its own decides when to stop: it exits, or sends the signal again.
+  if (process.listenerCount(signal) > 1) {
+    stopListeningSoon();
+    return;
+  }
   removeUnfinished();
   listen('off');
   process.kill(process.pid, signal);
 }
 
-function listen(method: 'on' | 'off'): void {
-  if (listening === (method === 'on')) return;
+function listen(method: 'prependListener' | 'off'): void {
+  if (listening === (method !== 'off')) return;
   listening = !listening;
   process[method]('exit', removeUnfinished);
+  // Ahead of the program's own handlers, since one that is set with `once` is no longer counted when it has run.
   for (const signal of SIGNALS) process[method](signal, onSignal);
 }
 
-/** Sees to it that a temporary file does not outlive the process, until `removeNow`. */
-export function removeIfInterrupted(temporary: string): void {
-  listen('on');
-  unfinished.add(temporary);
+/** A signal that arrived during synchronous work is queued until the event loop polls, and is lost with its listener. */
+function stopListeningSoon(): void {
+  const request = ++requests;
+  setImmediate(() => setImmediate(() => request === requests && unfinished.size === 0 && listen('off')));
+}
+
+/** Does synchronous work, which Ctrl-C waits for. */
+export function uninterrupted(work: () => void): void {
+  listen('prependListener');
+  try {
+    work();
+  } finally {
+    stopListeningSoon();
+  }
+}
+
+/**
+ * Makes an empty file that does not outlive the process, until `removeNow`. This is synchronous, since a file that
+ * another thread creates may appear just after the last removal.
+ */
+export function createTemporary(path: string): void {
+  uninterrupted(() => writeFileSync(path, ''));
+  unfinished.add(path);
 }
 
 export function removeNow(temporary: string): void {
   rmSync(temporary, { force: true });
   unfinished.delete(temporary);
-  // A signal that arrived during synchronous work is still queued, and would be lost with its listener.
-  setImmediate(() => unfinished.size === 0 && listen('off'));
+  stopListeningSoon();
 }

@@ -1,8 +1,9 @@
 import { dirname } from 'node:path';
 import { InputError, type Warn } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import type { Field } from '../fem/field.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { readBytes, stemOf, suffixOf } from './files.js';
+import { readBytes, refuseLarge, stemOf, suffixOf } from './files.js';
 import { type ReadOptions, withWarnings } from './rheolef/branch-read.js';
 import { nextMark, readBlocks, readMarkedBlocks } from './rheolef/field-parse.js';
 import { asOneField, nameFactors, resolveFactors } from './rheolef/field-read.js';
@@ -45,8 +46,9 @@ function unknownFormat(bytes: Uint8Array, file: string): InputError {
 /** Reads a mesh in Rheolef's, ALBERTA's, Gmsh's or VTK's legacy format, plain or gzipped. */
 export async function readMesh(path: string, options: Pick<ReadOptions, 'warn'> = {}): Promise<Mesh> {
   const { warn } = withWarnings(options);
-  const bytes = await readBytes(path);
+  const bytes = await readBytes(path, undefined, suffixOf(path) === '.amc' ? LIMITS.macroBytes : LIMITS.fileBytes);
   const format = detectFormat(bytes, path);
+  if (format === 'amc') refuseLarge(bytes.length, LIMITS.macroBytes, 'the macro file', path);
   const name = stemOf(path);
   if (format === 'geo') return parseGeo(bytes, path, name, warn);
   if (format === 'msh') return (await import('./gmsh/msh-read.js')).parseMsh(bytes, path, name, warn);

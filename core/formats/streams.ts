@@ -1,5 +1,7 @@
-import { createReadStream } from 'node:fs';
-import { explainFileError, isGzip, throughZlib } from './files.js';
+import { createReadStream, statSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { explainFileError } from './files.js';
+import { isGzip, Unpacked } from './gzip.js';
 import { wideDecoder } from './text.js';
 
 export type Chunks = AsyncIterable<Uint8Array>;
@@ -31,6 +33,8 @@ export class TextStream implements Chunks {
   verbatim = true;
   /** Whether gzip data stopped short. */
   cutOff = false;
+  /** Set once reading has begun, if the text is gzipped. */
+  unpacked: Unpacked | undefined;
 
   constructor(
     readonly file: string,
@@ -40,14 +44,30 @@ export class TextStream implements Chunks {
   async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
     try {
       let { start, all } = await withStart(this.source ?? createReadStream(this.file, { highWaterMark: 1 << 18 }));
-      const packed = isGzip(start);
-      if (packed) ({ start, all } = await withStart(throughZlib(all, 'unpack')));
+      this.unpacked = isGzip(start) ? new Unpacked(all, this.file) : undefined;
+      if (this.unpacked) ({ start, all } = await withStart(this.unpacked));
       const wide = wideDecoder(start);
-      this.verbatim = !packed && !wide;
+      this.verbatim = !this.unpacked && !wide;
       for await (const chunk of all) yield wide ? Buffer.from(wide.decode(chunk, { stream: true })) : chunk;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'Z_BUF_ERROR') throw explainFileError(error, 'read', this.file);
       this.cutOff = true;
+    }
+  }
+
+  /** Whether the text is known to go on from `start` to `end` without `sought`. Only a plain file can tell. */
+  async lacks(sought: Buffer, start: number, end: number): Promise<boolean> {
+    if (this.source || !this.verbatim || statSync(this.file).size <= end) return false;
+    const handle = await open(this.file);
+    try {
+      const window = Buffer.alloc(1 << 22);
+      for (let at = start; at < end; at += window.length - sought.length) {
+        const { bytesRead } = await handle.read(window, 0, Math.min(window.length, end - at), at);
+        if (window.subarray(0, bytesRead).includes(sought)) return false;
+      }
+      return true;
+    } finally {
+      await handle.close();
     }
   }
 }

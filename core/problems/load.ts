@@ -17,6 +17,7 @@ import type { Context } from './context.js';
 import { bind, Equation } from './equation.js';
 import { checkGoal } from './goal.js';
 import { heatRun, timeControlOf } from './heat.js';
+import { refuseLargeMatrix } from './matrix-size.js';
 import { normOf } from './options.js';
 import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
@@ -118,6 +119,7 @@ function checkMesh(settings: Settings, mesh: Mesh, file: string, degree: number)
     const reason = `${refinements} global refinements would make ${size}; the limits are ${LIMITS.cells} elements and ${LIMITS.dofs} DOFs`;
     throw new InputError(reason, settings.place('global refinements'));
   }
+  refuseLargeMatrix(settings, cells, d, degree);
 }
 
 /** Expands every formula once, so that a wrong shape is reported before anything is solved. */

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import { LIMITS } from '../../base/limits.js';
+import { inBytes, LIMITS } from '../../base/limits.js';
 import { CutOffError, Scanner } from '../scanner.js';
 import type { TextStream } from '../streams.js';
 
@@ -23,11 +23,25 @@ export interface RecordText {
 const LONGEST_HEADER = 1 << 20;
 /** Enough bytes after a `#` to tell whether a record starts there. */
 const LOOKAHEAD = 64;
+/** Before more than this is held of one record, a plain file is searched for its end. */
+const LONG_RECORD = LIMITS.fileBytes / 32;
 
 function countLines(bytes: Buffer): number {
   let lines = 0;
   for (let at = 0; at < bytes.length; at++) if (bytes[at] === 10 || (bytes[at] === 13 && bytes[at + 1] !== 10)) lines++;
   return lines;
+}
+
+/** The first place from `from` on where a word may be the mark, or -1. Most are found at once, but lookalikes may abound. */
+function findMark(bytes: Buffer, mark: Buffer, from: number): number {
+  for (let at = bytes.indexOf(mark, from); at >= 0 && at < bytes.length; at++) {
+    if (bytes[at] !== 35) continue;
+    let length = 1;
+    while (length < mark.length && bytes[at + length] === mark[length]) length++;
+    const next = bytes[at + length];
+    if (length === mark.length && !(next > 32 && next < 127)) return at;
+  }
+  return -1;
 }
 
 /** Cuts a branch into records as it arrives, holding one at a time. */
@@ -82,13 +96,17 @@ export class BranchSplitter {
         scanner.word('a mark') === `#${key}` && scanner.remaining > 0 && (!names.includes(key) || scanner.tryReal())
       );
     };
+    // What follows the ASCII start of a key depends on the encoding.
+    const mark = Buffer.from(`#${key}`.replace(/[^!-~].*/s, ''));
     let index = -1;
     for (let from = 1; ; ) {
       const { pending, offset, line } = this;
-      const at = pending.indexOf(35, from);
+      const at = findMark(pending, mark, from);
       if (!this.ended && (at < 0 || at + lookahead > pending.length)) {
-        from = at < 0 ? Math.max(1, pending.length) : at;
+        from = at < 0 ? Math.max(from, pending.length - mark.length) : at;
         await this.fill();
+        const turnedLong = pending.length <= LONG_RECORD && this.pending.length > LONG_RECORD;
+        if (turnedLong && (await this.stream.lacks(mark, offset + from, offset + LIMITS.fileBytes))) this.refuseLong();
       } else if (at >= 0 && !startsRecord(pending, at)) from = at + 1;
       else {
         const bytes = at < 0 ? pending : pending.subarray(0, at);
@@ -99,6 +117,7 @@ export class BranchSplitter {
         this.start += at;
         this.offset += at;
         this.line += countLines(bytes);
+        this.stream.unpacked?.forget();
         from = 1;
       }
     }
@@ -115,6 +134,11 @@ export class BranchSplitter {
     }
   }
 
+  private refuseLong(): never {
+    const place = { file: this.stream.file, line: this.line };
+    throw new InputError(`this record is larger than the limit of ${inBytes(LIMITS.fileBytes)}`, place);
+  }
+
   private get pending(): Buffer {
     return this.store.subarray(this.start, this.end);
   }
@@ -125,12 +149,11 @@ export class BranchSplitter {
     if (next.done) return;
     const { pending } = this;
     const size = pending.length + next.value.length;
-    if (size > LIMITS.fileBytes) {
-      const place = { file: this.stream.file, line: this.line };
-      throw new InputError(`this record is larger than the limit of ${LIMITS.fileBytes / 1e9} GB`, place);
-    }
+    if (size > LIMITS.fileBytes) this.refuseLong();
     if (this.end + next.value.length > this.store.length) {
-      if (1.5 * size > this.store.length) this.store = Buffer.allocUnsafe(Math.min(2 * size, LIMITS.fileBytes));
+      // Room that is not filled takes no memory, but an outgrown store does until it is collected.
+      const room = Math.min(4 ** Math.ceil(Math.log2(1.25 * size) / 2), LIMITS.fileBytes);
+      if (room > this.store.length) this.store = Buffer.allocUnsafe(room);
       [this.start, this.end] = [0, pending.copy(this.store)];
     }
     this.store.set(next.value, this.end);

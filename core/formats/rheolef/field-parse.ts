@@ -18,7 +18,7 @@ export interface FieldBlock {
   /** Whether all values of one component come before those of the next. */
   readonly byComponent: boolean;
   readonly announced: number | undefined;
-  readonly values: Float64Array;
+  readonly values: Values;
   /** What stopped the values; empty at the end of the input. */
   readonly stop: { readonly word: string; readonly place: Place; readonly last: boolean };
 }
@@ -74,27 +74,45 @@ function readLongHeader(scanner: Scanner): { announced: number | undefined; fact
   return { announced, factors: token.split('*').map((factor) => parseFactor(factor, undefined, place)) };
 }
 
-class Values {
-  private data: Float64Array;
-  private count = 0;
+/** The numbers of a field. Those beyond the announced ones are only counted until it is clear that they are wanted. */
+export class Values {
+  count = 0;
+  private readonly first: Float64Array;
+  /** Where the runs of numbers start that were passed over. */
+  private readonly later: number[] = [];
 
-  constructor(capacity: number) {
-    this.data = new Float64Array(Math.max(16, capacity));
+  constructor(
+    private readonly scanner: Scanner,
+    announced = 0,
+  ) {
+    this.first = new Float64Array(Math.min(announced, Math.ceil(scanner.remaining / 2)));
   }
 
   /** Takes numbers for as long as there are any: the count in a header is often wrong, and Rheolef ignores it. */
-  read(scanner: Scanner): Float64Array {
+  read(): void {
+    const { scanner, first } = this;
+    let { count } = this;
+    while (count < first.length && scanner.tryReal()) first[count++] = scanner.value;
+    this.later.push(scanner.at);
     while (scanner.tryReal()) {
-      if (this.count === this.data.length) {
-        if (this.count >= LIMITS.dofs)
-          throw new InputError(`a field is limited to ${LIMITS.dofs} values`, scanner.place);
-        const larger = new Float64Array(2 * this.count);
-        larger.set(this.data);
-        this.data = larger;
-      }
-      this.data[this.count++] = scanner.value;
+      if (++count > LIMITS.dofs) throw new InputError(`a field is limited to ${LIMITS.dofs} values`, scanner.place);
     }
-    return this.data.subarray(0, this.count);
+    this.count = count;
+  }
+
+  /** The first `length` numbers. */
+  take(length: number): Float64Array {
+    const { scanner, first } = this;
+    if (length <= first.length) return first;
+    const values = new Float64Array(length);
+    values.set(first);
+    const { at, line } = scanner;
+    let count = first.length;
+    for (const start of this.later) {
+      for (scanner.at = start; count < length && scanner.tryReal(); ) values[count++] = scanner.value;
+    }
+    Object.assign(scanner, { at, line });
+    return values;
   }
 }
 
@@ -103,13 +121,13 @@ function readBlock(scanner: Scanner): FieldBlock {
   const version = scanner.integer("the field's format version", 1, 3);
   const short = version === 1 ? readShortHeader(scanner) : undefined;
   const { announced, factors } = short ? { ...short, factors: [short.factor] } : readLongHeader(scanner);
-  const store = new Values(Math.min(announced ?? 0, Math.ceil(scanner.remaining / 2)));
-  let values = store.read(scanner);
+  const values = new Values(scanner, announced);
+  values.read();
   // Release 6 may put a version 1 header before each component of a version 2 field.
-  while (version === 2 && (announced === undefined || values.length < announced) && scanner.accept('field')) {
+  while (version === 2 && (announced === undefined || values.count < announced) && scanner.accept('field')) {
     scanner.integer("a component's format version", 1, 1);
     readShortHeader(scanner);
-    values = store.read(scanner);
+    values.read();
   }
   const word = scanner.peekWord();
   const stop = { word, place: scanner.place, last: scanner.remaining <= word.length };

@@ -20,7 +20,7 @@ export function sharedSpace(mesh: Mesh, approximation: string, valued: Valued | 
 }
 
 function checkCount({ values, announced, stop, place }: FieldBlock, needed: number, space: string, warn?: Warn): void {
-  const found = values.length;
+  const found = values.count;
   if (found === needed) {
     if (/^[+-.]?\d/.test(stop.word))
       warn?.(withPlace(`${quote(stop.word)} after the last value is ignored`, stop.place));
@@ -52,6 +52,7 @@ async function resolveBlock(block: FieldBlock, meshes: MeshFinder, warn?: Warn):
   const needed = factors.reduce((sum, space) => sum + fileOrder(space).length * space.components, 0);
   const names = factors.map(({ valued, approximation, mesh }) => `${valued} ${approximation} on ${mesh.name}`);
   checkCount(block, needed, names.join(' times '), warn);
+  const given = block.values.take(needed);
   let first = 0;
   return factors.map((space) => {
     const { components } = space;
@@ -60,7 +61,7 @@ async function resolveBlock(block: FieldBlock, meshes: MeshFinder, warn?: Warn):
     const values = new Float64Array(space.size);
     for (let c = 0; c < components; c++) {
       for (let i = 0, at = first + c * componentStep; i < order.length; i++, at += nodeStep) {
-        if (order[i] >= 0) values[order[i] * components + c] = block.values[at];
+        if (order[i] >= 0) values[order[i] * components + c] = given[at];
       }
     }
     first += order.length * components;

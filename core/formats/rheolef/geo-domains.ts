@@ -32,6 +32,18 @@ function readIndices(scanner: Scanner, count: number, listSize: number): Members
   return members;
 }
 
+/** At this many domains, those that follow are counted before any more is kept. */
+const MANY = 10_000;
+
+function refuseTooMany(scanner: Scanner, earlier: number): void {
+  const { at, line } = scanner;
+  for (let count = earlier; scanner.seek('domain'); scanner.word("the domain's name")) {
+    if (++count <= LIMITS.domains) continue;
+    throw new InputError(`the mesh has more domains than the limit of ${LIMITS.domains}`, scanner.place);
+  }
+  Object.assign(scanner, { at, line });
+}
+
 /** Reads the domains that end a .geo file. `vertexOf` gives the mesh's vertex for each node of the file, or -1. */
 export function readDomains(scanner: Scanner, mesh: Mesh, vertexOf: Int32Array | undefined, warn?: Warn): Part[] {
   const listing = listingOf(mesh);
@@ -63,9 +75,7 @@ export function readDomains(scanner: Scanner, mesh: Mesh, vertexOf: Int32Array |
     const indexed = version === 2 && (dimension > 0 || !vertexOf);
     const listSize = () => (dimension === 0 ? mesh.vertexCount : listing.list(dimension).count);
     const members = indexed ? readIndices(scanner, count, listSize()) : readEntities(dimension, count);
-    if (domains.length === LIMITS.domains) {
-      throw new InputError(`the mesh has more domains than the limit of ${LIMITS.domains}`, scanner.place);
-    }
+    if (domains.length === MANY) refuseTooMany(scanner, MANY + 1);
     domains.push({ name, line, dimension, ...members });
   }
   const names = new Set<string>();

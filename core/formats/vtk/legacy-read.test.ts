@@ -67,6 +67,11 @@ describe('a legacy VTK file', () => {
       `${HEAD}ASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 1000 1000 1000\n`,
       /a.vtk:5: 1000000000 points .* the limit is/,
     ],
+    [`${HEAD}ASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 400 400 400\n`, /64000000 points and no values/],
+    [
+      `${HEAD}ASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 400 400 400\nPOINT_DATA 64000000\n${scalars('u', 'int', '1')}`,
+      /a.vtk:8: 64000000 numbers are announced/,
+    ],
     [`${HEAD}ASCII\nDATASET STRUCTURED_GRID\nDIMENSIONS 2 3 1\n${POINTS}`, /do not fit its DIMENSIONS/],
     [`${SQUARE}SPLINES s float\n`, /a.vtk:15: expected a VTK keyword, found 'SPLINES'/],
   ])('is refused with its cause (%#)', (text, message) => expect(() => read(text)).toThrow(message));

@@ -61,10 +61,11 @@ export class LegacySections {
       scanner.expect('DATASET');
       this.dataset = this.keyword(DATASETS) ?? scanner.fail('a kind of grid, such as UNSTRUCTURED_GRID or POLYDATA');
       while (this.readGeometry()) this.source.skipMetadata(3);
-      if (DATASETS.indexOf(this.dataset) > 1) this.spellOutGrid();
+      if (this.structured) this.checkGrid();
       const rank = ({ types }: CellList): number => [...POLYDATA.values()].indexOf(types?.[0] ?? 0);
       if (this.dataset === 'polydata') this.lists.sort((a, b) => rank(a) - rank(b));
       while (scanner.peek() >= 0) this.readData();
+      if (this.structured) this.spellOutGrid();
     } catch (error) {
       throw binary && error instanceof InputError ? new InputError(error.reason, this.source.place) : error;
     }
@@ -74,7 +75,16 @@ export class LegacySections {
     return [...keywords].find((keyword) => this.scanner.accept(keyword));
   }
 
+  private get structured(): boolean {
+    return DATASETS.indexOf(this.dataset) > 1;
+  }
+
+  private get pointCount(): number {
+    return this.structured ? this.grid.sizes.reduce((product, size) => product * size) : this.points.length / 3;
+  }
+
   private get cellCount(): number {
+    if (this.structured) return this.grid.sizes.reduce((product, size) => product * Math.max(1, size - 1), 1);
     return this.lists.reduce((sum, { lines }) => sum + lines.length, 0);
   }
 
@@ -104,14 +114,24 @@ export class LegacySections {
     return true;
   }
 
-  private spellOutGrid(): void {
-    const { sizes, origin, spacing, axes } = this.grid;
-    const count = sizes[0] * sizes[1] * sizes[2];
+  private checkGrid(): void {
+    const { sizes, axes } = this.grid;
+    const count = this.pointCount;
     const given =
       this.dataset === 'structured_grid'
         ? this.points.length === 3 * count
         : this.dataset === 'structured_points' || sizes.every((size, axis) => axes[axis]?.length === size);
     if (count === 0 || !given) throw new InputError("the grid's points do not fit its DIMENSIONS", this.source.place);
+  }
+
+  /** A few bytes can describe a huge grid, so this waits until the file has shown values for it. */
+  private spellOutGrid(): void {
+    const { sizes, origin, spacing, axes } = this.grid;
+    const count = this.pointCount;
+    if (this.points.length === 0 && this.arrays.length === 0 && count > LIMITS.bareGridPoints) {
+      const reason = `the grid has ${count} points and no values; the limit for such a grid is ${LIMITS.bareGridPoints}`;
+      throw new InputError(reason, this.source.place);
+    }
     this.lists = [gridCellList(sizes)];
     if (this.dataset === 'structured_grid') return;
     const steps = [1, sizes[0], sizes[0] * sizes[1]];
@@ -144,7 +164,7 @@ export class LegacySections {
     const { scanner } = this;
     const on =
       (this.keyword(['point_data', 'cell_data']) ?? scanner.fail('a VTK keyword')) === 'cell_data' ? 'cells' : 'points';
-    const rows = on === 'points' ? this.points.length / 3 : this.cellCount;
+    const rows = on === 'points' ? this.pointCount : this.cellCount;
     scanner.integer(`the number of ${on}`, rows, rows);
     while (this.readAttribute(on, rows));
   }

@@ -253,7 +253,7 @@ Rows::Rows(const std::vector<Job>& jobs, const MatrixShape& shape, Span<Index> r
     pieces_[piece] =
         workers.get(thread, laid, shape, &slabs_[thread]).assemble(touches[piece], first, end, &row_starts[1]);
     for (const Segment& segment : pieces_[piece]) total += segment.size;
-    if (total >= kLargestArray / sizeof(double)) throw std::length_error("an array would exceed 2 GiB");
+    if (total >= kLargestArray / sizeof(double)) throw std::length_error("a matrix is limited to 268 million entries");
   });
   for (std::vector<Segment>& segments : pieces_) {
     for (Segment& segment : segments) segment.start = std::exchange(size_, size_ + segment.size);
