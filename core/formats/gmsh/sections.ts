@@ -9,6 +9,8 @@ import { BinarySource, quotedLine, readCount, type Source, TextSource } from './
 import { indexTags } from './tags.js';
 import { readScheme, readView, type Scheme, type View } from './views.js';
 
+const DOLLAR = 36;
+
 /** All elements of one type. */
 export interface ElementList {
   readonly shape: Shape;
@@ -54,7 +56,10 @@ export class MshSections {
     this.source = binary ? new BinarySource(scanner, this.modern && sizeBytes > 4 ? 8 : 4) : new TextSource(scanner);
     try {
       scanner.expect('$EndMeshFormat');
-      while (scanner.peek() >= 0) this.readSection(wantViews, warn);
+      for (let first = scanner.peek(); first >= 0; first = scanner.peek()) {
+        if (first === DOLLAR) this.readSection(wantViews, warn);
+        else scanner.skipLine();
+      }
     } catch (error) {
       throw binary && error instanceof InputError ? new InputError(error.reason, { file }) : error;
     }
@@ -69,10 +74,6 @@ export class MshSections {
     const { scanner, source, modern } = this;
     const word = scanner.word('a section');
     const section = word.toLowerCase().slice(1);
-    if (word[0] !== '$') {
-      scanner.skipLine();
-      return;
-    }
     if (section === 'physicalnames') this.readNames();
     else if (section === 'entities') this.model = readEntities(scanner, source, modern ? 'plain' : 'old');
     else if (section === 'partitionedentities') this.partitions = readEntities(scanner, source, 'partitioned');
