@@ -46,9 +46,10 @@ function(add_addon name)
   set_target_properties(${name} PROPERTIES PREFIX "" SUFFIX ".node")
   target_include_directories(${name} PRIVATE native/src)
   target_include_directories(${name} SYSTEM PRIVATE ${CMAKE_JS_INC})
+  # A worker thread that is being ended takes no exceptions, and without the last definition that aborts the process.
   target_compile_definitions(${name} PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NOMINMAX
-                                             NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED)
-  target_link_libraries(${name} PRIVATE ${CMAKE_JS_LIB} Threads::Threads)
+                                             NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+  target_link_libraries(${name} PRIVATE ${CMAKE_JS_LIB} Threads::Threads ${CMAKE_DL_LIBS})
 endfunction()
 
 add_addon(probe native/probe.cpp)

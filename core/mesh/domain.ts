@@ -18,6 +18,27 @@ function innerSides(neighbours: Int32Array, withOuter: boolean): Int32Array {
   return sides;
 }
 
+/**
+ * Lists its sides on demand, since integration over the interior sides of simplices never asks for them. It is a class
+ * because V8 keeps the getter of an object literal in its old generation, and with it the mesh, until a full collection.
+ */
+class SidesOfMesh implements Part {
+  private found: Int32Array | undefined;
+
+  constructor(
+    private readonly mesh: Mesh,
+    readonly name: string,
+    readonly dimension: number,
+  ) {}
+
+  get members(): Int32Array {
+    const { mesh, name } = this;
+    const outer = name === 'boundary' || name === 'outer_sides';
+    this.found ??= outer ? outerSides(mesh.neighbours) : innerSides(mesh.neighbours, name === 'sides');
+    return this.found;
+  }
+}
+
 /** A part of a mesh, together with that mesh: something to integrate over or to put a condition on. */
 export class Domain implements Part {
   readonly name: string;
@@ -43,17 +64,7 @@ export class Domain implements Part {
     const matches = mesh.parts.filter((part) => part.name === name || part.tag?.toString() === name);
     const part = matches.find((match) => match.dimension === dimension) ?? matches[0];
     if (part !== undefined) return new Domain(mesh, part);
-    const outer = name === 'boundary' || name === 'outer_sides';
-    if (!outer && name !== 'internal_sides' && name !== 'sides') return undefined;
-    let found: Int32Array | undefined;
-    return new Domain(mesh, {
-      name,
-      dimension,
-      // Integration over the interior sides of simplices never asks for their long list.
-      get members() {
-        found ??= outer ? outerSides(mesh.neighbours) : innerSides(mesh.neighbours, name === 'sides');
-        return found;
-      },
-    });
+    if (!['boundary', 'outer_sides', 'internal_sides', 'sides'].includes(name)) return undefined;
+    return new Domain(mesh, new SidesOfMesh(mesh, name, dimension));
   }
 }

@@ -97,7 +97,10 @@ function filling(
       const { cellNodes, nodeCount } = sources[source];
       return { nodes: cellNodes[block], width, nodeCount, cells, turns: turned ? turns : undefined, turnTable };
     }),
-    inputs: inputs.map(({ source, ...rest }) => ({ ...rest, values: sources[source].values as Float64Array })),
+    // A spread that gains a property gets a new hidden class each time, which only a full collection frees.
+    inputs: inputs.map(({ register, gather, components, component, table, source }) => {
+      return { register, gather, components, component, table, values: sources[source].values as Float64Array };
+    }),
   });
 }
 

@@ -6,10 +6,16 @@
 #include <exception>
 #include <future>
 #include <mutex>
+#include <system_error>
 #include <thread>
 #include <utility>
 #include <vector>
 
+#ifdef _WIN32
+#include <windows.h>
+#else
+#include <dlfcn.h>
+#endif
 #ifdef __linux__
 #include <pthread.h>
 #include <sched.h>
@@ -20,7 +26,7 @@ namespace {
 
 using Task = std::function<void(std::size_t, int)>;
 
-std::atomic<int> wanted_threads{1};
+thread_local int wanted_threads = 1;
 thread_local bool inside_task = false;
 
 int present_core() {
@@ -45,13 +51,12 @@ void keep_off_core([[maybe_unused]] std::thread& thread, [[maybe_unused]] int co
 // waits for a worker to wake: it only waits for those that joined the job in time.
 class Pool {
  public:
-  void run(std::size_t count, const Task& task) {
-    const std::lock_guard<std::mutex> one_caller(caller_);
-    threads_ = wanted_threads.load();
-    for (int id = static_cast<int>(workers_.size()) + 1; id < threads_; ++id) {
-      workers_.emplace_back([this, id] { serve(id); });
-      callers_core_ = -1;
-    }
+  // Does nothing and returns false while it serves another caller.
+  bool run(std::size_t count, const Task& task) {
+    const std::unique_lock<std::mutex> one_caller(caller_, std::try_to_lock);
+    if (!one_caller.owns_lock()) return false;
+    threads_ = wanted_threads;
+    hire();
     if (const int core = present_core(); std::exchange(callers_core_, core) != core) {
       for (std::thread& worker : workers_) keep_off_core(worker, core);
     }
@@ -68,9 +73,21 @@ class Pool {
     ++job_;
     wait_until([this] { return joined_ == 0; });
     if (failure_) std::rethrow_exception(failure_);
+    return true;
   }
 
  private:
+  void hire() {
+    try {
+      for (int id = static_cast<int>(workers_.size()) + 1; id < threads_; ++id) {
+        workers_.emplace_back([this, id] { serve(id); });
+        callers_core_ = -1;
+      }
+    } catch (const std::system_error&) {
+      // The system has no room for another thread, and fewer give the same result.
+    }
+  }
+
   void work(int thread) {
     inside_task = true;
     try {
@@ -121,25 +138,37 @@ int thread_count() { return wanted_threads; }
 
 void set_thread_count(int count) { wanted_threads = std::clamp(count, 1, kMaxThreads); }
 
+void stay_loaded() {
+  static const char within = 0;
+#ifdef _WIN32
+  HMODULE module;
+  GetModuleHandleExA(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN, &within, &module);
+#else
+  if (Dl_info info; dladdr(&within, &info) != 0) dlopen(info.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
+#endif
+}
+
 void in_background(std::function<void()> work) {
   // The thread waits for its place: once it has ended, its handle would stand for the caller.
   std::promise<void> placed;
-  std::thread thread([work = std::move(work), go = placed.get_future()] {
-    go.wait();
-    work();
-  });
+  std::thread thread;
+  try {
+    thread = std::thread([work = std::move(work), go = placed.get_future()] {
+      go.wait();
+      work();
+    });
+  } catch (const std::system_error&) {
+    return;
+  }
   keep_off_core(thread, present_core());
   placed.set_value();
   thread.detach();
 }
 
 void parallel_tasks(std::size_t count, const Task& task) {
-  if (count <= 1 || wanted_threads == 1 || inside_task) {
-    for (std::size_t index = 0; index < count; ++index) task(index, 0);
-    return;
-  }
   static Pool* const pool = new Pool;  // never destroyed: its threads outlive static destructors
-  pool->run(count, task);
+  if (count > 1 && wanted_threads > 1 && !inside_task && pool->run(count, task)) return;
+  for (std::size_t index = 0; index < count; ++index) task(index, 0);
 }
 
 }  // namespace residua

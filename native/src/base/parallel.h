@@ -10,14 +10,19 @@ namespace residua {
 
 constexpr int kMaxThreads = 64;
 
+// Each thread that calls the addon has a count of its own.
 int thread_count();
 void set_thread_count(int count);
 
 // Runs task(index, thread) for every index below `count` on a persistent pool, and waits. Threads take indices as
-// they become free; `thread` is below kMaxThreads. The first exception is rethrown here. A nested call runs in line.
+// they become free; `thread` is below kMaxThreads. The first exception is rethrown here. A nested call runs in line,
+// and so does one that finds the pool at work for another thread.
 void parallel_tasks(std::size_t count, const std::function<void(std::size_t, int)>& task);
 
-// Runs `work` on a thread of its own, and does not wait.
+// Keeps this library in memory for its threads. Node would unload it when the last worker that uses it ends.
+void stay_loaded();
+
+// Runs `work` on a thread of its own, if the system grants one, and does not wait.
 void in_background(std::function<void()> work);
 
 // Waits for what another thread is about to do. If that takes long, the thread has probably lost its core, and only

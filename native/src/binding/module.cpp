@@ -1,4 +1,5 @@
 #include "base/parallel.h"
+#include "base/status.h"
 #include "binding/arguments.h"
 
 namespace residua {
@@ -42,15 +43,29 @@ Napi::Value release_array(const Napi::CallbackInfo& info) {
   return info.Env().Undefined();
 }
 
+Napi::Value show_status_call(const Napi::CallbackInfo& info) {
+  const Arguments from(info[0]);
+  show_status(from.text("text"), from.number("age"), from.number("delay"));
+  return info.Env().Undefined();
+}
+
+Napi::Value hide_status_call(const Napi::CallbackInfo& info) {
+  hide_status();
+  return info.Env().Undefined();
+}
+
 }  // namespace
 }  // namespace residua
 
 static Napi::Object init(Napi::Env, Napi::Object exports) {
+  residua::stay_loaded();
   residua::export_function(exports, "setThreads", residua::set_threads);
   residua::export_function(exports, "advisePages", residua::advise_pages);
   residua::export_equilibrate(exports);
   residua::export_function(exports, "release", residua::release_array);
   residua::export_function(exports, "prepareMemory", residua::prepare_memory);
+  residua::export_function(exports, "showStatus", residua::show_status_call);
+  residua::export_function(exports, "hideStatus", residua::hide_status_call);
   residua::export_mesh(exports);
   residua::export_integrate(exports);
   residua::export_solve(exports);
