@@ -10,6 +10,11 @@ export const LIMITS = {
   quadratureDegree: 40,
   formulaLength: 100_000,
   formulaNesting: 200,
+  /** Entries of one vector, matrix or array in a formula. */
+  formulaEntries: 10_000,
+  /** Distinct operations of a formula with its derivatives, and the steps of finding them, repeats included. */
+  formulaOperations: 150_000,
+  formulaSteps: 2_000_000,
   includeDepth: 32,
   /** Files included by one parameter file, counting repeats. */
   includes: 1000,

@@ -1,6 +1,6 @@
 import { execute, newRegisters } from '../kernels/program.js';
 import { compile } from './compile.js';
-import { expandFormula } from './expand.js';
+import { expandFormula, rethrowIfTooLarge } from './expand.js';
 import { PointFrame } from './frame.js';
 import { formula as parse } from './parse.js';
 import { type Formula, faultIn, substitute } from './tree.js';
@@ -25,7 +25,8 @@ export function pointFunction(formula: Formula, dimension: number): (point: Arra
 export function constantOf(formula: Formula): number[] | undefined {
   try {
     return constantEntries(substitute(formula, { t: parse`x` }));
-  } catch {
+  } catch (error) {
+    rethrowIfTooLarge(error);
     return undefined;
   }
 }

@@ -2,11 +2,11 @@ import { didYouMean } from '../base/nearest.js';
 import type { Operation } from '../kernels/program.js';
 import { sign } from './derivative.js';
 import type { Frame } from './frame.js';
-import { type Graph, type Scalar, TermError } from './graph.js';
+import { type Graph, type Scalar, TermError, TooLarge } from './graph.js';
 import { conform, curl, divergence, gradient } from './operators.js';
 import * as tensors from './tensor.js';
 import { asScalar, mapItems, scalar, type Tensor, zip } from './tensor.js';
-import { type Expand, type Formula, faultIn, type Operator } from './tree.js';
+import { type Expand, type Formula, faultIn, type Operator, placeIn, withinStack } from './tree.js';
 
 /** The names that need no definition. */
 export const BUILT_IN_NAMES = ['x', 'y', 'z', 'pi', 'normal', 'h', 'I'];
@@ -125,6 +125,11 @@ function call(name: string, formulas: readonly Formula[], frame: Frame, expand: 
   }
 }
 
+/** For the `catch` of an expansion that is only a trial: a formula that is too large would be so again, and slowly. */
+export function rethrowIfTooLarge(error: unknown): void {
+  if (error instanceof Error && error.cause instanceof TooLarge) throw error;
+}
+
 /** Turns a formula into scalars of the frame's graph, or says which term is at fault. */
 export function expandFormula(root: Formula, rootFrame: Frame): Tensor {
   const done = new Map<Frame, Map<Formula, Tensor>>();
@@ -151,11 +156,18 @@ export function expandFormula(root: Formula, rootFrame: Frame): Tensor {
     done.set(frame, known);
     try {
       const tensor = known.get(node) ?? evaluate(node, frame);
+      frame.graph.spend(tensor.items.length + tensor.shape.length);
       known.set(node, tensor);
       return tensor;
     } catch (error) {
-      throw error instanceof TermError ? faultIn(node, error.message) : error;
+      if (!(error instanceof TermError)) throw error;
+      // The last straw may be a term that the user did not write.
+      const fault = faultIn(
+        error instanceof TooLarge && placeIn(node)?.file === undefined ? root : node,
+        error.message,
+      );
+      throw Object.assign(fault, { cause: error });
     }
   };
-  return expand(root, rootFrame);
+  return withinStack(root, () => expand(root, rootFrame));
 }

@@ -1,4 +1,6 @@
-import { OPERATIONS, type Operation } from '../kernels/program.js';
+import { InputError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { OPERATION_CODES, OPERATIONS, type Operation } from '../kernels/program.js';
 
 /** Bits that say which arguments of a form a scalar is linear in. */
 export const TEST = 1;
@@ -18,7 +20,14 @@ export interface Scalar {
 }
 
 /** A fault that the expander reports together with the term it arose in. */
-export class TermError extends Error {}
+export class TermError extends InputError {}
+
+/** A formula has outgrown one of `LIMITS`. */
+export class TooLarge extends TermError {
+  constructor(limit: number, what: string) {
+    super(`the formula is too large: written out, it has more than ${limit} ${what}`);
+  }
+}
 
 const roleName = (roles: number): string => (roles & TEST ? 'test' : 'trial');
 
@@ -41,52 +50,75 @@ function rolesOf(op: Operation, args: readonly Scalar[]): number {
 }
 
 function degreeOf(op: Operation, args: readonly Scalar[]): number {
-  const largest = Math.max(...args.map((arg) => arg.degree));
+  const largest = args.reduce((most, arg) => Math.max(most, arg.degree), 0);
   if (op === 'multiply') return args[0].degree + args[1].degree;
   if (op === 'add' || op === 'subtract' || op === 'negate') return largest;
   if ((op === 'divide' && args[1].degree === 0) || (op === 'select' && args[0].degree === 0)) return largest;
   return largest === 0 ? 0 : Number.POSITIVE_INFINITY;
 }
 
+/** Folding spells out a number, and takes as long as this many other steps. */
+const FOLDING_STEPS = 4;
+
+const CODES = Object.fromEntries(OPERATION_CODES.map((op, code) => [op, code]));
+
+/** A small integer, which a Map finds several times as fast as a fresh string. */
+function hashOf(op: Operation, args: readonly Scalar[]): number {
+  let hash = CODES[op] << 20;
+  for (const { id } of args) hash = Math.imul((hash << 5) ^ (hash >>> 15) ^ id, 0x2c1b3c6d);
+  return hash >>> 3;
+}
+
 /** Scalar expressions with common subexpressions merged, constants folded, and linearity in form arguments checked. */
 export class Graph {
-  private readonly known = new Map<string, Scalar>();
+  private readonly known = new Map<string | number, Scalar>();
+  private steps = 0;
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
 
-  private intern(key: string, make: () => Omit<Scalar, 'id'>): Scalar {
-    let scalar = this.known.get(key);
-    if (scalar === undefined) {
-      const { op, args, value, roles, degree } = make();
-      scalar = { id: this.known.size, op, args, value, roles, degree };
-      this.known.set(key, scalar);
-    }
+  /** Counts work, which a short formula can ask for without end even where it all folds to a few scalars. */
+  spend(steps: number): void {
+    this.steps += steps;
+    if (this.steps > LIMITS.formulaSteps) throw new TooLarge(LIMITS.formulaSteps, 'terms');
+  }
+
+  private enter(key: string | number, { op, args, value, roles, degree }: Omit<Scalar, 'id'>): Scalar {
+    const id = this.known.size;
+    if (id >= LIMITS.formulaOperations) throw new TooLarge(LIMITS.formulaOperations, 'distinct operations');
+    const scalar = { id, op, args, value, roles, degree };
+    this.known.set(key, scalar);
     return scalar;
   }
 
   constant(value: number): Scalar {
-    return this.intern(`=${value}`, () => ({ op: 'constant', args: [], value: value + 0, roles: 0, degree: 0 }));
+    const key = `=${value}`;
+    return this.known.get(key) ?? this.enter(key, { op: 'constant', args: [], value: value + 0, roles: 0, degree: 0 });
   }
 
-  /** A value from outside, told from the others by its key. */
-  input(key: string, degree: number, roles = 0): Scalar {
-    return this.intern(`<${key}`, () => ({ op: 'input', args: [], value: Number.NaN, roles, degree }));
+  /** A value from outside, told from the others by its name. */
+  input(name: string, degree: number, roles = 0): Scalar {
+    const key = `<${name}`;
+    return this.known.get(key) ?? this.enter(key, { op: 'input', args: [], value: Number.NaN, roles, degree });
   }
 
   /** An operation with no simplification beyond folding. */
   apply(op: Operation, ...args: Scalar[]): Scalar {
     if (args.every((arg) => arg.op === 'constant')) {
+      this.spend(FOLDING_STEPS);
       const compute: (a: number, b: number, c: number) => number = OPERATIONS[op];
       return this.constant(compute(args[0].value, args[1]?.value, args[2]?.value));
     }
-    const key = `${op} ${args[0].id} ${args[1]?.id} ${args[2]?.id}`;
-    return this.intern(key, () => ({
-      op,
-      args,
-      value: Number.NaN,
-      roles: rolesOf(op, args),
-      degree: degreeOf(op, args),
-    }));
+    this.spend(1);
+    // Where the hash is taken, an operation lies under the next free number.
+    for (let key = hashOf(op, args); ; key++) {
+      const found = this.known.get(key);
+      if (found === undefined) {
+        return this.enter(key, { op, args, value: Number.NaN, roles: rolesOf(op, args), degree: degreeOf(op, args) });
+      }
+      if (found.op === op && found.args[0] === args[0] && found.args[1] === args[1] && found.args[2] === args[2]) {
+        return found;
+      }
+    }
   }
 
   add(a: Scalar, b: Scalar): Scalar {
@@ -133,7 +165,7 @@ export class Graph {
     if (n % 1 !== 0) return this.multiply(this.apply('sqrt', a), this.power(a, this.constant(n - 0.5)));
     if (n % 2 === 1) return this.multiply(a, this.power(a, this.constant(n - 1)));
     // r^2 is smooth at the origin, and so must its derivatives be.
-    const square = a.op === 'sqrt' && isSumOfSquares(a.args[0]) ? a.args[0] : this.multiply(a, a);
+    const square = a.op === 'sqrt' && isSumOfSquares(this, a.args[0]) ? a.args[0] : this.multiply(a, a);
     return this.power(square, this.constant(n / 2));
   }
 
@@ -147,6 +179,7 @@ export class Graph {
     const changed = new Map([[input, value]]);
     for (const scalar of ancestors([root])) {
       const { op, args } = scalar;
+      this.spend(1);
       if (op === 'input' || op === 'constant' || !args.some((arg) => changed.has(arg))) continue;
       changed.set(scalar, this.apply(op, ...args.map((arg) => changed.get(arg) ?? arg)));
     }
@@ -162,9 +195,10 @@ export class Graph {
   }
 }
 
-function isSumOfSquares(root: Scalar): boolean {
+function isSumOfSquares(g: Graph, root: Scalar): boolean {
   const terms = new Set([root]);
   for (const { op, args, value } of terms) {
+    g.spend(1);
     if (op === 'add') for (const arg of args) terms.add(arg);
     else if (!(value >= 0 || (op === 'multiply' && args[0] === args[1]))) return false;
   }

@@ -1,10 +1,11 @@
 import type { Frame } from './frame.js';
 import { type Scalar, TermError } from './graph.js';
-import { entry, matrix, scalar, shapeText, type Tensor, times, vector } from './tensor.js';
+import { checkEntries, entry, matrix, scalar, shapeText, type Tensor, times, vector } from './tensor.js';
 
 /** Adds a last index for the direction. An axisymmetric vector's gradient is 3x3, with the hoop entry last. */
 export function gradient(frame: Frame, a: Tensor): Tensor {
   const { graph: g, dimension: n, radialAxis: r } = frame;
+  checkEntries(a.items.length * n);
   const plain = { shape: [...a.shape, n], items: a.items.flatMap((item) => times(n, (i) => frame.partial(item, i))) };
   if (r === undefined || a.shape.join() !== '2') return plain;
   const hoop = g.divide(a.items[r], frame.coordinate(r));

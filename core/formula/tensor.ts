@@ -1,4 +1,5 @@
-import { type Graph, type Scalar, TermError } from './graph.js';
+import { LIMITS } from '../base/limits.js';
+import { type Graph, type Scalar, TermError, TooLarge } from './graph.js';
 
 /** A scalar, a vector or a matrix by rows. */
 export interface Tensor {
@@ -15,7 +16,13 @@ export function times<T>(count: number, make: (i: number) => T): T[] {
   return items;
 }
 
+/** To be called before a tensor is made that is larger than its arguments. */
+export function checkEntries(count: number): void {
+  if (count > LIMITS.formulaEntries) throw new TooLarge(LIMITS.formulaEntries, 'entries in one array');
+}
+
 export function matrix(rows: number, columns: number, entry: (i: number, j: number) => Scalar): Tensor {
+  checkEntries(rows * columns);
   return { shape: [rows, columns], items: times(rows * columns, (k) => entry(Math.floor(k / columns), k % columns)) };
 }
 
@@ -48,6 +55,7 @@ export function zip(a: Tensor, b: Tensor, f: (x: Scalar, y: Scalar) => Scalar): 
 }
 
 export function stack(parts: readonly Tensor[]): Tensor {
+  checkEntries(parts.length * parts[0].items.length);
   for (const part of parts) if (part.shape.join() !== parts[0].shape.join()) throw mismatch(parts[0], part);
   return { shape: [parts.length, ...parts[0].shape], items: parts.flatMap((part) => part.items) };
 }
@@ -71,6 +79,7 @@ export function contract(g: Graph, a: Tensor, b: Tensor): Tensor {
   const n = b.shape[0];
   if (n === undefined || a.shape.at(-1) !== n) throw mismatch(a, b);
   const columns = b.items.length / n;
+  g.spend(a.items.length * columns);
   const product = matrix(a.items.length / n, columns, (i, j) =>
     g.sum(times(n, (k) => g.multiply(a.items[i * n + k], b.items[k * columns + j]))),
   );

@@ -32,6 +32,16 @@ export type Formula = { readonly place?: Place } & (
 export const constant = (value: number): Formula => ({ type: 'number', value });
 export const list = (args: readonly Formula[]): Formula => ({ type: 'list', args });
 
+/** Text is limited in depth by the parser, but a program can nest expressions in a loop until the stack is full. */
+export function withinStack<T>({ place }: Formula, walk: () => T): T {
+  try {
+    return walk();
+  } catch (error) {
+    if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error;
+    throw new InputError('the formula is nested too deeply; build a long sum by halves, or from one string', place);
+  }
+}
+
 /** Replaces leaves for which `replace` has a formula. Sharing is kept. */
 export function rewrite(formula: Formula, replace: (leaf: Formula) => Formula | undefined): Formula {
   const done = new Map<Formula, Formula>();
@@ -41,7 +51,7 @@ export function rewrite(formula: Formula, replace: (leaf: Formula) => Formula | 
     done.set(node, result);
     return result;
   };
-  return visit(formula);
+  return withinStack(formula, () => visit(formula));
 }
 
 export function substitute(formula: Formula, names: Readonly<Record<string, Formula>>): Formula {
@@ -82,15 +92,19 @@ export function precedence(node: Formula): number {
   return node.type === 'call' ? (LEVELS[node.name] ?? 9) : 9;
 }
 
-/** The formula as text that parses to the same thing. Subtrees deeper than `depth` become `...`. */
-export function formulaText(node: Formula, depth = Number.POSITIVE_INFINITY): string {
+/**
+ * The formula as text that parses to the same thing. Subtrees deeper than `depth` become `...`, and so does all
+ * after the first `room.nodes` nodes.
+ */
+export function formulaText(node: Formula, depth = Infinity, room = { nodes: Infinity }): string {
+  if (room.nodes-- <= 0) return '...';
   if (node.type === 'number') return String(node.value);
   if (!('args' in node)) return node.name;
-  if (node.type === 'macro' && node.name === '') return formulaText(node.args[0], depth);
+  if (node.type === 'macro' && node.name === '') return formulaText(node.args[0], depth, room);
   if (depth === 0) return '...';
   if (node.args.length === 0 && node.type === 'macro') return node.name;
   const part = (arg: Formula, least = 0): string => {
-    const text = formulaText(arg, depth - 1);
+    const text = formulaText(arg, depth - 1, room);
     return precedence(arg) < least ? `(${text})` : text;
   };
   const { args } = node;
@@ -107,9 +121,15 @@ export function formulaText(node: Formula, depth = Number.POSITIVE_INFINITY): st
   return `${node.name}(${args.map((arg) => part(arg)).join(', ')})`;
 }
 
-/** An error that quotes the offending term and points at it, or at the user's own text inside it. */
+/** The place of a term, or of the user's own text inside it. */
+export function placeIn(term: Formula): Place | undefined {
+  const places = nodesOf(term).flatMap((node) => node.place ?? []);
+  // A key's default has a place too, but in no file.
+  return places.find((place) => place.file !== undefined) ?? places[0];
+}
+
+/** An error that quotes the offending term and points at it. */
 export function faultIn(term: Formula, cause: string): InputError {
-  const text = formulaText(term, 4);
-  const place = term.place ?? nodesOf(term).find((node) => node.place !== undefined)?.place;
-  return new InputError(`${cause}, in "${text.length > 120 ? `${text.slice(0, 117)}...` : text}"`, place);
+  const text = formulaText(term, 4, { nodes: 200 });
+  return new InputError(`${cause}, in "${text.length > 120 ? `${text.slice(0, 117)}...` : text}"`, placeIn(term));
 }

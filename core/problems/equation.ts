@@ -3,7 +3,7 @@ import { shapeOn } from '../fem/cellwise.js';
 import { flux } from '../fem/flux.js';
 import { ambient, asShape, inside, timeDerivative } from '../fem/macros.js';
 import { constantOf } from '../formula/evaluate.js';
-import { expandFormula } from '../formula/expand.js';
+import { expandFormula, rethrowIfTooLarge } from '../formula/expand.js';
 import { PointFrame } from '../formula/frame.js';
 import { formula } from '../formula/parse.js';
 import { entry, shapeText } from '../formula/tensor.js';
@@ -51,7 +51,8 @@ function isSymmetric(diffusion: Formula): boolean {
     return A.items.every(
       (item, k) => item === entry(layers, swap(Math.floor(k / depth), d), full ? swap(k % depth, m) : k % depth),
     );
-  } catch {
+  } catch (error) {
+    rethrowIfTooLarge(error);
     return false;
   }
 }
