@@ -34,6 +34,11 @@ describe('parseParameters', () => {
     expect(parameters[0].place).toMatchObject({ line: 2, column: 3 });
   });
 
+  it('keeps a % that stands between quotes', () => {
+    const { pairs } = parse(`a: "5%.amc" % "note"\nb["9% Ni"]: 1%\nc: 5" % or 6"\nd: 'x % y\ne: '%"'`);
+    expect(Object.fromEntries(pairs)).toEqual({ a: '"5%.amc"', 'b["9% Ni"]': '1', c: '5"', d: "'x", e: `'%"'` });
+  });
+
   it('reports the lines that it skips', () => {
     expect(parse('#define N 3\ndegree = 2\n').warnings).toEqual([
       expect.stringMatching(/^a.dat:1: .*#include/),

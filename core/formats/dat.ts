@@ -33,13 +33,28 @@ const LINE_END = /\r\n|\r|\n/;
 const INCLUDE = /^\s*#\s*include\s*(?:"([^"]+)"|<([^>]+)>|(\S+)\s*$)/i;
 const PREPROCESSOR = /^\s*#(define|undef|if|ifdef|ifndef|elif|else|endif|include)\b/;
 
+/** A per cent sign, or a text in quotes that stands as a word of its own. */
+const PERCENT_OR_QUOTED = /%|(?<=^|[\s:[,]|include)(?:"[^"]*"|'[^']*')(?=$|[\s\],%])/g;
+
+/** Where a line's comment starts, or -1. A % between quotes is part of a name. */
+function commentStart(line: string): number {
+  if (!line.includes('%')) return -1;
+  for (const match of line.matchAll(PERCENT_OR_QUOTED)) if (match[0] === '%') return match.index;
+  return -1;
+}
+
+export function withoutComment(line: string): string {
+  const comment = commentStart(line);
+  return comment < 0 ? line : line.slice(0, comment);
+}
+
 function* statements(lines: readonly string[]): Generator<Statement> {
   for (let first = 0, last = 0; first < lines.length; first = ++last) {
     const starts = [0];
     let text = '';
     for (; ; last++) {
       const line = lines[last];
-      const comment = line.indexOf('%');
+      const comment = commentStart(line);
       const joins = comment < 0 && line.trimEnd().endsWith('\\');
       text += joins ? line.trimEnd().slice(0, -1) : comment < 0 ? line : line.slice(0, comment);
       if (!joins || last + 1 === lines.length) break;
@@ -102,17 +117,25 @@ function commonColumn(all: readonly Statement[]): number {
 function rewrite(statement: Statement, lastLine: string, start: number, value: string): string {
   const head = statement.text.slice(0, start);
   const line = `${head}${head.endsWith(':') && value !== '' ? ' ' : ''}${value}`;
-  const comment = lastLine.indexOf('%');
+  const comment = commentStart(lastLine);
   if (comment < 0) return line;
   const aligned = /\s\s$/.test(lastLine.slice(0, comment));
   return `${line} `.padEnd(aligned ? comment : 0) + lastLine.slice(comment);
 }
 
+/** The name of a file as it has to be written: in quotes, if a part of it would be a comment. */
+function spellFileName(name: string): string {
+  return [name, `"${name}"`, `'${name}'`].find((spelling) => commentStart(spelling) < 0) ?? name;
+}
+
 /** Gives a key a value, or with `undefined` removes it. Everything else in the text stays as it is. */
-export function setParameter(text: string, key: string, value: string | undefined): string {
+export function setParameter(text: string, key: string, given: string | undefined): string {
+  const value = given !== undefined && plain(key) === 'macrofilename' ? spellFileName(given) : given;
   if (/[:%\r\n]|^\s*(#|$)/.test(key)) throw new InputError(`"${key}" cannot be the key of a parameter`);
-  if (value !== undefined && /[%\r\n]|\\\s*$/.test(value)) {
-    throw new InputError(`the value of "${key}" must be one line, without % and without a backslash at its end`);
+  if (value !== undefined && (/[\r\n]|\\\s*$/.test(value) || commentStart(value) >= 0)) {
+    throw new InputError(
+      `the value of "${key}" must be one line, without % outside quotes and without a backslash at its end`,
+    );
   }
   const lineEnd = LINE_END.exec(text)?.[0] ?? '\n';
   const lines = text.split(LINE_END);

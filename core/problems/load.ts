@@ -6,7 +6,7 @@ import { shapeOn } from '../fem/cellwise.js';
 import { toFormula } from '../fem/expression.js';
 import { Field } from '../fem/field.js';
 import { Space } from '../fem/space.js';
-import type { Parameter } from '../formats/dat.js';
+import { type Parameter, withoutComment } from '../formats/dat.js';
 import { readParameters } from '../formats/dat-file.js';
 import { readMesh } from '../formats/index.js';
 import { quote } from '../formats/text.js';
@@ -63,10 +63,7 @@ function readOverride(line: string): Parameter {
   const key = line.slice(0, colon).trim();
   return {
     key,
-    value: line
-      .slice(colon + 1)
-      .split('%')[0]
-      .trim(),
+    value: withoutComment(line.slice(colon + 1)).trim(),
     place: { file: `--set '${key}'` },
   };
 }

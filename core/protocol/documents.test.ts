@@ -43,3 +43,15 @@ it('saves into another folder so that the mesh and included files are still foun
   expect((await loadProblem(join(folder, 'new', 'b.dat'))).degree).toBe(3);
   await expect(saveDraft(draft, join(folder, 'old', 'square.amc'), '')).rejects.toThrow('overwrite');
 });
+
+it.each(['50%.amc', '%41 or 5 % more.amc', "it's 5%.amc"])('opens, solves and saves a mesh named %s', async (name) => {
+  const folder = scratchFolder();
+  copyFileSync(join(meshes, 'square.amc'), join(folder, name));
+  const opened = await openDocument(newSources(), join(folder, name));
+  const draft = { path: join(folder, 'a.dat'), text: opened.kind === 'problem' ? opened.text : '' };
+  expect(await checkDraft(newSources(), draft)).toMatchObject({ mesh: {}, problem: { degree: 2 }, warnings: [] });
+  const { path } = await saveDraft(draft, join(folder, 'new', 'b'), join(folder, 'scratch'));
+  expect((await loadProblem(path)).inputs).toContain(join(folder, name));
+  const overrides = [`macro file name: "${name}" % the same`];
+  expect((await loadProblem(draft.path, { text: '', overrides })).inputs).toContain(join(folder, name));
+});
