@@ -13,7 +13,7 @@ import {
   wantsHelp,
 } from './field-options.js';
 import type { TextFormat } from './field-print.js';
-import { printNumber } from './standard-output.js';
+import { outliveReaders, printNumber } from './standard-output.js';
 
 interface FieldOptions extends CommonOptions {
   output?: TextFormat;
@@ -63,6 +63,8 @@ export async function run(args: string[]): Promise<number> {
   }
   const options = await parseCommandLine(args, SYNTAX, DEFAULT_VIEW);
   const { query, output, settings, view, round, digits } = options;
+  const draws = !query && (!output || settings.imageFormat !== undefined || settings.driver !== 'workbench');
+  if (draws) outliveReaders();
   const input = await loadField(options);
   if (query === 'get-geo') await print(`${input.factors[0].space.mesh.name}\n`);
   else if (query || output) {
@@ -73,7 +75,7 @@ export async function run(args: string[]): Promise<number> {
       printNumber(formatReal(value, digits));
     } else if (output) await (await import('./field-print.js')).printField(factors, output, options, input);
   }
-  if (query || (output && settings.imageFormat === undefined && settings.driver === 'workbench')) return 0;
+  if (!draws) return 0;
 
   // The workbench can open the file itself, and then offers its other components and domains too.
   const untouched = !options.projection && round === undefined && input.factors.length === 1;

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { InputError } from '../core/base/errors.js';
+import { explainFailure, InputError } from '../core/base/errors.js';
 import { packageRoot } from '../core/base/root.js';
 import { standardOutput } from './standard-output.js';
 
@@ -48,7 +48,7 @@ async function dispatch(args: string[]): Promise<number> {
 }
 
 function report(error: unknown): number {
-  process.stderr.write(`residua: ${error instanceof Error ? error.message : String(error)}\n`);
+  process.stderr.write(`residua: ${explainFailure(error)}\n`);
   if (process.env.RESIDUA_DEBUG && error instanceof Error) process.stderr.write(`${error.stack}\n`);
   // Node's own parser of arguments rejects bad usage with these codes.
   const badUsage = error instanceof Error && 'code' in error && String(error.code).startsWith('ERR_PARSE_ARGS');

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
-import { ComputationError } from '../core/base/errors.js';
+import { ComputationError, explainFailure } from '../core/base/errors.js';
 import { appFile } from '../core/protocol/page.js';
 import { LAUNCH_HELP, readLaunch, wholeNumber } from './launch.js';
-import { standardOutput } from './standard-output.js';
+import { outliveReaders, standardOutput } from './standard-output.js';
 
 const HELP = `Usage: residua serve [FILE...] [--port N] [OPTION...]
 
@@ -28,6 +28,9 @@ export async function run(args: string[]): Promise<number> {
   }
   const { startServer } = await import('../core/protocol/server.js');
   const server = await startServer(launch, port);
+  outliveReaders();
+  // Other windows and their runs depend on this process, so work that fails behind a request's back only warns.
+  process.on('unhandledRejection', (error) => process.emitWarning(explainFailure(error)));
   standardOutput().write(`${server.url}\n`);
   process.stderr.write('Open this address in a browser. Ctrl-C ends the workbench.\n');
   await new Promise((stop) => {

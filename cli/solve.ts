@@ -5,15 +5,16 @@ import { InputError } from '../core/base/errors.js';
 import { type Backend, backend, configure } from '../core/kernels/kernels.js';
 import { convergenceTable, totalSeconds } from '../core/problems/history.js';
 import { loadProblem } from '../core/problems/load.js';
-import type { Outcome, Step, StepRecord } from '../core/problems/types.js';
-import { standardOutput } from './standard-output.js';
+import type { Outcome, StepRecord } from '../core/problems/types.js';
+import { Progress } from './progress.js';
+import { outliveReaders, standardOutput } from './standard-output.js';
 
 const usage = `Usage: residua solve FILE.dat [OPTION...]
 
 Solves the problem of a parameter file adaptively and prints its convergence table.
 
   --set 'key: value'     add or replace a line of the file; may be repeated
-  --out DIR              write solution.vtu, .field and .geo, and history.csv;
+  --out DIR              write solution.vtu, .field and .geo, and history.csv, in place of an earlier run's;
                          a heat run also writes solution.branch and .pvd as it goes
   --json                 print one JSON document instead of the table
   --threads N            the number of threads; by default, one per core
@@ -28,10 +29,6 @@ const OPTIONS = {
   backend: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
 } as const;
-
-const say = (message: string): void => {
-  process.stderr.write(`${message}\n`);
-};
 
 function jsonDocument(records: readonly StepRecord[], outcome: Outcome): string {
   const initial = records[0].timestep === 0 ? records[0] : undefined;
@@ -67,32 +64,38 @@ export async function run(args: string[]): Promise<number> {
     threads: values.threads === undefined ? undefined : Number(values.threads),
   });
 
-  const problem = await loadProblem(positionals[0], {
-    overrides: values.set,
-    warn: (message) => say(`warning: ${message}`),
-    inform: say,
-  });
+  const progress = new Progress();
+  const { say, onPhase } = progress;
+  const options = { overrides: values.set, warn: (text: string) => say(`warning: ${text}`), inform: say, onPhase };
+  const problem = await progress.during('reading', () => loadProblem(positionals[0], options));
   const wanted = values.out === undefined ? problem.output : { folder: values.out, fields: true, history: true };
   const files =
     wanted.fields || wanted.history ? new (await import('./solve-output.js')).ResultFiles(problem, wanted) : undefined;
+  if (files) outliveReaders();
   await files?.prepare();
 
   // Beside a JSON document, the table is the progress report.
   const table = values.json ? process.stderr : standardOutput();
   const line = convergenceTable(problem);
   const records: StepRecord[] = [];
-  const computation = problem.start();
-  let last: Step | undefined;
-  for (let step = computation.next(); step !== undefined; step = computation.next()) {
-    last = step;
-    records.push(step.record);
-    table.write(line(step.record));
-    await files?.add(step);
-    // Lets a closed pipe or an interruption be noticed.
-    await setImmediate();
+  const computation = await progress.during('step 0', () => problem.start());
+  const advance = () => progress.during(`step ${records.length}`, () => computation.next());
+  const finish = () => progress.during('writing files', () => files?.finish());
+  try {
+    for (let step = await advance(); step !== undefined; step = await advance()) {
+      const finished = step;
+      records.push(step.record);
+      table.write(line(step.record));
+      await progress.during('writing files', () => files?.add(finished));
+      // Lets a closed pipe or an interruption be noticed.
+      await setImmediate();
+    }
+  } catch (error) {
+    await finish().catch(() => {}); // The first failure is the one to report.
+    throw error;
   }
+  await finish();
   const outcome = computation.outcome as Outcome;
-  await files?.finish(last as Step, records);
   table.write(`${outcome.message}\n`);
   if (values.json) standardOutput().write(jsonDocument(records, outcome));
   return 0;

@@ -1,9 +1,17 @@
 import { fstatSync, writeFileSync, writeSync } from 'node:fs';
 
+let outlives = false;
+
+/** For a command that has more to do than to print: it goes on, unheard, when its readers have gone. */
+export function outliveReaders(): void {
+  outlives = true;
+  process.stderr.on('error', () => {});
+}
+
 /** Ends quietly when the reader of standard output has gone, and with status 1 when the output cannot be written. */
 function guardOutput(): void {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code === 'EPIPE') process.exit(0);
+    if (error.code === 'EPIPE') return outlives || process.exit(0);
     const cause = error.code === 'ENOSPC' ? 'the disk is full' : error.message;
     process.stderr.write(`residua: cannot write the standard output: ${cause}\n`);
     process.exit(1);

@@ -34,3 +34,10 @@ export class InputError extends Error {
 export class ComputationError extends Error {
   override readonly name = 'ComputationError';
 }
+
+/** What to tell a user of anything that was thrown. */
+export function explainFailure(error: unknown): string {
+  const text = error instanceof Error ? error.message : String(error);
+  const noMemory = !(error instanceof InputError) && /allocation failed|bad_alloc|^out of memory$/i.test(text);
+  return noMemory ? 'there is not enough memory for this' : text;
+}

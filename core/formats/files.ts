@@ -116,9 +116,14 @@ function identity(path: string): string | undefined {
   return `${dev}:${ino}`;
 }
 
-export function refuseToOverwrite(path: string, inputs: readonly string[] = []): void {
+/** Whether a file is one of some others, under any name. */
+export function isAmong(path: string, others: readonly string[]): boolean {
   const target = identity(path);
-  if (target !== undefined && inputs.some((input) => identity(input) === target)) {
+  return target !== undefined && others.some((other) => identity(other) === target);
+}
+
+export function refuseToOverwrite(path: string, inputs: readonly string[] = []): void {
+  if (isAmong(path, inputs)) {
     throw new InputError('this is an input, and the output would overwrite it; choose another name', { file: path });
   }
 }

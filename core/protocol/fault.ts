@@ -1,4 +1,4 @@
-import { InputError } from '../base/errors.js';
+import { explainFailure, InputError } from '../base/errors.js';
 import { MissingMeshError } from '../formats/index.js';
 import type { Fault } from './messages.js';
 
@@ -7,7 +7,6 @@ export function toFault(error: unknown): Fault {
     const { message, reason, place } = error;
     return { message, reason, place, missingMesh: error instanceof MissingMeshError ? error.meshName : undefined };
   }
-  const text = error instanceof Error ? error.message : String(error);
-  const message = /allocation failed|bad_alloc/i.test(text) ? 'there is not enough memory for this' : text;
+  const message = explainFailure(error);
   return { message, reason: message };
 }

@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 
@@ -7,6 +8,14 @@ export const OVER_BUDGET = 'residua: over the memory budget';
 /** Most of the machine's memory, or of its container's. */
 export function defaultMemoryBudget(): number {
   return Math.round(0.75 * Math.min(totalmem(), process.constrainedMemory?.() || Infinity));
+}
+
+const LIMITS_FILE = '/proc/self/limits';
+
+/** Whether this process might not get eight times its peak memory. Under `ulimit -v` there is no telling. */
+export function memoryIsShort(): boolean {
+  if (8 * 1024 * process.resourceUsage().maxRSS > defaultMemoryBudget()) return true;
+  return existsSync(LIMITS_FILE) && /^Max (address space|data size) +\d/m.test(readFileSync(LIMITS_FILE, 'latin1'));
 }
 
 export const formatBytes = (bytes: number): string =>

@@ -37,6 +37,7 @@ export class Runs {
 
   start({ run, ...task }: Question<'start'>): void {
     for (const [other, { finished }] of this.solvers) if (finished) void this.cancel(other);
+    if (this.solvers.has(run)) throw new Error(`the run "${run}" has started already`);
     const assignment: Assignment = { ...task, folder: this.folderOf(run) };
     const child = fork(this.solverScript, {
       execArgv: [],

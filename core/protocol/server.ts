@@ -51,13 +51,9 @@ async function respond(request: IncomingMessage, response: ServerResponse, route
 
 function attend(socket: WebSocket, scratch: string): void {
   const session = new Session(scratch, (message) => socket.send(encode(message)));
-  socket.on('message', (bytes: Buffer) => {
-    try {
-      void session.receive(decode(bytes) as ToSession);
-    } catch {
-      socket.close(1007);
-    }
-  });
+  const answer = async (bytes: Buffer) => session.receive(decode(bytes) as ToSession);
+  // What is no request cannot be answered, and ends its own connection only.
+  socket.on('message', (bytes: Buffer) => answer(bytes).catch(() => socket.close(1007)));
   socket.on('error', () => socket.terminate());
   // A page that has left (1001) needs its steps no more. One that lost its connection will come back for them.
   socket.on('close', (code) => void session.end({ discard: code === 1001 }));

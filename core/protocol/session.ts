@@ -80,6 +80,7 @@ export class Session {
     exportText: ({ path, inputs, text }) => writeAtomically(path, text, { inputs }).then(() => [path]),
   };
 
+  /** Answers a request, if need be with a fault. */
   async receive({ id, method, question }: ToSession): Promise<void> {
     try {
       if (!Object.hasOwn(this.handlers, method)) throw new Error(`there is no request "${method}"`);

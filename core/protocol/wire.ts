@@ -38,6 +38,7 @@ export function unpackFrom(fill: (target: Uint8Array, position: number) => void)
     if ('$number' in entry) return Number(entry.$number);
     if ('$undefined' in entry) return undefined;
     if (!('$array' in entry)) return value;
+    if (!Number.isInteger(entry.length)) throw new Error('an array of the message has no length');
     const array = new ARRAYS[entry.$array](entry.length);
     fill(new Uint8Array(array.buffer), 4 + header.length + entry.offset);
     return array;
@@ -56,8 +57,11 @@ export function encode(message: unknown): Uint8Array<ArrayBuffer> {
 }
 
 export function decode(bytes: Uint8Array): unknown {
+  // Arrays that overlap would let a small message fill the memory.
+  let taken = 0;
   return unpackFrom((target, position) => {
-    if (position + target.length > bytes.length) throw new Error('the message is cut off');
+    taken += target.length;
+    if (Math.max(taken, position + target.length) > bytes.length) throw new Error('the message is cut off');
     target.set(bytes.subarray(position, position + target.length));
   });
 }
