@@ -1,8 +1,9 @@
+import { misuse } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import { formula, parseFormula } from '../formula/parse.js';
 import { constant, type Formula, list, nodesOf } from '../formula/tree.js';
 import { Field } from './field.js';
-import { Space } from './space.js';
+import type { Space } from './space.js';
 
 export type Role = 'test' | 'trial';
 
@@ -42,12 +43,16 @@ type RolesIn<T> = T extends { roles: infer Has }
 
 export function toFormula(data: Operand): Formula {
   if (data instanceof Expression) return data.formula;
+  if (Number.isNaN(data)) throw new InputError('a number in a formula is NaN; check the arithmetic that gave it');
   if (typeof data === 'number') return constant(data);
   if (typeof data === 'string') return parseFormula(data);
   if (data instanceof Field) return { type: 'operand', name: 'field', value: data };
+  if (typeof data === 'function' && data.constructor.name === 'AsyncFunction') {
+    throw new InputError('a function of the coordinates must not be async: await what it needs beforehand');
+  }
   if (typeof data === 'function') return { type: 'operand', name: data.name || 'function', value: data };
   if (Array.isArray(data) && data.length > 0) return list(data.map(toFormula));
-  throw new InputError(`expected a number, a formula, a field or a function, found ${String(data).slice(0, 60)}`);
+  throw misuse('data', 'a number, a formula, a field, a function or an array of these', data);
 }
 
 /** Writes an expression as mathematics: expr`dot(grad(${u}), grad(${v}))`. */
@@ -59,7 +64,6 @@ export function expr<Operands extends readonly Operand[]>(
 }
 
 function argument<R extends Role>(role: R, name: string, space: Space): Expression<R> {
-  if (!(space instanceof Space)) throw new InputError(`${role}() needs a Space`);
   return new Expression({ type: 'operand', name, value: new Argument(role, space) });
 }
 

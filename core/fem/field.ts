@@ -1,15 +1,23 @@
+import { describeValue, isArrayLike, misuse, must } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import { combine } from '../mesh/geometry.js';
 import { locate } from '../mesh/locate.js';
-import type { Space } from './space.js';
+import { aSpace, type Space } from './space.js';
 
 /** A finite element function by its values at the nodes, or a linear form by its values on the basis. */
 export class Field {
+  /** `node * components + component`. */
+  readonly values: Float64Array;
+
   constructor(
     readonly space: Space,
-    /** `node * components + component`. */
-    readonly values: Float64Array = new Float64Array(space.size),
+    given?: Float64Array,
   ) {
+    aSpace(space, "Field's first argument");
+    const values = given === undefined ? new Float64Array(space.size) : given;
+    if (!isArrayLike(values))
+      throw misuse("Field's values", 'a Float64Array', values, 'for a function, use interpolate');
+    this.values = values;
     if (values.length !== space.size) {
       throw new InputError(`a field in this space needs ${space.size} values, but ${values.length} were given`);
     }
@@ -18,8 +26,11 @@ export class Field {
   /** The value at a point of the world: a number for a scalar field, else the components. */
   at(point: ArrayLike<number>): number | number[] {
     const { mesh, valued } = this.space;
+    if (!(Symbol.iterator in Object(point) || 'length' in Object(point))) {
+      throw misuse('a point', 'an array of coordinates', point, 'write at([x, y])');
+    }
     const coordinates = Array.from(point);
-    const shown = `(${coordinates.join(', ')})`;
+    const shown = `(${coordinates.map(describeValue).join(', ')})`;
     if (coordinates.length !== mesh.worldDimension || !coordinates.every(Number.isFinite)) {
       throw new InputError(`expected a point with ${mesh.worldDimension} finite coordinates, found ${shown}`);
     }
@@ -36,3 +47,9 @@ export class Field {
     return combine(this.values, space.components, space.nodesOf(cell), weights);
   }
 }
+
+export const aField = must(
+  'a Field',
+  (value) => value instanceof Field,
+  'interpolate(space, f) makes one of a function',
+);

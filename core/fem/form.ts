@@ -1,7 +1,10 @@
+import { aNumber, must } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import type { Csr } from '../kernels/csr.js';
+import { backend } from '../kernels/kernels.js';
+import { checkMatrix, explainMatrix } from '../linalg/check-matrix.js';
 import { addMatrices, blockMatrix, multiply, rowSums, transpose } from '../linalg/sparse.js';
-import { Field } from './field.js';
+import { aField, Field } from './field.js';
 import type { Space } from './space.js';
 
 const describe = (spaces: readonly Space[]): string =>
@@ -19,7 +22,7 @@ export function expectSpaces(found: readonly Space[], wanted: readonly Space[], 
 /** The values of some fields, one after the other, after checking their spaces. */
 export function joinValues(given: Field | readonly Field[], spaces: readonly Space[], what: string): Float64Array {
   const fields = [given].flat();
-  if (!fields.every((field) => field instanceof Field)) throw new InputError(`${what} must be a Field`);
+  for (const field of fields) aField(field, what);
   expectSpaces(
     fields.map((field) => field.space),
     spaces,
@@ -54,6 +57,17 @@ export function dual(l: Field, vh: Field): number {
   return dotProduct(l.values, joinValues(vh, [l.space], 'the function'));
 }
 
+/** The addon checks a matrix as it multiplies, and a second look here would take longer than the product. */
+function imageUnder(matrix: Csr, x: Float64Array): Float64Array {
+  if (backend() === 'js') checkMatrix(matrix);
+  try {
+    return multiply(matrix, x);
+  } catch (error) {
+    explainMatrix(matrix);
+    throw error;
+  }
+}
+
 /** A bilinear form as a sparse matrix. Only a block system has more than one test or trial space. */
 export class Form {
   constructor(
@@ -65,7 +79,7 @@ export class Form {
 
   /** a(uh, vh). A block system takes lists of fields. */
   apply(uh: Field | readonly Field[], vh: Field | readonly Field[]): number {
-    const image = multiply(this.matrix, joinValues(uh, this.trialSpaces, 'the first argument'));
+    const image = imageUnder(this.matrix, joinValues(uh, this.trialSpaces, 'the first argument'));
     return dotProduct(image, joinValues(vh, this.testSpaces, 'the second argument'));
   }
 
@@ -73,25 +87,38 @@ export class Form {
   times(uh: Field): Field;
   times(uh: readonly Field[]): Field[];
   times(uh: Field | readonly Field[]): Field | Field[] {
-    const image = splitValues(multiply(this.matrix, joinValues(uh, this.trialSpaces, 'the argument')), this.testSpaces);
+    const image = splitValues(
+      imageUnder(this.matrix, joinValues(uh, this.trialSpaces, 'the argument')),
+      this.testSpaces,
+    );
     return uh instanceof Field ? image[0] : image;
   }
 
   add(other: Form): Form {
+    aForm(other, 'what is added to a form');
+    for (const { matrix } of [this, other]) checkMatrix(matrix);
     expectSpaces(other.testSpaces, this.testSpaces, "the second form's test function");
     expectSpaces(other.trialSpaces, this.trialSpaces, "the second form's trial function");
     return new Form(addMatrices(1, this.matrix, 1, other.matrix), this.testSpaces, this.trialSpaces);
   }
 
   scale(factor: number): Form {
+    aNumber(factor, 'the factor of a form');
     const values = this.matrix.values.map((value) => factor * value);
     return new Form({ ...this.matrix, values }, this.testSpaces, this.trialSpaces);
   }
 
   transpose(): Form {
+    checkMatrix(this.matrix);
     return new Form(transpose(this.matrix), this.trialSpaces, this.testSpaces);
   }
 }
+
+export const aForm = must(
+  'a Form',
+  (value) => value instanceof Form,
+  'integrate gives one for an expression with a trial and a test function',
+);
 
 /** One form from rows of forms; 0 stands for an empty block. */
 export function blockForm(rows: readonly (readonly (Form | 0)[])[]): Form {

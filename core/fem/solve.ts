@@ -93,7 +93,8 @@ export function solve(
     load: rhs,
     'Dirichlet value or the guess': x,
   })) {
-    if (!values.every(Number.isFinite)) throw new ComputationError(`the ${name} is not finite everywhere`);
+    if (!values.every(Number.isFinite))
+      throw new InputError(`the ${name} is not finite everywhere; look for NaN or a division by 0 in its data`);
   }
 
   const scales = spaces.length > 1 ? balancingScales(a.matrix, spaces) : undefined;

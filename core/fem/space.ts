@@ -1,8 +1,9 @@
+import { aString, misuse, must } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { Domain } from '../mesh/domain.js';
 import { type LagrangeElement, lagrange } from '../mesh/lagrange.js';
-import type { Mesh } from '../mesh/mesh.js';
+import { Mesh } from '../mesh/mesh.js';
 import { glueNodes, numberBrokenNodes, numberNodes } from '../mesh/numbering.js';
 import { submesh } from '../mesh/submesh.js';
 
@@ -26,6 +27,12 @@ function parseApproximation(name: string): { degree: number; continuous: boolean
   return { degree, continuous: degree > 0 && match[2] === '' };
 }
 
+const aRegion = must(
+  'a Mesh or a domain',
+  (value) => value instanceof Mesh || value instanceof Domain,
+  'take it from readMesh, forest.mesh or mesh.domain(name)',
+);
+
 /** Lagrange finite elements on a mesh or on one of its domains. DOF `node * components + component` is a value. */
 export class Space {
   readonly mesh: Mesh;
@@ -43,12 +50,14 @@ export class Space {
 
   /** `valued` may be a number: a vector with that many components, whatever the mesh's dimension. */
   constructor(where: Mesh | Domain, approximation: string, valued: Valued | number = 'scalar') {
+    aRegion(where, "Space's first argument");
+    aString(approximation, "Space's approximation");
     const mesh = where instanceof Domain ? submesh(where) : where;
     const { degree, continuous } = parseApproximation(approximation);
     const counts = { scalar: 1, vector: mesh.worldDimension, tensor: tensorEntries(mesh).length };
-    const components = typeof valued === 'number' ? valued : counts[valued];
+    const components = typeof valued === 'string' ? counts[valued] : valued;
     if (!Number.isInteger(components) || components < 1) {
-      throw new InputError(`expected scalar, vector, tensor or a number of components, found ${valued}`);
+      throw misuse("Space's third argument", 'scalar, vector, tensor or a number of components', valued);
     }
     const expected = mesh.blocks.reduce((sum, { kind }, b) => {
       const { size, cell } = lagrange(kind, degree);
@@ -88,3 +97,5 @@ export class Space {
     return this.cellNodes[block].subarray(first, first + size);
   }
 }
+
+export const aSpace = must('a Space', (value) => value instanceof Space, "make one with new Space(mesh, 'P1')");

@@ -78,7 +78,7 @@ export function backend(): Backend {
   return kernels() === twin ? 'js' : 'native';
 }
 
-/** Chooses the backend and the addon's number of threads, for this whole process. */
+/** Chooses the backend and the addon's number of threads, for the calling thread. */
 export function configure(options: { backend?: Backend; threads?: number }): void {
   if (options.threads !== undefined) {
     if (!Number.isInteger(options.threads) || options.threads < 1) {

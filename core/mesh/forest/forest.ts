@@ -1,6 +1,7 @@
 import { ComputationError, InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { scratch } from '../../base/memory.js';
+import { aMesh, cellMarks, forestOptions } from '../arguments.js';
 import { type Gluing, Mesh } from '../mesh.js';
 import { FLAT_HEIGHT, findFlatCell, heightInRoundings, leastHeight } from '../resolution.js';
 import { Bisector, bisected } from './bisector.js';
@@ -78,7 +79,10 @@ export class Forest {
   private leaves: Leaves;
   private current: Mesh;
 
-  constructor(macro: Mesh, { warn = () => {}, project = [] }: ForestOptions = {}) {
+  constructor(macro: Mesh, options: ForestOptions = {}) {
+    aMesh(macro, "Forest's first argument");
+    forestOptions(options, "Forest's second argument");
+    const [warn, project] = [options.warn ?? (() => {}), options.project ?? []];
     const height = checkMacro(macro, project);
     this.macro = giveWay(label(macro, projectedFacets(macro, project), warn), project);
     this.order = Math.max(macro.geometry.order, ...project.map((projection) => projection.order));
@@ -108,6 +112,7 @@ export class Forest {
    * and a negative one permits that many coarsenings.
    */
   adapt(marks: Int8Array): boolean {
+    cellMarks(marks, 'the marks');
     const { cellCount } = this.current;
     if (marks.length !== cellCount) {
       throw new InputError(`expected a mark for each of the ${cellCount} elements, found ${marks.length} marks`);

@@ -108,7 +108,8 @@ Status iterate(const Task& task, const Measures& measures, Vector& x, Vector& r,
       if (residual <= wanted) return Status::kConverged;
       // Rounding errors that rival the data mean that x has grown without bound. On a curve they grow like n^2 anyway.
       const double share = task.grid.dimension == 1 ? 0.1 : 1e-3;
-      if (residual > share * std::max({outcome.rhs_norm, measures.largest_datum, history.front()})) return Status::kSingular;
+      if (residual > share * std::max({outcome.rhs_norm, measures.largest_datum, history.front()}))
+        return Status::kSingular;
       is_accurate();
       return Status::kConverged;
     }
