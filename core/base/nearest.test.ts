@@ -26,8 +26,7 @@ it('finds any key again after one slip', () => {
   const slip = fc.property(fc.constantFrom(...names), fc.nat(), fc.constantFrom('', 'q', 'qq'), (name, place, by) => {
     const at = place % name.length;
     const word = name.slice(0, at) + (by === 'qq' ? `q${name[at]}` : by) + name.slice(at + 1);
-    // Of a last word of one letter, a slip leaves nothing to go by.
-    fc.pre(/[a-z]/.test(name[at]) && /\w\w$/.test(name));
+    fc.pre(/[a-z]/.test(name[at]));
     expect(didYouMean(word, [name])).toContain(name);
   });
   fc.assert(slip, { seed: 1, numRuns: 500 });

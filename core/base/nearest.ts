@@ -21,7 +21,7 @@ function remoteness(word: string, candidate: string): number {
   }
   const [a, b] = [given.join(''), known.join('')];
   const count = edits(a, b);
-  if (count < a.length && count <= Math.min(MOST_EDITS, Math.max(1, Math.round(a.length / 3.5)))) return count;
+  if (count < word.length && count <= Math.min(MOST_EDITS, Math.max(1, Math.round(a.length / 3.5)))) return count;
   const lacksSection = candidate.includes('->') && wordsOf(candidate.replace(/^.*?->/, '')).join('') === a;
   return lacksSection ? MOST_EDITS : Number.POSITIVE_INFINITY;
 }

@@ -1,5 +1,15 @@
 /** Reading and writing files, with the arguments checked. */
-import { aFunction, aNumber, aString, type Check, listOf, must, objectWith, optionsWith } from '../base/arguments.js';
+import {
+  aFunction,
+  aNumber,
+  aString,
+  type Check,
+  listOf,
+  must,
+  objectWith,
+  optional,
+  optionsWith,
+} from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import { aField } from '../fem/field.js';
 import * as formats from '../formats/index.js';
@@ -13,11 +23,12 @@ const aPath: Check = (value, what) => {
 };
 
 const strings = listOf(aString);
+const paths = listOf(optional(aString));
 const readOptions = optionsWith(
   { warn: aFunction, mesh: aMesh, mark: aString, factor: aNumber },
-  { searchPath: strings },
+  { searchPath: paths },
 );
-const writeOptions = optionsWith({ name: aString, meshName: aString, key: aString }, { inputs: strings });
+const writeOptions = optionsWith({ name: aString, meshName: aString, key: aString }, { inputs: paths });
 const loadOptions = optionsWith({
   text: aString,
   overrides: strings,

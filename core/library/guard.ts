@@ -81,6 +81,13 @@ function explain(name: string, args: readonly unknown[], error: unknown): never 
   throw error;
 }
 
+/** `paths.map(readMesh)` adds an index and the list, which are not meant as options. */
+function meant(args: never[]): never[] {
+  const [item, index, list]: unknown[] = args;
+  const mapped = typeof index === 'number' && Array.isArray(list) && index in list && list[index] === item;
+  return mapped ? args.slice(0, 1) : args;
+}
+
 type Callable = (...args: never[]) => unknown;
 
 const named = <F extends Callable>(name: string, call: Callable): F =>
@@ -93,7 +100,8 @@ export function guard<F extends Callable>(
   checks: readonly Check[],
   failed: (result: ReturnType<F>) => boolean = () => false,
 ): F {
-  return named(name, (...args) => {
+  return named(name, (...given) => {
+    const args = meant(given);
     check(name, args, checks);
     try {
       const result = call(...args) as ReturnType<F>;
@@ -111,7 +119,8 @@ export function guardAsync<F extends (...args: never[]) => Promise<unknown>>(
   call: F,
   checks: readonly Check[],
 ): F {
-  return named(name, async (...args) => {
+  return named(name, async (...given) => {
+    const args = meant(given);
     check(name, args, checks);
     return call(...args).catch((error: unknown) => explain(name, args, error));
   });

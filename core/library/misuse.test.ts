@@ -154,6 +154,11 @@ it.each([
   expect(error.message).toMatch(message);
 });
 
+it('can be handed to map', async () => {
+  const meshes = await Promise.all([squareFile, squareFile].map(R.readMesh));
+  expect(meshes.map(({ cellCount }) => cellCount)).toEqual([square.cellCount, square.cellCount]);
+});
+
 it('refuses a step while the one before is being written', async () => {
   const writer = new R.PvdWriter(join(scratchFolder(), 'a.pvd'));
   const first = writer.append(0, mesh);
