@@ -3,10 +3,10 @@ import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../core/base/errors.js';
 import { type Backend, backend, configure } from '../core/kernels/kernels.js';
+import { conditionLines } from '../core/problems/condition-text.js';
 import { convergenceTable, totalSeconds } from '../core/problems/history.js';
 import { loadProblem } from '../core/problems/load.js';
-import { conditionLines } from '../core/problems/condition-text.js';
-import type { Problem, Outcome, StepRecord } from '../core/problems/types.js';
+import type { Outcome, Problem, StepRecord } from '../core/problems/types.js';
 import { Progress } from './progress.js';
 import { outliveReaders, standardOutput } from './standard-output.js';
 
