@@ -2,7 +2,7 @@
 import type { Mesh } from '../mesh/mesh.js';
 import { BOUNDARY } from '../mesh/neighbours.js';
 import { type Boundaries, OUTER, type Rule } from './boundaries.js';
-import { partIndex } from './regions.js';
+import { wholeBoundaryName } from './regions.js';
 import type { ConditionRow, ConditionTable } from './types.js';
 
 /** What a rule's formulas come to, which only the equation knows. */
@@ -48,10 +48,9 @@ export function conditionTable(boundaries: Boundaries, mesh: Mesh, completion: C
     for (const side of members) unnamed.delete(side);
     return rowsOf(name, members);
   });
-  const whole = ['boundary', 'all', 'outer_sides'].find((name) => partIndex(mesh, name, 'boundary') < 0) as string;
   return {
     rows: [...rows, ...rowsOf(null, unnamed)],
     listed: boundaries.listed.map((part) => (part === OUTER ? null : parts[part].name)),
-    whole,
+    whole: wholeBoundaryName(mesh),
   };
 }

@@ -25,7 +25,7 @@ import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
 import { prepareMemory, stationaryRun } from './stationary.js';
 import { Stopwatch } from './stopwatch.js';
-import type { Graphics, PhaseSeconds, Problem } from './types.js';
+import type { ConditionTable, Graphics, PhaseSeconds, Problem } from './types.js';
 
 export interface LoadOptions {
   /** Stands in for the file's content; the file need not exist. */
@@ -157,6 +157,17 @@ function graphicsOf(settings: Settings): Graphics {
     windows: sizes && (['solution', 'estimate', 'mesh', 'error'] as const).filter((_, i) => sizes[i] > 0),
     range: least < most ? [least, most] : undefined,
   };
+}
+
+/** The conditions of a file that has a fault, if that lies in other lines. */
+export function conditionsAlone(parameters: readonly Parameter[], mesh: Mesh): ConditionTable | undefined {
+  const own = parameters.filter(({ key }) => /^(dirichlet|neumann|robin|allow|let|problem|glue|periodic)/i.test(key));
+  try {
+    const settings = new Settings(own, () => {});
+    return new Equation(settings, joinedAsAsked(settings, mesh)).table;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Reads and checks a parameter file and its mesh. */

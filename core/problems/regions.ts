@@ -24,6 +24,10 @@ export function partIndex({ parts, dimension }: Mesh, name: string, kind: 'regio
 /** The words for all outer sides. A part of the mesh that has one of these names takes it over. */
 export const isWholeBoundary = (name: string): boolean => /^(boundary|all|outer_sides)$/i.test(name);
 
+/** The first of those words that no part has taken. */
+export const wholeBoundaryName = (mesh: Mesh): string =>
+  ['boundary', 'all'].find((name) => partIndex(mesh, name, 'boundary') < 0) ?? 'outer_sides';
+
 export function findPart(mesh: Mesh, name: string, kind: 'region' | 'boundary'): Domain | undefined {
   const index = partIndex(mesh, name, kind);
   if (index >= 0) return new Domain(mesh, mesh.parts[index]);

@@ -8,7 +8,8 @@ import { readBytes, readText, writeAtomically } from '../formats/files.js';
 import { detectFormat } from '../formats/index.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { BOUNDARY } from '../mesh/neighbours.js';
-import { findMacroFile, loadProblem } from '../problems/load.js';
+import { conditionsAlone, findMacroFile, loadProblem } from '../problems/load.js';
+import { wholeBoundaryName } from '../problems/regions.js';
 import { examplesFolder } from './browse.js';
 import { extensionOf, MESH_EXTENSIONS } from './commands.js';
 import { toFault } from './fault.js';
@@ -27,7 +28,9 @@ const isClosed = (mesh: Mesh): boolean => !mesh.neighbours.includes(BOUNDARY);
 function firstProblem(path: string, mesh: Mesh): string {
   const settings = {
     [MACRO_KEY]: basename(path),
-    ...(isClosed(mesh) ? { reaction: '1', source: 'x' } : { source: '1', 'dirichlet boundary': 'boundary' }),
+    ...(isClosed(mesh)
+      ? { reaction: '1', source: 'x' }
+      : { source: '1', 'dirichlet boundary': wholeBoundaryName(mesh) }),
     'polynomial degree': '2',
     'adapt->strategy': 'doerfler',
     'adapt->tolerance': '0',
@@ -85,6 +88,7 @@ export async function checkDraft(sources: Sources, { path, text }: Draft): Promi
   const warnings = new Set<string>();
   const warn = (message: string) => void warnings.add(message);
   let check: Omit<Check, 'warnings'> = { included: {} };
+  let salvage: (() => Check['conditions']) | undefined;
   try {
     const { parameters } = await readParameters(path, { text, warn: ignore });
     check = { included: valuesOf(parameters.filter(({ place }) => place.file !== path)) };
@@ -93,14 +97,15 @@ export async function checkDraft(sources: Sources, { path, text }: Draft): Promi
       const source = { kind: 'mesh', path: file } as const;
       const frame = await (await sources.open(source)).frame(0);
       check = { ...check, mesh: { source, contents: { ...describeFrame(frame), closed: isClosed(frame.mesh) } } };
+      salvage = () => conditionsAlone(parameters, frame.mesh);
     }
     const { kind, inputs, conditions, pieces, degree, norm, tolerance, graphics } = await loadProblem(path, {
       text,
       warn,
     });
-    check = { ...check, problem: { kind, inputs, conditions, pieces, degree, norm, tolerance, graphics } };
+    check = { ...check, conditions, problem: { kind, inputs, pieces, degree, norm, tolerance, graphics } };
   } catch (error) {
-    check = { ...check, fault: toFault(error) };
+    check = { ...check, conditions: salvage?.(), fault: toFault(error) };
   }
   return { ...check, warnings: [...warnings] };
 }

@@ -2,7 +2,7 @@
 // nothing but caches and can be replaced while the window stays open.
 import type { Place } from '../base/errors.js';
 import type { Valued } from '../fem/space.js';
-import type { Outcome, Problem, StepRecord } from '../problems/types.js';
+import type { ConditionTable, Outcome, Problem, StepRecord } from '../problems/types.js';
 import type { ImageFormat, Size, Theme, Vec3, ViewOptions } from '../view/options.js';
 import type { Pick, Scene } from '../view/scene.js';
 
@@ -89,7 +89,9 @@ export interface Check {
   readonly included: Readonly<Record<string, string>>;
   /** Present whenever the macro file can be read, whatever else is wrong. */
   readonly mesh?: { readonly source: Source; readonly contents: Contents };
-  readonly problem?: Omit<Problem, 'macroMesh' | 'start' | 'output'>;
+  /** Present whenever the lines on conditions can be read, since changing one may be the cure for the fault. */
+  readonly conditions?: ConditionTable;
+  readonly problem?: Omit<Problem, 'macroMesh' | 'conditions' | 'start' | 'output'>;
 }
 
 export interface Example {

@@ -2,11 +2,10 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseParameters, setParameter } from '../../core/formats/dat.js';
 import { readMesh } from '../../core/formats/index.js';
-import { Boundaries } from '../../core/problems/boundaries.js';
-import { Settings } from '../../core/problems/settings.js';
+import { conditionsAlone } from '../../core/problems/load.js';
 import { Values } from '../../core/protocol/values.js';
 import { projectPath } from '../../tests/support/paths.js';
-import { type Condition, Conditions } from './conditions.js';
+import { type Condition, conditionOf, giveCondition } from './conditions.js';
 
 const STARTS = [
   '',
@@ -16,30 +15,22 @@ const STARTS = [
   'dirichlet value[2]: 1\nneumann value[1]: 3\nrobin factor: 1\n',
 ];
 
-it('changes one boundary at a time, and the solver reads the same conditions', async () => {
+it('changes one boundary at a time, even while the table lags behind the text', async () => {
   const mesh = await readMesh(projectPath('examples', 'meshes', 'beam.amc'));
   const parts = mesh.parts.filter(({ dimension }) => dimension === 1);
-  const ignore = () => {};
-  const solverSees = (text: string): Condition[] => {
-    const placed = new Boundaries(new Settings(parseParameters(text, 'a.dat', { warn: ignore }), ignore), mesh).on(
-      mesh,
-    );
-    return parts.map(({ members }) => {
-      const { essential, robin } = placed.find(({ domain }) => domain.members.includes(members[0])) ?? {};
-      return essential ? 'dirichlet' : robin?.type === 'number' && robin.value > 0 ? 'robin' : 'neumann';
-    });
-  };
+  const tableOf = (text: string) => conditionsAlone(parseParameters(text, 'a.dat', { warn: () => {} }), mesh);
+  const solverSees = (text: string) => tableOf(text).rows.map(conditionOf);
   const choice = fc.tuple(fc.nat(parts.length - 1), fc.constantFrom<Condition>('dirichlet', 'neumann', 'robin'));
   const property = fc.property(fc.constantFrom(...STARTS), fc.array(choice, { maxLength: 6 }), (start, choices) => {
     let text = start;
-    const wanted = solverSees(text);
+    const [wanted, table] = [solverSees(text), tableOf(text)];
+    expect(table.rows.map(({ part }) => part)).toEqual(parts.map(({ name }) => name));
     for (const [index, condition] of choices) {
-      const edits = new Conditions(new Values(text), parts).give(parts[index], condition, '0');
+      const edits = giveCondition(new Values(text), table, parts[index], condition, '0');
       for (const [key, value] of Object.entries(edits)) text = setParameter(text, key, value);
       wanted[index] = condition;
     }
     expect(solverSees(text)).toEqual(wanted);
-    expect(parts.map((part) => new Conditions(new Values(text), parts).on(part))).toEqual(wanted);
   });
   fc.assert(property, { seed: 6, numRuns: 200 });
 });

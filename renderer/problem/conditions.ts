@@ -1,11 +1,11 @@
-// The condition on one boundary, as the keys of a parameter file state it.
+// The edits that change the condition on one boundary. Which condition holds is for the core to say.
+import type { ConditionRow, ConditionTable } from '../../core/problems/types.js';
 import type { PartInfo } from '../../core/protocol/messages.js';
 import type { Values } from '../../core/protocol/values.js';
 
 export type Condition = 'dirichlet' | 'neumann' | 'robin';
 
 const LIST = 'dirichlet boundary';
-export const WHOLE_BOUNDARY: PartInfo = { name: 'boundary', dimension: 0 };
 
 const namesOf = ({ name, tag }: PartInfo): string[] => [...new Set([name, String(tag ?? name)])];
 const isCalled = (part: PartInfo, word: string): boolean => namesOf(part).includes(word);
@@ -27,68 +27,42 @@ export const hasNoData = (values: Values): boolean =>
     (key) => /^(exact solution|source|dirichlet value|neumann value|initial value)\b/i.test(key) && values.get(key),
   );
 
-const isPositive = (factor: string | undefined): boolean => factor !== undefined && !(Number(factor) <= 0);
+export function conditionOf({ kind, robinFactor }: ConditionRow): Condition | 'periodic' | 'interface' {
+  return kind !== 'natural' ? kind : robinFactor === undefined ? 'neumann' : 'robin';
+}
 
-/** The conditions on the named boundaries of a mesh. */
-export class Conditions {
-  constructor(
-    readonly values: Values,
-    readonly parts: readonly PartInfo[],
-  ) {}
+/** The words of the list of Dirichlet boundaries. The table may lag behind the text, so it serves only for the default. */
+function listIn(values: Values, { rows, listed, whole }: ConditionTable): string[] {
+  const given = values.get(LIST);
+  if (given === undefined) return listed.map((name) => name ?? whole);
+  if (rows.some(({ part }) => part === given)) return [given];
+  const words = Array.from(given.matchAll(/"([^"]*)"|[^\s,;[\]]+/g), (match) => match[1] ?? match[0]);
+  return words.filter((word) => !/^(0|-\d+|none)$/i.test(word));
+}
 
-  /** The Dirichlet boundaries, apart from those that keys of their own make so. */
-  private get list(): string[] {
-    const { values, parts } = this;
-    const given = values.get(LIST);
-    if (given === undefined) {
-      if (parts.some(({ tag }) => tag === 1)) return ['1'];
-      return values.keys.some((key) => /^dirichlet value\s*\[/i.test(key) && values.get(key))
-        ? []
-        : [WHOLE_BOUNDARY.name];
-    }
-    if (parts.some(({ name }) => name === given)) return [given];
-    const words = Array.from(given.matchAll(/"([^"]*)"|[^\s,;[\]]+/g), (match) => match[1] ?? match[0]);
-    const meansAll = (word: string) => /^all$/i.test(word) || (word === '1' && parts[0] === WHOLE_BOUNDARY);
-    return words
-      .filter((word) => !/^(0|-\d+|none)$/i.test(word))
-      .map((word) => (meansAll(word) ? WHOLE_BOUNDARY.name : word));
+const written = (list: readonly string[]): string =>
+  list.map((word) => (/[\s,;%]/.test(word) ? `"${word}"` : word)).join(' ') || '0';
+
+/** Gives a boundary a condition, and leaves all others as they are. */
+export function giveCondition(
+  values: Values,
+  table: ConditionTable,
+  part: PartInfo,
+  condition: Condition,
+  zero: string,
+): Record<string, string | undefined> {
+  const own = (key: string) => `${key}[${handleOf(part)}]`;
+  // Data that is derived from an exact solution has no key, so another has to state the condition.
+  const derived = values.get('exact solution') !== undefined || hasNoData(values);
+  const others = part.name === table.whole ? [] : listIn(values, table).filter((word) => !isCalled(part, word));
+  const listed = condition === 'dirichlet' && !others.includes(table.whole) ? [...others, handleOf(part)] : others;
+  // The list is always written, as its default depends on the keys that are about to change.
+  const edits: Record<string, string | undefined> = { [LIST]: written(listed) };
+  for (const key of ['dirichlet value', 'neumann value', 'robin factor']) {
+    for (const name of namesOf(part)) edits[`${key}[${name}]`] = undefined;
   }
-
-  own(key: string, part: PartInfo): string | undefined {
-    return this.values.get(keyFor(this.values, key, part));
-  }
-
-  /** What would hold on a boundary without keys of its own. */
-  general(part: PartInfo, list = this.list): Condition {
-    if (list.some((word) => word === WHOLE_BOUNDARY.name || isCalled(part, word))) return 'dirichlet';
-    return isPositive(this.values.get('robin factor')) ? 'robin' : 'neumann';
-  }
-
-  on(part: PartInfo): Condition {
-    if (this.own('dirichlet value', part)) return 'dirichlet';
-    if (!this.own('robin factor', part) && !this.own('neumann value', part)) return this.general(part);
-    return isPositive(this.own('robin factor', part) ?? this.values.get('robin factor')) ? 'robin' : 'neumann';
-  }
-
-  /** The edits that give a boundary a condition and leave all others as they are. */
-  give(part: PartInfo, condition: Condition, zero: string): Record<string, string | undefined> {
-    const { values } = this;
-    const written = (list: string[]) => list.map((word) => (/[\s,;]/.test(word) ? `"${word}"` : word)).join(' ') || '0';
-    const own = (key: string) => `${key}[${handleOf(part)}]`;
-    // The list's default depends on the keys that are about to change.
-    const edits: Record<string, string | undefined> = values.get(LIST) ? {} : { [LIST]: written(this.list) };
-    for (const key of ['dirichlet value', 'neumann value', 'robin factor']) {
-      for (const name of namesOf(part)) edits[`${key}[${name}]`] = undefined;
-    }
-    if (this.general(part) === condition) return edits;
-    if (condition === 'robin') return { ...edits, [own('robin factor')]: '1' };
-    // Data that is derived from an exact solution has no key, so another has to state the condition.
-    const derived = values.get('exact solution') !== undefined || hasNoData(values);
-    if (condition === 'neumann') {
-      if (derived || isPositive(values.get('robin factor'))) return { ...edits, [own('robin factor')]: '0' };
-      return { ...edits, [own('neumann value')]: zero };
-    }
-    if (!derived) return { ...edits, [own('dirichlet value')]: zero };
-    return { ...edits, [LIST]: written([...this.list, handleOf(part)]) };
-  }
+  if (condition === 'dirichlet') return edits;
+  if (condition === 'robin') return { ...edits, [own('robin factor')]: '1' };
+  if (derived || values.get('robin factor') !== undefined) return { ...edits, [own('robin factor')]: '0' };
+  return { ...edits, [own('neumann value')]: values.get('neumann value') ?? zero };
 }

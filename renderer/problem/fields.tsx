@@ -1,5 +1,6 @@
 import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import { InputError } from '../../core/base/errors.js';
+import { withoutComment } from '../../core/formats/dat.js';
 import { parseFormula } from '../../core/formula/parse.js';
 import { sentence } from '../format.js';
 import { Choice, Row, Toggle } from '../panels/controls.js';
@@ -14,12 +15,16 @@ interface Flaw {
   readonly length: number;
 }
 
-const UNWRITABLE = /%|\\\s*$/;
+/** Where a value would turn into a comment, or join the next line; -1 if it can be written as it is. */
+function unwritableAt(text: string): number {
+  const { length } = withoutComment(text);
+  return length < text.length ? length : text.search(/\\\s*$/);
+}
 
 /** What is plain from the value alone, and so can be shown at each key press. */
 function flawIn(text: string, formula: boolean): Flaw | undefined {
-  const sign = UNWRITABLE.exec(text);
-  if (sign !== null) return { reason: `"${sign[0].trim()}" cannot stand in a value`, start: sign.index, length: 1 };
+  const start = unwritableAt(text);
+  if (start >= 0) return { reason: `"${text[start]}" cannot stand in a value`, start, length: 1 };
   try {
     if (formula && text.trim() !== '') parseFormula(text);
     return undefined;
@@ -82,7 +87,7 @@ function ValueInput({
     return () => countMarked((count) => count - 1);
   }, [marked, countMarked]);
   const type = (next: string) => {
-    const value = UNWRITABLE.test(next) ? stored : next.trim() || (whenEmpty ?? '');
+    const value = unwritableAt(next) >= 0 ? stored : next.trim() || (whenEmpty ?? '');
     setTyped({ text: next, stored: value });
     form.set({ [name]: value }, firstEdit.current ? 'begins' : 'continues');
     firstEdit.current = false;

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'react';
+import type { Outcome } from '../../core/problems/types.js';
 import { brief, count, scientific, sentencesOf } from '../format.js';
 import { currentTab, type Job, type Tab, useStore } from '../state/store.js';
 import { isWorking, resultsOf, seriesOf } from '../state/subjects.js';
@@ -20,6 +21,9 @@ function Stopwatch({ since }: { since: number }) {
   }, []);
   return <span className="dim">{Math.max(0, Math.floor((now - since) / 1000))} s</span>;
 }
+
+const fellShort = (outcome: Outcome | undefined): boolean =>
+  outcome?.converged === false && outcome.stopReason !== 'no_adaptation';
 
 function summary(tab: Tab): string {
   const { job, results } = tab.problem ?? {};
@@ -49,7 +53,7 @@ export function StatusBar() {
           `${task}…`
         ) : (
           <>
-            {job && job.outcome?.converged !== false && <strong>{STATES[job.state]}</strong>} {text}
+            {job && !fellShort(job.outcome) && <strong>{STATES[job.state]}</strong>} {text}
           </>
         )}
       </span>

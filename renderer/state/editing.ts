@@ -26,7 +26,9 @@ export async function checkProblem(id: number): Promise<Check | undefined> {
   const draft = draftOf(tab);
   const check = await ask('check', draft);
   const now = tabById(id)?.problem;
-  if (now?.text === draft.text) changeProblem(id, { check, checkedText: draft.text, mesh: check.mesh ?? now.mesh });
+  if (now?.text !== draft.text) return check;
+  const { mesh = now.mesh, conditions = now.conditions } = check;
+  changeProblem(id, { check, checkedText: draft.text, mesh, conditions });
   return check;
 }
 

@@ -38,6 +38,8 @@ export interface ProblemState {
   readonly checkedText?: string;
   /** The last macro mesh that could be read. */
   readonly mesh?: Check['mesh'];
+  /** The last conditions that could be resolved. */
+  readonly conditions?: Check['conditions'];
   /** The boundary or region that the user has picked. */
   readonly part: string | null;
   readonly job?: Job;
