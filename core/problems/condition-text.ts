@@ -6,10 +6,11 @@ export const UNNAMED = 'sides without a name';
 /** What a row imposes, as an equation. */
 export function conditionText({ kind, unknown, value, robinFactor }: ConditionRow, problem: ProblemKind): string {
   if (value === null) return kind === 'periodic' ? 'joined to the wall across' : 'no condition';
-  if (kind === 'dirichlet') return `${unknown} = ${value}`;
+  const given = value.startsWith('from the ') ? value : `= ${value}`;
+  if (kind === 'dirichlet') return `${unknown} ${given}`;
   const flux = problem === 'stokes' || problem === 'elasticity' ? 'traction' : 'flux';
-  if (robinFactor === undefined) return `${flux} = ${value}`;
-  return `${flux} + ${/^[\w.]+$/.test(robinFactor) ? robinFactor : `(${robinFactor})`} ${unknown} = ${value}`;
+  if (robinFactor === undefined) return `${flux} ${given}`;
+  return `${flux} + ${/^[\w.]+$/.test(robinFactor) ? robinFactor : `(${robinFactor})`} ${unknown} ${given}`;
 }
 
 /** A line for each row, in columns. */

@@ -14,6 +14,9 @@ import type { Settings } from './settings.js';
 
 const STIFFNESS = { elliptic: 'diffusion', heat: 'diffusion', stokes: 'viscosity', elasticity: 'young modulus' };
 
+/** Data that moves is surveyed again and again, and so less closely. */
+const AT_EACH_STEP = 1e-3;
+
 export class Details {
   /** The diffusion, viscosity or Young's modulus along each axis. */
   readonly conductivity: Formula;
@@ -70,7 +73,7 @@ export class Details {
     const bound = boundIn(subjects, { t: constant(time), ...(solution && { u: toFormula(solution) }) });
     const straight = macro.geometry.order === 1 && !settings.has('level set');
     const extent = straight ? () => (this.extent ??= this.extentOfAll()) : undefined;
-    const detail = survey(bound, { ...this.options, solution, extent });
+    const detail = survey(bound, { ...this.options, solution, extent, unseen: timeless ? undefined : AT_EACH_STEP });
     this.last = { mesh, time, timeless, detail };
     return detail;
   }

@@ -128,7 +128,7 @@ export class Equation {
     if (this.exact) doubtExactSolution(settings, macro, bind(this.exact, undefined, 0.37));
     else if (isDemo) settings.warn('there is no source, boundary value or exact solution, so the solution is 0');
     this.table = conditionTable(this.boundaries, macro, {
-      fallback: this.exact ? `that of the ${settings.has('exact solution') ? 'exact' : 'default'} solution` : '0',
+      fallback: this.exact ? `from the ${settings.has('exact solution') ? 'exact' : 'default'} solution` : '0',
       hasRobin: ({ robin }) => this.robin({ robin: robin?.formula }) !== undefined,
     });
     this.warnOfUnusedLines();

@@ -98,7 +98,10 @@ export function markerOf({ settings, forest, inform, warn }: Context, prefix: st
   const info = settings.number(settings.has(`${prefix}->info`) ? `${prefix}->info` : 'adapt->info');
   return (estimate, tolerance) => {
     // In time the mesh is marked at every step, where global refinement would never end.
-    const content = strategy === 'global' && estimate.estimate <= tolerance;
+    const isMet = estimate.estimate <= tolerance;
+    // Nobody has asked for uniform meshes if the strategy is the default, and they would not reach a small feature.
+    const seeks = !settings.has(`${prefix}->strategy`) && Boolean(estimate.doubt?.cells.length);
+    const content = strategy === 'global' && (isMet || seeks);
     const marks = content ? new Int8Array(estimate.indicators.length) : mark(estimate, tolerance);
     if (info >= 3) {
       const [finer, coarser] = [1, -1].map((sign) => marks.filter((m) => Math.sign(m) === sign).length);

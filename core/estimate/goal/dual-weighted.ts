@@ -146,8 +146,11 @@ export function dualWeightedEstimate(uh: Field, given: GoalProblem): GoalEstimat
   const sizes = values.map((value, cell) => Math.abs(value - rougher[cell]) + Math.abs(rest[cell]));
   addToCells(hats, errors, sizes);
   addCutCells(mesh, { ...conductivity, byAxis: substitute(conductivity.byAxis, { u }) }, detail, [u, z], sizes);
-  addDoubts(mesh, detail, Math.max(...balance.map(totalSize)), sizes);
-  for (const term of problem.goal) addDoubts(mesh, term.detail, totalSize(values), sizes);
+  const open = new Float64Array(sizes.length);
+  addDoubts(mesh, detail, Math.max(...balance.map(totalSize)), open);
+  for (const term of problem.goal) addDoubts(mesh, term.detail, totalSize(values), open);
+  // Bounds are far above what is really missed, and would misguide the marking while the rest is the larger part.
+  if (total(open) > total(sizes)) for (const [cell, size] of open.entries()) sizes[cell] += size;
 
   const [goal, error, sum] = [total(values), total(errors) + algebraic + total(rest), total(sizes)];
   const scale = sum === 0 ? 0 : (sum + Math.abs(algebraic)) ** 2 / sum;

@@ -116,6 +116,8 @@ const meanOf = ({ shares, values }: Samples, k: number, density = (value: number
 
 /** The rule keeps an item of smooth data unless it is off by this share, or at a singularity by this factor. */
 const [OFF, FAR_OFF] = [0.02, 50];
+/** A feature is narrow if it takes shards below this share of the item's width. */
+const NARROW = 1 / 16;
 /** A plane cut that is centred on a curved switch gets at most this share of the slivers wrong. */
 const NET_SLIVER = 0.1;
 
@@ -128,7 +130,7 @@ export function lookInto(
   data: readonly Datum[],
   { order, degree }: SurveyOptions,
 ): Look {
-  const { kind, vertices, measure } = points.element.cell;
+  const { kind, vertices, measure, dimension } = points.element.cell;
   const shards = patches.flatMap((patch) => patch.shards);
   const sumOf = (list: (patch: Patch) => number[]): number[] =>
     data.map((_, k) => patches.reduce((sum, patch) => sum + (list(patch)[k] < Infinity ? list(patch)[k] : 0), 0));
@@ -159,9 +161,12 @@ export function lookInto(
     for (const node of lagrange(kind, degree).nodes) visit(node, 0);
   });
   const [means, sizes] = [data.map((_, k) => meanOf(samples, k)), data.map((_, k) => meanOf(samples, k, Math.abs))];
+  const isNarrow = shards.some(({ share }) => share < NARROW ** dimension);
   const isOff = (k: number): boolean => {
     const ruleSize = meanOf(byRule, k, Math.abs);
-    if (singular) return sizes[k] > FAR_OFF * ruleSize;
+    if (singular) return sizes[k] > FAR_OFF * ruleSize && sizes[k] < Infinity;
+    // However faint a narrow load is, it may be all of the error.
+    if (isNarrow && data[k].shownBy === 'points') return true;
     return Math.abs(meanOf(byRule, k) - means[k]) > OFF * sizes[k] || ruleSize < (1 - 10 * OFF) * sizes[k];
   };
   const isCut = patches.some((patch) => patch.shards.length > 1);

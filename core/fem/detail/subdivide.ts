@@ -29,8 +29,10 @@ export interface Background {
   readonly masses: readonly number[];
 }
 
-/** The share of an output's mass that may stay unseen. Cuts are cheap, and so are held to less. */
-const [UNSEEN, SLIVERS] = [1e-3, 1e-4];
+/** The share of an output's mass that may lie in slivers; and the least that may stay unseen in a solid, where halving gains slowly. */
+const [SLIVERS, UNSEEN_IN_SOLIDS] = [1e-4, 1e-3];
+/** A spike is followed until it is this share of the highest. */
+const LOW = 1e-3;
 /** A switch is cut by a plane where it strays from one by less than this share of its change. */
 const STRAIGHT = 0.1;
 const MOST_CUTS = 4;
@@ -136,34 +138,34 @@ export class Subdivider {
   }
 
   /**
-   * The patches of `items` rough items. In each round, those that may hide most are halved. With `spikes`, so are those
-   * that may hide something high, however narrow.
+   * The patches of `items` rough items. In each round, those that may hide most are halved, until the share `wanted` of the mass
+   * is left. With `spikes`, so are those that may hide something high, however narrow.
    */
-  subdivide(items: number, spikes: boolean): Patch[] {
+  subdivide(items: number, wanted: number, spikes: boolean): Patch[] {
     const { vertices, dimension } = this.bounded.points.element.cell;
     let patches = Array.from({ length: items }, (_, index) => this.patchOf(index, { corners: vertices, share: 1 }));
     let [left, leftAtSingularities] = [MOST_HALVINGS, AT_SINGULARITIES * dimension ** 2];
-    // Smaller patches would drown in the rounding of their coordinates.
-    const smallest = 2 ** (-40 * dimension);
+    // Smaller patches would drown in rounding, or in the mass of a singularity that cannot be integrated.
+    const [smallest, smallestAtSingularity] = [40, 12].map((halvings) => 2 ** (-halvings * dimension));
+    const share = dimension === 3 ? Math.max(wanted, UNSEEN_IN_SOLIDS) : wanted;
     const highest = patches.reduce((most, { peak }) => (peak < Infinity ? Math.max(most, peak) : most), 0);
-    const isSpike = ({ peak, outline }: Patch): boolean =>
-      spikes && peak > UNSEEN * highest && outline.share > smallest;
+    const isSpike = ({ peak, outline }: Patch): boolean => spikes && peak > LOW * highest && outline.share > smallest;
     while (left > 0) {
       const masses = this.massesWith(patches).map((mass) => Math.max(mass, 1e-200));
       const scores = patches.map(({ outline, unseen, slivers }) =>
         outline.share <= smallest
           ? 0
-          : masses.reduce((most, mass, k) => Math.max(most, (unseen[k] / UNSEEN + slivers[k] / SLIVERS) / mass), 0),
+          : masses.reduce((most, mass, k) => Math.max(most, (unseen[k] / share + slivers[k] / SLIVERS) / mass), 0),
       );
       const finite = scores.filter(Number.isFinite);
       const [top, sum] = [finite.reduce((a, b) => Math.max(a, b), 0), finite.reduce((a, b) => a + b, 0)];
       const least = sum > 1 ? Math.max(top / 30, 0.5 / finite.length) : Infinity;
       const before = left;
       patches = patches.flatMap((patch, i) => {
-        const isEndless = scores[i] === Infinity;
-        const wanted =
-          (!isEndless && scores[i] >= least) || ((isEndless || isSpike(patch)) && leftAtSingularities-- > 0);
-        if (!wanted || left === 0) return patch;
+        const isEndless = scores[i] === Infinity && patch.outline.share > smallestAtSingularity;
+        const isDue =
+          (scores[i] < Infinity && scores[i] >= least) || ((isEndless || isSpike(patch)) && leftAtSingularities-- > 0);
+        if (!isDue || left === 0) return patch;
         left--;
         return halve(patch.outline).map((half) => this.patchOf(patch.index, half));
       });

@@ -91,7 +91,11 @@ function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyO
   const data = [...watched.values()];
   const nodal = points.atNodes(items);
   const subdivider = new Subdivider(bounded, nodal, centres.background);
-  const patches = subdivider.subdivide(items.length, options.complete === true && data[0].shownBy === 'nodes');
+  const patches = subdivider.subdivide(
+    items.length,
+    options.unseen ?? 1e-7,
+    options.complete === true && data[0].shownBy === 'nodes',
+  );
   const byItem = Array.from(items, (): Patch[] => []);
   for (const patch of patches) byItem[patch.index].push(patch);
   const masses = subdivider.massesWith(patches);

@@ -36,6 +36,8 @@ export interface SurveyOptions {
   readonly thresholds?: boolean;
   /** Every rough item gets its shards, however little they change. */
   readonly complete?: boolean;
+  /** The share of the data's mass that may stay unseen. */
+  readonly unseen?: number;
   readonly extent?: () => Extent;
 }
 
