@@ -189,6 +189,12 @@ describe("a goal's quoted error covers the true one", () => {
       4 * Math.PI * 0.0006713,
     ],
     [
+      'a smooth threshold',
+      'square',
+      { ...WALLS, source: 1, goal: '0.5 + 0.5*tanh(2000 * (u - 0.05))', 'adapt->tolerance': 3e-3 },
+      0.29892,
+    ],
+    [
       'a point near a corner',
       'lshape',
       {

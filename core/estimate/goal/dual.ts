@@ -2,7 +2,7 @@
 import { LIMITS } from '../../base/limits.js';
 import { assembleMatrix, assembleVector, type Term } from '../../fem/assembly/assemble.js';
 import { type Constraint, constrain } from '../../fem/constraints.js';
-import { extentOf } from '../../fem/detail/rough-items.js';
+import { widthOf } from '../../fem/detail/rough-items.js';
 import type { Detail } from '../../fem/detail/types.js';
 import { Expression, test, toFormula, trial } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
@@ -105,7 +105,7 @@ export interface Dual {
   readonly z: Field;
   /** Where the equation and the goal are linearised. */
   readonly at: Field;
-  /** If the goal has a threshold. */
+  /** If the goal is nonlinear. */
   readonly uncertainty?: Uncertainty;
 }
 
@@ -115,17 +115,15 @@ export function solveDual(uh: Field, problem: GoalProblem): Dual {
   const space = new Space(mesh, `P${Math.min(degree + (mesh.dimension === 1 ? 2 : 1), LIMITS.degree)}`);
   const [u, v, w] = [toFormula(uh), test(space).formula, trial(space).formula];
   const freedom = freedomOf(uh, problem, space);
-  const goals = problem.goal.map((term) => ({ region: term.region, integrand: integrandFor(term, u) }));
-  const moves = mesh.simplicial && problem.goal.some((term) => hasThreshold(term, uh));
-  const bends = [...problem.imbalance(u, v), ...goals].some(({ region, integrand }) =>
-    isNonlinear(region, integrand, uh, w),
+  const isNonlinearGoal = problem.goal.some(
+    (term) => hasThreshold(term, uh) || isNonlinear(term.region, integrandFor(term, u), uh, w),
   );
+  const bends = problem.imbalance(u, v).some(({ region, integrand }) => isNonlinear(region, integrand, uh, w));
   // At u_h itself a nonlinear goal or equation would lose a term as large as the error: the energy, for one, is
   // stationary there. Half a Newton step makes the remainder one of third order.
-  const step = moves || bends ? stepFrom(uh, problem, space, freedom) : undefined;
+  const step = isNonlinearGoal || bends ? stepFrom(uh, problem, space, freedom) : undefined;
   const at = step ? interpolate(space, new Expression(formula`${u} + ${toFormula(step)} / 2`)) : uh;
-  const box = moves ? extentOf(mesh) : undefined;
-  const uncertainty = step && box && { step, extent: Math.hypot(...box.high.map((x, axis) => x - box.low[axis])) };
+  const uncertainty = step && isNonlinearGoal && mesh.simplicial ? { step, extent: widthOf(mesh) } : undefined;
 
   const adjoint = varied(problem.imbalance(toFormula(at), w), at, v);
   const load = goalDerivative(problem.goal, at, space, problem.order, uncertainty);

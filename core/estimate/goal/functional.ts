@@ -6,7 +6,7 @@ import { groupsOf, type Region } from '../../fem/assembly/groups.js';
 import { basisTable, sampleScalars } from '../../fem/assembly/job.js';
 import type { Leaf } from '../../fem/assembly/view.js';
 import { cellIntegrals } from '../../fem/cellwise.js';
-import { survey, thresholdsIn } from '../../fem/detail/survey.js';
+import { survey } from '../../fem/detail/survey.js';
 import type { Detail, Subject } from '../../fem/detail/types.js';
 import { test, toFormula } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
@@ -20,7 +20,7 @@ import { type Formula, substitute } from '../../formula/tree.js';
 import { Domain } from '../../mesh/domain.js';
 import { locate } from '../../mesh/locate.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { thresholdVariation, type Uncertainty } from './thresholds.js';
+import { thresholdsIn, thresholdVariation, type Uncertainty } from './thresholds.js';
 
 /** A formula in `u`, integrated over a region or, with `reference`, taken at that point of the region's only cell. */
 export interface GoalTerm {
@@ -62,7 +62,7 @@ export function isNonlinear(region: Region, term: Formula, field: Field, directi
 export function hasThreshold(term: GoalTerm, field: Field): boolean {
   const scope = scopeOf(term.region);
   const integrand = integrandFor(term, toFormula(field));
-  return scope !== undefined && thresholdsIn(scope, expandFormula(integrand, scope.frame).items, field).length > 0;
+  return scope !== undefined && thresholdsIn(scope, expandFormula(integrand, scope.frame).items[0], field).length > 0;
 }
 
 /** The terms with the detail that they have for one function: a field, or else a formula. */
@@ -72,7 +72,10 @@ export function surveyed(goal: readonly GoalTerm[], u: Field | Formula, order: n
     if (term.reference) return term;
     const integrand = integrandFor(term, u instanceof Field ? toFormula(u) : u);
     const subject: Subject = { region: term.region, data: [{ name: 'the goal', term: integrand, shownBy: 'cells' }] };
-    return { ...term, detail: survey([subject], { order, degree: 1, solution, thresholds: true, complete: true }) };
+    return {
+      ...term,
+      detail: survey([subject], { order, degree: 1, solution, throughSolution: true, complete: true }),
+    };
   });
 }
 

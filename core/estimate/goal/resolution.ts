@@ -60,7 +60,7 @@ export function doubtOfDual(
   return Math.sqrt(energyOf(rest)) * Math.sqrt(energyOf(u)) < 0.02 * variation ? undefined : doubt;
 }
 
-/** A threshold that a poor solution does not come near leaves no trace in the dual problem. */
+/** What a nonlinear goal does at values that a poor solution does not come near leaves no trace in the dual problem. */
 export function doubtOfSolution(at: Field, step: Field): Doubt | undefined {
   const [change, size] = [step, at].map(({ values }) =>
     values.reduce((most, value) => Math.max(most, Math.abs(value)), 0),

@@ -1,12 +1,17 @@
 /** Goals with a condition on the solution, such as the area that is above some temperature. */
 
-import { thresholdsIn } from '../../fem/detail/survey.js';
+import type { Scope } from '../../fem/assembly/frame.js';
+import { isOf } from '../../fem/detail/survey.js';
 import type { Argument } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
 import { along, macro } from '../../fem/macros.js';
-import type { Scalar } from '../../formula/graph.js';
+import { ancestors, type Scalar } from '../../formula/graph.js';
 import { mapItems, times } from '../../formula/tensor.js';
 import type { Formula } from '../../formula/tree.js';
+
+/** The comparisons among a scalar's parts that depend on a field. */
+export const thresholdsIn = (scope: Scope, root: Scalar, field: Field): Scalar[] =>
+  ancestors([root]).filter((part) => /^less/.test(part.op) && ancestors([part]).some(isOf(scope, field)));
 
 /** How much the solution may still change, for the width of the band in which a threshold may lie. */
 export interface Uncertainty {
@@ -48,7 +53,7 @@ export function thresholdVariation(
       );
     };
     return mapItems(expand(arg, frame), (root) =>
-      g.sum(thresholdsIn(frame.scope, [root], field).map((threshold) => moving(root, threshold))),
+      g.sum(thresholdsIn(frame.scope, root, field).map((threshold) => moving(root, threshold))),
     );
   });
 }

@@ -25,22 +25,23 @@ export const looksConstant = (term: Formula): boolean =>
     (node) => node.type !== 'operand' && (node.type !== 'name' || !/^[xyzh]$|^normal$/i.test(node.name)),
   );
 
-const isOf = (scope: Scope, field: Field | undefined) => (input: Scalar) =>
+/** Tells the inputs that come from a field. */
+export const isOf = (scope: Scope, field: Field | undefined) => (input: Scalar) =>
   field !== undefined && scope.leaves.get(input)?.source === scope.nodal(field);
 
-/** The comparisons among some scalars' parts that depend on a field. */
-export const thresholdsIn = (scope: Scope, roots: readonly Scalar[], field: Field | undefined): Scalar[] =>
-  ancestors(roots).filter((scalar) => /^less/.test(scalar.op) && ancestors([scalar]).some(isOf(scope, field)));
-
 /** The scalars to watch, each with its datum. */
-function watchedIn(scope: Scope, data: readonly Datum[], { solution, thresholds }: SurveyOptions): Map<Scalar, Datum> {
+function watchedIn(
+  scope: Scope,
+  data: readonly Datum[],
+  { solution, throughSolution }: SurveyOptions,
+): Map<Scalar, Datum> {
   const watched = new Map<Scalar, Datum>();
   for (const datum of data) {
     const { items } = expandFormula(datum.term, scope.frame);
-    const parts = [
-      ...partsWithout(items, isOf(scope, solution)),
-      ...(thresholds ? thresholdsIn(scope, items, solution) : []),
-    ];
+    const isSolution = isOf(scope, solution);
+    const bends = (root: Scalar): boolean =>
+      ancestors([root]).some((part) => part.op !== 'select' && mayBeRough(part) && ancestors([part]).some(isSolution));
+    const parts = [...partsWithout(items, isSolution), ...(throughSolution ? items.filter(bends) : [])];
     for (const part of parts) if (!watched.has(part) && ancestors([part]).some(mayBeRough)) watched.set(part, datum);
     for (const part of parts) if (isOpaque(scope, [part])) watched.set(part, datum);
   }

@@ -31,9 +31,9 @@ export interface SurveyOptions {
   /** Of the rule, and of the elements. */
   readonly order: number;
   readonly degree: number;
-  /** The data is looked at apart from this field, but for the conditions on it if `thresholds` is set. */
+  /** The data is looked at apart from this field, unless `throughSolution` is set and it is no polynomial in it. */
   readonly solution?: Field;
-  readonly thresholds?: boolean;
+  readonly throughSolution?: boolean;
   /** Every rough item gets its shards, however little they change. */
   readonly complete?: boolean;
   /** The share of the data's mass that may stay unseen. */
