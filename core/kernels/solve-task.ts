@@ -90,12 +90,19 @@ export type Status =
 
 export interface SolveOutcome {
   readonly status: Status;
-  /** |b|. Here and below, the fixed unknowns have been moved to the right-hand side b, and D is the diagonal. */
+  /**
+   * Here and below, the fixed unknowns have been moved to the right-hand side b, and D is the diagonal. This is |b|, or
+   * the norm of their part in it if that is larger. In 3D that part shrinks with the cells, so it is multiplied by
+   * about their number across the mesh: it is then the norm of the fixed values for a body of size and stiffness 1.
+   */
   readonly rhsNorm: number;
   readonly errorEstimate: number;
   /** The root of the sum of |x_i b_i|: about the solution's energy norm. */
   readonly energy: number;
-  /** epsilon x . Dx / energy^2: the share of x that rounding in the matrix may have changed, on the cautious side. */
+  /**
+   * The share of x that rounding in the matrix may have changed, on the cautious side: epsilon x . Dx / energy^2. Where
+   * a soft mode could hide from that, it is at least epsilon |M D x| / |x| with the preconditioner M.
+   */
   readonly rounding: number;
   /** |D^-1 r| / |D^-1 b| less its rounding errors: a relative residual in which soft materials count as stiff ones do. */
   readonly evenResidual: number;

@@ -103,6 +103,12 @@ describe.each(['native', 'js'] as const)('on the %s backend', (backend) => {
     expect(solve({ ...poisson, x: poisson.x.map(() => 1), fixed: poisson.fixed?.map(() => 1) }).iterations).toBe(0);
   });
 
+  it.each([1e-300, 1e-170, 1e170, 1e300])('solves for a load of size %d, whose square is out of range', (size) => {
+    const [plain, scaled] = [fresh(poisson), { ...fresh(poisson), rhs: poisson.rhs.map((value) => size * value) }];
+    expect(solve(scaled).iterations).toBe(solve(plain).iterations);
+    expect(length(scaled.x.map((value, i) => value / size - plain.x[i]))).toBeLessThan(1e-9 * length(plain.x));
+  });
+
   const spoiled = (values: Float64Array, at: number): Float64Array => values.slice().fill(Number.NaN, at, at + 1);
   const free = (poisson.fixed as Uint8Array).indexOf(0);
   const { matrix } = poisson;
@@ -118,7 +124,6 @@ describe.each(['native', 'js'] as const)('on the %s backend', (backend) => {
     [/singular/, () => ({ ...poisson, fixed: undefined }), {}],
     [/singular/, () => ellipticSystem(mesh, 1, { diffusion: 'if(x < 0.5, 0, 1)' }), {}],
     [/zero on its diagonal/, () => ({ ...stokesSystem(mesh), saddle: undefined }), { preconditioner: 'diagonal' }],
-    [/too small to be squared/, () => ({ ...poisson, rhs: poisson.rhs.map(() => 1e-170) }), {}],
     [/right-hand side is NaN in row/, () => ({ ...poisson, rhs: spoiled(poisson.rhs, free) }), {}],
     [
       /matrix has NaN in row/,

@@ -75,10 +75,11 @@ export const fresh = (system: LinearSystem): LinearSystem => ({ ...system, x: sy
 
 export const length = (values: Float64Array): number => Math.sqrt(values.reduce((sum, value) => sum + value ** 2, 0));
 
-/** |b - Ax| / |b|, with the rows of the identity for Dirichlet DOFs. */
+/** |b - Ax| / |b|, with the Dirichlet values moved into b. */
 export function relativeResidual({ matrix, rhs, x, fixed }: LinearSystem): number {
   const residual = multiply(matrix, x).map((value, i) => (fixed?.[i] ? 0 : rhs[i] - value));
-  return length(residual) / length(rhs.map((value, i) => (fixed?.[i] ? x[i] : value)));
+  const lift = multiply(matrix, x.map((value, i) => (fixed?.[i] ? value : 0)));
+  return length(residual) / length(rhs.map((value, i) => (fixed?.[i] ? 0 : value - lift[i])));
 }
 
 /** Linear elasticity under its own weight, clamped at x = 0. */

@@ -1,7 +1,7 @@
 // The twin of native/src/solve. Its multigrid is the textbook's: double precision, rows in their given order, no
 // nested start and no rotations in the aggregates. So there, and only there, its iteration counts differ.
 import type { Product, SolveOutcome, SolveTask, Status } from '../solve-task.js';
-import { combine, dot, eliminate, Failure, norm, removeConstants, times, type Vector } from './algebra.js';
+import { combine, dot, eliminate, Failure, type LinearMap, norm, removeConstants, times, type Vector } from './algebra.js';
 import { KRYLOV } from './krylov.js';
 import { measure } from './measures.js';
 import { preconditioner } from './preconditioners.js';
@@ -11,7 +11,7 @@ export function multiply({ matrix, x, passes = 1 }: Product): Vector {
   return times(matrix, x);
 }
 
-type Progress = { readonly rhsNorm: number; readonly history: number[]; errorEstimate: number; residual: Vector };
+type Progress = { readonly rhsNorm: number; readonly history: number[]; errorEstimate: number; residual: Vector; inverse?: LinearMap };
 
 /** Runs the method until the true residual meets the tolerance or is as small as rounding allows. */
 function iterate(task: SolveTask, largestDatum: number, x: Vector, progress: Progress): Status {
@@ -32,6 +32,7 @@ function iterate(task: SolveTask, largestDatum: number, x: Vector, progress: Pro
   const sizes = { ...task.matrix, values: task.matrix.values.map(Math.abs) };
   const inverse = preconditioner(task, matrix);
   const precondition = (v: Vector): Vector => removeConstants(kernel, inverse(project(v)));
+  progress.inverse = precondition;
   const wanted = Math.max(settings.tolerance, settings.relativeTolerance * rhsNorm);
   const direct = settings.method === 'direct';
   // Rounding errors that rival the data mean that x has grown without bound.
@@ -68,8 +69,8 @@ function iterate(task: SolveTask, largestDatum: number, x: Vector, progress: Pro
 
 export function solve(task: SolveTask): SolveOutcome {
   const { fixed, settings } = task;
-  const { scale, rhsNorm, largestDatum, contrast, judge } = measure(task);
-  const x = task.x.map((value, i) => (fixed[i] || rhsNorm !== 0 ? scale : 0) * value);
+  const { scale, unloaded, rhsNorm, largestDatum, contrast, judge } = measure(task);
+  const x = task.x.map((value, i) => (fixed[i] || !unloaded ? scale : 0) * value);
   const scaled = {
     ...task,
     rhs: task.rhs.map((value) => scale * value),
@@ -90,6 +91,6 @@ export function solve(task: SolveTask): SolveOutcome {
     rhsNorm: rhsNorm / scale,
     errorEstimate: progress.errorEstimate / scale,
     history: Float64Array.from(progress.history, (residual) => residual / scale),
-    ...(converged ? judge(x, progress.residual) : { energy: 0, rounding: 0, evenResidual: 0 }),
+    ...(converged ? judge(x, progress.residual, progress.inverse) : { energy: 0, rounding: 0, evenResidual: 0 }),
   };
 }

@@ -6,6 +6,8 @@
 namespace residua::solve {
 namespace {
 
+constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+
 struct Extremes {
   double least_diagonal = std::numeric_limits<double>::infinity();
   double largest_diagonal = 0;
@@ -52,10 +54,19 @@ Measures::Measures(const Task& task) : diagonal_(task.matrix.rows), rhs_(task.ma
   const double largest = std::max(all.largest_datum, all.largest_force);
   if (largest > 0 && std::isfinite(largest)) scale = std::ldexp(1.0, std::clamp(-std::ilogb(largest), -1000, 1000));
   largest_datum = scale * all.largest_datum;
-  rhs_norm = std::sqrt(sum_pieces(rhs_.size(), kVectorPiece, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) rhs_[i] *= scale;
-    return dot_range(rhs_.data(), rhs_.data(), begin, end);
+  const double lifted = std::sqrt(sum_pieces(rhs_.size(), kVectorPiece, [&](std::size_t begin, std::size_t end) {
+    double sum = 0;
+    for (std::size_t i = begin; i < end; ++i) {
+      const double lift = matrix.fixed[i] ? 0 : scale * (rhs_[i] - task.rhs[i]);
+      sum += lift * lift;
+      rhs_[i] *= scale;
+    }
+    return sum;
   }));
+  const double plain = norm(rhs_), nodes = static_cast<double>(matrix.rows) / task.grid.components;
+  unloaded = plain == 0;
+  rhs_norm = std::max(plain, (task.grid.dimension == 3 ? std::max(1.0, std::cbrt(nodes) / 1.5) : 1) * lifted);
+  if (!unloaded) plain_share_ = plain / rhs_norm;
 }
 
 void Measures::judge(const Vector& x, const Vector& r, Outcome& outcome) const {
@@ -79,11 +90,23 @@ void Measures::judge(const Vector& x, const Vector& r, Outcome& outcome) const {
     for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += own[k];
   }
   const auto [work, stiffness, residual, load, size] = sums;
-  constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
   outcome.energy = std::sqrt(work) / scale;
   outcome.rounding = work > 0 ? kEpsilon * stiffness / work : 0;
   const double above_noise = std::sqrt(residual) - 100 * kEpsilon * std::sqrt(size);
-  outcome.even_residual = above_noise > 0 && load > 0 ? above_noise / std::sqrt(load) : 0;
+  outcome.even_residual = above_noise > 0 && load > 0 ? plain_share_ * above_noise / std::sqrt(load) : 0;
+}
+
+double Measures::sensitivity(const Vector& x, Preconditioner& inverse) const {
+  Vector forces(x.size()), moves(x.size());
+  each(x.size(), [&](std::size_t i) { forces[i] = diagonal_[i] * x[i]; });
+  inverse(forces, moves);
+  double size = 0, move = 0;
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    if (diagonal_[i] == 0) continue;
+    size = std::max(size, std::abs(x[i]));
+    move = std::max(move, std::abs(moves[i]));
+  }
+  return size > 0 ? kEpsilon * move / size : 0;
 }
 
 }  // namespace residua::solve

@@ -1,7 +1,7 @@
 // The sizes of a system and of its solution, in terms that no choice of units changes.
 #pragma once
 
-#include "solve/task.h"
+#include "solve/preconditioner.h"
 
 namespace residua::solve {
 
@@ -12,7 +12,9 @@ class Measures {
 
   // A power of two. The solver works on `scale` times the data, which changes no digit and keeps squares in range.
   double scale = 1;
-  // The norm of the scaled right-hand side.
+  // Whether the right-hand side is 0.
+  bool unloaded = false;
+  // The size of the scaled right-hand side: see `rhsNorm` in solve-task.ts.
   double rhs_norm = 0;
   // The largest of its entries, had none of their terms cancelled.
   double largest_datum = 0;
@@ -22,8 +24,13 @@ class Measures {
   // Fills in the outcome's `energy`, `rounding` and `even_residual` for the scaled solution x, whose residual is r.
   void judge(const Vector& x, const Vector& r, Outcome& outcome) const;
 
+  // How far x would move, as a share of its largest entry, if the diagonal were changed in its last bit.
+  double sensitivity(const Vector& x, Preconditioner& inverse) const;
+
  private:
   double largest_diagonal_ = 0;
+  // |b| / rhs_norm.
+  double plain_share_ = 1;
   Vector diagonal_, rhs_;
 };
 

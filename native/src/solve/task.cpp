@@ -67,8 +67,15 @@ bool wants_nested_start(const Task& task) {
   return true;
 }
 
+// Whether a system could hide a soft mode that its load hardly excites, which is worth one more preconditioner cycle.
+bool may_hide_modes(const Task& task, const Measures& measures) {
+  if (task.settings.preconditioner == Preconditioning::kNone && task.settings.method != Method::kDirect) return false;
+  if (task.kernel.components > 1) return false;
+  return task.grid.components > 1 || task.settings.method == Method::kDirect || measures.contrast > 1e5;
+}
+
 // The vectors, the task's tolerances and the outcome are all scaled by `measures`. On convergence r is x's residual.
-Status iterate(const Task& task, const Measures& measures, Vector& x, Vector& r, Outcome& outcome) {
+Status iterate(const Task& task, const Measures& measures, Vector& x, Vector& r, Inverse& inverse, Outcome& outcome) {
   constexpr void (*kMethods[])(Iteration&, Vector&, Vector&) = {
       conjugate_gradients, bicgstab, gmres, orthodir, orthores, tfqmr, symmlq, minres, refine};
   const Settings& settings = task.settings;
@@ -80,7 +87,7 @@ Status iterate(const Task& task, const Measures& measures, Vector& x, Vector& r,
   if (!std::isfinite(outcome.rhs_norm)) return Status::kNotFinite;
 
   const bool nested = outcome.rhs_norm > wanted && wants_nested_start(task);
-  Inverse inverse = nested ? make_inverse(task, x.data()) : nullptr;
+  if (nested) inverse = make_inverse(task, x.data());
   r = Vector(x.size());
   double residual = history.back() = find_residual(task, scale, x, r);
   if (!std::isfinite(residual)) return Status::kNotFinite;
@@ -144,17 +151,20 @@ Outcome run(const Task& given) {
   outcome.rhs_norm = measures.rhs_norm;
   Vector x(task.x.size), r;
   // With no load the solution is 0, which no relative tolerance would ever let an iteration reach.
-  const double free_scale = measures.rhs_norm == 0 ? 0 : scale;
+  const double free_scale = measures.unloaded ? 0 : scale;
   each(x.size(), [&](std::size_t i) { x[i] = (task.matrix.fixed[i] ? scale : free_scale) * task.x[i]; });
+  Inverse inverse;
   try {
-    outcome.status = iterate(task, measures, x, r, outcome);
+    outcome.status = iterate(task, measures, x, r, inverse, outcome);
   } catch (const Failure& failure) {
     outcome.status = failure.status;
   }
   if (outcome.status == Status::kConverged) {
     measures.judge(x, r, outcome);
-    each(x.size(), [&, inverse = 1 / scale](std::size_t i) {
-      if (!task.matrix.fixed[i]) task.x[i] = inverse * x[i];
+    if (inverse && may_hide_modes(task, measures))
+      outcome.rounding = std::max(outcome.rounding, measures.sensitivity(x, *inverse));
+    each(x.size(), [&, back = 1 / scale](std::size_t i) {
+      if (!task.matrix.fixed[i]) task.x[i] = back * x[i];
     });
   }
   outcome.rhs_norm /= scale;

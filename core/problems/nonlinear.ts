@@ -1,0 +1,97 @@
+import { ComputationError, withPlace } from '../base/errors.js';
+import { assembleMatrix, assembleVector, type Term } from '../fem/assembly/assemble.js';
+import { toFormula, trial } from '../fem/expression.js';
+import type { Field } from '../fem/field.js';
+import { variation } from '../fem/macros.js';
+import { formula } from '../formula/parse.js';
+import type { Csr } from '../kernels/csr.js';
+import { largestSize, norm } from '../kernels/solve/algebra.js';
+import { multiply } from '../linalg/sparse.js';
+import type { Context } from './context.js';
+import { bind } from './equation.js';
+import { choosesAccuracy, solveSystem } from './options.js';
+import { mapIntegrands, type WeakForm } from './weak-form.js';
+
+/** Steps that change u by less than this share of its size end the iteration. */
+export const CONVERGED = 1e-10;
+/** Below this, a step that does not lower the residual has met rounding. */
+export const NEARLY_CONVERGED = 1e-7;
+
+/** The Euclidean norm, also where the squares are out of range. */
+export function length(vector: Float64Array): number {
+  const unit = largestSize(vector);
+  return unit > 0 && unit < Infinity ? unit * norm(vector.map((value) => value / unit)) : unit;
+}
+
+export const newtonFailure = (cause: string): ComputationError =>
+  new ComputationError(`Newton's method ${cause}; try another "initial value", or more "global refinements"`);
+
+/** The discrete equations for `uh`, at whatever values it has, and the work that has gone into them. */
+export class NonlinearSystem {
+  readonly effort = { solverIterations: 0, newtonIterations: 0, algebraicError: 0 };
+  private readonly terms: Term[];
+  private readonly derivatives: Term[];
+  private firstSize: number | undefined;
+
+  constructor(
+    readonly context: Context,
+    private readonly form: WeakForm,
+    readonly uh: Field,
+    readonly fixed: Uint8Array,
+  ) {
+    const u = toFormula(uh);
+    const imbalance = [...form.operator(u), ...mapIntegrands(form.load, (term) => formula`-${term}`)];
+    this.terms = mapIntegrands(imbalance, (term) => bind(term, u));
+    this.derivatives = mapIntegrands(this.terms, (term) => variation(term, uh, trial(uh.space).formula));
+  }
+
+  /** The load less the operator, and 0 in Dirichlet rows. */
+  residual(): Float64Array {
+    const imbalance = this.context.watch.time('assemble', () => assembleVector(this.terms, this.uh.space));
+    return imbalance.map((value, i) => (this.fixed[i] ? 0 : -value));
+  }
+
+  jacobian(): Csr {
+    return this.context.watch.time('assemble', () => assembleMatrix(this.derivatives, this.uh.space));
+  }
+
+  solve(matrix: Csr, rhs: Float64Array, symmetric = this.context.equation.symmetric, fixed = this.fixed): Float64Array {
+    const { context, uh } = this;
+    const accuracy = choosesAccuracy(context.settings) ? { relativeTolerance: 1e-6 } : {};
+    const x = new Float64Array(rhs.length);
+    const report = solveSystem(context, { matrix, rhs, x, fixed, symmetric, spaces: [uh.space] }, accuracy);
+    this.effort.solverIterations += report.iterations;
+    return x;
+  }
+
+  /** Puts u at `start` plus a share of a step. */
+  move(start: Float64Array, share: number, step: Float64Array): void {
+    const { values } = this.uh;
+    for (let i = 0; i < values.length; i++) values[i] = start[i] + share * step[i];
+  }
+
+  /** Whether a residual is small beside the terms that it is the sum of. A short step may only mean a steep Jacobian. */
+  isBalanced(size: number, jacobian: Csr): boolean {
+    const terms = multiply({ ...jacobian, values: jacobian.values.map(Math.abs) }, this.uh.values.map(Math.abs));
+    return size <= 1e-5 * length(terms.map((value, i) => (this.fixed[i] ? 0 : value)));
+  }
+
+  /** Reports a residual's norm, and says whether the iteration may end with it. */
+  accepts(size: number): boolean {
+    const { settings, inform, warn } = this.context;
+    if (settings.number('newton info') >= 1)
+      inform(`Newton step ${this.effort.newtonIterations}: residual ${size.toExponential(3)}`);
+    this.firstSize ??= size;
+    const tolerance = settings.optionalNumber('newton tolerance') ?? 0;
+    if (!(size <= tolerance)) return false;
+    if (size > 1e-3 * this.firstSize) {
+      const u = toFormula(this.uh);
+      const operator = mapIntegrands(this.form.operator(u), (term) => bind(term, u));
+      const terms = length(assembleVector(operator, this.uh.space));
+      const doubt = `the newton tolerance ${tolerance} is not small beside the equation's terms in these units, so the solution may be far from converged; leave it out`;
+      if (tolerance > 1e-3 * terms && size > CONVERGED * terms)
+        warn(withPlace(doubt, settings.place('newton tolerance') ?? {}));
+    }
+    return true;
+  }
+}
