@@ -44,6 +44,16 @@ export function addMatrices(a: number, A: Csr, b: number, B: Csr): Csr {
   return { rowCount, columnCount, rowStarts, columns: columns.slice(0, size), values: values.slice(0, size) };
 }
 
+/** With a diagonal that is larger in its last few digits, a matrix that rounding has made singular can be factorised. */
+export function stiffened(matrix: Csr): Csr {
+  const { rowCount, rowStarts, columns } = matrix;
+  const values = matrix.values.slice();
+  for (let row = 0; row < rowCount; row++) {
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) if (columns[k] === row) values[k] *= 1 + 1e-13;
+  }
+  return { ...matrix, values };
+}
+
 /** Where each block row or block column starts, and the total at the end. */
 function blockStarts(what: 'row' | 'column', sizes: readonly (readonly (number | undefined)[])[]): number[] {
   const starts = [0];

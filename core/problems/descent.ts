@@ -6,24 +6,17 @@ import { ComputationError } from '../base/errors.js';
 import { assembleMatrix } from '../fem/assembly/assemble.js';
 import { test, trial } from '../fem/expression.js';
 import { geometryOrder } from '../fem/integrate.js';
-import type { Space } from '../fem/space.js';
 import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
 import { add, diagonalOf, dot, largestSize, scaled } from '../kernels/solve/algebra.js';
 import { stepLength } from '../linalg/line-search.js';
-import { addMatrices, multiply } from '../linalg/sparse.js';
+import { addMatrices, multiply, stiffened } from '../linalg/sparse.js';
 import { extentOf } from '../mesh/geometry.js';
 import { CONVERGED, length, NEARLY_CONVERGED, type NonlinearSystem } from './nonlinear.js';
 
 /** Shares of the Jacobian's diagonal by which it is shifted, in turn, until it gives a step that is of use. */
-const SHIFTS = [0, 1e-9, 1e-6, 1e-3, 1e-1, 10, Infinity];
-
-function matrixOf(space: Space, integrand: (u: Formula, v: Formula) => Formula): Csr {
-  const { mesh, degree } = space;
-  const order = 2 * degree + geometryOrder(mesh);
-  return assembleMatrix([{ region: mesh, integrand: integrand(trial(space).formula, test(space).formula), order }], space);
-}
+const SHIFTS = [1e-9, 1e-6, 1e-3, 1e-1, 10];
 
 /** The result of `work`, or undefined if the linear solver fails. */
 function ifSolvable<T>(work: () => T): T | undefined {
@@ -36,50 +29,63 @@ function ifSolvable<T>(work: () => T): T | undefined {
 }
 
 class Descent {
-  /** The inner product of H1, with the domain's size as the unit of length. */
+  private readonly mass: Csr;
+  private readonly laplacian: Csr;
+  /** The inner product of H1. */
   private readonly metric: Csr;
 
   constructor(private readonly system: NonlinearSystem) {
     const { space } = system.uh;
-    const weight = extentOf(space.mesh) ** -2;
-    this.metric = matrixOf(space, (u, v) => formula`ddot(grad(${u}), grad(${v})) + ${weight} * ddot(${u}, ${v})`);
+    const { mesh, degree } = space;
+    const [u, v] = [trial(space).formula, test(space).formula];
+    const matrixOf = (integrand: Formula): Csr =>
+      assembleMatrix([{ region: mesh, integrand, order: 2 * degree + geometryOrder(mesh) }], space);
+    this.mass = matrixOf(formula`ddot(${u}, ${v}) / ${extentOf(mesh) ** 2}`);
+    this.laplacian = matrixOf(formula`ddot(grad(${u}), grad(${v}))`);
+    this.metric = addMatrices(1, this.laplacian, 1, this.mass);
   }
 
-  /** The guess, and the Dirichlet values extended smoothly, whichever knows more first; and then that with a bump. */
+  /** The guess if it says anything; the Dirichlet values extended smoothly; and those with a bump, which is nowhere 0. */
   *starts(guess: Float64Array): Generator<Float64Array> {
-    const { system, metric } = this;
-    const { fixed, uh } = system;
-    const blank = guess.every((value, i) => fixed[i] || value === 0);
+    const { system, metric, mass } = this;
+    const blank = guess.every((value, i) => system.fixed[i] || value === 0);
     if (!blank) yield guess;
-    const smooth = guess.map((value, i) => value * fixed[i]);
-    const lifts = largestSize(smooth) > 0;
-    if (lifts) {
-      const laplacian = matrixOf(uh.space, (u, v) => formula`ddot(grad(${u}), grad(${v})) + ${1e-6 * extentOf(uh.space.mesh) ** -2} * ddot(${u}, ${v})`);
-      add(-1, system.solve(laplacian, multiply(laplacian, smooth), true), smooth);
+    const smooth = guess.map((value, i) => value * system.fixed[i]);
+    const height = largestSize(smooth);
+    if (height > 0) {
+      const matrix = addMatrices(1, this.laplacian, 1e-4, mass);
+      add(-1, system.solve(matrix, multiply(matrix, smooth), { symmetric: true }), smooth);
     }
-    if (lifts || blank) yield smooth;
-    const bump = system.solve(metric, diagonalOf(matrixOf(uh.space, (u, v) => formula`ddot(${u}, ${v})`)), true);
-    yield add((largestSize(smooth) || 1) / largestSize(bump), bump, smooth.slice());
+    if (height > 0 || blank) yield smooth;
+    const bump = system.solve(metric, diagonalOf(mass), { symmetric: true });
+    yield add((height || 1) / largestSize(bump), bump, smooth);
   }
 
-  private direction(jacobian: Csr, rhs: Float64Array, shift: number): Float64Array | undefined {
+  /** Ever more cautious steps, as far as they can be solved for. `plain` ones come from the Jacobian alone. */
+  private *steps(jacobian: Csr, rhs: Float64Array): Generator<{ step: Float64Array; plain: boolean }> {
     const { system, metric } = this;
-    const free = (matrix: Csr): number =>
+    const trace = (matrix: Csr): number =>
       diagonalOf(matrix).reduce((sum, value, i) => (system.fixed[i] ? sum : sum + Math.abs(value)), 0);
-    if (shift === Infinity) return ifSolvable(() => system.solve(metric, rhs, true));
-    const weight = (shift * free(jacobian)) / free(metric);
-    if (!(weight < Infinity) || (shift > 0 && weight === 0)) return undefined;
-    if (shift > 0) return ifSolvable(() => system.solve(addMatrices(1, jacobian, weight, metric), rhs));
-    const diagonal = diagonalOf(jacobian);
-    const idle = system.fixed.map((fixed, i) => Number(fixed || (diagonal[i] === 0 && rhs[i] === 0)));
-    return ifSolvable(() => system.solve(jacobian, rhs, undefined, idle));
+    const [diagonal, unit] = [diagonalOf(jacobian), trace(jacobian) / trace(metric)];
+    if (unit > 0 && unit < Infinity) {
+      const idle = system.fixed.map((fixed, i) => Number(fixed || (diagonal[i] === 0 && rhs[i] === 0)));
+      for (const matrix of [() => jacobian, () => stiffened(jacobian)]) {
+        const step = ifSolvable(() => system.solve(matrix(), rhs, { fixed: idle }));
+        if (step) yield { step, plain: true };
+      }
+      for (const shift of SHIFTS) {
+        const step = ifSolvable(() => system.solve(addMatrices(1, jacobian, shift * unit, metric), rhs));
+        if (step) yield { step, plain: false };
+      }
+    }
+    yield { step: system.solve(metric, rhs, { symmetric: true }), plain: false };
   }
 
   /** Says whether it has converged within `most` steps in all. */
   run(most: number): boolean {
     const { system } = this;
     const { uh, effort } = system;
-    for (let first = 0, before = Infinity; ; ) {
+    for (let before = Infinity, doubts = 0; doubts < 4; ) {
       const rhs = system.residual();
       const size = length(rhs);
       if (system.accepts(size)) return true;
@@ -87,32 +93,27 @@ class Descent {
       effort.newtonIterations++;
       const jacobian = system.jacobian();
       const start = uh.values.slice();
-      let [level, share] = [first, 0];
-      for (; level < SHIFTS.length && share === 0; level++) {
-        uh.values.set(start);
-        const step = this.direction(jacobian, rhs, SHIFTS[level]);
-        if (step === undefined) continue;
+      let share = 0;
+      for (const { step, plain } of this.steps(jacobian, rhs)) {
         const change = length(step) / length(start);
-        if (level === 0 && change <= NEARLY_CONVERGED && system.isBalanced(size, jacobian)) {
+        uh.values.set(start);
+        const close = plain && change <= NEARLY_CONVERGED && system.isBalanced(size, jacobian);
+        if (close && system.holds(start, step)) {
           system.move(start, 1, step);
           if (change <= CONVERGED || change > before / 2) return true;
           [before, share] = [change, 1];
-          continue;
+          break;
         }
-        const unit = scaled(1 / largestSize(step), step);
-        const pull = dot(unit, rhs);
-        if (process.env.DBG) console.log('  level', level, 'change', change, 'pull', pull / size);
+        if (close) doubts++;
+        const pull = dot(scaled(1 / largestSize(step), step), rhs);
         if (!(pull > 0)) continue;
-        share = stepLength((s) => {
-          system.move(start, s, step);
-          return dot(unit, system.residual()) / pull;
-        });
+        share = stepLength((s) => system.pull(start, s, step) / pull);
         system.move(start, share, step);
-        if (process.env.DBG) console.log('     share', share, Math.min(...uh.values), Math.max(...uh.values));
+        if (share > 0) break;
       }
-      if (share === 0 || share === Infinity) return false;
-      first = 0;
+      if (share === 0 || share === Infinity) break;
     }
+    return false;
   }
 }
 

@@ -1,5 +1,6 @@
 import { ComputationError } from '../base/errors.js';
 import type { Field } from '../fem/field.js';
+import { SingularError } from '../linalg/failure.js';
 import { release } from '../linalg/release.js';
 import type { Context } from './context.js';
 import { descend } from './descent.js';
@@ -7,10 +8,14 @@ import type { Effort } from './discrete.js';
 import { CONVERGED, length, NEARLY_CONVERGED, NonlinearSystem, newtonFailure } from './nonlinear.js';
 import type { WeakForm } from './weak-form.js';
 
+const singular = (): ComputationError => newtonFailure('met a singular Jacobian, so there may be no solution');
+
 /** Newton's steps, each halved until the residual falls. */
 function damped(system: NonlinearSystem): void {
   const { context, uh, effort } = system;
   const [most, halvings] = ['newton max. iter', 'newton restart'].map((key) => context.settings.number(key));
+  const anchored = context.settings.kind === 'heat' || (context.pieceCount === 1 && system.fixed.includes(1));
+  const driftsAbove = anchored ? Infinity : 1e3 * length(uh.values);
   for (let rhs = system.residual(); ; ) {
     const size = length(rhs);
     if (system.accepts(size)) return;
@@ -24,6 +29,7 @@ function damped(system: NonlinearSystem): void {
     const change = length(step) / length(start);
     const close = change <= NEARLY_CONVERGED && system.isBalanced(size, matrix);
     release({ matrix });
+    if (close && length(start) > driftsAbove && !system.holds(start, step)) throw singular();
     for (let halved = 0; ; halved++) {
       const damping = 0.5 ** halved;
       system.move(start, damping, step);
@@ -45,7 +51,7 @@ export function newton(context: Context, form: WeakForm, uh: Field, fixed: Uint8
     damped(system);
   } catch (error) {
     if (!(error instanceof ComputationError) || context.settings.has('newton restart')) throw error;
-    if (!descend(system, guess)) throw error;
+    if (!descend(system, guess)) throw error instanceof SingularError ? singular() : error;
   }
   return system.effort;
 }

@@ -5,7 +5,8 @@ import type { Field } from '../fem/field.js';
 import { variation } from '../fem/macros.js';
 import { formula } from '../formula/parse.js';
 import type { Csr } from '../kernels/csr.js';
-import { largestSize, norm } from '../kernels/solve/algebra.js';
+import { add, dot, largestSize, norm, scaled } from '../kernels/solve/algebra.js';
+import type { LinearSystem } from '../linalg/solve.js';
 import { multiply } from '../linalg/sparse.js';
 import type { Context } from './context.js';
 import { bind } from './equation.js';
@@ -55,11 +56,12 @@ export class NonlinearSystem {
     return this.context.watch.time('assemble', () => assembleMatrix(this.derivatives, this.uh.space));
   }
 
-  solve(matrix: Csr, rhs: Float64Array, symmetric = this.context.equation.symmetric, fixed = this.fixed): Float64Array {
-    const { context, uh } = this;
+  solve(matrix: Csr, rhs: Float64Array, traits: Partial<Pick<LinearSystem, 'symmetric' | 'fixed'>> = {}): Float64Array {
+    const { context, uh, fixed } = this;
+    const { symmetric } = context.equation;
     const accuracy = choosesAccuracy(context.settings) ? { relativeTolerance: 1e-6 } : {};
     const x = new Float64Array(rhs.length);
-    const report = solveSystem(context, { matrix, rhs, x, fixed, symmetric, spaces: [uh.space] }, accuracy);
+    const report = solveSystem(context, { matrix, rhs, x, fixed, symmetric, spaces: [uh.space], ...traits }, accuracy);
     this.effort.solverIterations += report.iterations;
     return x;
   }
@@ -68,6 +70,22 @@ export class NonlinearSystem {
   move(start: Float64Array, share: number, step: Float64Array): void {
     const { values } = this.uh;
     for (let i = 0; i < values.length; i++) values[i] = start[i] + share * step[i];
+  }
+
+  /** Moves u in that way, and gives the residual's component along the step. */
+  pull(start: Float64Array, share: number, step: Float64Array): number {
+    this.move(start, share, step);
+    return dot(scaled(1 / largestSize(step), step), this.residual());
+  }
+
+  /**
+   * Whether the residual holds u at its size, at the end of a step. Where there is no solution, u may drift until
+   * rounding hides the load, and the steps are then short beside it too.
+   */
+  holds(start: Float64Array, step: Float64Array): boolean {
+    const end = add(1, step, start.slice());
+    const free = end.map((value, i) => (this.fixed[i] ? 0 : value));
+    return Math.sign(this.pull(end, -1e-5, free)) !== Math.sign(this.pull(end, 1e-5, free));
   }
 
   /** Whether a residual is small beside the terms that it is the sum of. A short step may only mean a steep Jacobian. */

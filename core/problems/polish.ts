@@ -7,25 +7,14 @@ import { assembleVector } from '../fem/assembly/assemble.js';
 import { toFormula } from '../fem/expression.js';
 import { Field } from '../fem/field.js';
 import type { Space } from '../fem/space.js';
-import type { Csr } from '../kernels/csr.js';
 import { add, combine, dot, largestSize } from '../kernels/solve/algebra.js';
 import { type LinearSystem, solveLinear } from '../linalg/solve.js';
+import { stiffened } from '../linalg/sparse.js';
 import type { WeakForm } from './weak-form.js';
 
 /** From this share of rounding on, a solution is checked against the weak form. */
 export const SUSPECT_ROUNDING = 1e-5;
 const MOST_STEPS = 60;
-/** The diagonal of a matrix that is singular but for rounding grows by this share, so that it can be factorised. */
-const SHIFT = 1e-13;
-
-function shifted(matrix: Csr): Csr {
-  const { rowCount, rowStarts, columns } = matrix;
-  const values = matrix.values.slice();
-  for (let row = 0; row < rowCount; row++) {
-    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) if (columns[k] === row) values[k] *= 1 + SHIFT;
-  }
-  return { ...matrix, values };
-}
 
 /**
  * Flexible conjugate gradients (Notay, 2000) on the weak form of a symmetric problem, with solves by the matrix as the
@@ -37,7 +26,7 @@ export function polish(system: LinearSystem, form: WeakForm, space: Space, round
   const apply = (values: Float64Array): Float64Array =>
     assembleVector(form.operator(toFormula(new Field(space, values))), space);
   const mild = rounding < 1e-2;
-  const inner = mild ? system : { ...system, matrix: shifted(system.matrix), inFull: undefined };
+  const inner = mild ? system : { ...system, matrix: stiffened(system.matrix), inFull: undefined };
   const options = mild ? { relativeTolerance: 1e-6 } : ({ method: 'direct', relativeTolerance: 0.1 } as const);
   const earlier: { direction: Float64Array; image: Float64Array; curvature: number }[] = [];
   const residual = free(combine(1, rhs, -1, apply(x)));
