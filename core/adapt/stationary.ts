@@ -4,7 +4,7 @@ import { type Forest, ResolutionError } from '../mesh/forest/forest.js';
 import type { Marker } from './marking.js';
 
 export type StopReason =
-  'tolerance' | 'max_iteration' | 'max_dofs' | 'no_adaptation' | 'mesh_unchanged' | 'resolution' | 'end_time';
+  'tolerance' | 'max_iteration' | 'max_dofs' | 'no_adaptation' | 'mesh_unchanged' | 'resolution' | 'rounding' | 'end_time';
 
 export interface Outcome {
   readonly converged: boolean;
@@ -24,6 +24,8 @@ export interface LoopLimits {
 export interface Solved {
   readonly dofs: number;
   readonly estimate: Estimate;
+  /** Rounding may have spoilt the solution, and would do so all the more on a finer mesh. */
+  readonly spoilt?: boolean;
 }
 
 const short = (value: number): string => String(Number(value.toPrecision(3)));
@@ -75,8 +77,9 @@ export class StationaryLoop<S extends Solved> {
     this.outcome = undefined;
   }
 
-  private reasonToStop({ estimate, dofs }: S): StopReason | undefined {
+  private reasonToStop({ estimate, dofs, spoilt }: S): StopReason | undefined {
     const { tolerance, maxIterations, maxDofs } = this.limits;
+    if (spoilt) return 'rounding';
     if (estimate.estimate <= tolerance) return 'tolerance';
     if (this.mark === undefined) return 'no_adaptation';
     if (dofs >= maxDofs) return 'max_dofs';
@@ -93,6 +96,10 @@ export class StationaryLoop<S extends Solved> {
     const comparison = (verb: string): string =>
       `estimate ${short(estimate.estimate)} ${verb} the tolerance ${short(tolerance)}`;
     if (stopReason === 'tolerance') return { converged: true, stopReason, message: `The ${comparison('meets')}.` };
+    if (stopReason === 'rounding') {
+      const message = 'Stopped because rounding may have spoilt the solution, which the estimate does not show.';
+      return { converged: false, stopReason, message };
+    }
     const causes: Partial<Record<StopReason, string>> = {
       no_adaptation: 'The strategy is not to adapt',
       max_dofs: `Stopped at ${dofs} DOFs, as max_dofs is ${maxDofs}`,

@@ -18,24 +18,30 @@ function stiffnessOf({ equation, forest: { mesh } }: Context): number {
   return scalarIntegral(mesh, squared(flux), 1) / scalarIntegral(mesh, formula`abs(ddot(${flux}, grad(${u})))`, 1);
 }
 
-/** The algebraic error, in the energy norm, that an estimate hides. `energy` is that norm of the solution. */
-export type Hidden = (verdict: Verdict, dofs: number, energy: number | undefined) => number | undefined;
+const units = new WeakMap<Context, number>();
 
-/** It allows for the L2 error, which is smaller than the H1 error by about the mesh size. */
-export function hiddenErrors(context: Context): Hidden {
+/** A residual estimate over this is an error in the energy norm. It is measured once in a run. */
+function unitOfResiduals(context: Context): number {
   const { settings, forest } = context;
-  let residualUnit: number | undefined;
-  const unitOfResiduals = (): number => {
-    const stiffness = stiffnessOf(context);
-    // The divergence's part in the estimate of a flow is not weighted by the viscosity.
-    const root = Math.sqrt(settings.kind === 'stokes' ? Math.max(stiffness, 1 / stiffness) : stiffness);
-    return root * (normOf(settings) === 'L2' ? extentOf(forest.mesh) : 1);
-  };
-  return ({ estimate, figures, guaranteed }, dofs, energy) => {
-    if (energy === undefined) return undefined;
-    let error = estimate;
-    if (figures?.goal !== undefined) error = energy * Math.min(1, estimate / Math.abs(figures.goal));
-    else if (!guaranteed) error /= residualUnit ??= unitOfResiduals();
-    return Number.isFinite(error) ? 2e-3 * error * dofs ** (-1 / forest.mesh.dimension) : undefined;
-  };
+  const known = units.get(context);
+  if (known !== undefined) return known;
+  const stiffness = stiffnessOf(context);
+  // The divergence's part in the estimate of a flow is not weighted by the viscosity.
+  const root = Math.sqrt(settings.kind === 'stokes' ? Math.max(stiffness, 1 / stiffness) : stiffness);
+  const unit = root * (normOf(settings) === 'L2' ? extentOf(forest.mesh) : 1);
+  units.set(context, unit);
+  return unit;
+}
+
+/**
+ * The energy norm of an algebraic error that stays hidden behind an estimate; `energy` is that of the solution. It
+ * allows for the L2 error, which is smaller than the H1 error by about the mesh size.
+ */
+export function hiddenBehind(context: Context, verdict: Verdict, dofs: number, energy: number): number {
+  const { estimate, figures, guaranteed } = verdict;
+  const error =
+    figures?.goal === undefined
+      ? estimate / (guaranteed ? 1 : unitOfResiduals(context))
+      : energy * Math.min(1, estimate / Math.abs(figures.goal));
+  return Number.isNaN(error) ? Infinity : 2e-3 * error * dofs ** (-1 / context.forest.mesh.dimension);
 }

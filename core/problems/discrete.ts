@@ -4,7 +4,7 @@ import type { Field } from '../fem/field.js';
 import { asShape } from '../fem/macros.js';
 import { constant } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
-import { SingularError, VISIBLE_ROUNDING } from '../linalg/failure.js';
+import { ROUNDING_DOUBT, SingularError, VISIBLE_ROUNDING } from '../linalg/failure.js';
 import type { LinearSystem, SolverOptions, SolverReport } from '../linalg/solve.js';
 import type { Context } from './context.js';
 import { balanceLoad, floatingIn, refuseRigidMotion, settleMean, solveBordered } from './floating.js';
@@ -24,12 +24,12 @@ export interface Effort {
   readonly spoilt?: boolean;
 }
 
-export const effortOf = ({ iterations, errorEstimate, energy, rounding }: SolverReport): Effort => ({
-  solverIterations: iterations,
-  algebraicError: errorEstimate,
-  energy,
-  spoilt: rounding > VISIBLE_ROUNDING,
-});
+/** Warns if the solution is spoilt. */
+export function effortOf({ warn }: Context, { iterations, errorEstimate, energy, rounding }: SolverReport): Effort {
+  const spoilt = rounding > VISIBLE_ROUNDING;
+  if (spoilt) warn(ROUNDING_DOUBT);
+  return { solverIterations: iterations, algebraicError: errorEstimate, energy, spoilt };
+}
 
 /** A system on one mesh. */
 export interface Discrete {
@@ -58,7 +58,7 @@ function solveSymmetric(
   try {
     const report = solveSystem(context, system, options);
     const mended = report.rounding > SUSPECT_ROUNDING && polished(report.rounding);
-    return effortOf(mended ? { ...report, rounding: 0 } : report);
+    return effortOf(context, mended ? { ...report, rounding: 0 } : report);
   } catch (error) {
     if (error instanceof SingularError && polished(1)) return { solverIterations: 0, algebraicError: 0 };
     throw error;
@@ -88,7 +88,7 @@ function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array):
   const system = { ...matrices, inFull, rhs, x, fixed, spaces: [space], ...traits };
   const solveOnce = (options: SolverOptions): Effort => {
     if (symmetric) return solveSymmetric(context, system, form, uh, options);
-    return effortOf(means ? solveBordered(context, system, means, options) : solveSystem(context, system, options));
+    return effortOf(context, means ? solveBordered(context, system, means, options) : solveSystem(context, system, options));
   };
   const solve = (errorTolerance: number | undefined): Effort => {
     const effort = solveOnce({ errorTolerance });

@@ -17,6 +17,9 @@ export interface Solution {
   readonly fields: Step['fields'];
   readonly dofs: number;
   readonly estimate: Estimate;
+  /** The algebraic error that the estimate hides, and whether rounding may have spoilt the solution. */
+  readonly hidden?: number;
+  readonly spoilt?: boolean;
   /** Whatever else belongs in the record. */
   readonly figures: Partial<StepRecord> & Pick<StepRecord, 'solverIterations'>;
 }

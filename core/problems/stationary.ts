@@ -5,6 +5,7 @@ import { Space } from '../fem/space.js';
 import { transfer } from '../fem/transfer.js';
 import { kernels } from '../kernels/kernels.js';
 import { release } from '../linalg/release.js';
+import { hiddenBehind } from './accuracy.js';
 import type { Context } from './context.js';
 import { blamingData, requireFinite } from './diagnose.js';
 import { discretise, type Effort } from './discrete.js';
@@ -37,13 +38,6 @@ function firstGuess(context: Context, previous: Solution | undefined): Step['fie
   return settings.kind === 'stokes' ? { u, p: carry(new Space(space.mesh, `P${degree - 1}`), 'p') } : { u };
 }
 
-/**
- * The algebraic error that stays hidden behind an estimate. It allows for the L2 error, which is smaller than the
- * H1 error by about the mesh size.
- */
-const hiddenBehind = (estimate: number, dofs: number, dimension: number): number =>
-  2e-3 * estimate * dofs ** (-1 / dimension);
-
 function solveOnMesh(context: Context, estimator: Estimator, previous: Solution | undefined): Solution {
   const { watch, settings, forest, degree } = context;
   const fields = firstGuess(context, previous);
@@ -61,24 +55,25 @@ function solveOnMesh(context: Context, estimator: Estimator, previous: Solution 
     );
     const solve = (tolerance?: number): Effort => watch.time('solve', () => system.solve(tolerance));
     const automatic = choosesAccuracy(settings);
-    const expected = previous && previous.estimate.estimate * Math.min(1, previous.dofs / dofs) ** (degree / d);
-    const { algebraicError, ...effort } = solve(automatic && expected ? hiddenBehind(expected, dofs, d) : undefined);
+    const expected = previous?.hidden && previous.hidden * Math.min(1, previous.dofs / dofs) ** ((degree + 1) / d);
+    let { algebraicError, energy, spoilt, ...effort } = solve(expected || undefined);
     // With no further mesh to make room for, the garbage collector frees the matrix off this thread.
     const adapts = settings.choice('adapt->strategy') !== 'none';
     if (adapts && !automatic) release(system);
     let estimate = estimateNow();
     // The estimate of an inaccurate solution is too large, so one look may not be enough.
-    for (let error = algebraicError, round = 0; automatic && round < 3; round++) {
-      const wanted = hiddenBehind(estimate.estimate, dofs, d);
-      if (error <= 20 * wanted) break;
-      const more = solve(wanted);
+    let hidden: number | undefined;
+    for (let round = 0; automatic && energy !== undefined; round++) {
+      hidden = hiddenBehind(context, estimate, dofs, energy);
+      if (algebraicError <= 20 * hidden || spoilt || round === 3) break;
+      const more = solve(hidden);
       if (more.solverIterations === 0) break;
       effort.solverIterations += more.solverIterations;
-      error = more.algebraicError;
+      ({ algebraicError, spoilt } = more);
       estimate = estimateNow();
     }
     if (adapts && automatic) release(system);
-    return { fields, dofs, estimate, figures: { ...effort, ...estimate.figures } };
+    return { fields, dofs, estimate, hidden, spoilt, figures: { ...effort, ...estimate.figures } };
   });
 }
 
@@ -103,7 +98,7 @@ export function stationaryRun(context: Context): Run {
     },
     get outcome() {
       const { outcome } = loop;
-      if (outcome === undefined || verdict?.remark === undefined) return outcome;
+      if (outcome === undefined || outcome.stopReason === 'rounding' || verdict?.remark === undefined) return outcome;
       const { remark, guaranteed } = verdict;
       return { ...outcome, message: `${outcome.message} ${remark}`, ...(guaranteed && { guaranteed }) };
     },

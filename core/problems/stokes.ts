@@ -88,7 +88,7 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
     pressure.values.set(x.subarray(V.size).map((value) => unit * value));
     if (means) settleMean(context, means, pressure, equation.exactPressure);
     if (velocityMeans) settleMean(context, velocityMeans, velocity, equation.exact);
-    return effortOf(report);
+    return effortOf(context, report);
   };
   return { solve, matrix };
 }
