@@ -45,11 +45,11 @@ export function addMatrices(a: number, A: Csr, b: number, B: Csr): Csr {
 }
 
 /** With a diagonal that is larger in its last few digits, a matrix that rounding has made singular can be factorised. */
-export function stiffened(matrix: Csr): Csr {
+export function stiffened(matrix: Csr, share = 1e-13): Csr {
   const { rowCount, rowStarts, columns } = matrix;
   const values = matrix.values.slice();
   for (let row = 0; row < rowCount; row++) {
-    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) if (columns[k] === row) values[k] *= 1 + 1e-13;
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) if (columns[k] === row) values[k] *= 1 + share;
   }
   return { ...matrix, values };
 }

@@ -1,16 +1,15 @@
 import { assembleForMultigrid, assembleMatrix, assembleVector } from '../fem/assembly/assemble.js';
-import { trial } from '../fem/expression.js';
-import type { Field } from '../fem/field.js';
+import { toFormula, trial } from '../fem/expression.js';
+import { Field } from '../fem/field.js';
 import { asShape } from '../fem/macros.js';
 import { constant } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
-import { ROUNDING_DOUBT, SingularError, VISIBLE_ROUNDING } from '../linalg/failure.js';
-import type { LinearSystem, SolverOptions, SolverReport } from '../linalg/solve.js';
+import type { SolverOptions } from '../linalg/solve.js';
 import type { Context } from './context.js';
 import { balanceLoad, floatingIn, refuseRigidMotion, settleMean, solveBordered } from './floating.js';
 import { newton } from './newton.js';
 import { solveSystem, usesMultigrid } from './options.js';
-import { polish, SUSPECT_ROUNDING } from './polish.js';
+import { effortOf, solveSymmetric } from './polish.js';
 import { applyDirichlet, type WeakForm } from './weak-form.js';
 
 export interface Effort {
@@ -24,13 +23,6 @@ export interface Effort {
   readonly spoilt?: boolean;
 }
 
-/** Warns if the solution is spoilt. */
-export function effortOf({ warn }: Context, { iterations, errorEstimate, energy, rounding }: SolverReport): Effort {
-  const spoilt = rounding > VISIBLE_ROUNDING;
-  if (spoilt) warn(ROUNDING_DOUBT);
-  return { solverIterations: iterations, algebraicError: errorEstimate, energy, spoilt };
-}
-
 /** A system on one mesh. */
 export interface Discrete {
   /** Solves in place. A second call goes on from the first one's result. */
@@ -38,31 +30,6 @@ export interface Discrete {
   /** The system's matrices, if it keeps them. */
   readonly matrix?: Csr;
   readonly linear?: Csr;
-}
-
-/** Solves a symmetric system, and goes back to the weak form where double precision is too short for its matrix. */
-function solveSymmetric(
-  context: Context,
-  system: LinearSystem,
-  form: WeakForm,
-  uh: Field,
-  options: SolverOptions,
-): Effort {
-  const polished = (rounding: number): boolean =>
-    polish(
-      { ...system, matrix: assembleMatrix(form.operator(trial(uh.space).formula), uh.space), linear: undefined },
-      form,
-      uh.space,
-      rounding,
-    );
-  try {
-    const report = solveSystem(context, system, options);
-    const mended = report.rounding > SUSPECT_ROUNDING && polished(report.rounding);
-    return effortOf(context, mended ? { ...report, rounding: 0 } : report);
-  } catch (error) {
-    if (error instanceof SingularError && polished(1)) return { solverIterations: 0, algebraicError: 0 };
-    throw error;
-  }
 }
 
 function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array): Discrete {
@@ -80,14 +47,18 @@ function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array):
   if (means && symmetric) balanceLoad(context, means, form, rhs);
   const constantKernel = symmetric && means?.whole;
   for (const dof of means && !constantKernel ? means.pins : []) fixed[dof] = 1;
+  const weakly = {
+    apply: (values: Float64Array) => assembleVector(form.operator(toFormula(new Field(space, values))), space),
+    matrix: () => assembleMatrix(operator, space),
+  };
   const inFull = (): { matrix: Csr; rowSums: Float64Array } => ({
-    matrix: assembleMatrix(operator, space),
+    matrix: weakly.matrix(),
     rowSums: assembleVector(form.operator(asShape(constant(1), '', equation.shape)), space),
   });
   const traits = { symmetric, constantKernel, elastic: settings.kind === 'elasticity' };
   const system = { ...matrices, inFull, rhs, x, fixed, spaces: [space], ...traits };
   const solveOnce = (options: SolverOptions): Effort => {
-    if (symmetric) return solveSymmetric(context, system, form, uh, options);
+    if (symmetric) return solveSymmetric(context, system, weakly, options);
     return effortOf(context, means ? solveBordered(context, system, means, options) : solveSystem(context, system, options));
   };
   const solve = (errorTolerance: number | undefined): Effort => {

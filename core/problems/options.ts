@@ -37,6 +37,8 @@ export function usesMultigrid(settings: Settings): boolean {
   return method !== 'direct' && preconditioner === 'multigrid';
 }
 
+export const namesSolver = (settings: Settings): boolean => settings.has('solver') || settings.has('solver precon');
+
 /** Whether the file leaves the solver's accuracy to us. */
 export const choosesAccuracy = (settings: Settings): boolean =>
   !settings.has('solver tolerance') && !settings.has('solver relative tolerance');

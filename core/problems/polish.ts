@@ -3,64 +3,130 @@
  * applied to a field, its rounding errors are stresses that balance each other, where those of a matrix are loads.
  */
 import { ComputationError } from '../base/errors.js';
-import { assembleVector } from '../fem/assembly/assemble.js';
-import { toFormula } from '../fem/expression.js';
-import { Field } from '../fem/field.js';
-import type { Space } from '../fem/space.js';
-import { add, combine, dot, largestSize } from '../kernels/solve/algebra.js';
-import { type LinearSystem, solveLinear } from '../linalg/solve.js';
+import type { Csr } from '../kernels/csr.js';
+import { add, combine, diagonalOf, dot, largestSize } from '../kernels/solve/algebra.js';
+import { ROUNDING_DOUBT, SingularError, VISIBLE_ROUNDING } from '../linalg/failure.js';
+import { type LinearSystem, type SolverOptions, type SolverReport, solveLinear } from '../linalg/solve.js';
 import { stiffened } from '../linalg/sparse.js';
-import type { WeakForm } from './weak-form.js';
+import type { Context } from './context.js';
+import type { Effort } from './discrete.js';
+import { namesSolver, solveSystem } from './options.js';
 
-/** From this share of rounding on, a solution is checked against the weak form. */
-export const SUSPECT_ROUNDING = 1e-5;
-const MOST_STEPS = 60;
-
-/**
- * Flexible conjugate gradients (Notay, 2000) on the weak form of a symmetric problem, with solves by the matrix as the
- * preconditioner. `rounding` is the solver's figure. Says whether the system's `x` now solves the weak form.
- */
-export function polish(system: LinearSystem, form: WeakForm, space: Space, rounding: number): boolean {
-  const { rhs, x, fixed } = system;
-  const free = (vector: Float64Array): Float64Array => vector.map((value, dof) => (fixed?.[dof] ? 0 : value));
-  const apply = (values: Float64Array): Float64Array =>
-    assembleVector(form.operator(toFormula(new Field(space, values))), space);
-  const mild = rounding < 1e-2;
-  const inner = mild ? system : { ...system, matrix: stiffened(system.matrix), inFull: undefined };
-  const options = mild ? { relativeTolerance: 1e-6 } : ({ method: 'direct', relativeTolerance: 0.1 } as const);
-  const earlier: { direction: Float64Array; image: Float64Array; curvature: number }[] = [];
-  const residual = free(combine(1, rhs, -1, apply(x)));
-  try {
-    for (let quiet = 0; earlier.length < MOST_STEPS; ) {
-      const direction = new Float64Array(x.length);
-      solveLinear({ ...inner, rhs: residual, x: direction }, options);
-      for (const other of earlier) add(-dot(direction, other.image) / other.curvature, other.direction, direction);
-      const image = free(apply(direction));
-      const curvature = dot(direction, image);
-      const step = dot(direction, residual) / curvature;
-      if (!Number.isFinite(step)) return largestSize(direction) === 0;
-      add(step, direction, x);
-      add(-step, image, residual);
-      earlier.push({ direction, image, curvature });
-      quiet = Math.abs(step) * largestSize(direction) <= 1e-9 * largestSize(x) ? quiet + 1 : 0;
-      // The recurrence goes on falling when the true residual no longer can, as with a mechanism.
-      if (quiet === (mild ? 1 : 3)) return isSettled(x, free(combine(1, rhs, -1, apply(x))), earlier);
-    }
-  } catch (error) {
-    if (!(error instanceof ComputationError)) throw error;
-  }
-  return false;
+/** The operator of a symmetric system, as the weak form has it. */
+export interface Operator {
+  apply(values: Float64Array): Float64Array;
+  /** The matrix with even its smallest entries. */
+  matrix(): Csr;
 }
 
+interface Direction {
+  readonly direction: Float64Array;
+  readonly image: Float64Array;
+  readonly curvature: number;
+}
+
+/** From this share of rounding on, a solution is checked against the weak form. */
+const SUSPECT_ROUNDING = 1e-6;
+const MOST_STEPS = 60;
+
 /** Whether a residual would move x by little along any of the directions, among which are the softest modes. */
-function isSettled(
-  x: Float64Array,
-  residual: Float64Array,
-  directions: readonly { direction: Float64Array; curvature: number }[],
-): boolean {
+function isSettled(x: Float64Array, residual: Float64Array, directions: readonly Direction[]): boolean {
   const size = largestSize(x);
   return directions.every(
     ({ direction, curvature }) =>
       Math.abs(dot(direction, residual) / curvature) * largestSize(direction) <= 1e-5 * size,
   );
+}
+
+/**
+ * Flexible conjugate gradients (Notay, 2000) on the weak form, with solves by the matrix as the preconditioner. It
+ * ends after `calm` steps in a row that hardly move x. Returns the solver's iterations, or undefined with x as it was.
+ */
+function polish(system: LinearSystem, operator: Operator, options: SolverOptions, calm: number): number | undefined {
+  const { rhs, fixed } = system;
+  const x = system.x.slice();
+  const free = (vector: Float64Array): Float64Array => vector.map((value, dof) => (fixed?.[dof] ? 0 : value));
+  const findResidual = (): Float64Array => free(combine(1, rhs, -1, operator.apply(x)));
+  const earlier: Direction[] = [];
+  const residual = findResidual();
+  let iterations = 0;
+  try {
+    for (let quiet = 0; quiet < calm; ) {
+      const direction = new Float64Array(x.length);
+      iterations += solveLinear({ ...system, rhs: residual, x: direction }, options).iterations;
+      if (largestSize(direction) === 0) break;
+      for (const other of earlier) add(-dot(direction, other.image) / other.curvature, other.direction, direction);
+      const image = free(operator.apply(direction));
+      const curvature = dot(direction, image);
+      const step = dot(direction, residual) / curvature;
+      if (!Number.isFinite(step) || earlier.length === MOST_STEPS) return undefined;
+      add(step, direction, x);
+      add(-step, image, residual);
+      earlier.push({ direction, image, curvature });
+      quiet = Math.abs(step) * largestSize(direction) <= 1e-9 * largestSize(x) ? quiet + 1 : 0;
+    }
+  } catch (error) {
+    if (error instanceof ComputationError) return undefined;
+    throw error;
+  }
+  // The recurrence goes on falling when the true residual no longer can, as with a mechanism.
+  if (!isSettled(x, findResidual(), earlier)) return undefined;
+  system.x.set(x);
+  return iterations;
+}
+
+/** The ways to polish, by how they solve with the matrix. */
+const WAYS = {
+  plain: { shift: 0, calm: 1, options: { relativeTolerance: 1e-6 } },
+  multigrid: { shift: 1e-11, calm: 3, options: { method: 'cg', relativeTolerance: 1e-3, maxIterations: 300 } },
+  direct: { shift: 1e-13, calm: 3, options: { method: 'direct', relativeTolerance: 0.1 } },
+} as const;
+
+/** Tries some of them in turn. The effort is undefined if none succeeds. */
+function mend(given: LinearSystem, operator: Operator, ways: (keyof typeof WAYS)[], spent = 0): Effort | undefined {
+  const matrix = operator.matrix();
+  for (const { shift, calm, options } of ways.map((name) => WAYS[name])) {
+    const changes = shift > 0 ? { matrix: stiffened(matrix, shift), inFull: undefined } : { matrix };
+    const iterations = polish({ ...given, ...changes, linear: undefined }, operator, options, calm);
+    if (iterations !== undefined) return { solverIterations: spent + iterations, algebraicError: 0 };
+  }
+  return undefined;
+}
+
+/** Whether a system is a solid with parts so stiff that the usual attempts would end in a dear and futile factorisation. */
+function hasRigidParts({ matrix, elastic, spaces = [] }: LinearSystem): boolean {
+  if (!elastic || spaces[0].mesh.dimension < 3) return false;
+  const diagonal = diagonalOf(matrix);
+  const least = 1e-10 * largestSize(diagonal);
+  return diagonal.some((value) => value > 0 && value < least);
+}
+
+/** Warns if the solution is spoilt. */
+export function effortOf({ warn }: Context, { iterations, errorEstimate, energy, rounding }: SolverReport): Effort {
+  const spoilt = rounding > VISIBLE_ROUNDING;
+  if (spoilt) warn(ROUNDING_DOUBT);
+  return { solverIterations: iterations, algebraicError: errorEstimate, energy, spoilt };
+}
+
+/** Solves a symmetric system, and goes back to the weak form where double precision is too short for its matrix. */
+export function solveSymmetric(
+  context: Context,
+  system: LinearSystem,
+  operator: Operator,
+  options: SolverOptions,
+): Effort {
+  const early = hasRigidParts(system) && !namesSolver(context.settings) && mend(system, operator, ['multigrid']);
+  if (early) return early;
+  let report: SolverReport;
+  try {
+    report = solveSystem(context, system, options);
+  } catch (error) {
+    const mended = error instanceof SingularError && mend(system, operator, ['direct']);
+    if (mended) return mended;
+    throw error;
+  }
+  const { rounding, iterations } = report;
+  const mended =
+    rounding > SUSPECT_ROUNDING && mend(system, operator, rounding < 1e-2 ? ['plain', 'direct'] : ['direct'], iterations);
+  return mended || effortOf(context, report);
 }

@@ -1,19 +1,20 @@
 import { assembleMatrix, assembleVector } from '../fem/assembly/assemble.js';
-import { test, trial } from '../fem/expression.js';
-import type { Field } from '../fem/field.js';
+import { test, toFormula, trial } from '../fem/expression.js';
+import { Field } from '../fem/field.js';
 import { geometryOrder } from '../fem/integrate.js';
 import { findFloating, Means } from '../fem/means.js';
 import type { Space } from '../fem/space.js';
 import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
+import { add, scaled } from '../kernels/solve/algebra.js';
 import { balancingScales, scaleMatrix } from '../linalg/balance.js';
 import { blockMatrix, multiply, transpose } from '../linalg/sparse.js';
 import type { Context } from './context.js';
-import { type Discrete, type Effort, effortOf } from './discrete.js';
+import type { Discrete, Effort } from './discrete.js';
 import { bind } from './equation.js';
 import { balanceLoad, floatingIn, refuseRigidMotion, settleMean } from './floating.js';
-import { solveSystem } from './options.js';
+import { solveSymmetric } from './polish.js';
 import { applyDirichlet, weakForm } from './weak-form.js';
 
 /** The Taylor-Hood system for a velocity and a pressure, whose values are the first guess and then the solution. */
@@ -79,16 +80,23 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
     constantPressure: means?.whole ?? false,
   };
   const system = { matrix, rhs, x, fixed, symmetric: true, spaces: [V, Q], saddle };
+  const apply = (values: Float64Array): Float64Array => {
+    const flow = values.slice(0, V.size);
+    const image = multiply(matrix, values.slice().fill(0, 0, V.size));
+    add(1, assembleVector(momentum.operator(toFormula(new Field(V, flow))), V), image.subarray(0, V.size));
+    image.set(scaled(unit, multiply(divergence, flow)), V.size);
+    return image;
+  };
   const byCg = settings.choice('solver') === 'cg';
   const method = byCg ? ({ method: 'minres' } as const) : {};
   if (byCg) warn('the Stokes matrix is indefinite, so MINRES takes the place of CG');
   const solve = (errorTolerance: number | undefined): Effort => {
-    const report = solveSystem(context, system, { errorTolerance, ...method });
+    const effort = solveSymmetric(context, system, { apply, matrix: () => matrix }, { errorTolerance, ...method });
     velocity.values.set(x.subarray(0, V.size));
     pressure.values.set(x.subarray(V.size).map((value) => unit * value));
     if (means) settleMean(context, means, pressure, equation.exactPressure);
     if (velocityMeans) settleMean(context, velocityMeans, velocity, equation.exact);
-    return effortOf(context, report);
+    return effort;
   };
   return { solve, matrix };
 }
