@@ -98,8 +98,10 @@ export function solve(
 
   const scales = spaces.length > 1 ? balancingScales(a.matrix, spaces) : undefined;
   const matrix = scales ? { ...a.matrix, values: a.matrix.values.slice() } : a.matrix;
-  if (scales) scaleMatrix(matrix, scales);
-  for (const [dof, scale] of scales?.entries() ?? []) [rhs[dof], x[dof]] = [rhs[dof] * scale, x[dof] / scale];
+  if (scales) {
+    scaleMatrix(matrix, scales);
+    for (const [dof, scale] of scales.columns.entries()) [rhs[dof], x[dof]] = [rhs[dof] * scales.rows[dof], x[dof] / scale];
+  }
   const symmetric = isSymmetric(matrix, rowSizes(matrix));
   const means = spaces.map((space, i) => findFloating(space, matrix, fixed, firsts[i]));
   const balances = spaces.length === 1 && symmetric && means[0] !== undefined;
@@ -120,7 +122,7 @@ export function solve(
   if (pinned.some((dof) => left[dof] > allowed)) throw noSolution();
   const doubt = report.rounding > VISIBLE_ROUNDING ? ROUNDING_DOUBT : looseTolerance(report, solver);
   if (doubt) process.emitWarning(doubt);
-  for (const [dof, scale] of scales?.entries() ?? []) x[dof] *= scale;
+  for (const [dof, scale] of scales?.columns.entries() ?? []) x[dof] *= scale;
   for (const [i, field] of fields.entries()) means[i]?.shift(field.values);
   return l instanceof Field ? fields[0] : fields;
 }

@@ -21,11 +21,17 @@ function typicalEntry({ rowStarts, columns, values }: Csr, rows: readonly number
   return count === 0 ? 0 : 2 ** (sum / count);
 }
 
+/** The diagonals of R and C, in powers of two. The system A x = b becomes R A C y = R b with x = C y. */
+export interface Scales {
+  readonly rows: Float64Array;
+  readonly columns: Float64Array;
+}
+
 /**
- * The diagonal of S, in powers of two, for which S A S is balanced; undefined if A is so already. The system is then
- * S A S y = S b with x = S y. A constraint gets the weight that it has in a flow of unit size and viscosity.
+ * The scales for which R A C is balanced; undefined if A is so already. They are equal for a symmetric matrix. A
+ * constraint gets the weight that it has in a flow of unit size and viscosity.
  */
-export function balancingScales(matrix: Csr, spaces: readonly NodalSpace[]): Float64Array | undefined {
+export function balancingScales(matrix: Csr, spaces: readonly NodalSpace[]): Scales | undefined {
   let end = 0;
   const ranges = spaces.map(({ nodeCount, components }) => {
     end += nodeCount * components;
@@ -35,21 +41,32 @@ export function balancingScales(matrix: Csr, spaces: readonly NodalSpace[]): Flo
   const main = own.findIndex((size) => size > 0);
   if (main < 0) return undefined;
   const powers = ranges.map((range, b) => {
+    if (b === main) return [0, 0];
     const { cellCount, dimension } = spaces[b].mesh;
-    const coupling = typicalEntry(matrix, range, ranges[main]);
-    const candidates = [Math.sqrt(own[main] / own[b]), (own[main] / coupling) * cellCount ** (-1 / dimension)];
-    const power = b === main ? 0 : Math.round(Math.log2(Math.min(...candidates)));
-    return Number.isFinite(power) && Math.abs(power) > CLOSE ? power : 0;
+    const couplings = [typicalEntry(matrix, range, ranges[main]), typicalEntry(matrix, ranges[main], range)];
+    // The most that the block's rows and columns may grow, and what both together would like to.
+    const [rows, columns] = couplings.map((size) => Math.log2(own[main] / size) - Math.log2(cellCount) / dimension);
+    const both = Math.min(Math.log2(own[main] / own[b]), rows + columns);
+    // In coarse steps, since the samples of a symmetric matrix's rows and columns differ a little.
+    const skew = Number.isFinite(rows + columns)
+      ? Math.round((rows - columns) / 16) * 8
+      : Math.min(0, rows - both / 2) - Math.min(0, columns - both / 2);
+    return [both / 2 + skew, both / 2 - skew]
+      .map(Math.round)
+      .map((power) => (Number.isFinite(power) && Math.abs(power) > CLOSE ? power : 0));
   });
-  if (powers.every((power) => power === 0)) return undefined;
-  const scales = new Float64Array(end);
-  for (const [b, [first, last]] of ranges.entries()) scales.fill(2 ** powers[b], first, last);
-  return scales;
+  if (powers.flat().every((power) => power === 0)) return undefined;
+  const [rows, columns] = [0, 1].map((side) => {
+    const scales = new Float64Array(end);
+    for (const [b, [first, last]] of ranges.entries()) scales.fill(2 ** powers[b][side], first, last);
+    return scales;
+  });
+  return { rows, columns };
 }
 
-/** Turns A into S A S. */
-export function scaleMatrix({ rowCount, rowStarts, columns, values }: Csr, scales: Float64Array): void {
+/** Turns A into R A C. */
+export function scaleMatrix({ rowCount, rowStarts, columns, values }: Csr, scales: Scales): void {
   for (let row = 0; row < rowCount; row++) {
-    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) values[k] *= scales[row] * scales[columns[k]];
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) values[k] *= scales.rows[row] * scales.columns[columns[k]];
   }
 }

@@ -45,8 +45,8 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
   assembleVector(momentum.load, V, load);
   const scales = balancingScales(matrix, [V, Q]);
   // The solver's pressure is the true one over this.
-  const unit = scales?.[V.size] ?? 1;
-  if (scales) scaleMatrix(matrix, scales);
+  const unit = scales?.columns[V.size] ?? 1;
+  if (scales) scaleMatrix(matrix, { rows: scales.columns, columns: scales.columns });
   for (let dof = V.size; dof < x.length; dof++) x[dof] /= unit;
   const velocityMeans = floatingIn(context, V, matrix, fixed);
   refuseRigidMotion(context, velocityMeans);
