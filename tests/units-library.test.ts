@@ -52,7 +52,14 @@ function stokes({ L, K, S }: Units, options = {}): number[][] {
   const a = integrate(expr`${K} * ddot(grad(${u}), grad(${v}))`);
   const dirichlet = [{ boundary: expr`${S} * [(y / ${L})^2, 0]` }];
   const load = integrate(expr`${(K * S) / L ** 3} * x * ${v}[1]`);
-  const [uh, ph] = solve(blockForm([[a, b.transpose()], [b, 0]]), [load, 0], { dirichlet, ...options });
+  const [uh, ph] = solve(
+    blockForm([
+      [a, b.transpose()],
+      [b, 0],
+    ]),
+    [load, 0],
+    { dirichlet, ...options },
+  );
   return [over(uh.values, S), over(ph.values, (K * S) / L)];
 }
 
@@ -97,16 +104,30 @@ const CASES: Record<string, (units: Units) => number[][]> = {
     const a = integrate(expr`${units.K} * dot(grad(${u}), grad(${v}))`);
     const b = integrate('boundary', expr`${u} * ${mu}`);
     const loads = [integrate(expr`${source(units)} * ${v}`), integrate(expr`${wave(units)} * ${mu}`)];
-    const [uh, flux] = solve(blockForm([[a, b.transpose()], [b, 0]]), loads);
+    const [uh, flux] = solve(
+      blockForm([
+        [a, b.transpose()],
+        [b, 0],
+      ]),
+      loads,
+    );
     return [over(uh.values, units.S), over(flux.values, (units.K * units.S) / units.L)];
   },
   'two fields in units of their own': ({ L, K, S }) => {
     const mesh = square(L);
     const [A, B] = [new Space(mesh, 'P1'), new Space(mesh, 'P1')];
-    const stiffness = (space: Space, k: number) => integrate(expr`${k} * dot(grad(${trial(space)}), grad(${test(space)}))`);
+    const stiffness = (space: Space, k: number) =>
+      integrate(expr`${k} * dot(grad(${trial(space)}), grad(${test(space)}))`);
     const drive = integrate(expr`${1 / (S * L * L)} * ${trial(A)} * ${test(B)}`);
     const dirichlet = [{ boundary: wave({ L, K, S }) }, { boundary: 0 }];
-    const [first, second] = solve(blockForm([[stiffness(A, K), 0], [drive, stiffness(B, 1)]]), [0, 0], { dirichlet });
+    const [first, second] = solve(
+      blockForm([
+        [stiffness(A, K), 0],
+        [drive, stiffness(B, 1)],
+      ]),
+      [0, 0],
+      { dirichlet },
+    );
     return [over(first.values, S), over(second.values, 1)];
   },
   'discontinuous elements': (units) => {
@@ -162,7 +183,9 @@ describe('no digit depends on the units', () => {
   it.each(METHODS)('with %s and each preconditioner', (method) =>
     expectNoUnits(method, (units) => {
       const mesh = square(units.L);
-      return PRECONDITIONERS.map((preconditioner) => over(poisson(mesh, units, { method, preconditioner }).values, units.S));
+      return PRECONDITIONERS.map((preconditioner) =>
+        over(poisson(mesh, units, { method, preconditioner }).values, units.S),
+      );
     }),
   );
 

@@ -27,7 +27,10 @@ async function solveIn(units: Units, { mesh, keys, unit }: Case, folder: string)
   return {
     u: last.fields.u.values.map((value) => value / S),
     p: last.fields.p?.values.map((value) => (value * L) / (K * S)),
-    estimates: unit === null ? undefined : records.filter(({ timestep }) => timestep !== 0).map(({ estimate }) => estimate / size),
+    estimates:
+      unit === null
+        ? undefined
+        : records.filter(({ timestep }) => timestep !== 0).map(({ estimate }) => estimate / size),
     rest: {
       dofs: records.map(({ dofs }) => dofs),
       stopReason: outcome.stopReason,
@@ -111,7 +114,13 @@ const CASES: Record<string, Case> = {
   },
   'a surface': {
     mesh: 'sphere',
-    keys: { ...exact, 'global refinements': 2, 'level set': 'xs^2 + ys^2 + zs^2 - 1', 'parametric degree': 2, ...ADAPT },
+    keys: {
+      ...exact,
+      'global refinements': 2,
+      'level set': 'xs^2 + ys^2 + zs^2 - 1',
+      'parametric degree': 2,
+      ...ADAPT,
+    },
   },
   'a surface with creases': { mesh: 'sphere', keys: { ...exact, 'global refinements': 1, ...ONCE } },
   'a small heater': {
@@ -134,7 +143,11 @@ const CASES: Record<string, Case> = {
     unit: ofValue,
   },
   'a nonlinear coefficient': nonlinear({ ...transport, diffusion: 'K * (1 + (u/S)^2)' }),
-  radiation: nonlinear({ 'dirichlet boundary': 0, source: 'K*S/L^2 * (1 + xs)', 'neumann value': 'K*S/L * (1 - (u/S)^4)' }),
+  radiation: nonlinear({
+    'dirichlet boundary': 0,
+    source: 'K*S/L^2 * (1 + xs)',
+    'neumann value': 'K*S/L * (1 - (u/S)^4)',
+  }),
   'a p-Laplacian': nonlinear({ diffusion: 'K * (L/S)^2 * dot(grad(u), grad(u))', source: 'K*S/L^2 * exp(xs + 2*ys)' }),
   heat: { mesh: 'square', keys: (units) => ({ ...transport, ...inTime(units) }), unit: ofHeat },
   'nonlinear heat': {
@@ -145,7 +158,14 @@ const CASES: Record<string, Case> = {
   elasticity: { mesh: 'square', keys: { ...solid, ...ADAPT } },
   'elasticity in space': {
     mesh: 'cube',
-    keys: { ...P2, 'global refinements': 2, problem: 'elasticity', 'young modulus': 'K', source: 'K*S/L^2 * [1, xs, 0]', ...ONCE },
+    keys: {
+      ...P2,
+      'global refinements': 2,
+      problem: 'elasticity',
+      'young modulus': 'K',
+      source: 'K*S/L^2 * [1, xs, 0]',
+      ...ONCE,
+    },
   },
   'a flow with an outlet': { mesh: 'square', keys: (units) => ({ ...flow, 'estimator C3': units.K ** 2, ...ADAPT }) },
   'an enclosed flow with a reaction': {
@@ -166,13 +186,23 @@ describe('no digit depends on the units', () => {
           (name !== 'transport' || !/cg$|minres|symmlq/.test(solver)) &&
           (name !== 'flow' || (preconditioner !== 'none' && solver !== 'ores')),
       );
-      const names = solver === 'direct' ? Object.keys(systems) : process.env.RUNS ? suitable : [suitable[(i + j) % suitable.length]];
+      const names =
+        solver === 'direct'
+          ? Object.keys(systems)
+          : process.env.RUNS
+            ? suitable
+            : [suitable[(i + j) % suitable.length]];
       return names.map((name) => [solver, preconditioner, name as keyof typeof systems] as const);
     }),
   );
   it.each(choices)('with %s and the preconditioner %s, on %s', (solver, preconditioner, name) => {
     const choice = { solver, 'solver precon': preconditioner, 'solver relative tolerance': 1e-10 };
-    const keys = { ...systems[name], 'global refinements': 2 + Number(preconditioner === 'multigrid'), ...choice, ...ONCE };
+    const keys = {
+      ...systems[name],
+      'global refinements': 2 + Number(preconditioner === 'multigrid'),
+      ...choice,
+      ...ONCE,
+    };
     return expectNoUnits(solver + preconditioner, { mesh: 'square', keys, unit: null });
   });
 });

@@ -41,7 +41,8 @@ function rowSizes({ rowCount, rowStarts, values }: Csr): Float64Array {
   return new Float64Array(rowCount).map((_, row) => largestSize(values.subarray(rowStarts[row], rowStarts[row + 1])));
 }
 
-function isSymmetric(matrix: Csr, sizes: Float64Array): boolean {
+function isSymmetric(matrix: Csr): boolean {
+  const sizes = rowSizes(matrix);
   return rowSizes(addMatrices(1, matrix, -1, transpose(matrix))).every((size, row) => size <= 1e-12 * sizes[row]);
 }
 
@@ -96,13 +97,15 @@ export function solve(
     if (!values.every(Number.isFinite)) throw new ComputationError(`the ${name} is not finite everywhere`);
   }
 
-  const scales = spaces.length > 1 ? balancingScales(a.matrix, spaces) : undefined;
+  const seemsSymmetric = isSymmetric(a.matrix);
+  const scales = spaces.length > 1 ? balancingScales(a.matrix, spaces, seemsSymmetric) : undefined;
   const matrix = scales ? { ...a.matrix, values: a.matrix.values.slice() } : a.matrix;
   if (scales) {
     scaleMatrix(matrix, scales);
-    for (const [dof, scale] of scales.columns.entries()) [rhs[dof], x[dof]] = [rhs[dof] * scales.rows[dof], x[dof] / scale];
+    for (const [dof, scale] of scales.columns.entries())
+      [rhs[dof], x[dof]] = [rhs[dof] * scales.rows[dof], x[dof] / scale];
   }
-  const symmetric = isSymmetric(matrix, rowSizes(matrix));
+  const symmetric = scales ? isSymmetric(matrix) : seemsSymmetric;
   const means = spaces.map((space, i) => findFloating(space, matrix, fixed, firsts[i]));
   const balances = spaces.length === 1 && symmetric && means[0] !== undefined;
   if (balances && means[0]?.balance(rhs).some((share) => Math.abs(share) > IMBALANCE)) throw noSolution();

@@ -31,7 +31,7 @@ export interface Scales {
  * The scales for which R A C is balanced; undefined if A is so already. They are equal for a symmetric matrix. A
  * constraint gets the weight that it has in a flow of unit size and viscosity.
  */
-export function balancingScales(matrix: Csr, spaces: readonly NodalSpace[]): Scales | undefined {
+export function balancingScales(matrix: Csr, spaces: readonly NodalSpace[], symmetric: boolean): Scales | undefined {
   let end = 0;
   const ranges = spaces.map(({ nodeCount, components }) => {
     end += nodeCount * components;
@@ -43,13 +43,13 @@ export function balancingScales(matrix: Csr, spaces: readonly NodalSpace[]): Sca
   const powers = ranges.map((range, b) => {
     if (b === main) return [0, 0];
     const { cellCount, dimension } = spaces[b].mesh;
-    const couplings = [typicalEntry(matrix, range, ranges[main]), typicalEntry(matrix, ranges[main], range)];
+    const coupling = typicalEntry(matrix, range, ranges[main]);
+    const couplings = [coupling, symmetric ? coupling : typicalEntry(matrix, ranges[main], range)];
     // The most that the block's rows and columns may grow, and what both together would like to.
     const [rows, columns] = couplings.map((size) => Math.log2(own[main] / size) - Math.log2(cellCount) / dimension);
     const both = Math.min(Math.log2(own[main] / own[b]), rows + columns);
-    // In coarse steps, since the samples of a symmetric matrix's rows and columns differ a little.
     const skew = Number.isFinite(rows + columns)
-      ? Math.round((rows - columns) / 16) * 8
+      ? (rows - columns) / 2
       : Math.min(0, rows - both / 2) - Math.min(0, columns - both / 2);
     return [both / 2 + skew, both / 2 - skew]
       .map(Math.round)
@@ -67,6 +67,7 @@ export function balancingScales(matrix: Csr, spaces: readonly NodalSpace[]): Sca
 /** Turns A into R A C. */
 export function scaleMatrix({ rowCount, rowStarts, columns, values }: Csr, scales: Scales): void {
   for (let row = 0; row < rowCount; row++) {
-    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) values[k] *= scales.rows[row] * scales.columns[columns[k]];
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++)
+      values[k] *= scales.rows[row] * scales.columns[columns[k]];
   }
 }

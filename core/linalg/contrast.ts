@@ -134,7 +134,10 @@ export function solveWithContrast(given: LinearSystem, options: SolverOptions, c
   if (given.constantKernel) fixed[diagonal.indexOf(largestSize(diagonal))] = 1;
   const islands = findIslands(matrix, { fixed, diagonal, rowSums }, contrast);
   const { pins, basins } = islands;
-  if (pins.length === 0 && !given.constantKernel) return evenOut(given, options, attempt(given, options));
+  if (pins.length === 0 && !given.constantKernel) {
+    const full = { ...given, matrix, linear: undefined };
+    return evenOut(full, options, attempt(full, options));
+  }
 
   const whole: Stiff = { ...given, matrix, linear: undefined, constantKernel: false, fixed, diagonal, rowSums };
   const pinned = { ...whole, fixed: fixed.slice() };

@@ -23,17 +23,3 @@ export function mapPoint(mesh: Mesh, cell: number, point: ArrayLike<number>, axe
   const weights = lagrange(mesh.referenceCell(cell).kind, mesh.geometry.order).evaluate(point, axes);
   return combine(mesh.geometry.coordinates, mesh.worldDimension, geometryNodes(mesh, cell), weights);
 }
-
-/** The longest side of the box around a mesh. */
-export function extentOf({ coordinates, worldDimension }: Mesh): number {
-  let extent = 0;
-  for (let axis = 0; axis < worldDimension; axis++) {
-    let [least, most] = [Infinity, -Infinity];
-    for (let at = axis; at < coordinates.length; at += worldDimension) {
-      least = Math.min(least, coordinates[at]);
-      most = Math.max(most, coordinates[at]);
-    }
-    extent = Math.max(extent, most - least);
-  }
-  return extent;
-}

@@ -1,34 +1,29 @@
 /** How accurately a linear system must be solved for its error to stay hidden behind the discretisation's. */
 import { scalarIntegral } from '../fem/cellwise.js';
-import { squared } from '../fem/norms.js';
+import { widthOf } from '../fem/detail/rough-items.js';
 import { formula } from '../formula/parse.js';
-import { list } from '../formula/tree.js';
-import { extentOf } from '../mesh/geometry.js';
 import type { Context } from './context.js';
 import { bind } from './equation.js';
 import type { Verdict } from './estimators.js';
 import { normOf } from './options.js';
 
-/** The mean size of the coefficient in the flux, in which the stiffest parts count most. */
-function stiffnessOf({ equation, forest: { mesh } }: Context): number {
-  const axes = [formula`x`, formula`y`, formula`z`].slice(0, mesh.worldDimension);
-  const slope = axes.reduce((sum, axis) => formula`${sum} + ${axis}`);
-  const u = equation.shape.length === 0 ? slope : list(Array.from({ length: equation.shape[0] }, () => slope));
-  const flux = bind(equation.flux(u), u);
-  return scalarIntegral(mesh, squared(flux), 1) / scalarIntegral(mesh, formula`abs(ddot(${flux}, grad(${u})))`, 1);
+/** The size of the coefficient in the flux, as a mean in which the stiffest parts count most. */
+function stiffnessOf({ details, macro }: Context): number {
+  const size = formula`norm(${bind(details.conductivity, undefined)}) / sqrt(3)`;
+  return scalarIntegral(macro, formula`${size}^2`, 4) / scalarIntegral(macro, size, 4);
 }
 
 const units = new WeakMap<Context, number>();
 
 /** A residual estimate over this is an error in the energy norm. It is measured once in a run. */
 function unitOfResiduals(context: Context): number {
-  const { settings, forest } = context;
+  const { settings, macro } = context;
   const known = units.get(context);
   if (known !== undefined) return known;
   const stiffness = stiffnessOf(context);
   // The divergence's part in the estimate of a flow is not weighted by the viscosity.
   const root = Math.sqrt(settings.kind === 'stokes' ? Math.max(stiffness, 1 / stiffness) : stiffness);
-  const unit = root * (normOf(settings) === 'L2' ? extentOf(forest.mesh) : 1);
+  const unit = root * (normOf(settings) === 'L2' ? widthOf(macro) : 1);
   units.set(context, unit);
   return unit;
 }

@@ -4,6 +4,7 @@
  */
 import { ComputationError } from '../base/errors.js';
 import { assembleMatrix } from '../fem/assembly/assemble.js';
+import { widthOf } from '../fem/detail/rough-items.js';
 import { test, trial } from '../fem/expression.js';
 import { geometryOrder } from '../fem/integrate.js';
 import { formula } from '../formula/parse.js';
@@ -12,7 +13,6 @@ import type { Csr } from '../kernels/csr.js';
 import { add, diagonalOf, dot, largestSize, scaled } from '../kernels/solve/algebra.js';
 import { stepLength } from '../linalg/line-search.js';
 import { addMatrices, multiply, stiffened } from '../linalg/sparse.js';
-import { extentOf } from '../mesh/geometry.js';
 import { CONVERGED, length, NEARLY_CONVERGED, type NonlinearSystem } from './nonlinear.js';
 
 /** Shares of the Jacobian's diagonal by which it is shifted, in turn, until it gives a step that is of use. */
@@ -40,7 +40,7 @@ class Descent {
     const [u, v] = [trial(space).formula, test(space).formula];
     const matrixOf = (integrand: Formula): Csr =>
       assembleMatrix([{ region: mesh, integrand, order: 2 * degree + geometryOrder(mesh) }], space);
-    this.mass = matrixOf(formula`ddot(${u}, ${v}) / ${extentOf(mesh) ** 2}`);
+    this.mass = matrixOf(formula`ddot(${u}, ${v}) / ${widthOf(system.context.macro) ** 2}`);
     this.laplacian = matrixOf(formula`ddot(grad(${u}), grad(${v}))`);
     this.metric = addMatrices(1, this.laplacian, 1, this.mass);
   }

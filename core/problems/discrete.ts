@@ -59,7 +59,10 @@ function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array):
   const system = { ...matrices, inFull, rhs, x, fixed, spaces: [space], ...traits };
   const solveOnce = (options: SolverOptions): Effort => {
     if (symmetric) return solveSymmetric(context, system, weakly, options);
-    return effortOf(context, means ? solveBordered(context, system, means, options) : solveSystem(context, system, options));
+    return effortOf(
+      context,
+      means ? solveBordered(context, system, means, options) : solveSystem(context, system, options),
+    );
   };
   const solve = (errorTolerance: number | undefined): Effort => {
     const effort = solveOnce({ errorTolerance });

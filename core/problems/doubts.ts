@@ -21,7 +21,8 @@ export function doubtExactSolution(settings: Settings, mesh: Mesh, exact: Formul
   const subject = settings.has('exact solution') ? 'the exact solution' : 'the default solution exp(-10|x|^2)';
   if (mesh.gluing !== undefined) {
     const walls = sidesAsDomain(mesh, 'periodic walls', mesh.gluing.sides);
-    if (shows(walls, formula`jump(${exact})`, meanSquare(mesh, exact))) warn(`${subject} is not periodic, so the errors will not fall`);
+    if (shows(walls, formula`jump(${exact})`, meanSquare(mesh, exact)))
+      warn(`${subject} is not periodic, so the errors will not fall`);
   }
   if (mesh.dimension === mesh.worldDimension || settings.has('level set') || settings.has('source')) return;
   if (mesh.geometry.order === 1 && shows(allSides(mesh, 'internal_sides'), formula`average(${outward})`, 1)) {

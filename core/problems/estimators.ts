@@ -5,6 +5,7 @@ import { formula } from '../formula/parse.js';
 import type { Context } from './context.js';
 import { goalEstimator, hasGoal } from './goal.js';
 import { boundEstimator } from './guaranteed.js';
+import { withoutNoise } from './noise.js';
 import { weightsOf } from './options.js';
 import type { Step, StepRecord } from './types.js';
 import { strongForm } from './weak-form.js';
@@ -25,7 +26,8 @@ export function estimatorOf(context: Context): Estimator {
   const { settings, warn } = context;
   const residual: Estimator = ({ u, p }) => {
     const extra = p && formula`${settings.number('estimator C3')} * div(${toFormula(u)})^2`;
-    return residualEstimate(u, { ...strongForm(context, u, 0, p), extra }, weightsOf(context), context.forest);
+    const strong = { ...strongForm(context, u, 0, p), extra };
+    return withoutNoise(context, u, residualEstimate(u, strong, weightsOf(context), context.forest));
   };
   const wantsBound = settings.choice('estimator') === 'guaranteed';
   if (!hasGoal(settings)) return wantsBound ? boundEstimator(context, residual) : residual;

@@ -127,6 +127,7 @@ export function solveSymmetric(
   }
   const { rounding, iterations } = report;
   const mended =
-    rounding > SUSPECT_ROUNDING && mend(system, operator, rounding < 1e-2 ? ['plain', 'direct'] : ['direct'], iterations);
+    rounding > SUSPECT_ROUNDING &&
+    mend(system, operator, rounding < 1e-2 ? ['plain', 'direct'] : ['direct'], iterations);
   return mended || effortOf(context, report);
 }

@@ -14,6 +14,7 @@ import type { Context } from './context.js';
 import type { Discrete, Effort } from './discrete.js';
 import { bind } from './equation.js';
 import { balanceLoad, floatingIn, refuseRigidMotion, settleMean } from './floating.js';
+import { doubtNetFlux } from './net-flux.js';
 import { solveSymmetric } from './polish.js';
 import { applyDirichlet, weakForm } from './weak-form.js';
 
@@ -43,10 +44,10 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
   x.set(pressure.values, V.size);
   const fixed = applyDirichlet(context, V, x);
   assembleVector(momentum.load, V, load);
-  const scales = balancingScales(matrix, [V, Q]);
+  const scales = balancingScales(matrix, [V, Q], true);
   // The solver's pressure is the true one over this.
   const unit = scales?.columns[V.size] ?? 1;
-  if (scales) scaleMatrix(matrix, { rows: scales.columns, columns: scales.columns });
+  if (scales) scaleMatrix(matrix, scales);
   for (let dof = V.size; dof < x.length; dof++) x[dof] /= unit;
   const velocityMeans = floatingIn(context, V, matrix, fixed);
   refuseRigidMotion(context, velocityMeans);
@@ -63,9 +64,7 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
       x.subarray(0, V.size).map((value, i) => value * fixed[i]),
     );
     const balanced = inflow.slice();
-    if (means.balance(balanced).some((share) => Math.abs(share) > 0.2) && equation.exact === undefined) {
-      warn('the Dirichlet values let fluid in or out of a closed domain, so div u is a constant and not 0');
-    }
+    doubtNetFlux(context, means, means.balance(balanced));
     for (let i = 0; i < continuity.length; i++) continuity[i] = unit * (inflow[i] - balanced[i]);
     for (const dof of means.whole ? [] : means.pins) fixed[V.size + dof] = 1;
   }

@@ -78,7 +78,10 @@ export const length = (values: Float64Array): number => Math.sqrt(values.reduce(
 /** |b - Ax| / |b|, with the Dirichlet values moved into b. */
 export function relativeResidual({ matrix, rhs, x, fixed }: LinearSystem): number {
   const residual = multiply(matrix, x).map((value, i) => (fixed?.[i] ? 0 : rhs[i] - value));
-  const lift = multiply(matrix, x.map((value, i) => (fixed?.[i] ? value : 0)));
+  const lift = multiply(
+    matrix,
+    x.map((value, i) => (fixed?.[i] ? value : 0)),
+  );
   return length(residual) / length(rhs.map((value, i) => (fixed?.[i] ? 0 : value - lift[i])));
 }
 

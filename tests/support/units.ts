@@ -21,7 +21,13 @@ export function inAnyUnits(name: string, holds: (units: Units) => void | Promise
   const examples: [Units][] = [[{ L: 1e-20, K: 1e-20, S: 1e-20 }], [{ L: 1e20, K: 1e20, S: 1e20 }]];
   const seed = [...name].reduce((sum, letter) => sum + letter.charCodeAt(0), 0);
   const property = fc.asyncProperty(fc.record({ L: power, K: power, S: power }), async (units) => holds(units));
-  return fc.assert(property, { seed, examples, numRuns: Number(process.env.RUNS ?? 5), endOnFailure: true, includeErrorInReport: true });
+  return fc.assert(property, {
+    seed,
+    examples,
+    numRuns: Number(process.env.RUNS ?? 5),
+    endOnFailure: true,
+    includeErrorInReport: true,
+  });
 }
 
 /** The lists agree to a share of the second one's largest entry. */

@@ -27,6 +27,12 @@ export function extentOf({ coordinates, worldDimension: n, dimension, blocks: [{
   return { low, high, cell };
 }
 
+/** The longest side of the box round such a mesh. */
+export function widthOf(mesh: Mesh): number {
+  const { low, high } = extentOf(mesh);
+  return Math.max(...high.map((end, axis) => end - low[axis]));
+}
+
 /** One look at the whole mesh, which settles it for smooth data on a fine one. */
 export function isSmoothOn(extent: Extent, enclosure: Enclosure, { leaves }: Scope): boolean {
   for (const { scalar, bounds } of enclosure.inputs) {

@@ -8,7 +8,11 @@ interface Measures {
   readonly rhsNorm: number;
   readonly largestDatum: number;
   readonly contrast: number;
-  judge(x: Vector, r: Vector, inverse: LinearMap | undefined): Pick<SolveOutcome, 'energy' | 'rounding' | 'evenResidual'>;
+  judge(
+    x: Vector,
+    r: Vector,
+    inverse: LinearMap | undefined,
+  ): Pick<SolveOutcome, 'energy' | 'rounding' | 'evenResidual'>;
 }
 
 export function measure({ matrix, rhs, x: guess, fixed, grid, kernel, settings }: SolveTask): Measures {

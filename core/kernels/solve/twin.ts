@@ -1,7 +1,17 @@
 // The twin of native/src/solve. Its multigrid is the textbook's: double precision, rows in their given order, no
 // nested start and no rotations in the aggregates. So there, and only there, its iteration counts differ.
 import type { Product, SolveOutcome, SolveTask, Status } from '../solve-task.js';
-import { combine, dot, eliminate, Failure, type LinearMap, norm, removeConstants, times, type Vector } from './algebra.js';
+import {
+  combine,
+  dot,
+  eliminate,
+  Failure,
+  type LinearMap,
+  norm,
+  removeConstants,
+  times,
+  type Vector,
+} from './algebra.js';
 import { KRYLOV } from './krylov.js';
 import { measure } from './measures.js';
 import { preconditioner } from './preconditioners.js';
@@ -11,7 +21,13 @@ export function multiply({ matrix, x, passes = 1 }: Product): Vector {
   return times(matrix, x);
 }
 
-type Progress = { readonly rhsNorm: number; readonly history: number[]; errorEstimate: number; residual: Vector; inverse?: LinearMap };
+type Progress = {
+  readonly rhsNorm: number;
+  readonly history: number[];
+  errorEstimate: number;
+  residual: Vector;
+  inverse?: LinearMap;
+};
 
 /** Runs the method until the true residual meets the tolerance or is as small as rounding allows. */
 function iterate(task: SolveTask, largestDatum: number, x: Vector, progress: Progress): Status {
