@@ -2,6 +2,7 @@ import type { Estimate } from '../estimate/estimate.js';
 import { residualEstimate } from '../estimate/residual.js';
 import { toFormula } from '../fem/expression.js';
 import { formula } from '../formula/parse.js';
+import { withBoundaryMisfit } from './boundary-misfit.js';
 import type { Context } from './context.js';
 import { goalEstimator, hasGoal } from './goal.js';
 import { boundEstimator } from './guaranteed.js';
@@ -24,10 +25,11 @@ export type Estimator = (fields: Step['fields']) => Verdict;
 /** The estimator that the parameter file asks for. */
 export function estimatorOf(context: Context): Estimator {
   const { settings, warn } = context;
+  const complete = withBoundaryMisfit(context);
   const residual: Estimator = ({ u, p }) => {
     const extra = p && formula`${settings.number('estimator C3')} * div(${toFormula(u)})^2`;
-    const strong = { ...strongForm(context, u, 0, p), extra };
-    return withoutNoise(context, u, residualEstimate(u, strong, weightsOf(context), context.forest));
+    const form = { ...strongForm(context, u, 0, p), extra };
+    return complete(withoutNoise(context, u, residualEstimate(u, form, weightsOf(context), context.forest)), u);
   };
   const wantsBound = settings.choice('estimator') === 'guaranteed';
   if (!hasGoal(settings)) return wantsBound ? boundEstimator(context, residual) : residual;

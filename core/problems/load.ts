@@ -6,7 +6,7 @@ import { shapeOn } from '../fem/cellwise.js';
 import { toFormula } from '../fem/expression.js';
 import { Field } from '../fem/field.js';
 import { Space } from '../fem/space.js';
-import type { Parameter } from '../formats/dat.js';
+import { type Parameter, withoutComment } from '../formats/dat.js';
 import { readParameters } from '../formats/dat-file.js';
 import { readMesh } from '../formats/index.js';
 import { quote } from '../formats/text.js';
@@ -19,6 +19,7 @@ import { bind, Equation } from './equation.js';
 import { checkGoal, hasGoal } from './goal.js';
 import { heatRun, timeControlOf } from './heat.js';
 import { checkPieces, joinedAsAsked } from './joints.js';
+import { refuseLargeMatrix } from './matrix-size.js';
 import { normOf } from './options.js';
 import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
@@ -64,10 +65,7 @@ function readOverride(line: string): Parameter {
   const key = line.slice(0, colon).trim();
   return {
     key,
-    value: line
-      .slice(colon + 1)
-      .split('%')[0]
-      .trim(),
+    value: withoutComment(line.slice(colon + 1)).trim(),
     place: { file: `--set '${key}'` },
   };
 }
@@ -120,6 +118,7 @@ function checkMesh(settings: Settings, mesh: Mesh, file: string, degree: number)
     const reason = `${refinements} global refinements would make ${size}; the limits are ${LIMITS.cells} elements and ${LIMITS.dofs} DOFs`;
     throw new InputError(reason, settings.place('global refinements'));
   }
+  refuseLargeMatrix(settings, cells, d, degree);
 }
 
 /** Expands every formula once, so that a wrong shape is reported before anything is solved. */
