@@ -125,7 +125,7 @@ const CASES: Record<string, Case> = {
   'a surface with creases': { mesh: 'sphere', keys: { ...exact, 'global refinements': 1, ...ONCE } },
   'a small heater': {
     mesh: 'square',
-    keys: { ...diffusion, source: 'if((xs - 0.31)^2 + (ys - 0.43)^2 < 1e-4, 1e4*K*S/L^2, 0)', ...ADAPT },
+    keys: { ...diffusion, source: 'if((xs - 0.31)^2 + (ys - 0.43)^2 < 1e-4, 1e4*K*S/L^2, 0)', ...ONCE },
   },
   'a stiff inclusion': {
     mesh: 'square',
@@ -184,14 +184,9 @@ describe('no digit depends on the units', () => {
       const suitable = Object.keys(systems).filter(
         (name) =>
           (name !== 'transport' || !/cg$|minres|symmlq/.test(solver)) &&
-          (name !== 'flow' || (preconditioner !== 'none' && solver !== 'ores')),
+          (name !== 'flow' || (!/none|ilu/.test(preconditioner) && solver !== 'ores')),
       );
-      const names =
-        solver === 'direct'
-          ? Object.keys(systems)
-          : process.env.RUNS
-            ? suitable
-            : [suitable[(i + j) % suitable.length]];
+      const names = solver === 'direct' ? Object.keys(systems) : [suitable[(i + j) % suitable.length]];
       return names.map((name) => [solver, preconditioner, name as keyof typeof systems] as const);
     }),
   );

@@ -10,19 +10,19 @@ import { findIslands, type Islands } from './islands.js';
 import { DEFAULT_TOLERANCE } from './plan.js';
 import type { LinearSystem, SolverOptions } from './types.js';
 
-type Stiff = LinearSystem & { readonly diagonal: Float64Array; readonly rowSums?: Float64Array };
+type Stiff = LinearSystem & { readonly diagonal: Float64Array; readonly sums?: Float64Array };
 
 /**
  * b - Ax, and for each row the size of its rounding errors. With the sums s of the rows it is taken as
  * b_i - s_i x_i - sum_j a_ij (x_j - x_i), in which a constant leaks nothing.
  */
-function residualOf({ matrix, rhs, x, fixed, rowSums }: Stiff): { residual: Float64Array; noise: Float64Array } {
+function residualOf({ matrix, rhs, x, fixed, sums }: Stiff): { residual: Float64Array; noise: Float64Array } {
   const { rowStarts, columns, values } = matrix;
   const [residual, noise] = [new Float64Array(x.length), new Float64Array(x.length)];
   for (let row = 0; row < x.length; row++) {
     if (fixed?.[row]) continue;
-    const own = rowSums ? x[row] : 0;
-    let rest = rhs[row] - (rowSums?.[row] ?? 0) * own;
+    const own = sums ? x[row] : 0;
+    let rest = rhs[row] - (sums?.[row] ?? 0) * own;
     let size = Math.abs(rhs[row]);
     for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
       rest -= values[k] * (x[columns[k]] - own);
@@ -70,12 +70,23 @@ function refine(system: Stiff, options: SolverOptions, factor: number, report: A
 
 const absoluteDiagonal = (matrix: Csr): Float64Array => diagonalOf(matrix).map(Math.abs);
 
+const withDiagonal = (system: LinearSystem): Stiff => ({ ...system, diagonal: absoluteDiagonal(system.matrix) });
+
 /** Goes on with a solve that has left the soft materials far short of its tolerance. */
 export function evenOut(system: LinearSystem, options: SolverOptions, first: Attempted): Attempted {
   const { tolerance, relativeTolerance = tolerance === undefined ? DEFAULT_TOLERANCE : 0 } = options;
   const wanted = Math.max(relativeTolerance, (tolerance ?? 0) / first.rhsNorm, first.relativeResidual);
   if (!(first.evenResidual > 100 * wanted)) return first;
-  return refine({ ...system, diagonal: absoluteDiagonal(system.matrix) }, options, wanted / first.evenResidual, first);
+  return refine(withDiagonal(system), options, wanted / first.evenResidual, first);
+}
+
+/** Solves with `matrix` in the system's place: the same with even its smallest entries, which a high contrast needs. */
+export function solveEvenly(given: LinearSystem, matrix: Csr, options: SolverOptions): Attempted {
+  const system = { ...given, matrix, linear: undefined };
+  const first = attempt(system, options);
+  // Rounding in the stiff rows has ended the iteration, whatever is left in the soft ones.
+  const isShort = first.errorEstimate > (options.errorTolerance ?? Infinity);
+  return isShort ? refine(withDiagonal(system), options, 0, first) : evenOut(system, options, first);
 }
 
 function plainRowSums({ rowCount, rowStarts, values }: Csr): Float64Array {
@@ -90,7 +101,7 @@ function plainRowSums({ rowCount, rowStarts, values }: Csr): Float64Array {
 }
 
 /** For each island, how much flows out of its basin per unit of its level. */
-function conductances({ matrix, rowSums }: Stiff, { pins, basins }: Islands): Float64Array {
+function conductances({ matrix, sums: rowSums }: Stiff, { pins, basins }: Islands): Float64Array {
   const sums = new Float64Array(pins.length);
   for (const [row, island] of basins.entries()) {
     if (island < 0) continue;
@@ -128,18 +139,16 @@ function conjugateResiduals(apply: (levels: Float64Array) => Float64Array, load:
  * follow from the balance of each island, which is a Schur complement of the size of their number.
  */
 export function solveWithContrast(given: LinearSystem, options: SolverOptions, contrast: number): Attempted {
-  const { matrix, rowSums } = given.inFull?.() ?? { matrix: given.matrix, rowSums: plainRowSums(given.matrix) };
+  const matrix = given.inFull?.() ?? given.matrix;
+  const rowSums = given.rowSums?.() ?? plainRowSums(matrix);
   const diagonal = absoluteDiagonal(matrix);
   const fixed = given.fixed?.slice() ?? new Uint8Array(diagonal.length);
   if (given.constantKernel) fixed[diagonal.indexOf(largestSize(diagonal))] = 1;
   const islands = findIslands(matrix, { fixed, diagonal, rowSums }, contrast);
   const { pins, basins } = islands;
-  if (pins.length === 0 && !given.constantKernel) {
-    const full = { ...given, matrix, linear: undefined };
-    return evenOut(full, options, attempt(full, options));
-  }
+  if (pins.length === 0 && !given.constantKernel) return solveEvenly(given, matrix, options);
 
-  const whole: Stiff = { ...given, matrix, linear: undefined, constantKernel: false, fixed, diagonal, rowSums };
+  const whole: Stiff = { ...given, matrix, linear: undefined, constantKernel: false, fixed, diagonal, sums: rowSums };
   const pinned = { ...whole, fixed: fixed.slice() };
   for (const pin of pins) pinned.fixed[pin] = 1;
   const outflows = conductances(whole, islands);

@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
-import { attempt } from './attempts.js';
-import { evenOut, solveWithContrast } from './contrast.js';
+import { type Attempted, attempt } from './attempts.js';
+import { evenOut, solveEvenly, solveWithContrast } from './contrast.js';
 import type { LinearSystem, SolverOptions, SolverReport } from './types.js';
 
 export type { LinearSystem, Method, NodalSpace, Preconditioner, SolverOptions, SolverReport } from './types.js';
@@ -31,9 +31,11 @@ export function solveLinear(system: LinearSystem, options: SolverOptions = {}): 
   checkSizes(system);
   const { spaces = [] } = system;
   const scalar = spaces.length === 1 && spaces[0].components === 1;
-  const first = attempt(system, options, scalar ? HIGH_CONTRAST : Infinity);
-  const { rhsNorm, evenResidual, ...report } = first
-    ? evenOut(system, options, first)
-    : solveWithContrast(system, options, HIGH_CONTRAST);
+  const first = attempt(system, options, scalar || system.inFull ? HIGH_CONTRAST : Infinity);
+  const solveApart = (): Attempted =>
+    scalar
+      ? solveWithContrast(system, options, HIGH_CONTRAST)
+      : solveEvenly(system, system.inFull?.() ?? system.matrix, options);
+  const { rhsNorm, evenResidual, ...report } = first ? evenOut(system, options, first) : solveApart();
   return report;
 }

@@ -27,11 +27,10 @@ export interface LinearSystem {
   readonly matrix: Csr;
   /** See `Grid`. */
   readonly linear?: Csr;
-  /**
-   * For a scalar problem of high contrast: the matrix with even its smallest entries, and the sums of its rows free of
-   * rounding. Without this, a sum that is as small as rounding counts as 0.
-   */
-  inFull?(): { matrix: Csr; rowSums: Float64Array };
+  /** For a high contrast: the matrix with even its smallest entries. */
+  inFull?(): Csr;
+  /** And the sums of a scalar problem's rows, free of rounding. Without this, a sum as small as rounding counts as 0. */
+  rowSums?(): Float64Array;
   readonly rhs: Float64Array;
   /** The first guess, which holds the Dirichlet values. It receives the solution. */
   readonly x: Float64Array;

@@ -1,7 +1,6 @@
 import { assembleForMultigrid, assembleMatrix, assembleVector } from '../fem/assembly/assemble.js';
 import { toFormula, trial } from '../fem/expression.js';
 import { Field } from '../fem/field.js';
-import { asShape } from '../fem/macros.js';
 import { constant } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
 import type { SolverOptions } from '../linalg/solve.js';
@@ -47,18 +46,14 @@ function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array):
   if (means && symmetric) balanceLoad(context, means, form, rhs);
   const constantKernel = symmetric && means?.whole;
   for (const dof of means && !constantKernel ? means.pins : []) fixed[dof] = 1;
-  const weakly = {
-    apply: (values: Float64Array) => assembleVector(form.operator(toFormula(new Field(space, values))), space),
-    matrix: () => assembleMatrix(operator, space),
-  };
-  const inFull = (): { matrix: Csr; rowSums: Float64Array } => ({
-    matrix: weakly.matrix(),
-    rowSums: assembleVector(form.operator(asShape(constant(1), '', equation.shape)), space),
-  });
+  const inFull = (): Csr => assembleMatrix(operator, space);
+  const rowSums = (): Float64Array => assembleVector(form.operator(constant(1)), space);
+  const apply = (values: Float64Array): Float64Array =>
+    assembleVector(form.operator(toFormula(new Field(space, values))), space);
   const traits = { symmetric, constantKernel, elastic: settings.kind === 'elasticity' };
-  const system = { ...matrices, inFull, rhs, x, fixed, spaces: [space], ...traits };
+  const system = { ...matrices, inFull, rowSums, rhs, x, fixed, spaces: [space], ...traits };
   const solveOnce = (options: SolverOptions): Effort => {
-    if (symmetric) return solveSymmetric(context, system, weakly, options);
+    if (symmetric) return solveSymmetric(context, system, apply, options);
     return effortOf(
       context,
       means ? solveBordered(context, system, means, options) : solveSystem(context, system, options),

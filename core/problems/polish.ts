@@ -3,7 +3,6 @@
  * applied to a field, its rounding errors are stresses that balance each other, where those of a matrix are loads.
  */
 import { ComputationError } from '../base/errors.js';
-import type { Csr } from '../kernels/csr.js';
 import { add, combine, diagonalOf, dot, largestSize } from '../kernels/solve/algebra.js';
 import { ROUNDING_DOUBT, SingularError, VISIBLE_ROUNDING } from '../linalg/failure.js';
 import { type LinearSystem, type SolverOptions, type SolverReport, solveLinear } from '../linalg/solve.js';
@@ -13,11 +12,7 @@ import type { Effort } from './discrete.js';
 import { namesSolver, solveSystem } from './options.js';
 
 /** The operator of a symmetric system, as the weak form has it. */
-export interface Operator {
-  apply(values: Float64Array): Float64Array;
-  /** The matrix with even its smallest entries. */
-  matrix(): Csr;
-}
+type Operator = (values: Float64Array) => Float64Array;
 
 interface Direction {
   readonly direction: Float64Array;
@@ -46,7 +41,7 @@ function polish(system: LinearSystem, operator: Operator, options: SolverOptions
   const { rhs, fixed } = system;
   const x = system.x.slice();
   const free = (vector: Float64Array): Float64Array => vector.map((value, dof) => (fixed?.[dof] ? 0 : value));
-  const findResidual = (): Float64Array => free(combine(1, rhs, -1, operator.apply(x)));
+  const findResidual = (): Float64Array => free(combine(1, rhs, -1, operator(x)));
   const earlier: Direction[] = [];
   const residual = findResidual();
   let iterations = 0;
@@ -56,7 +51,7 @@ function polish(system: LinearSystem, operator: Operator, options: SolverOptions
       iterations += solveLinear({ ...system, rhs: residual, x: direction }, options).iterations;
       if (largestSize(direction) === 0) break;
       for (const other of earlier) add(-dot(direction, other.image) / other.curvature, other.direction, direction);
-      const image = free(operator.apply(direction));
+      const image = free(operator(direction));
       const curvature = dot(direction, image);
       const step = dot(direction, residual) / curvature;
       if (!Number.isFinite(step) || earlier.length === MOST_STEPS) return undefined;
@@ -84,10 +79,10 @@ const WAYS = {
 
 /** Tries some of them in turn. The effort is undefined if none succeeds. */
 function mend(given: LinearSystem, operator: Operator, ways: (keyof typeof WAYS)[], spent = 0): Effort | undefined {
-  const matrix = operator.matrix();
+  const matrix = given.inFull?.() ?? given.matrix;
   for (const { shift, calm, options } of ways.map((name) => WAYS[name])) {
-    const changes = shift > 0 ? { matrix: stiffened(matrix, shift), inFull: undefined } : { matrix };
-    const iterations = polish({ ...given, ...changes, linear: undefined }, operator, options, calm);
+    const changes = shift > 0 ? { matrix: stiffened(matrix, shift), rowSums: undefined } : { matrix };
+    const iterations = polish({ ...given, ...changes, inFull: undefined, linear: undefined }, operator, options, calm);
     if (iterations !== undefined) return { solverIterations: spent + iterations, algebraicError: 0 };
   }
   return undefined;

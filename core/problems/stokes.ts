@@ -90,7 +90,7 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
   const method = byCg ? ({ method: 'minres' } as const) : {};
   if (byCg) warn('the Stokes matrix is indefinite, so MINRES takes the place of CG');
   const solve = (errorTolerance: number | undefined): Effort => {
-    const effort = solveSymmetric(context, system, { apply, matrix: () => matrix }, { errorTolerance, ...method });
+    const effort = solveSymmetric(context, system, apply, { errorTolerance, ...method });
     velocity.values.set(x.subarray(0, V.size));
     pressure.values.set(x.subarray(V.size).map((value) => unit * value));
     if (means) settleMean(context, means, pressure, equation.exactPressure);

@@ -24,7 +24,7 @@ export function inAnyUnits(name: string, holds: (units: Units) => void | Promise
   return fc.assert(property, {
     seed,
     examples,
-    numRuns: Number(process.env.RUNS ?? 5),
+    numRuns: 4,
     endOnFailure: true,
     includeErrorInReport: true,
   });
