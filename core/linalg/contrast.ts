@@ -51,15 +51,16 @@ const MOST_CORRECTIONS = 6;
 function refine(system: Stiff, options: SolverOptions, factor: number, report: Attempted): Attempted {
   const { x, diagonal } = system;
   let { iterations, errorEstimate } = report;
-  for (let round = 0, wanted = 0; ; round++) {
+  for (let round = 0, wanted = 0, before = Infinity; ; round++) {
     const { residual, noise } = residualOf(system);
     const rhs = residual.map((value, row) => (Math.abs(value) > noise[row] ? value : 0));
     const size = largestSize(rhs.map((value, row) => (diagonal[row] > 0 ? value / diagonal[row] : 0)));
     if (round === 0) wanted = factor * size;
-    if (size <= Math.max(wanted, 4 * Number.EPSILON * largestSize(x)) || round === MOST_CORRECTIONS) {
+    if (size <= Math.max(wanted, 4 * Number.EPSILON * largestSize(x)) || size > before / 2 || round === MOST_CORRECTIONS) {
       const left = norm(residual);
       return { ...report, iterations, errorEstimate, residual: left, relativeResidual: left / (report.rhsNorm || 1) };
     }
+    before = size;
     const correction = new Float64Array(x.length);
     const more = attempt({ ...system, rhs, x: correction }, toShare(options, DEFAULT_TOLERANCE));
     iterations += more.iterations;
