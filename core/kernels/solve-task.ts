@@ -101,7 +101,7 @@ export interface SolveOutcome {
   readonly energy: number;
   /**
    * The share of x that rounding in the matrix may have changed, on the cautious side: epsilon x . Dx / energy^2. Where
-   * a soft mode could hide from that, it is at least epsilon |M D x| / |x| with the preconditioner M.
+   * a soft mode could hide from that, it is at least epsilon times the largest entry of M D 1, M being the preconditioner.
    */
   readonly rounding: number;
   /** |D^-1 r| / |D^-1 b| less its rounding errors: a relative residual in which soft materials count as stiff ones do. */

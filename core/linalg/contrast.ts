@@ -56,7 +56,11 @@ function refine(system: Stiff, options: SolverOptions, factor: number, report: A
     const rhs = residual.map((value, row) => (Math.abs(value) > noise[row] ? value : 0));
     const size = largestSize(rhs.map((value, row) => (diagonal[row] > 0 ? value / diagonal[row] : 0)));
     if (round === 0) wanted = factor * size;
-    if (size <= Math.max(wanted, 4 * Number.EPSILON * largestSize(x)) || size > before / 2 || round === MOST_CORRECTIONS) {
+    if (
+      size <= Math.max(wanted, 4 * Number.EPSILON * largestSize(x)) ||
+      size > before / 2 ||
+      round === MOST_CORRECTIONS
+    ) {
       const left = norm(residual);
       return { ...report, iterations, errorEstimate, residual: left, relativeResidual: left / (report.rhsNorm || 1) };
     }

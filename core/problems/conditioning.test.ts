@@ -37,6 +37,11 @@ describe('a contrast of 1e12', () => {
       { diffusion: 1e12, 'dirichlet boundary': 0, 'robin factor[1]': 1, 'neumann value[2]': 3 },
       () => 3,
     ],
+    [
+      'with that and convection',
+      { diffusion: 1e12, convection: '[1, 0]', 'dirichlet boundary': 0, 'robin factor[1]': 1, 'neumann value[2]': 3 },
+      () => 3,
+    ],
   ])('has the closed form %s, and a small estimate', async (_, keys, exact) => {
     const { last, warnings, outcome } = await solveProblem({ mesh: 'square' }, { ...ONCE, ...keys });
     for (const x of [0.1, 0.4, 0.6, 0.9]) expect(last.fields.u.at([x, 0.3])).toBeCloseTo(exact(x), 7);
@@ -77,6 +82,15 @@ describe('a contrast of 1e12', () => {
     const uh = solve(a, integrate(expr`0 * ${v}`), { dirichlet: { boundary: 'x' } });
     expect(uh.at([0.3, 0.6])).toBeCloseTo(0.5, 9);
   });
+});
+
+it('warns where rounding holds a stiff inclusion in its place', async () => {
+  const keys = { viscosity: `if(${INSIDE}, 1e30, 1)`, 'dirichlet value[1]': '[0, 0]', 'dirichlet value[2]': '[0, 1]' };
+  const verdict = await solveProblem({ mesh: 'square' }, { ...ONCE, problem: 'stokes', ...keys }).then(
+    ({ warnings }) => warnings.join(),
+    (error) => error.message,
+  );
+  expect(verdict).toMatch(/double precision/);
 });
 
 /** A strip of height 1 in 100 pairs of triangles. Boundary 1 is its left end, 2 its right end and 3 the rest. */

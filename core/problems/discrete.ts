@@ -7,8 +7,8 @@ import type { SolverOptions } from '../linalg/solve.js';
 import type { Context } from './context.js';
 import { balanceLoad, floatingIn, refuseRigidMotion, settleMean, solveBordered } from './floating.js';
 import { newton } from './newton.js';
-import { solveSystem, usesMultigrid } from './options.js';
-import { effortOf, solveSymmetric } from './polish.js';
+import { usesMultigrid } from './options.js';
+import { effortOf, solveWithCare } from './polish.js';
 import { applyDirichlet, type WeakForm } from './weak-form.js';
 
 export interface Effort {
@@ -52,13 +52,10 @@ function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array):
     assembleVector(form.operator(toFormula(new Field(space, values))), space);
   const traits = { symmetric, constantKernel, elastic: settings.kind === 'elasticity' };
   const system = { ...matrices, inFull, rowSums, rhs, x, fixed, spaces: [space], ...traits };
-  const solveOnce = (options: SolverOptions): Effort => {
-    if (symmetric) return solveSymmetric(context, system, apply, options);
-    return effortOf(
-      context,
-      means ? solveBordered(context, system, means, options) : solveSystem(context, system, options),
-    );
-  };
+  const solveOnce = (options: SolverOptions): Effort =>
+    means && !symmetric
+      ? effortOf(context, solveBordered(context, system, means, options))
+      : solveWithCare(context, system, apply, options);
   const solve = (errorTolerance: number | undefined): Effort => {
     const effort = solveOnce({ errorTolerance });
     if (means) settleMean(context, means, uh, equation.exact);

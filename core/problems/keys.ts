@@ -376,13 +376,13 @@ export const KEYS: readonly Key[] = [
       [
         'newton max. iter',
         'integer',
-        'More steps are a failure.',
+        'More steps are a failure. Unless it is set, the search that follows a failure has 100 steps for each of its starts.',
         { default: '50', positive: true, aliases: ['newton max iteration'] },
       ],
       [
         'newton restart',
         'integer',
-        'How often one step may be halved; 0 for no damping.',
+        'How often one step may be halved; 0 for no damping. If it is set, no search follows a failure.',
         { default: '20', range: [0, 60] },
       ],
       ['newton info', 'integer', 'From 1 on, reports each step.', { default: '0' }],

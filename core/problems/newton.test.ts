@@ -81,6 +81,19 @@ it.each<[string, Keys]>([
   await expect(onSquare(keys)).rejects.toThrow(/Newton's method .* there may be no solution/);
 });
 
+it.each([1, 1e20])('follows a solution that decays to 0, with a diffusion of %d', async (unit) => {
+  const time = { theta: 1, 'adapt->timestep': 1e6 / unit, 'adapt->end_time': 6e7 / unit, 'adapt->strategy': 0 };
+  const keys = {
+    'global refinements': 2,
+    'initial value': 1,
+    diffusion: `${unit} * (1 + u^2)`,
+    'adapt->tolerance': 1e300,
+  };
+  const solved = await onSquare({ ...FIXED, ...time, ...keys });
+  expect(Math.abs(centreOf(solved))).toBeLessThan(1e-280);
+  expect(solved.outcome.stopReason).toBe('end_time');
+});
+
 it("keeps to the file's limits on halvings and steps", async () => {
   const keys = { ...FIXED, source: 1e10, 'nonlinear term': 'u^4' };
   await expect(onSquare({ ...keys, 'newton restart': 20 })).rejects.toThrow(/cannot lower the residual/);

@@ -5,7 +5,7 @@ import { release } from '../linalg/release.js';
 import type { Context } from './context.js';
 import { descend } from './descent.js';
 import type { Effort } from './discrete.js';
-import { CONVERGED, length, NEARLY_CONVERGED, NonlinearSystem, newtonFailure } from './nonlinear.js';
+import { CONVERGED, length, NEARLY_CONVERGED, NonlinearSystem, newtonFailure, UNDERFLOW } from './nonlinear.js';
 import type { WeakForm } from './weak-form.js';
 
 const singular = (): ComputationError => newtonFailure('met a singular Jacobian, so there may be no solution');
@@ -29,6 +29,7 @@ function damped(system: NonlinearSystem): void {
     const change = length(step) / length(start);
     const close = change <= NEARLY_CONVERGED && system.isBalanced(size, matrix);
     release({ matrix });
+    if (length(start) <= UNDERFLOW && length(step) <= UNDERFLOW) return;
     if (close && length(start) > driftsAbove && !system.holds(start, step)) throw singular();
     for (let halved = 0; ; halved++) {
       const damping = 0.5 ** halved;

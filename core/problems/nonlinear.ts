@@ -18,6 +18,9 @@ export const CONVERGED = 1e-10;
 /** Below this, a step that does not lower the residual has met rounding. */
 export const NEARLY_CONVERGED = 1e-7;
 
+/** Numbers below this lose digits, as those of a solution that decays to 0 do in the end. */
+export const UNDERFLOW = 1e-290;
+
 /** The Euclidean norm, also where the squares are out of range. */
 export function length(vector: Float64Array): number {
   const unit = largestSize(vector);
@@ -101,6 +104,7 @@ export class NonlinearSystem {
       inform(`Newton step ${this.effort.newtonIterations}: residual ${size.toExponential(3)}`);
     this.firstSize ??= size;
     const tolerance = settings.optionalNumber('newton tolerance') ?? 0;
+    if (size <= UNDERFLOW) return true;
     if (!(size <= tolerance)) return false;
     if (size > 1e-3 * this.firstSize) {
       const u = toFormula(this.uh);

@@ -3,6 +3,7 @@
  * applied to a field, its rounding errors are stresses that balance each other, where those of a matrix are loads.
  */
 import { ComputationError } from '../base/errors.js';
+import type { Csr } from '../kernels/csr.js';
 import { add, combine, diagonalOf, dot, largestSize } from '../kernels/solve/algebra.js';
 import { ROUNDING_DOUBT, SingularError, VISIBLE_ROUNDING } from '../linalg/failure.js';
 import { type LinearSystem, type SolverOptions, type SolverReport, solveLinear } from '../linalg/solve.js';
@@ -11,7 +12,7 @@ import type { Context } from './context.js';
 import type { Effort } from './discrete.js';
 import { namesSolver, solveSystem } from './options.js';
 
-/** The operator of a symmetric system, as the weak form has it. */
+/** The operator of a system, as the weak form has it. */
 type Operator = (values: Float64Array) => Float64Array;
 
 interface Direction {
@@ -22,6 +23,8 @@ interface Direction {
 
 /** From this share of rounding on, a solution is checked against the weak form. */
 const SUSPECT_ROUNDING = 1e-6;
+/** Beyond this contrast, rounding in the weak form holds a stiff part where it is, too. */
+const HOPELESS = 1e19;
 const MOST_STEPS = 60;
 
 /** Whether a residual would move x by little along any of the directions, among which are the softest modes. */
@@ -34,8 +37,9 @@ function isSettled(x: Float64Array, residual: Float64Array, directions: readonly
 }
 
 /**
- * Flexible conjugate gradients (Notay, 2000) on the weak form, with solves by the matrix as the preconditioner. It
- * ends after `calm` steps in a row that hardly move x. Returns the solver's iterations, or undefined with x as it was.
+ * Flexible conjugate gradients (Notay, 2000) on the weak form, with solves by the matrix as the preconditioner.
+ * Without symmetry the directions are conjugate from the left only. It ends after `calm` steps in a row that hardly
+ * move x. Returns the solver's iterations, or undefined with x as it was.
  */
 function polish(system: LinearSystem, operator: Operator, options: SolverOptions, calm: number): number | undefined {
   const { rhs, fixed } = system;
@@ -50,7 +54,12 @@ function polish(system: LinearSystem, operator: Operator, options: SolverOptions
       const direction = new Float64Array(x.length);
       iterations += solveLinear({ ...system, rhs: residual, x: direction }, options).iterations;
       if (largestSize(direction) === 0) break;
-      for (const other of earlier) add(-dot(direction, other.image) / other.curvature, other.direction, direction);
+      const rough = system.symmetric ? undefined : free(operator(direction));
+      for (const other of earlier) {
+        const share = (rough ? dot(other.direction, rough) : dot(direction, other.image)) / other.curvature;
+        add(-share, other.direction, direction);
+        if (rough) add(-share, other.image, rough);
+      }
       const image = free(operator(direction));
       const curvature = dot(direction, image);
       const step = dot(direction, residual) / curvature;
@@ -77,8 +86,15 @@ const WAYS = {
   direct: { shift: 1e-13, calm: 3, options: { method: 'direct', relativeTolerance: 0.1 } },
 } as const;
 
+function contrastExceeds(matrix: Csr, contrast: number): boolean {
+  const diagonal = diagonalOf(matrix);
+  const least = largestSize(diagonal) / contrast;
+  return diagonal.some((value) => value > 0 && value < least);
+}
+
 /** Tries some of them in turn. The effort is undefined if none succeeds. */
 function mend(given: LinearSystem, operator: Operator, ways: (keyof typeof WAYS)[], spent = 0): Effort | undefined {
+  if (contrastExceeds(given.matrix, HOPELESS)) return undefined;
   const matrix = given.inFull?.() ?? given.matrix;
   for (const { shift, calm, options } of ways.map((name) => WAYS[name])) {
     const changes = shift > 0 ? { matrix: stiffened(matrix, shift), rowSums: undefined } : { matrix };
@@ -89,12 +105,8 @@ function mend(given: LinearSystem, operator: Operator, ways: (keyof typeof WAYS)
 }
 
 /** Whether a system is a solid with parts so stiff that the usual attempts would end in a dear and futile factorisation. */
-function hasRigidParts({ matrix, elastic, spaces = [] }: LinearSystem): boolean {
-  if (!elastic || spaces[0].mesh.dimension < 3) return false;
-  const diagonal = diagonalOf(matrix);
-  const least = 1e-10 * largestSize(diagonal);
-  return diagonal.some((value) => value > 0 && value < least);
-}
+const hasRigidParts = ({ matrix, elastic, spaces = [] }: LinearSystem): boolean =>
+  elastic === true && spaces[0].mesh.dimension === 3 && contrastExceeds(matrix, 1e10);
 
 /** Warns if the solution is spoilt. */
 export function effortOf({ warn }: Context, { iterations, errorEstimate, energy, rounding }: SolverReport): Effort {
@@ -103,8 +115,8 @@ export function effortOf({ warn }: Context, { iterations, errorEstimate, energy,
   return { solverIterations: iterations, algebraicError: errorEstimate, energy, spoilt };
 }
 
-/** Solves a symmetric system, and goes back to the weak form where double precision is too short for its matrix. */
-export function solveSymmetric(
+/** Solves a system, and goes back to the weak form where double precision is too short for its matrix. */
+export function solveWithCare(
   context: Context,
   system: LinearSystem,
   operator: Operator,

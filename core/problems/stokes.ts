@@ -15,7 +15,7 @@ import type { Discrete, Effort } from './discrete.js';
 import { bind } from './equation.js';
 import { balanceLoad, floatingIn, refuseRigidMotion, settleMean } from './floating.js';
 import { doubtNetFlux } from './net-flux.js';
-import { solveSymmetric } from './polish.js';
+import { solveWithCare } from './polish.js';
 import { applyDirichlet, weakForm } from './weak-form.js';
 
 /** The Taylor-Hood system for a velocity and a pressure, whose values are the first guess and then the solution. */
@@ -90,7 +90,7 @@ export function discretiseStokes(context: Context, velocity: Field, pressure: Fi
   const method = byCg ? ({ method: 'minres' } as const) : {};
   if (byCg) warn('the Stokes matrix is indefinite, so MINRES takes the place of CG');
   const solve = (errorTolerance: number | undefined): Effort => {
-    const effort = solveSymmetric(context, system, apply, { errorTolerance, ...method });
+    const effort = solveWithCare(context, system, apply, { errorTolerance, ...method });
     velocity.values.set(x.subarray(0, V.size));
     pressure.values.set(x.subarray(V.size).map((value) => unit * value));
     if (means) settleMean(context, means, pressure, equation.exactPressure);

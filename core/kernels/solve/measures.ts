@@ -37,7 +37,6 @@ export function measure({ matrix, rhs, x: guess, fixed, grid, kernel, settings }
     (direct || settings.preconditioner !== 'none') &&
     kernel.components <= 1 &&
     (grid.components > 1 || direct || contrast > 1e5);
-  const largestFree = (v: Vector): number => largestSize(v.filter((_, i) => diagonal[i] > 0));
   return {
     scale,
     unloaded: norm(load) === 0,
@@ -48,7 +47,7 @@ export function measure({ matrix, rhs, x: guess, fixed, grid, kernel, settings }
       const work = dot(x.map(Math.abs), load.map(Math.abs));
       const forces = x.map((value, i) => diagonal[i] * value);
       const aboveNoise = evenNorm(r) - 100 * Number.EPSILON * evenNorm(forces);
-      const moves = inverse && mayHideModes ? largestFree(inverse(forces)) / largestFree(x) || 0 : 0;
+      const moves = inverse && mayHideModes ? largestSize(inverse(diagonal).filter((_, i) => diagonal[i] > 0)) : 0;
       const evenLoad = (evenNorm(load) * rhsNorm) / norm(load);
       return {
         energy: Math.sqrt(work) / scale,

@@ -96,17 +96,14 @@ void Measures::judge(const Vector& x, const Vector& r, Outcome& outcome) const {
   outcome.even_residual = above_noise > 0 && load > 0 ? plain_share_ * above_noise / std::sqrt(load) : 0;
 }
 
-double Measures::sensitivity(const Vector& x, Preconditioner& inverse) const {
-  Vector forces(x.size()), moves(x.size());
-  each(x.size(), [&](std::size_t i) { forces[i] = diagonal_[i] * x[i]; });
-  inverse(forces, moves);
-  double size = 0, move = 0;
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    if (diagonal_[i] == 0) continue;
-    size = std::max(size, std::abs(x[i]));
-    move = std::max(move, std::abs(moves[i]));
+double Measures::sensitivity(Preconditioner& inverse) const {
+  Vector moves(diagonal_.size());
+  inverse(diagonal_, moves);
+  double largest = 0;
+  for (std::size_t i = 0; i < moves.size(); ++i) {
+    if (diagonal_[i] > 0) largest = std::max(largest, std::abs(moves[i]));
   }
-  return size > 0 ? kEpsilon * move / size : 0;
+  return kEpsilon * largest;
 }
 
 }  // namespace residua::solve

@@ -24,8 +24,8 @@ class Measures {
   // Fills in the outcome's `energy`, `rounding` and `even_residual` for the scaled solution x, whose residual is r.
   void judge(const Vector& x, const Vector& r, Outcome& outcome) const;
 
-  // How far x would move, as a share of its largest entry, if the diagonal were changed in its last bit.
-  double sensitivity(const Vector& x, Preconditioner& inverse) const;
+  // How far a solution that is 1 everywhere would move if the diagonal were changed in its last bit.
+  double sensitivity(Preconditioner& inverse) const;
 
  private:
   double largest_diagonal_ = 0;

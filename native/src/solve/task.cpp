@@ -163,7 +163,7 @@ Outcome run(const Task& given) {
   if (outcome.status == Status::kConverged) {
     measures.judge(x, r, outcome);
     if (inverse && may_hide_modes(task, measures))
-      outcome.rounding = std::max(outcome.rounding, measures.sensitivity(x, *inverse));
+      outcome.rounding = std::max(outcome.rounding, measures.sensitivity(*inverse));
     each(x.size(), [&, back = 1 / scale](std::size_t i) {
       if (!task.matrix.fixed[i]) task.x[i] = back * x[i];
     });
