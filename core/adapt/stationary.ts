@@ -11,6 +11,7 @@ export type StopReason =
   | 'no_adaptation'
   | 'mesh_unchanged'
   | 'resolution'
+  | 'rounding'
   | 'unseen_data'
   | 'end_time';
 
@@ -32,6 +33,8 @@ export interface LoopLimits {
 export interface Solved {
   readonly dofs: number;
   readonly estimate: Estimate;
+  /** Rounding may have spoilt the solution, and would do so all the more on a finer mesh. */
+  readonly spoilt?: boolean;
 }
 
 /** Adapts a forest, and says what kept it from changing, if anything did. */
@@ -87,8 +90,9 @@ export class StationaryLoop<S extends Solved> {
     this.outcome = undefined;
   }
 
-  private reasonToStop({ estimate, dofs }: S): StopReason | undefined {
+  private reasonToStop({ estimate, dofs, spoilt }: S): StopReason | undefined {
     const { tolerance, maxIterations, maxDofs } = this.limits;
+    if (spoilt) return 'rounding';
     const isMet = estimate.estimate <= tolerance;
     if (isMet && estimate.doubt === undefined) return 'tolerance';
     if (this.mark === undefined) return 'no_adaptation';
@@ -109,6 +113,10 @@ export class StationaryLoop<S extends Solved> {
     const comparison = (verb: string): string =>
       `estimate ${short(estimate.estimate)} ${verb} the tolerance ${short(tolerance)}`;
     if (stopReason === 'tolerance') return { converged: true, stopReason, message: `The ${comparison('meets')}.` };
+    if (stopReason === 'rounding') {
+      const message = 'Stopped because rounding may have spoilt the solution, which the estimate does not show.';
+      return { converged: false, stopReason, message };
+    }
     const causes: Partial<Record<StopReason, string>> = {
       no_adaptation: 'Solved once, without adapting the mesh',
       unseen_data: 'Stopped because it would take too many elements to show the data',

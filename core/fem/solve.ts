@@ -41,7 +41,8 @@ function rowSizes({ rowCount, rowStarts, values }: Csr): Float64Array {
   return new Float64Array(rowCount).map((_, row) => largestSize(values.subarray(rowStarts[row], rowStarts[row + 1])));
 }
 
-function isSymmetric(matrix: Csr, sizes: Float64Array): boolean {
+function isSymmetric(matrix: Csr): boolean {
+  const sizes = rowSizes(matrix);
   return rowSizes(addMatrices(1, matrix, -1, transpose(matrix))).every((size, row) => size <= 1e-12 * sizes[row]);
 }
 
@@ -97,11 +98,15 @@ export function solve(
       throw new InputError(`the ${name} is not finite everywhere; look for NaN or a division by 0 in its data`);
   }
 
-  const scales = spaces.length > 1 ? balancingScales(a.matrix, spaces) : undefined;
+  const seemsSymmetric = isSymmetric(a.matrix);
+  const scales = spaces.length > 1 ? balancingScales(a.matrix, spaces, seemsSymmetric) : undefined;
   const matrix = scales ? { ...a.matrix, values: a.matrix.values.slice() } : a.matrix;
-  if (scales) scaleMatrix(matrix, scales);
-  for (const [dof, scale] of scales?.entries() ?? []) [rhs[dof], x[dof]] = [rhs[dof] * scale, x[dof] / scale];
-  const symmetric = isSymmetric(matrix, rowSizes(matrix));
+  if (scales) {
+    scaleMatrix(matrix, scales);
+    for (const [dof, scale] of scales.columns.entries())
+      [rhs[dof], x[dof]] = [rhs[dof] * scales.rows[dof], x[dof] / scale];
+  }
+  const symmetric = scales ? isSymmetric(matrix) : seemsSymmetric;
   const means = spaces.map((space, i) => findFloating(space, matrix, fixed, firsts[i]));
   const balances = spaces.length === 1 && symmetric && means[0] !== undefined;
   if (balances && means[0]?.balance(rhs).some((share) => Math.abs(share) > IMBALANCE)) throw noSolution();
@@ -121,7 +126,7 @@ export function solve(
   if (pinned.some((dof) => left[dof] > allowed)) throw noSolution();
   const doubt = report.rounding > VISIBLE_ROUNDING ? ROUNDING_DOUBT : looseTolerance(report, solver);
   if (doubt) process.emitWarning(doubt);
-  for (const [dof, scale] of scales?.entries() ?? []) x[dof] *= scale;
+  for (const [dof, scale] of scales?.columns.entries() ?? []) x[dof] *= scale;
   for (const [i, field] of fields.entries()) means[i]?.shift(field.values);
   return l instanceof Field ? fields[0] : fields;
 }

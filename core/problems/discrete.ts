@@ -1,16 +1,14 @@
 import { assembleForMultigrid, assembleMatrix, assembleVector } from '../fem/assembly/assemble.js';
-import { trial } from '../fem/expression.js';
-import type { Field } from '../fem/field.js';
-import { asShape } from '../fem/macros.js';
+import { toFormula, trial } from '../fem/expression.js';
+import { Field } from '../fem/field.js';
 import { constant } from '../formula/tree.js';
 import type { Csr } from '../kernels/csr.js';
-import { SingularError, VISIBLE_ROUNDING } from '../linalg/failure.js';
-import type { LinearSystem, SolverOptions, SolverReport } from '../linalg/solve.js';
+import type { SolverOptions } from '../linalg/solve.js';
 import type { Context } from './context.js';
 import { balanceLoad, floatingIn, refuseRigidMotion, settleMean, solveBordered } from './floating.js';
 import { newton } from './newton.js';
-import { solveSystem, usesMultigrid } from './options.js';
-import { polish, SUSPECT_ROUNDING } from './polish.js';
+import { usesMultigrid } from './options.js';
+import { effortOf, solveWithCare } from './polish.js';
 import { applyDirichlet, type WeakForm } from './weak-form.js';
 
 export interface Effort {
@@ -24,13 +22,6 @@ export interface Effort {
   readonly spoilt?: boolean;
 }
 
-export const effortOf = ({ iterations, errorEstimate, energy, rounding }: SolverReport): Effort => ({
-  solverIterations: iterations,
-  algebraicError: errorEstimate,
-  energy,
-  spoilt: rounding > VISIBLE_ROUNDING,
-});
-
 /** A system on one mesh. */
 export interface Discrete {
   /** Solves in place. A second call goes on from the first one's result. */
@@ -38,31 +29,6 @@ export interface Discrete {
   /** The system's matrices, if it keeps them. */
   readonly matrix?: Csr;
   readonly linear?: Csr;
-}
-
-/** Solves a symmetric system, and goes back to the weak form where double precision is too short for its matrix. */
-function solveSymmetric(
-  context: Context,
-  system: LinearSystem,
-  form: WeakForm,
-  uh: Field,
-  options: SolverOptions,
-): Effort {
-  const polished = (rounding: number): boolean =>
-    polish(
-      { ...system, matrix: assembleMatrix(form.operator(trial(uh.space).formula), uh.space), linear: undefined },
-      form,
-      uh.space,
-      rounding,
-    );
-  try {
-    const report = solveSystem(context, system, options);
-    const mended = report.rounding > SUSPECT_ROUNDING && polished(report.rounding);
-    return effortOf(mended ? { ...report, rounding: 0 } : report);
-  } catch (error) {
-    if (error instanceof SingularError && polished(1)) return { solverIterations: 0, algebraicError: 0 };
-    throw error;
-  }
 }
 
 function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array): Discrete {
@@ -80,16 +46,16 @@ function linear(context: Context, form: WeakForm, uh: Field, fixed: Uint8Array):
   if (means && symmetric) balanceLoad(context, means, form, rhs);
   const constantKernel = symmetric && means?.whole;
   for (const dof of means && !constantKernel ? means.pins : []) fixed[dof] = 1;
-  const inFull = (): { matrix: Csr; rowSums: Float64Array } => ({
-    matrix: assembleMatrix(operator, space),
-    rowSums: assembleVector(form.operator(asShape(constant(1), '', equation.shape)), space),
-  });
+  const inFull = (): Csr => assembleMatrix(operator, space);
+  const rowSums = (): Float64Array => assembleVector(form.operator(constant(1)), space);
+  const apply = (values: Float64Array): Float64Array =>
+    assembleVector(form.operator(toFormula(new Field(space, values))), space);
   const traits = { symmetric, constantKernel, elastic: settings.kind === 'elasticity' };
-  const system = { ...matrices, inFull, rhs, x, fixed, spaces: [space], ...traits };
-  const solveOnce = (options: SolverOptions): Effort => {
-    if (symmetric) return solveSymmetric(context, system, form, uh, options);
-    return effortOf(means ? solveBordered(context, system, means, options) : solveSystem(context, system, options));
-  };
+  const system = { ...matrices, inFull, rowSums, rhs, x, fixed, spaces: [space], ...traits };
+  const solveOnce = (options: SolverOptions): Effort =>
+    means && !symmetric
+      ? effortOf(context, solveBordered(context, system, means, options))
+      : solveWithCare(context, system, apply, options);
   const solve = (errorTolerance: number | undefined): Effort => {
     const effort = solveOnce({ errorTolerance });
     if (means) settleMean(context, means, uh, equation.exact);

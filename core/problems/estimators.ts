@@ -6,6 +6,7 @@ import { withBoundaryMisfit } from './boundary-misfit.js';
 import type { Context } from './context.js';
 import { goalEstimator, hasGoal } from './goal.js';
 import { boundEstimator } from './guaranteed.js';
+import { withoutNoise } from './noise.js';
 import { weightsOf } from './options.js';
 import type { Step, StepRecord } from './types.js';
 import { strongForm } from './weak-form.js';
@@ -28,7 +29,7 @@ export function estimatorOf(context: Context): Estimator {
   const residual: Estimator = ({ u, p }) => {
     const extra = p && formula`${settings.number('estimator C3')} * div(${toFormula(u)})^2`;
     const form = { ...strongForm(context, u, 0, p), extra };
-    return complete(residualEstimate(u, form, weightsOf(context), context.forest), u);
+    return complete(withoutNoise(context, u, residualEstimate(u, form, weightsOf(context), context.forest)), u);
   };
   const wantsBound = settings.choice('estimator') === 'guaranteed';
   if (!hasGoal(settings)) return wantsBound ? boundEstimator(context, residual) : residual;
