@@ -1,12 +1,16 @@
 import { ComputationError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { short } from '../base/numbers.js';
 import type { Forest } from '../mesh/forest/forest.js';
 import type { Marker } from './marking.js';
+import type { Schedule, Span } from './schedule.js';
 import { adaptForest, type Solved } from './stationary.js';
 
 export interface TimeControl {
   readonly start: number;
   readonly end: number;
   readonly timestep: number;
+  readonly maxTimestep: number;
   /** Implicit control repeats a step until its estimates pass; explicit control keeps the timestep and never repeats. */
   readonly implicit: boolean;
   /** How often one step may be tried again. */
@@ -15,17 +19,18 @@ export interface TimeControl {
   readonly spaceIterations: number;
   /** The mesh is not refined once it has this many DOFs. */
   readonly maxDofs: number;
-  /** A step whose time indicator is above this shrinks by `shrink`; below the other bound, the next one grows. */
+  readonly timeTolerance: number;
+  /** A step with an error above this share of its tolerance shrinks; below the other share, the next one grows. */
   readonly rejectAbove: number;
   readonly growBelow: number;
   readonly shrink: number;
   readonly grow: number;
 }
 
-export interface SolvedInTime extends Solved {
-  readonly time: number;
-  readonly timestep: number;
-  readonly timeEstimate: number;
+export interface SolvedInTime extends Solved, Span {
+  /** What the length of the step is judged by, and against. */
+  readonly timeError: number;
+  readonly timeTolerance: number;
 }
 
 /** What the loop drives. It holds the solution at the last accepted time. */
@@ -33,17 +38,28 @@ export interface Evolution<S extends SolvedInTime> {
   /** The estimates of the initial value, as if a step had changed nothing. */
   estimateInitial(timestep: number): Solved;
   /** Solves on the forest's present mesh. */
-  solve(time: number, timestep: number): S;
+  solve(span: Span): S;
   /** The forest's mesh has changed: carry the solution over. */
   carry(): void;
   accept(step: S): void;
+  /** If the rest of the run would take more than `most` steps, judges them from now on in a way that takes fewer. */
+  limitSteps(time: number, most: number): void;
+  /** The error to report for a step that has failed. */
+  explain(error: ComputationError, span: Span): ComputationError;
 }
+
+/** Implicit control is not to take more steps than this. It looks ahead once they seem likely, or after `LONG_RUN`. */
+const MANY_STEPS = 1_000_000;
+const LONG_RUN = 1000;
 
 /** ALBERTA's explicit and implicit control of time step and mesh: one accepted step for each call of `next`. */
 export class TransientLoop<S extends SolvedInTime> {
   /** Accepted steps with an estimate above its tolerance. */
   missed = 0;
-  private time: number;
+  /** Accepted steps that the data made shorter. */
+  cut = 0;
+  private steps = 0;
+  private hasLookedAhead = false;
   private timestep: number;
   private last: Solved | undefined;
 
@@ -52,32 +68,44 @@ export class TransientLoop<S extends SolvedInTime> {
     private readonly evolution: Evolution<S>,
     private readonly mark: Marker | undefined,
     private readonly control: TimeControl,
+    private readonly schedule: Schedule,
   ) {
-    this.time = control.start;
     this.timestep = control.timestep;
   }
 
   next(): S | undefined {
-    const { control } = this;
-    if (this.time >= control.end) return undefined;
+    const { control, schedule } = this;
+    if (schedule.time >= control.end) return undefined;
+    if (this.steps++ > LIMITS.timeSteps)
+      throw new ComputationError(
+        `at time ${short(schedule.time)} the run has reached the limit of ${LIMITS.timeSteps} steps`,
+      );
     const step = control.implicit ? this.implicitStep() : this.explicitStep();
-    if (step.estimate.estimate > control.spaceTolerance || step.timeEstimate > control.rejectAbove) this.missed++;
+    if (step.estimate.estimate > control.spaceTolerance || this.isTooLong(step)) this.missed++;
+    const isCut = step.timestep < (1 - 1e-6) * this.timestep;
+    if (isCut && step.time < control.end) this.cut++;
+    if (control.implicit && !isCut && step.timeError <= control.growBelow * step.timeTolerance)
+      this.timestep = Math.min(control.grow * this.timestep, control.maxTimestep);
     this.evolution.accept(step);
-    this.time = step.time;
+    schedule.accept();
     this.last = step;
     return step;
   }
 
-  /** The last step ends at the end time, and rounding never leaves a sliver of a step before it. */
+  private isTooLong({ timeError, timeTolerance }: S): boolean {
+    return timeError > this.control.rejectAbove * timeTolerance;
+  }
+
   private solve(): S {
-    const { time, timestep } = this;
-    const left = this.control.end - time;
-    if (time + timestep === time) throw new ComputationError(`at time ${time} the timestep has shrunk to ${timestep}`);
-    if (left > timestep * (1 + 1e-6)) return this.evolution.solve(time + timestep, timestep);
-    return this.evolution.solve(
-      this.control.end,
-      left > timestep * (1 - 1e-9) && left < timestep * (1 + 1e-9) ? timestep : left,
-    );
+    const { evolution, timestep } = this;
+    const span = this.schedule.propose(timestep);
+    try {
+      if (span.from + timestep / 4 === span.from || span.time === span.from)
+        throw new ComputationError(`at time ${span.from} the timestep has shrunk to ${short(timestep)}`);
+      return evolution.solve(span);
+    } catch (error) {
+      throw error instanceof ComputationError ? evolution.explain(error, span) : error;
+    }
   }
 
   private adapt({ estimate, dofs }: Solved): boolean {
@@ -94,23 +122,27 @@ export class TransientLoop<S extends SolvedInTime> {
     return this.solve();
   }
 
+  private lookAhead(): void {
+    const { control, schedule, steps } = this;
+    const seemsLong = steps > LONG_RUN || (steps > 1 && control.end - schedule.time > MANY_STEPS * this.timestep);
+    if (this.hasLookedAhead || !seemsLong || control.maxRetries <= 0) return;
+    this.hasLookedAhead = true;
+    this.evolution.limitSteps(schedule.time, MANY_STEPS);
+  }
+
   private implicitStep(): S {
     const { control } = this;
+    this.lookAhead();
     for (let tries = 1; ; tries++) {
       let step = this.solve();
-      if (tries <= control.maxRetries) {
-        for (let round = 0; round <= control.spaceIterations && step.timeEstimate <= control.rejectAbove; round++) {
-          if (!this.adapt(step)) break;
-          step = this.solve();
-          if (step.estimate.estimate <= control.spaceTolerance) break;
-        }
-        if (step.timeEstimate > control.rejectAbove) {
-          this.timestep = control.shrink * step.timestep;
-          continue;
-        }
+      if (tries > control.maxRetries) return step;
+      for (let round = 0; round <= control.spaceIterations && !this.isTooLong(step); round++) {
+        if (!this.adapt(step)) break;
+        step = this.solve();
+        if (step.estimate.estimate <= control.spaceTolerance) break;
       }
-      if (step.timeEstimate <= control.growBelow) this.timestep *= control.grow;
-      return step;
+      if (!this.isTooLong(step)) return step;
+      this.timestep = control.shrink * step.timestep;
     }
   }
 }

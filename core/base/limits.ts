@@ -8,6 +8,8 @@ export const LIMITS = {
   /** Polynomial degree of a space or of a cell's geometry. */
   degree: 10,
   quadratureDegree: 40,
+  /** Steps of one run in time. */
+  timeSteps: 10_000_000,
   formulaLength: 100_000,
   formulaNesting: 200,
   includeDepth: 32,

@@ -2,16 +2,18 @@ import { execute, newRegisters } from '../kernels/program.js';
 import { compile } from './compile.js';
 import { expandFormula } from './expand.js';
 import { PointFrame } from './frame.js';
+import type { Scalar } from './graph.js';
 import { formula as parse } from './parse.js';
 import { type Formula, faultIn, substitute } from './tree.js';
 
-/** A formula in the coordinates as a function from a point to its entries, row by row. */
-export function pointFunction(formula: Formula, dimension: number): (point: ArrayLike<number>) => number[] {
-  const frame = new PointFrame(dimension);
-  const { items } = expandFormula(formula, frame);
+/** Some scalars as a function of the values of `variables`: inputs that are not the same at all points. */
+export function scalarFunction(
+  items: readonly Scalar[],
+  variables: readonly Scalar[],
+): (point: ArrayLike<number>) => number[] {
   const { program, inputs, register } = compile(items);
   const registers = newRegisters(program);
-  const slots = inputs.map((input) => [register(input), frame.coordinates.indexOf(input)]);
+  const slots = inputs.map((input) => [register(input), variables.indexOf(input)]);
   const results = items.map(register);
   execute(program.perCell, registers);
   return (point) => {
@@ -19,6 +21,12 @@ export function pointFunction(formula: Formula, dimension: number): (point: Arra
     execute(program.perPoint, registers);
     return results.map((result) => registers[result]);
   };
+}
+
+/** A formula in the coordinates as a function from a point to its entries, row by row. */
+export function pointFunction(formula: Formula, dimension: number): (point: ArrayLike<number>) => number[] {
+  const frame = new PointFrame(dimension);
+  return scalarFunction(expandFormula(formula, frame).items, frame.coordinates);
 }
 
 /** A formula's entries, if they are finite and the same at all places and times. */

@@ -392,10 +392,21 @@ export const KEYS: readonly Key[] = [
   ...group(
     'Time stepping',
     [
-      ['theta', 'real', 'Of the theta scheme: 1 is backward Euler and 0.5 Crank-Nicolson.', share('0.5')],
+      [
+        'theta',
+        'real',
+        'Of the theta scheme: 1 is backward Euler and 0.5 Crank-Nicolson. Without this line, the steps after a rough start or a jump of the data are damped.',
+        share('0.5'),
+      ],
       ['adapt->start_time', 'real', 'The first time.', { default: '0' }],
       ['adapt->end_time', 'real', 'The last step is shortened to end here.', { default: '1' }],
-      ['adapt->timestep', 'real', 'The first step.', { default: '0.01', positive: true }],
+      [
+        'adapt->timestep',
+        'real',
+        'The step, or under implicit control the first one. It is cut where the data jumps or is too quick for it.',
+        { default: '0.01', positive: true },
+      ],
+      ['adapt->max_timestep', 'real', 'No step is longer than this.', { positive: true }],
       ['adapt->rel_initial_error', 'real', "The initial value's share of `adapt->tolerance`.", size('0.1')],
       ['adapt->rel_space_error', 'real', "The space estimate's share.", size('0.4')],
       ['adapt->rel_time_error', 'real', "The time indicator's share.", size('0.4')],

@@ -16,13 +16,14 @@ import type { Mesh } from '../mesh/mesh.js';
 import type { Context } from './context.js';
 import { bind, Equation } from './equation.js';
 import { checkGoal } from './goal.js';
-import { heatRun, timeControlOf } from './heat.js';
+import { heatRun } from './heat.js';
 import { checkPieces, joinedAsAsked } from './joints.js';
 import { normOf } from './options.js';
 import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
 import { prepareMemory, stationaryRun } from './stationary.js';
 import { Stopwatch } from './stopwatch.js';
+import { timeControlOf } from './time/control.js';
 import type { Graphics, PhaseSeconds, Problem } from './types.js';
 
 export interface LoadOptions {

@@ -1,0 +1,55 @@
+/** Where each time step ends: on the grid of the timestep, at a break of the data, or as soon as the data needs it. */
+
+/** A step from one time to another. `timestep` is their difference, but for rounding. */
+export interface Span {
+  readonly from: number;
+  readonly time: number;
+  readonly timestep: number;
+}
+
+/** The longest step from a time, up to `most`, that follows the data. `timestep` is the step that the run would take. */
+export type Pace = (from: number, most: number, timestep: number) => number;
+
+/** Rounding never leaves a sliver of less than this share of a step. */
+const SLIVER = 1e-6;
+
+export class Schedule {
+  /** The grid time that cut steps are on their way to. */
+  private goal: number | undefined;
+  /** After short steps the length doubles at most, which lets the solution's fine features die away. */
+  private ceiling = Infinity;
+  private proposed: { time: number; goal: number | undefined; ceiling: number } | undefined;
+
+  constructor(
+    public time: number,
+    private readonly nextStop: (time: number) => number,
+    private readonly pace: Pace,
+    /** Whether a step that is cut is completed by the next ones, so that all multiples of the timestep are reached. */
+    private readonly keepsGrid = false,
+  ) {}
+
+  propose(timestep: number): Span {
+    const { time: from, goal = from + timestep } = this;
+    const stop = this.nextStop(from);
+    const target = stop - goal > SLIVER * timestep ? goal : stop;
+    const isWhole = target === from + timestep || Math.abs(target - from - timestep) < 1e-9 * timestep;
+    const length = isWhole ? timestep : target - from;
+    const most = Math.min(length, this.ceiling);
+    const longest = this.pace(from, most, timestep);
+    const parts = Math.ceil(length / longest - SLIVER);
+    const time = parts > 1 ? from + length / parts : target;
+    const next = goal - time > SLIVER * timestep ? goal : time === goal ? undefined : goal + timestep;
+    const ceiling = longest < most || most < length ? 2 * longest : Math.max(this.ceiling, 2 * length);
+    this.proposed = {
+      time,
+      goal: this.keepsGrid ? next : undefined,
+      ceiling: ceiling < timestep ? ceiling : Infinity,
+    };
+    return { from, time, timestep: parts > 1 ? time - from : length };
+  }
+
+  /** Moves on to the end of the last proposal. */
+  accept(): void {
+    Object.assign(this, this.proposed);
+  }
+}
