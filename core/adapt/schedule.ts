@@ -5,6 +5,14 @@ export interface Span {
   readonly from: number;
   readonly time: number;
   readonly timestep: number;
+  /** The data has made it shorter than it would have been. */
+  readonly cut?: boolean;
+}
+
+/** The times that no step passes. */
+export interface Stops {
+  readonly end: number;
+  nextStop(time: number): number;
 }
 
 /** The longest step from a time, up to `most`, that follows the data. `timestep` is the step that the run would take. */
@@ -22,7 +30,7 @@ export class Schedule {
 
   constructor(
     public time: number,
-    private readonly nextStop: (time: number) => number,
+    private readonly stops: Stops,
     private readonly pace: Pace,
     /** Whether a step that is cut is completed by the next ones, so that all multiples of the timestep are reached. */
     private readonly keepsGrid = false,
@@ -30,7 +38,7 @@ export class Schedule {
 
   propose(timestep: number): Span {
     const { time: from, goal = from + timestep } = this;
-    const stop = this.nextStop(from);
+    const stop = this.stops.nextStop(from);
     const target = stop - goal > SLIVER * timestep ? goal : stop;
     const isWhole = target === from + timestep || Math.abs(target - from - timestep) < 1e-9 * timestep;
     const length = isWhole ? timestep : target - from;
@@ -45,7 +53,8 @@ export class Schedule {
       goal: this.keepsGrid ? next : undefined,
       ceiling: ceiling < timestep ? ceiling : Infinity,
     };
-    return { from, time, timestep: parts > 1 ? time - from : length };
+    const cut = parts > 1 || (length < (1 - SLIVER) * timestep && (time < this.stops.end || goal < from + timestep));
+    return { from, time, timestep: parts > 1 ? time - from : length, cut };
   }
 
   /** Moves on to the end of the last proposal. */

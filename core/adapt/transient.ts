@@ -82,9 +82,8 @@ export class TransientLoop<S extends SolvedInTime> {
       );
     const step = control.implicit ? this.implicitStep() : this.explicitStep();
     if (step.estimate.estimate > control.spaceTolerance || this.isTooLong(step)) this.missed++;
-    const isCut = step.timestep < (1 - 1e-6) * this.timestep;
-    if (isCut && step.time < control.end) this.cut++;
-    if (control.implicit && !isCut && step.timeError <= control.growBelow * step.timeTolerance)
+    if (step.cut) this.cut++;
+    if (control.implicit && !step.cut && step.timeError <= control.growBelow * step.timeTolerance)
       this.timestep = Math.min(control.grow * this.timestep, control.maxTimestep);
     this.evolution.accept(step);
     schedule.accept();

@@ -50,7 +50,7 @@ export function heatRun(context: Context): Run {
     const timeline = new Timeline(context, new Period(control.start, control.end));
     evolution = new HeatEvolution(context, control, timeline, initial.fields.u);
     const pace = timeline.pace(evolution.stepper.skew);
-    const schedule = new Schedule(control.start, (time) => timeline.nextStop(time), pace, !control.implicit);
+    const schedule = new Schedule(control.start, timeline, pace, !control.implicit);
     loop = new TransientLoop(forest, evolution, markerOf(context, 'adapt->space'), control, schedule);
     return initial;
   };

@@ -5,20 +5,17 @@ import { type ComputationError, withPlace } from '../../base/errors.js';
 import { short } from '../../base/numbers.js';
 import type { Estimate } from '../../estimate/estimate.js';
 import { residualEstimate } from '../../estimate/residual.js';
-import { toFormula } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
 import { norm } from '../../fem/norms.js';
 import { transfer } from '../../fem/transfer.js';
-import { formula } from '../../formula/parse.js';
 import type { Context } from '../context.js';
 import { blamingData, requireFinite } from '../diagnose.js';
 import { weightsOf } from '../options.js';
 import type { Solution } from '../record.js';
 import { unknownSpace } from '../stationary.js';
-import { strongForm } from '../weak-form.js';
 import { changesByMoreThan } from './forecast.js';
 import { GrowthWatch } from './growth.js';
-import type { Advance, Stride } from './scheme.js';
+import { type Advance, type Stride, strideResidual } from './scheme.js';
 import { Stepper } from './stepper.js';
 import type { Timeline } from './timeline.js';
 
@@ -44,13 +41,12 @@ export class HeatEvolution implements Evolution<TimeStep> {
     this.growth = new GrowthWatch(context, control.start, old);
   }
 
-  private estimate(uh: Field, { old, time, timestep }: Pick<Stride, 'old' | 'time' | 'timestep'>): Estimate {
+  private estimate(uh: Field, stride: Stride, weighted = false): Estimate {
     const { context } = this;
-    return blamingData(context, uh, time, () => {
-      const residual = strongForm(context, uh, time);
-      const lowerOrder = formula`(${toFormula(uh)} - ${toFormula(old)}) / ${timestep} + ${residual.lowerOrder}`;
+    return blamingData(context, uh, stride.time, () => {
+      const residual = strideResidual(context, uh, stride, weighted);
       const result = context.watch.time('estimate', () =>
-        residualEstimate(uh, { ...residual, lowerOrder }, weightsOf(context), context.forest, old),
+        residualEstimate(uh, residual, weightsOf(context), context.forest, stride.old),
       );
       requireFinite(result.estimate, 'the error estimate');
       return result;
@@ -60,7 +56,7 @@ export class HeatEvolution implements Evolution<TimeStep> {
   estimateInitial(timestep: number): { dofs: number; estimate: Estimate } {
     const { old, timeline, control } = this;
     const time = timeline.beside(control.start, 'after');
-    return { dofs: old.space.size, estimate: this.estimate(old, { old, time, timestep }) };
+    return { dofs: old.space.size, estimate: this.estimate(old, { old, from: time, time, timestep, theta: 1 }) };
   }
 
   private distance(a: Field, b: Field): number {
@@ -79,7 +75,7 @@ export class HeatEvolution implements Evolution<TimeStep> {
     const whole = this.take(span);
     const advance = largestNorm === undefined ? whole : this.take(span, 2);
     const { u, last, newtonIterations } = advance;
-    const estimate = this.estimate(u, last);
+    const estimate = this.estimate(u, last, span.cut);
     const timeEstimate = context.settings.number('estimator C3') * this.distance(u, this.old);
     const [timeError, timeTolerance] =
       largestNorm === undefined

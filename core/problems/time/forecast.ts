@@ -17,10 +17,10 @@ export function changesByMoreThan(
   from: number,
   limit: number,
 ): boolean {
-  const end = context.settings.number('adapt->end_time');
+  const { end } = timeline;
   const longest = (end - from) / FEWEST_STEPS;
   const pace = timeline.pace(() => 0);
-  const schedule = new Schedule(from, (time) => timeline.nextStop(time), pace);
+  const schedule = new Schedule(from, timeline, pace);
   let [old, change, timestep] = [start, 0, longest];
   for (let steps = 0; steps < MOST_STEPS && schedule.time < end && change <= limit; steps++) {
     const span = schedule.propose(timestep);

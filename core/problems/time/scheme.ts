@@ -1,5 +1,6 @@
 /** The theta scheme: from the solution at one time to that at the next. */
 import type { Span } from '../../adapt/schedule.js';
+import type { Residual } from '../../estimate/residual.js';
 import type { Term } from '../../fem/assembly/assemble.js';
 import { test, toFormula } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
@@ -13,7 +14,7 @@ import { blamingData } from '../diagnose.js';
 import { discretise } from '../discrete.js';
 import { bind } from '../equation.js';
 import { choosesAccuracy } from '../options.js';
-import { mapIntegrands, type WeakForm, weakForm } from '../weak-form.js';
+import { mapIntegrands, strongForm, type WeakForm, weakForm } from '../weak-form.js';
 import type { Timeline } from './timeline.js';
 
 /** A step is taken in some equal parts, each with the theta scheme. */
@@ -64,6 +65,25 @@ function thetaScheme(context: Context, { old, from, time, timestep, theta }: Str
       ...scaled(then.load, 1 - theta, before),
       ...scaled(then.operator(before), theta - 1, before),
     ],
+  };
+}
+
+/**
+ * The strong form of a step, with the data and the operator of its end, as in ALBERTA. That holds the change of the
+ * data within the step, which no mesh can lessen. `weighted` leaves it out, by taking both ends as the scheme does.
+ */
+export function strideResidual(context: Context, uh: Field, stride: Stride, weighted = false): Residual {
+  const { old, from, time, timestep, theta } = stride;
+  const now = strongForm(context, uh, time);
+  const rate = formula`(${toFormula(uh)} - ${toFormula(old)}) / ${timestep}`;
+  if (!weighted || theta === 1) return { ...now, lowerOrder: formula`${rate} + ${now.lowerOrder}` };
+  const then = strongForm(context, old, from);
+  const mean = (a: Formula, b: Formula): Formula => formula`${theta} * ${a} + ${1 - theta} * ${b}`;
+  return {
+    ...now,
+    flux: mean(now.flux, then.flux),
+    lowerOrder: formula`${rate} + ${mean(now.lowerOrder, then.lowerOrder)}`,
+    natural: now.natural.map(({ domain, value }, i) => ({ domain, value: mean(value, then.natural[i].value) })),
   };
 }
 

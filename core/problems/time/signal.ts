@@ -21,7 +21,9 @@ const AHEAD = 5;
 /** Between two breaks that are fewer steps apart than this, the data is always followed closely. */
 const FEW_STEPS = 8;
 /** A step that follows the data strays by this share of its range, and misses this share of its integral. */
-const [CLOSE_RANGE, CLOSE_MASS] = [5e-3, 2e-4];
+const [CLOSE_RANGE, CLOSE_MASS] = [5e-3, 5e-5];
+/** What a skew scheme misses on a rise it makes good on the fall, so it counts by this share only. */
+const SKEW_WEIGHT = 0.25;
 
 /** How much some data varies: its range, and the integral of its distance from its least value. */
 interface Scale {
@@ -123,7 +125,7 @@ export class Signal {
     const segment = this.segmentAfter(from);
     if (segment === undefined || length <= 16 * this.period.blur(from)) return true;
     const off = this.straying(from, from + length, segment);
-    const missed = off.mass + skew * off.rise * length;
+    const missed = off.mass + SKEW_WEIGHT * skew * off.rise * length;
     return off.line <= CLOSE_RANGE * range + this.floor && missed <= CLOSE_MASS * mass + this.floor * length;
   }
 

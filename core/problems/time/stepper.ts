@@ -116,7 +116,7 @@ export class Stepper {
     const { theta } = this.plain;
     if (timeline.nextStop(from) - from < (STATES - 1.5) * timestep && this.worst.swing <= VISIBLE * this.spread.range)
       this.note(this.tryPlain(old, span).swing, from);
-    const isLate = (1 - theta) * timestep > 0.005 * (settings.number('adapt->end_time') - from);
+    const isLate = (1 - theta) * timestep > 0.005 * (timeline.end - from);
     if (isLate && this.boundaryJumps(from === start ? this.initial : old, from, VISIBLE)) {
       const message = `with theta ${theta}, a Dirichlet value that jumps, or that differs from the initial value, takes effect ${short(1 - theta)} of a step late; without the "theta" line it acts at once`;
       warn(withPlace(message, settings.place('theta') ?? {}));

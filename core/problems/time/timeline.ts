@@ -1,5 +1,5 @@
 /** What a problem's data does in time: where it breaks, and where it needs short steps. */
-import type { Pace } from '../../adapt/schedule.js';
+import type { Pace, Stops } from '../../adapt/schedule.js';
 import { type Place, withPlace } from '../../base/errors.js';
 import type { Range } from '../../formula/ranges.js';
 import { times } from '../../formula/tensor.js';
@@ -53,16 +53,15 @@ function* partsInTime({ settings, equation, forest }: Context): Generator<Part> 
   }
 }
 
-export class Timeline {
+export class Timeline implements Stops {
+  readonly end: number;
   private readonly breaks: readonly Break[];
   /** The times of the breaks that leave the solution rough. */
   private readonly shocks: readonly number[];
   private readonly limits: (Signal | Movement)[] = [];
 
-  constructor(
-    context: Context,
-    private readonly period: Period,
-  ) {
+  constructor(context: Context, period: Period) {
+    this.end = period.end;
     const giveUp = ({ key, place }: Part): void => {
       const message = `the ${key} changes too often for the time steps to follow it, so the solution may be wrong`;
       context.warn(withPlace(message, place));
@@ -100,7 +99,7 @@ export class Timeline {
 
   /** The first break after a time, or else the end. */
   nextStop(time: number): number {
-    return this.breaks[countEarly(this.breaks, (each) => each.time <= time)]?.time ?? this.period.end;
+    return this.breaks[countEarly(this.breaks, (each) => each.time <= time)]?.time ?? this.end;
   }
 
   /** The last jump after the start and up to a time. */
