@@ -35,6 +35,8 @@ export interface SolvedInTime extends Solved, Span {
 
 /** What the loop drives. It holds the solution at the last accepted time. */
 export interface Evolution<S extends SolvedInTime> {
+  /** Whether a step that fails may succeed if it is shorter. */
+  readonly failsOnLongSteps: boolean;
   /** The estimates of the initial value, as if a step had changed nothing. */
   estimateInitial(timestep: number): Solved;
   /** Solves on the forest's present mesh. */
@@ -107,6 +109,20 @@ export class TransientLoop<S extends SolvedInTime> {
     }
   }
 
+  /** Shortens a step that fails, a few times. */
+  private solveSomehow(): S {
+    for (let tries = this.evolution.failsOnLongSteps ? 5 : 0; tries > 0; tries--) {
+      const span = this.schedule.propose(this.timestep);
+      try {
+        return this.solve();
+      } catch (error) {
+        if (!(error instanceof ComputationError)) throw error;
+        this.timestep = span.timestep / 4;
+      }
+    }
+    return this.solve();
+  }
+
   private adapt({ estimate, dofs }: Solved): boolean {
     const { spaceTolerance, maxDofs } = this.control;
     const marks = this.mark?.(estimate, spaceTolerance);
@@ -133,8 +149,8 @@ export class TransientLoop<S extends SolvedInTime> {
     const { control } = this;
     this.lookAhead();
     for (let tries = 1; ; tries++) {
-      let step = this.solve();
-      if (tries > control.maxRetries) return step;
+      if (tries > control.maxRetries) return this.solve();
+      let step = this.solveSomehow();
       for (let round = 0; round <= control.spaceIterations && !this.isTooLong(step); round++) {
         if (!this.adapt(step)) break;
         step = this.solve();

@@ -48,7 +48,7 @@ export function heatRun(context: Context): Run {
     if (loop !== undefined) return loop.next();
     const initial = initialSolution(context, control.start);
     const timeline = new Timeline(context, new Period(control.start, control.end));
-    evolution = new HeatEvolution(context, control, timeline, initial.fields.u);
+    evolution = new HeatEvolution(context, control, timeline, initial);
     const pace = timeline.pace(evolution.stepper.skew);
     const schedule = new Schedule(control.start, timeline, pace, !control.implicit);
     loop = new TransientLoop(forest, evolution, markerOf(context, 'adapt->space'), control, schedule);

@@ -5,9 +5,12 @@ import { type ComputationError, withPlace } from '../../base/errors.js';
 import { short } from '../../base/numbers.js';
 import type { Estimate } from '../../estimate/estimate.js';
 import { residualEstimate } from '../../estimate/residual.js';
+import { scalarIntegral } from '../../fem/cellwise.js';
 import type { Field } from '../../fem/field.js';
+import { geometryOrder } from '../../fem/integrate.js';
 import { norm } from '../../fem/norms.js';
 import { transfer } from '../../fem/transfer.js';
+import { constant } from '../../formula/tree.js';
 import type { Context } from '../context.js';
 import { blamingData, requireFinite } from '../diagnose.js';
 import { weightsOf } from '../options.js';
@@ -23,10 +26,14 @@ export type TimeStep = Solution & SolvedInTime & { readonly advance: Advance };
 
 /** Where a step's own error is controlled, it need not be below this share of the solution's largest norm. */
 const LOCAL_ERROR = 1e-5;
+/** In a runaway an error only shifts the solution a little in time, and may be up to this many times larger. */
+const RUNAWAY = 100;
 
 export class HeatEvolution implements Evolution<TimeStep> {
   readonly stepper: Stepper;
+  readonly failsOnLongSteps: boolean;
   private readonly growth: GrowthWatch;
+  private old: Field;
   private solverIterations = 0;
   /** The solution's largest norm, once steps are judged by their own error. */
   private largestNorm: number | undefined;
@@ -35,10 +42,14 @@ export class HeatEvolution implements Evolution<TimeStep> {
     private readonly context: Context,
     private readonly control: TimeControl,
     private readonly timeline: Timeline,
-    private old: Field,
+    { fields: { u }, estimate }: Solution,
   ) {
-    this.stepper = new Stepper(context, timeline, control.start, old);
-    this.growth = new GrowthWatch(context, control.start, old);
+    const { mesh } = u.space;
+    const volume = scalarIntegral(mesh, constant(1), geometryOrder(mesh));
+    this.old = u;
+    this.failsOnLongSteps = context.equation.nonlinear;
+    this.stepper = new Stepper(context, timeline, control.start, u, estimate.estimate / Math.sqrt(volume));
+    this.growth = new GrowthWatch(context, control, u);
   }
 
   private estimate(uh: Field, stride: Stride, weighted = false): Estimate {
@@ -77,10 +88,11 @@ export class HeatEvolution implements Evolution<TimeStep> {
     const { u, last, newtonIterations } = advance;
     const estimate = this.estimate(u, last, span.cut);
     const timeEstimate = context.settings.number('estimator C3') * this.distance(u, this.old);
+    const share = LOCAL_ERROR * Math.min(RUNAWAY, Math.max(1, this.growth.runaway / 30));
     const [timeError, timeTolerance] =
       largestNorm === undefined
         ? [timeEstimate, control.timeTolerance]
-        : [this.distance(u, whole.u), Math.max(control.timeTolerance, LOCAL_ERROR * Math.max(largestNorm, norm(u)))];
+        : [this.distance(u, whole.u), Math.max(control.timeTolerance, share * Math.max(largestNorm, norm(u)))];
     const { time, timestep } = span;
     const figures = { solverIterations: this.solverIterations, newtonIterations, time, timestep, timeEstimate };
     return { ...span, fields: { u }, dofs: u.space.size, estimate, figures, timeError, timeTolerance, advance };
@@ -94,7 +106,11 @@ export class HeatEvolution implements Evolution<TimeStep> {
     const { context, control } = this;
     const { u } = step.fields;
     context.watch.time('estimate', () => {
-      this.growth.check(step.advance, control.implicit && step.timeError <= control.rejectAbove * step.timeTolerance);
+      this.growth.check(
+        step.advance,
+        step.timestep,
+        control.implicit && step.timeError <= control.rejectAbove * step.timeTolerance,
+      );
       this.stepper.accept(this.old, u, step);
     });
     if (this.largestNorm !== undefined) this.largestNorm = Math.max(this.largestNorm, norm(u));

@@ -1,4 +1,5 @@
 /** Stops a run that blows up, and tells the scheme's growth from the equation's own. */
+import type { TimeControl } from '../../adapt/transient.js';
 import { ComputationError, withPlace } from '../../base/errors.js';
 import { short } from '../../base/numbers.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
@@ -14,6 +15,9 @@ import { mapIntegrands, weakForm } from '../weak-form.js';
 import type { Advance, Stride } from './scheme.js';
 import { excessGrowth, stableStep, unstableStep } from './stability.js';
 import { combine, largestDifference, Spread } from './values.js';
+
+/** With a `runaway` above this, no steps are short enough to go on with. */
+const HOPELESS = 1e10;
 
 /** The rate at which the equation makes two solutions draw apart; below 0 if they approach each other. */
 function growthRate(context: Context, { u, last: { old, time } }: Advance): number {
@@ -46,12 +50,12 @@ export class GrowthWatch {
   private speed = 0;
   private largest: number;
   /** Of the last step, if it took the solution higher than ever by the equation's own growth. */
-  private rising: { time: number; rate: number; timestep: number } | undefined;
+  private rising: { time: number; rate: number } | undefined;
   private warned = false;
 
   constructor(
     private readonly context: Context,
-    private readonly start: number,
+    private readonly control: TimeControl,
     initial: Field,
   ) {
     const { settings, equation } = context;
@@ -69,27 +73,41 @@ export class GrowthWatch {
     }
   }
 
-  private checkGrowth(step: Advance, size: number): void {
+  /** The time since the start, in units of the time in which the solution now grows by a factor e. */
+  get runaway(): number {
+    return this.rising ? this.rising.rate * (this.rising.time - this.control.start) : 0;
+  }
+
+  private ownBlowUp({ time, rate }: { time: number; rate: number }): string {
+    return `the solution blows up near time ${short(time, 4)}: the equation itself has made it grow to ${short(this.largest)}, and now by a factor e within ${short(1 / rate, 2)}`;
+  }
+
+  /** `length` is that of the whole step, of which `step.last` may be a part. */
+  private checkGrowth(step: Advance, length: number, size: number): void {
     const { settings, equation, warn } = this.context;
     const { time, timestep, theta } = step.last;
     const rate = growthRate(this.context, step);
-    if (rate <= 0) return;
-    if (size > this.largest) this.rising = { time, rate, timestep };
-    const place = settings.place('adapt->timestep') ?? {};
-    const cause = `the equation makes the solution grow by a factor e within ${short(1 / rate, 2)}, and the time step is ${short(timestep)}`;
+    if (!(rate > 0)) return;
+    if (size > this.largest) this.rising = { time, rate };
+    if (this.runaway > HOPELESS) throw new ComputationError(this.ownBlowUp({ time, rate }));
+    const key = this.control.implicit ? 'adapt->max_timestep' : 'adapt->timestep';
+    const place = settings.place(key) ?? {};
+    const cause = `the equation itself makes it grow by a factor e within ${short(1 / rate, 2)}, which the time step ${short(length)} cannot follow`;
     // Past the pole of the scheme's amplification factor, growth turns into a change of sign or into decay.
     const isLost = rate * timestep * Math.max(theta, 0.5) >= 1;
     if (isLost && (!equation.nonlinear || size > 1.5 * this.largest)) {
-      const cure = equation.nonlinear ? 'if a shorter step ends at the same time, so does the solution' : 'shorten it';
-      throw new ComputationError(withPlace(`the solution blows up at time ${short(time)}: ${cause}; ${cure}`, place));
+      const message = `the solution blows up at time ${short(time)}: ${cause}. If that growth is meant, give a shorter "${key}"`;
+      throw new ComputationError(withPlace(message, place));
     }
     if (this.warned || !(isLost || (rate * timestep > 0.5 && size > this.largest))) return;
     this.warned = true;
-    warn(withPlace(`at time ${short(time)} ${cause}, which is too long to follow that`, place));
+    warn(
+      withPlace(`from time ${short(time)} on the solution may be far off: ${cause}; give a shorter "${key}"`, place),
+    );
   }
 
   /** Throws if a step has blown up. A step that is `controlled` is known to have changed the solution little. */
-  check(step: Advance, controlled: boolean): void {
+  check(step: Advance, length: number, controlled: boolean): void {
     const { u, last } = step;
     const { size } = new Spread().add(u);
     const change = largestDifference(u.values, last.old.values);
@@ -99,7 +117,7 @@ export class GrowthWatch {
     this.steps++;
     if (speedsUp && this.steps > 1 && last.theta < 0.5 && !controlled) this.checkStability(step);
     if (shows) this.rising = undefined;
-    if (shows && (speedsUp || this.mayGrow)) this.checkGrowth(step, size);
+    if (shows && (speedsUp || this.mayGrow)) this.checkGrowth(step, length, size);
     this.largest = Math.max(this.largest, size);
   }
 
@@ -112,12 +130,8 @@ export class GrowthWatch {
       const cause = `the equation has made it grow to ${short(largest)}, which is too large for double precision`;
       return new ComputationError(`the solution blows up at time ${short(stride.from)}: ${cause}`);
     }
-    if (rising && rising.rate * (rising.time - this.start) > 1) {
-      const cause = `the equation has made it grow to ${short(largest)}, by now by a factor e within ${short(1 / rising.rate, 2)}`;
-      return new ComputationError(
-        `the solution blows up near time ${short(rising.time, 4)}: ${cause}. The next step failed: ${error.message}`,
-      );
-    }
+    if (rising && this.runaway > 1)
+      return new ComputationError(`${this.ownBlowUp(rising)}. The next step failed: ${error.message}`);
     if (!context.equation.nonlinear) return error;
     const hint = 'A shorter "adapt->timestep" may help, unless the solution blows up there';
     return new ComputationError(

@@ -81,10 +81,15 @@ class Looker {
     const swept = this.sweptBy(from, to);
     const rises = new Array<number>(INTERVALS).fill(0);
     let [hidden, slipped] = [0, 0];
+    // Even intervals could keep time with a wave.
+    const shares = times(
+      INTERVALS + 1,
+      (k) => (k + (k % INTERVALS === 0 ? 0 : (scatter(k * k) - 0.5) / 2)) / INTERVALS,
+    );
     const changes = swept.map((each) => {
       const index = this.points++;
       const point = each.box.map(([low, high], axis) => low + scatter(index, axis) * (high - low));
-      const values = times(INTERVALS + 1, (k) => course.at(from + (k / INTERVALS) * (to - from), point));
+      const values = shares.map((share) => course.at(from + share * (to - from), point));
       const change = Math.max(...values) - Math.min(...values);
       for (let k = 0; k < INTERVALS; k++) rises[k] += Math.abs(values[k + 1] - values[k]);
       hidden += change - Math.abs(values[INTERVALS] - values[0]);

@@ -68,6 +68,23 @@ export class Signal {
     return done ? new Signal(course, period, pieces) : undefined;
   }
 
+  /** The first time near which the data grows so fast that it has no integral. */
+  get pole(): number | undefined {
+    const { course, period } = this;
+    const isPole = ({ from, to, segment: [first, last] }: Piece): boolean => {
+      const blur = period.blur(from);
+      if (to - from > 8 * blur) return false;
+      const sizeAt = (gap: number): number =>
+        Math.max(
+          ...[from - gap, to + gap].map((time) => (first < time && time < last ? Math.abs(course.at(time)) : 0)),
+        );
+      const [near, far, farther] = [1e1, 1e3, 1e5].map((gap) => gap * sizeAt(gap * blur));
+      return farther > 0 && far > 0.7 * farther && near > 0.5 * far;
+    };
+    const time = this.pieces.find(isPole)?.to;
+    return time !== undefined && Math.abs(time) < 1e3 * period.blur(0) ? 0 : time;
+  }
+
   /** Visits enough values to show all that happens in a stretch, with their weights in an integral. */
   private sample(from: number, to: number, visit: (time: number, value: number, weight: number) => void): void {
     const { pieces, course } = this;

@@ -14,8 +14,10 @@ import type { Timeline } from './timeline.js';
 import { largestDifference, Spread } from './values.js';
 import { STATES, Zigzag } from './zigzag.js';
 
-/** Swings as shares of the solution's range: those that call for damping at the start and later, and for a warning. */
-const [ROUGH_START, ROUGH, VISIBLE] = [2e-3, 1e-2, 2e-2];
+/** Swings as shares of the solution's range: the least that is damped at the start, and the least that is not borne. */
+const [SLIGHT, VISIBLE] = [2e-3, 2e-2];
+/** A solution that decays is damped before a slight swing is this share of what is left of it. */
+const OUTLASTING = 0.1;
 
 export class Stepper {
   private readonly plain: Method;
@@ -36,6 +38,8 @@ export class Stepper {
     private readonly timeline: Timeline,
     private readonly start: number,
     private readonly initial: Field,
+    /** The root mean square of the error of `initial`. */
+    private readonly initialError: number,
   ) {
     this.plain = { theta: context.settings.number('theta'), parts: 1 };
     this.damps = !context.settings.has('theta');
@@ -78,10 +82,8 @@ export class Stepper {
     // A step that was tried again and is much shorter may not ring.
     if (span.timestep > this.judgedWith / 4) return;
     const { swing, range } = this.tryPlain(old, span);
-    // Where all data comes from one formula, a small swing is no more than the error of its interpolant.
-    const rough =
-      swing >
-      (this.context.settings.has('initial value') || !this.context.equation.exact ? ROUGH_START : VISIBLE) * range;
+    // The interpolant of smooth data swings too, by about its own error.
+    const rough = swing > Math.min(VISIBLE * range, Math.max(SLIGHT * range, 2 * this.initialError));
     [this.roughAt, this.judgedWith] = rough ? [this.start, span.timestep] : [-Infinity, 0];
   }
 
@@ -127,6 +129,11 @@ export class Stepper {
     if (swing > this.worst.swing) this.worst = { swing, time };
   }
 
+  private needsDamping(swing: number, u: Field): boolean {
+    const { range } = this.spread;
+    return swing > VISIBLE * range || (swing > 1e-7 * range && swing > OUTLASTING * new Spread().add(u).size);
+  }
+
   accept(old: Field, u: Field, span: Span): void {
     const { from, time, timestep } = span;
     this.spread.add(u);
@@ -137,7 +144,7 @@ export class Stepper {
     }
     const swing = this.zigzag.add(u, timestep);
     this.note(swing, time);
-    if (this.damps && swing > ROUGH * this.spread.range) [this.roughAt, this.zigzag] = [time, new Zigzag(u)];
+    if (this.damps && this.needsDamping(swing, u)) [this.roughAt, this.zigzag] = [time, new Zigzag(u)];
   }
 
   /** At the end of the run, when the solution's range is known. */

@@ -1,6 +1,7 @@
 /** What a problem's data does in time: where it breaks, and where it needs short steps. */
 import type { Pace, Stops } from '../../adapt/schedule.js';
-import { type Place, withPlace } from '../../base/errors.js';
+import { InputError, type Place, withPlace } from '../../base/errors.js';
+import { short } from '../../base/numbers.js';
 import type { Range } from '../../formula/ranges.js';
 import { times } from '../../formula/tensor.js';
 import { usesName } from '../../formula/tree.js';
@@ -19,6 +20,8 @@ interface Part {
   readonly key: string;
   readonly place: Place;
   readonly course: Course;
+  /** It is all of the datum, or of one of its entries. */
+  readonly whole: boolean;
 }
 
 const NO_DATA = ['initial value', 'level set'];
@@ -48,9 +51,17 @@ function* partsInTime({ settings, equation, forest }: Context): Generator<Part> 
       const frame = new TimeFrame(boxRound(forest.mesh, part, kind === 'region' ? kind : 'boundary'));
       const items = frame.expand(formula, equation.shape);
       for (const scalar of [...frame.signalsIn(items), ...frame.movingIn(items)])
-        yield { key, place, course: new Course(frame, scalar) };
+        yield { key, place, course: new Course(frame, scalar), whole: items.includes(scalar) };
     }
   }
+}
+
+/** A pole of a mere part, or of a coefficient, may do no harm. */
+function checkPole({ warn }: Context, { key, place, whole }: Part, time: number | undefined): void {
+  if (time === undefined) return;
+  const fault = `the ${key} grows without bound near time ${short(time, 6)}`;
+  if (whole && /source|value/.test(key)) throw new InputError(`${fault}, so the solution blows up there`, place);
+  warn(withPlace(`${whole ? '' : 'a part of '}${fault}, so the solution may be wrong from there on`, place));
 }
 
 export class Timeline implements Stops {
@@ -88,6 +99,7 @@ export class Timeline implements Stops {
       const limit = (part.course.axes.length > 0 ? Movement : Signal).of(part.course, period, segments);
       if (limit) this.limits.push(limit);
       else giveUp(part);
+      if (limit instanceof Signal) checkPole(context, part, limit.pole);
     }
   }
 
