@@ -34,7 +34,15 @@ describe('the library examples', () => {
   });
 });
 
-it.each(namesIn('.', '.dat').filter((name) => name !== 'heat'))(
+it('the example laser-pulse ends with all the heat that the pulse brings', async () => {
+  const { last, records, warnings } = await solveProblem({ example: 'laser-pulse' });
+  const rise = (2e8 * (Math.PI / 2) * 1e-3 * 2e-3) / (3.5e6 * 6e-3 * 2e-3);
+  expect(last.fields.u.at([3e-3, 1e-3])).toBeCloseTo(20 + rise, 1);
+  expect(records.length).toBeLessThan(100);
+  expect(warnings).toEqual([]);
+});
+
+it.each(namesIn('.', '.dat').filter((name) => name !== 'heat' && name !== 'laser-pulse'))(
   'the example %s meets its tolerance',
   async (example) => {
     const { outcome, warnings } = await solveProblem({ example });

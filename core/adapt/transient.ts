@@ -50,9 +50,10 @@ export interface Evolution<S extends SolvedInTime> {
   explain(error: ComputationError, span: Span): ComputationError;
 }
 
-/** Implicit control is not to take more steps than this. It looks ahead once they seem likely, or after `LONG_RUN`. */
+/** Implicit control is not to take more steps than this. */
 const MANY_STEPS = 1_000_000;
-const LONG_RUN = 1000;
+/** Looking ahead costs some tens of steps. It is done once the steps taken, times those that seem left, are this many. */
+const LONG_RUN = 2 * MANY_STEPS;
 
 /** ALBERTA's explicit and implicit control of time step and mesh: one accepted step for each call of `next`. */
 export class TransientLoop<S extends SolvedInTime> {
@@ -139,7 +140,7 @@ export class TransientLoop<S extends SolvedInTime> {
 
   private lookAhead(): void {
     const { control, schedule, steps } = this;
-    const seemsLong = steps > LONG_RUN || (steps > 1 && control.end - schedule.time > MANY_STEPS * this.timestep);
+    const seemsLong = steps > 1 && steps * (control.end - schedule.time) > LONG_RUN * this.timestep;
     if (this.hasLookedAhead || !seemsLong || control.maxRetries <= 0) return;
     this.hasLookedAhead = true;
     this.evolution.limitSteps(schedule.time, MANY_STEPS);

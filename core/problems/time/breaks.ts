@@ -40,7 +40,9 @@ function switchTimes(course: Course, period: Period): number[] | undefined {
   const signsAt = (time: number): string => evaluate([time]).map(Math.sign).join();
   const times: number[] = [];
   const isSettled = (from: number, to: number): boolean =>
-    course.over(from, to).roughness === 0 || !enclosure.switches.some(({ bounds }) => bounds.open);
+    course.over(from, to).roughness === 0 ||
+    !enclosure.switches.some(({ bounds }) => bounds.open) ||
+    course.isUndefined(from, to);
   // Bounds overlook a switch at the very end of a piece, so the signs have the last word.
   const bisect = (from: number, to: number, first = signsAt(from), last = signsAt(to)): void => {
     if (first === last) return;

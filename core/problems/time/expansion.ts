@@ -97,6 +97,11 @@ export class Course {
     return Number.isFinite(value) ? value : 0;
   }
 
+  /** Whether a function of time has no values in a stretch, as where a condition round it keeps it out of use. */
+  isUndefined(from: number, to: number): boolean {
+    return [from, (from + to) / 2, to].every((time) => Number.isNaN(this.evaluate([time])[0]));
+  }
+
   /** Bounds for a stretch of time. Their span and roughness are those in time, at any one point of the box. */
   over(from: number, to: number, box: Box = this.frame.box): Bounds {
     const { enclosure, frame } = this;

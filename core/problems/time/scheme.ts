@@ -42,7 +42,9 @@ function thetaScheme(context: Context, { old, from, time, timestep, theta }: Str
   const { space } = old;
   const { mesh } = space;
   const before = toFormula(old);
-  const [now, then] = [weakForm(context, space, time), weakForm(context, space, from)];
+  // In this order, what is known of the data at each time serves again.
+  const then = weakForm(context, space, theta < 1 ? from : time);
+  const now = weakForm(context, space, time);
   const scaled = (terms: readonly Term[], factor: number, u?: Formula): Term[] =>
     factor === 0 ? [] : mapIntegrands(terms, (term) => formula`${factor} * ${bind(term, u)}`);
   const mass = (u: Formula): Term => ({

@@ -60,7 +60,8 @@ export class Signal {
     const { start, end } = period;
     const sizes = [0, 1, 2].map((i) => Math.abs(course.at(start + scatter(i) * (end - start))));
     const negligible = 1e-12 * Math.min(...sizes);
-    const isPlain = (from: number, to: number): boolean => course.over(from, to).roughness <= negligible;
+    const isPlain = (from: number, to: number): boolean =>
+      course.over(from, to).roughness <= negligible || course.isUndefined(from, to);
     const pieces: Piece[] = [];
     const done = segments.every((segment) =>
       period.divide(...segment, MOST_PIECES, isPlain, (from, to) => pieces.push({ from, to, segment })),

@@ -129,9 +129,9 @@ export class Stepper {
     if (swing > this.worst.swing) this.worst = { swing, time };
   }
 
-  private needsDamping(swing: number, u: Field): boolean {
+  private needsDamping(swing: number): boolean {
     const { range } = this.spread;
-    return swing > VISIBLE * range || (swing > 1e-7 * range && swing > OUTLASTING * new Spread().add(u).size);
+    return swing > VISIBLE * range || (swing > 1e-7 * range && swing > OUTLASTING * this.zigzag.size);
   }
 
   accept(old: Field, u: Field, span: Span): void {
@@ -142,9 +142,11 @@ export class Stepper {
       this.zigzag = new Zigzag(old);
       if (!this.damps) this.checkPlain(old, span);
     }
+    // A mesh that goes to and fro makes swings of its own, which no damping cures.
+    if (this.damps && !this.zigzag.livesOn(u.space)) this.zigzag = new Zigzag(old);
     const swing = this.zigzag.add(u, timestep);
     this.note(swing, time);
-    if (this.damps && this.needsDamping(swing, u)) [this.roughAt, this.zigzag] = [time, new Zigzag(u)];
+    if (this.damps && this.needsDamping(swing)) [this.roughAt, this.zigzag] = [time, new Zigzag(u)];
   }
 
   /** At the end of the run, when the solution's range is known. */

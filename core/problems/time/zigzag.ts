@@ -1,6 +1,8 @@
 /** Measures ringing: a solution that swings to and fro from each step to the next. */
 import type { Field } from '../../fem/field.js';
+import type { Space } from '../../fem/space.js';
 import { transfer } from '../../fem/transfer.js';
+import { Spread } from './values.js';
 
 /** Three changes of direction in a row take five values. A smooth solution has one at a time, and a kink makes two. */
 export const STATES = 5;
@@ -12,6 +14,15 @@ export class Zigzag {
 
   constructor(first: Field) {
     this.fields = [first];
+  }
+
+  livesOn(space: Space): boolean {
+    return this.fields[0].space === space;
+  }
+
+  /** The largest value in the last steps. */
+  get size(): number {
+    return this.fields.reduce((spread, field) => spread.add(field), new Spread()).size;
   }
 
   /** Adds a step, and returns the height of the largest swing that the last steps show at any node. */
