@@ -1,9 +1,10 @@
 import { dirname } from 'node:path';
 import { InputError, type Warn } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import type { Field } from '../fem/field.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { readBytes, stemOf, suffixOf } from './files.js';
-import type { ReadOptions } from './rheolef/branch-read.js';
+import { readBytes, refuseLarge, stemOf, suffixOf } from './files.js';
+import { type ReadOptions, withWarnings } from './rheolef/branch-read.js';
 import { nextMark, readBlocks, readMarkedBlocks } from './rheolef/field-parse.js';
 import { asOneField, nameFactors, resolveFactors } from './rheolef/field-read.js';
 import { gmshScriptError, parseGeo } from './rheolef/geo-read.js';
@@ -43,13 +44,15 @@ function unknownFormat(bytes: Uint8Array, file: string): InputError {
 }
 
 /** Reads a mesh in Rheolef's, ALBERTA's, Gmsh's or VTK's legacy format, plain or gzipped. */
-export async function readMesh(path: string, { warn }: { readonly warn?: Warn } = {}): Promise<Mesh> {
-  const bytes = await readBytes(path);
+export async function readMesh(path: string, options: Pick<ReadOptions, 'warn'> = {}): Promise<Mesh> {
+  const { warn } = withWarnings(options);
+  const bytes = await readBytes(path, undefined, suffixOf(path) === '.amc' ? LIMITS.macroBytes : LIMITS.fileBytes);
   const format = detectFormat(bytes, path);
+  if (format === 'amc') refuseLarge(bytes.length, LIMITS.macroBytes, 'the macro file', path);
   const name = stemOf(path);
   if (format === 'geo') return parseGeo(bytes, path, name, warn);
   if (format === 'msh') return (await import('./gmsh/msh-read.js')).parseMsh(bytes, path, name, warn);
-  if (format === 'vtk') return (await import('./vtk/legacy-read.js')).parseVtk(bytes, path, name).mesh;
+  if (format === 'vtk') return (await import('./vtk/legacy-read.js')).parseVtk(bytes, path, name, warn).mesh;
   if (format === 'amc') return (await import('./amc.js')).parseAmc(decodeText(bytes), path, warn).with({ name });
   if (format === undefined) throw unknownFormat(bytes, path);
   throw new InputError(`expected a mesh, found a ${format}`, { file: path });
@@ -62,7 +65,7 @@ async function embeddedFields(bytes: Uint8Array, file: string, warn?: Warn): Pro
   const fields =
     format === 'msh'
       ? (await import('./gmsh/msh-read.js')).parseMshFields(bytes, file, stemOf(file), warn)
-      : (await import('./vtk/legacy-read.js')).parseVtk(bytes, file, stemOf(file)).fields;
+      : (await import('./vtk/legacy-read.js')).parseVtk(bytes, file, stemOf(file), warn).fields;
   if (fields.size === 0) throw new InputError('expected a field, found a mesh without values', { file });
   return fields;
 }
@@ -78,7 +81,7 @@ export async function parseFactors(bytes: Uint8Array, file: string, meshes: Mesh
 }
 
 function meshesBeside(path: string, options: ReadOptions): MeshFinder {
-  return new MeshFinder([dirname(path), ...rheolefPath(options.searchPath)], options);
+  return new MeshFinder([dirname(path), ...rheolefPath(options.searchPath)], withWarnings(options));
 }
 
 /**
@@ -89,7 +92,7 @@ export async function readField(
   path: string,
   options: ReadOptions & { readonly mark?: string; readonly factor?: number } = {},
 ): Promise<Field> {
-  const { mark, factor, warn } = options;
+  const { mark, factor, warn } = withWarnings(options);
   const factors = await parseFactors(await readBytes(path), path, meshesBeside(path, options), mark, warn);
   const field = factor === undefined ? asOneField(factors) : factors[factor];
   if (field) return field;
@@ -99,8 +102,9 @@ export async function readField(
 
 /** All the fields of a file, by their marks. One without a mark is named after the file. */
 export async function readFields(path: string, options: ReadOptions = {}): Promise<Record<string, Field>> {
+  const { warn } = withWarnings(options);
   const bytes = await readBytes(path);
-  const embedded = await embeddedFields(bytes, path, options.warn);
+  const embedded = await embeddedFields(bytes, path, warn);
   if (embedded) return Object.fromEntries(embedded);
   const scanner = new Scanner(bytes, path);
   const meshes = meshesBeside(path, options);
@@ -114,7 +118,7 @@ export async function readFields(path: string, options: ReadOptions = {}): Promi
     const marks = new Scanner(gap.bytes.subarray(0, gap.at), path);
     let name = stemOf(path);
     for (let mark = nextMark(marks); mark !== undefined; mark = nextMark(marks)) name = mark;
-    const factors = await resolveFactors(blocks, meshes, options.warn);
+    const factors = await resolveFactors(blocks, meshes, warn);
     for (const [label, field] of nameFactors(name, factors))
       fields.set(fields.has(label) ? `${label} (${count})` : label, field);
   }

@@ -6,7 +6,7 @@ import { shapeOn } from '../fem/cellwise.js';
 import { toFormula } from '../fem/expression.js';
 import { Field } from '../fem/field.js';
 import { Space } from '../fem/space.js';
-import type { Parameter } from '../formats/dat.js';
+import { type Parameter, withoutComment } from '../formats/dat.js';
 import { readParameters } from '../formats/dat-file.js';
 import { readMesh } from '../formats/index.js';
 import { quote } from '../formats/text.js';
@@ -19,13 +19,14 @@ import { bind, Equation } from './equation.js';
 import { checkGoal, hasGoal } from './goal.js';
 import { heatRun } from './heat.js';
 import { checkPieces, joinedAsAsked } from './joints.js';
+import { refuseLargeMatrix } from './matrix-size.js';
 import { normOf } from './options.js';
 import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
 import { prepareMemory, stationaryRun } from './stationary.js';
 import { Stopwatch } from './stopwatch.js';
 import { timeControlOf } from './time/control.js';
-import type { Graphics, PhaseSeconds, Problem } from './types.js';
+import type { ConditionTable, Graphics, PhaseSeconds, Problem } from './types.js';
 
 export interface LoadOptions {
   /** Stands in for the file's content; the file need not exist. */
@@ -65,10 +66,7 @@ function readOverride(line: string): Parameter {
   const key = line.slice(0, colon).trim();
   return {
     key,
-    value: line
-      .slice(colon + 1)
-      .split('%')[0]
-      .trim(),
+    value: withoutComment(line.slice(colon + 1)).trim(),
     place: { file: `--set '${key}'` },
   };
 }
@@ -121,6 +119,7 @@ function checkMesh(settings: Settings, mesh: Mesh, file: string, degree: number)
     const reason = `${refinements} global refinements would make ${size}; the limits are ${LIMITS.cells} elements and ${LIMITS.dofs} DOFs`;
     throw new InputError(reason, settings.place('global refinements'));
   }
+  refuseLargeMatrix(settings, cells, d, degree);
 }
 
 /** Expands every formula once, so that a wrong shape is reported before anything is solved. */
@@ -159,6 +158,17 @@ function graphicsOf(settings: Settings): Graphics {
     windows: sizes && (['solution', 'estimate', 'mesh', 'error'] as const).filter((_, i) => sizes[i] > 0),
     range: least < most ? [least, most] : undefined,
   };
+}
+
+/** The conditions of a file that has a fault, if that lies in other lines. */
+export function conditionsAlone(parameters: readonly Parameter[], mesh: Mesh): ConditionTable | undefined {
+  const own = parameters.filter(({ key }) => /^(dirichlet|neumann|robin|allow|let|problem|glue|periodic)/i.test(key));
+  try {
+    const settings = new Settings(own, () => {});
+    return new Equation(settings, joinedAsAsked(settings, mesh)).table;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Reads and checks a parameter file and its mesh. */

@@ -1,34 +1,17 @@
 import type { Warn } from '../../base/errors.js';
 import { CELLS } from '../../mesh/cells.js';
-import { Entities } from '../../mesh/entities.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';
-import { cellsHolding } from '../../mesh/submesh.js';
-import { sidesFacing } from '../rheolef/listing.js';
+import { lowerMembers } from '../members.js';
 import { quote } from '../text.js';
 import type { MshCells } from './msh-cells.js';
-import type { ElementList, MshSections } from './sections.js';
+import type { MshSections } from './sections.js';
 
-/** For the elements of one dimension below the mesh's: what each row is as a member of a part, if it is in the mesh. */
-function lowerMembers(mesh: Mesh, dimension: number, lists: readonly ElementList[], vertexOf: Int32Array) {
-  const entities = new Entities(dimension);
-  const rows = lists.map(({ shape, nodes, tags }) => {
-    const corners = new Int32Array(CELLS[shape.kind].vertices.length);
-    return Int32Array.from(tags, (_, row) => {
-      for (let i = 0; i < corners.length; i++) corners[i] = vertexOf[nodes[row * shape.nodes.length + i]];
-      if (corners.includes(-1)) return -1;
-      const earlier = entities.find(corners);
-      return earlier < 0 ? entities.add(corners) : earlier;
-    });
-  });
-  if (dimension < mesh.dimension - 1) {
-    const members = entities.vertices.subarray(0, entities.count * entities.stride);
-    const holders = cellsHolding(mesh, { name: '', dimension, members });
-    const held = rows.map((list) => list.map((entity) => (holders[entity] >= 0 ? entity : -1)));
-    return { rows: held, expand: (entity: number) => [...entities.row(entity)] };
-  }
-  const sides = sidesFacing(mesh, entities);
-  return { rows: rows.map((list) => list.map((entity) => sides[2 * entity] ?? -1)), expand: (side: number) => [side] };
-}
+/**
+ * Readers such as meshio want every element in a group or none. So the writer makes groups of the cells in no region
+ * and of parts that nobody chose, and their names say what they were.
+ */
+export const NO_GROUP = '(no group)';
+const UNGROUPED = /^(\d{1,9}) \(no group\)$/;
 
 /**
  * Physical groups as parts; one without a name goes by its number. In a file with no groups at all, the model's own
@@ -39,18 +22,30 @@ export function collectParts(
   mesh: Mesh,
   cells: MshCells,
   vertexOf: Int32Array,
-  warn?: Warn,
+  warn: Warn,
 ): Part[] {
   const all = [...sections.elements.values()];
-  const grouped = all.some(({ owners }) => owners.some(({ groups }) => groups.length > 0));
+  const { grouped, groupNames } = sections;
+  if (!grouped && groupNames.size > 0) {
+    warn(
+      `the physical groups ${[...groupNames.values()].slice(0, 5).map(quote).join(', ')} are empty, as after -save_all in ` +
+        "version 2.2, so numbers mean the model's own entities; save without -save_all, or with '-format msh41'",
+    );
+  }
   const parts: Part[] = [];
   for (let dimension = mesh.dimension; dimension >= (grouped ? 0 : mesh.dimension - 1); dimension--) {
     const lists = all.filter(({ shape, tags }) => CELLS[shape.kind].dimension === dimension && tags.length > 0);
     if (lists.length === 0) continue;
+    const elements = lists.map(({ shape, nodes, tags }) => ({
+      kind: shape.kind,
+      nodes,
+      size: shape.nodes.length,
+      count: tags.length,
+    }));
     const { rows, expand } =
       dimension === mesh.dimension
         ? { rows: lists.map((list) => cells.cellOf.get(list) as Int32Array), expand: undefined }
-        : lowerMembers(mesh, dimension, lists, vertexOf);
+        : lowerMembers(mesh, dimension, elements, vertexOf);
     const groups = new Map<number, number[]>();
     for (const [l, { owners }] of lists.entries()) {
       for (let row = 0; row < owners.length; row++) {
@@ -63,10 +58,11 @@ export function collectParts(
     }
     if (!grouped && dimension === mesh.dimension && groups.size === 1) continue;
     for (const [tag, listed] of [...groups].sort(([a], [b]) => a - b)) {
-      const name = (grouped && sections.groupNames.get(`${dimension} ${tag}`)) || String(tag);
+      const name = (grouped && groupNames.get(`${dimension} ${tag}`)) || String(tag);
+      if (name === NO_GROUP) continue;
       const inside = Int32Array.from(listed).filter((member) => member >= 0);
       if (grouped && inside.length < listed.length) {
-        warn?.(
+        warn(
           `${listed.length - inside.length} elements of the group ${quote(name)} are not on the mesh and are left out`,
         );
       }
@@ -74,7 +70,9 @@ export function collectParts(
         ? [...new Set(inside)].flatMap(expand)
         : inside.sort().filter((cell, i) => cell !== inside[i - 1]);
       if (unique.length === 0) continue;
-      parts.push({ name, tag, ...(!grouped && { ungrouped: true }), dimension, members: Int32Array.from(unique) });
+      const own = grouped ? UNGROUPED.exec(name)?.[1] : name;
+      const names = own === undefined ? { name, tag } : { name: own, tag: Number(own), ungrouped: true as const };
+      parts.push({ ...names, dimension, members: Int32Array.from(unique) });
     }
   }
   return parts;

@@ -91,8 +91,10 @@ class Looker {
       const point = each.box.map(([low, high], axis) => low + scatter(index, axis) * (high - low));
       const values = shares.map((share) => course.at(from + share * (to - from), point));
       const change = Math.max(...values) - Math.min(...values);
-      for (let k = 0; k < INTERVALS; k++) rises[k] += Math.abs(values[k + 1] - values[k]);
-      hidden += change - Math.abs(values[INTERVALS] - values[0]);
+      const own = times(INTERVALS, (k) => Math.abs(values[k + 1] - values[k]));
+      for (const [k, rise] of own.entries()) rises[k] += rise;
+      // What comes and goes again within the window.
+      hidden += (sum(own) - Math.abs(values[INTERVALS] - values[0])) / 2;
       if (this.slipsThrough(each, change, from, to)) slipped++;
       return change;
     });
