@@ -12,6 +12,7 @@ describe.each([
   it.each([
     '1e6 * (5.3 < t < 5.300001)',
     'exp(-((t - 5.3) / 1e-4)^2) / 1e-4 / sqrt(pi)',
+    '1e6 * ((t - 4)^2 < 0.25e-12)',
     '100 * max(0, 1 - abs(t - 3.3) / 0.01)',
     'if(5 < t < 5.5, 48 * (t - 5) * (5.5 - t), 0)',
     'if(5 < t < 5.5, 8 * (t - 5), 0)',
@@ -23,6 +24,15 @@ describe.each([
     expect(Math.abs(most - 1)).toBeLessThan(tolerance);
     expect(warnings).toEqual([]);
   });
+});
+
+it.each([
+  ['t', 50],
+  ['cos(pi * (x - t / 5))', 0],
+])('finds a travelling pulse on top of %s', async (background, heat) => {
+  const source = `${background} + 100 * exp(-pi * (100 * (t - 5.5) - x)^2)`;
+  const { last } = await solveInsulated({ ...tenSteps, 'adapt->timestep': 0.25, source });
+  expect(last.fields.u.at([0.5])).toBeCloseTo(heat + 1, 1);
 });
 
 it('finds a pulse of any width, at any time and in any units', async () => {

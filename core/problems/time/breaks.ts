@@ -1,4 +1,5 @@
 /** Finds the times at which data jumps or has a kink. */
+import type { Bounds, Switch } from '../../formula/enclosure.js';
 import { scalarFunction } from '../../formula/evaluate.js';
 import { ancestors } from '../../formula/graph.js';
 import type { Course } from './expansion.js';
@@ -27,6 +28,10 @@ export function mergeBreaks(breaks: readonly Break[]): Break[] {
   return merged;
 }
 
+/** Whether a level crosses 0 by so little of its range that bounds take it for rounding. A narrow pulse does that. */
+const grazes = ({ low, high }: Bounds): boolean =>
+  low < 0 && high > 0 && Math.min(-low, high) < 1e-9 * (high - low) && Number.isFinite(high - low);
+
 /** The times at which some comparison in a function of time changes sides. */
 function switchTimes(course: Course, period: Period): number[] | undefined {
   const { enclosure, frame } = course;
@@ -39,10 +44,11 @@ function switchTimes(course: Course, period: Period): number[] | undefined {
   const evaluate = scalarFunction(levels, [frame.clock]);
   const signsAt = (time: number): string => evaluate([time]).map(Math.sign).join();
   const times: number[] = [];
-  const isSettled = (from: number, to: number): boolean =>
-    course.over(from, to).roughness === 0 ||
-    !enclosure.switches.some(({ bounds }) => bounds.open) ||
-    course.isUndefined(from, to);
+  const isSettled = (from: number, to: number): boolean => {
+    const { roughness } = course.over(from, to);
+    const isOpen = ({ bounds }: Switch): boolean => (roughness > 0 && bounds.open) || grazes(bounds.args[0]);
+    return !enclosure.switches.some(isOpen) || course.isUndefined(from, to);
+  };
   // Bounds overlook a switch at the very end of a piece, so the signs have the last word.
   const bisect = (from: number, to: number, first = signsAt(from), last = signsAt(to)): void => {
     if (first === last) return;

@@ -13,6 +13,9 @@ import { type Formula, substitute } from '../../formula/tree.js';
 /** A range for each coordinate. */
 export type Box = readonly Range[];
 
+/** A longer sum of moving terms is not taken apart. */
+const MOST_TERMS = 16;
+
 /** The points of a box at all times. The solution, the normal and the mesh size are inputs of which nothing is known. */
 export class TimeFrame extends PointFrame {
   readonly clock = this.graph.input('clock', 1);
@@ -56,22 +59,56 @@ export class TimeFrame extends PointFrame {
     );
   }
 
-  private readonly inTime = (part: Scalar): boolean => ancestors([part]).includes(this.clock);
-  private readonly inSpace = (part: Scalar): boolean => ancestors([part]).some((x) => this.coordinates.includes(x));
-
   /** The largest parts that depend on time alone. */
   signalsIn(items: readonly Scalar[]): Scalar[] {
     return partsWithout(items, (input) => input !== this.clock);
   }
 
-  /** The largest known parts with features that may move: place and time meet within one function or comparison. */
-  movingIn(items: readonly Scalar[]): Scalar[] {
-    const mixes = (part: Scalar): boolean => {
-      if (part.op === 'select' || part.op === 'equal' || !mayBeRough(part)) return false;
+  /** The scalars with features that may move: place and time meet within one of their functions or comparisons. */
+  private movers(items: readonly Scalar[]): Set<Scalar> {
+    const [inTime, inSpace, movers] = [new Set([this.clock]), new Set(this.coordinates), new Set<Scalar>()];
+    for (const part of ancestors(items)) {
+      for (const set of [inTime, inSpace, movers]) if (part.args.some((arg) => set.has(arg))) set.add(part);
       const argument = part.op === 'divide' ? part.args[1] : part;
-      return this.inTime(argument) && this.inSpace(argument);
+      const bends = part.op !== 'select' && part.op !== 'equal' && mayBeRough(part);
+      if (bends && inTime.has(argument) && inSpace.has(argument)) movers.add(part);
+    }
+    return movers;
+  }
+
+  /**
+   * The largest known parts that move, less the terms that do not, and beside which a spot would be lost. A sum of moving
+   * terms comes whole, as two fronts can make a spot, and term by term.
+   */
+  movingIn(items: readonly Scalar[]): Scalar[] {
+    const g = this.graph;
+    const known = partsWithout(items, this.isUnknown);
+    const movers = this.movers(known);
+    const terms = new Map<Scalar, Scalar[]>();
+    const termsOf = (part: Scalar): Scalar[] => terms.get(part) ?? [];
+    const split = (part: Scalar): Scalar[] => {
+      const { op, args } = part;
+      const [a, b, c] = args;
+      if (op === 'add') return [...termsOf(a), ...termsOf(b)];
+      if (op === 'subtract') return [...termsOf(a), ...termsOf(b).map((term) => g.negate(term))];
+      if (op === 'negate') return termsOf(a).map((term) => g.negate(term));
+      if (op === 'select' && !movers.has(a))
+        return [
+          ...termsOf(b).map((term) => g.select(a, term, g.zero)),
+          ...termsOf(c).map((term) => g.select(a, g.zero, term)),
+        ];
+      const moving = args.filter((arg) => movers.has(arg));
+      const isLinear = moving.length === 1 && (op === 'multiply' || (op === 'divide' && moving[0] === a));
+      if (!isLinear) return [part];
+      return termsOf(moving[0]).map((term) => g.apply(op, ...args.map((arg) => (arg === moving[0] ? term : arg))));
     };
-    return partsWithout(items, this.isUnknown).filter((part) => ancestors([part]).some(mixes));
+    for (const part of movers) {
+      const own = split(part);
+      terms.set(part, own.length > MOST_TERMS ? [g.sum(own)] : own);
+    }
+    return [
+      ...new Set(known.filter((part) => movers.has(part)).flatMap((part) => [g.sum(termsOf(part)), ...termsOf(part)])),
+    ];
   }
 }
 

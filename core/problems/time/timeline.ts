@@ -50,7 +50,8 @@ function* partsInTime({ settings, equation, forest }: Context): Generator<Part> 
       if (!usesName(formula, 't')) continue;
       const frame = new TimeFrame(boxRound(forest.mesh, part, kind === 'region' ? kind : 'boundary'));
       const items = frame.expand(formula, equation.shape);
-      for (const scalar of [...frame.signalsIn(items), ...frame.movingIn(items)])
+      const varying = [...frame.signalsIn(items), ...frame.movingIn(items)].filter(({ op }) => op !== 'constant');
+      for (const scalar of varying)
         yield { key, place, course: new Course(frame, scalar), whole: items.includes(scalar) };
     }
   }
