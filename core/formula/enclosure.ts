@@ -123,10 +123,16 @@ function apply(to: Bounds, a: Bounds, f: Smooth): void {
   to.narrow(...f.range(a.low, a.high));
 }
 
+/** How large the terms of a sum can be where they cancel; 0 if it is no sum. One of them may be far larger elsewhere. */
+function cancellingSize({ kind, args: [a, b] }: Bounds): number {
+  if (kind !== 'subtract' && kind !== 'add') return 0;
+  return Math.min(a.size, b.size) || cancellingSize(a.size > 0 ? a : b);
+}
+
 /** 1 or -1 if a scalar keeps its sign but for rounding, 0 if it is 0 throughout, and NaN if it may change sign. */
 function signOf(a: Bounds): number {
-  const terms = a.kind === 'subtract' || a.kind === 'add' ? Math.max(a.args[0].size, a.args[1].size) : 0;
-  const margin = 1e-10 * a.span + 8 * Number.EPSILON * terms;
+  const terms = cancellingSize(a);
+  const margin = 1e-10 * Math.min(a.span, terms || Infinity) + 8 * Number.EPSILON * terms;
   const noise = Number.isFinite(margin) ? margin : 0;
   if (a.low >= -noise) return a.high > noise ? 1 : 0;
   return a.high <= noise ? -1 : Number.NaN;

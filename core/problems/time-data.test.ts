@@ -18,6 +18,7 @@ describe.each([
     'if(5 < t < 5.5, 8 * (t - 5), 0)',
     '5 * (tanh((t - 2.2) * 1e4) - tanh((t - 2.3) * 1e4))',
     '(sin(4 * pi * t) > 0) / 5',
+    '1e4 * ((1e4 * (t - 3.33) - x / 10)^2 < 0.25)',
     '2 * (5.2 < t - 0.001 * x < 5.7)',
   ])('of the source %s', async (source) => {
     const { most, warnings } = await solveInsulated({ ...tenSteps, ...keys, source });

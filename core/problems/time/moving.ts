@@ -10,7 +10,7 @@ const MOST_WINDOWS = 1e4;
 /** A look at a window follows a point in each of at least this many boxes, through this many intervals. */
 const [BOXES, INTERVALS] = [48, 16];
 /** A window with fewer steps than the first number is cut into the second, or into twice that for a first-order scheme. */
-const [FEW_STEPS, ENOUGH_STEPS] = [3, 8];
+const [FEW_STEPS, ENOUGH_STEPS] = [3, 12];
 
 /** A stretch of time in which a feature moves by about its own width at most. */
 interface Window {
