@@ -17,7 +17,7 @@ import type { Context } from './context.js';
 import { Details } from './details.js';
 import { bind, Equation } from './equation.js';
 import { checkGoal, hasGoal } from './goal.js';
-import { heatRun, timeControlOf } from './heat.js';
+import { heatRun } from './heat.js';
 import { checkPieces, joinedAsAsked } from './joints.js';
 import { refuseLargeMatrix } from './matrix-size.js';
 import { normOf } from './options.js';
@@ -25,6 +25,7 @@ import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
 import { prepareMemory, stationaryRun } from './stationary.js';
 import { Stopwatch } from './stopwatch.js';
+import { timeControlOf } from './time/control.js';
 import type { ConditionTable, Graphics, PhaseSeconds, Problem } from './types.js';
 
 export interface LoadOptions {
