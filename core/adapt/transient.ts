@@ -4,7 +4,7 @@ import { short } from '../base/numbers.js';
 import type { Forest } from '../mesh/forest/forest.js';
 import type { Marker } from './marking.js';
 import type { Schedule, Span } from './schedule.js';
-import { adaptForest, type Solved } from './stationary.js';
+import { adaptForest, type Solved, withDoubtful } from './stationary.js';
 
 export interface TimeControl {
   readonly start: number;
@@ -126,16 +126,28 @@ export class TransientLoop<S extends SolvedInTime> {
 
   private adapt({ estimate, dofs }: Solved): boolean {
     const { spaceTolerance, maxDofs } = this.control;
-    const marks = this.mark?.(estimate, spaceTolerance);
-    if (marks === undefined) return false;
+    if (this.mark === undefined) return false;
+    const marks = withDoubtful(this.mark(estimate, spaceTolerance), estimate, this.forest);
     const changed = !adaptForest(this.forest, dofs >= maxDofs ? marks.map((mark) => Math.min(mark, 0)) : marks);
     if (changed) this.evolution.carry();
     return changed;
   }
 
+  /** Takes a step again, on finer meshes, until they show its data. */
+  private showing(first: S): S {
+    const { forest, control, evolution } = this;
+    let step = first;
+    while (this.mark !== undefined && step.estimate.doubt !== undefined && step.dofs < control.maxDofs) {
+      if (adaptForest(forest, withDoubtful(new Int8Array(forest.mesh.cellCount), step.estimate, forest))) break;
+      evolution.carry();
+      step = this.solve();
+    }
+    return step;
+  }
+
   private explicitStep(): S {
     if (this.mark !== undefined) this.adapt(this.last ?? this.evolution.estimateInitial(this.timestep));
-    return this.solve();
+    return this.showing(this.solve());
   }
 
   private lookAhead(): void {
@@ -157,7 +169,7 @@ export class TransientLoop<S extends SolvedInTime> {
         step = this.solve();
         if (step.estimate.estimate <= control.spaceTolerance) break;
       }
-      if (!this.isTooLong(step)) return step;
+      if (!this.isTooLong(step)) return this.showing(step);
       this.timestep = control.shrink * step.timestep;
     }
   }

@@ -5,6 +5,7 @@ import { pointFunction } from './evaluate.js';
 import { expandFormula } from './expand.js';
 import { PointFrame } from './frame.js';
 import { parseFormula } from './parse.js';
+import { profilesWithout } from './profiles.js';
 
 /** The bounds of a formula in x and y on a triangle. */
 function boundsOn(text, corners) {
@@ -60,6 +61,14 @@ it('bounds every value that a formula takes inside a triangle', () => {
     },
   );
   fc.assert(property, { seed: 12, numRuns: 1500 });
+});
+
+it('keeps the factors of a feature together, whatever another input is', () => {
+  const frame = new PointFrame(3);
+  const scalarOf = (text) => expandFormula(parseFormula(text), frame).items[0];
+  const profiles = (text) => profilesWithout(frame.graph, [scalarOf(text)], (input) => input === scalarOf('z'));
+  expect(profiles('3 * z * exp(x) * sin(y) + z^2')).toEqual([scalarOf('exp(x) * sin(y)')]);
+  expect(profiles('if(x < 1, if(y < 1, z, 0), 0)')).toEqual([scalarOf('if(x < 1, if(y < 1, 1, 0), 0)')]);
 });
 
 it.each([

@@ -1,4 +1,5 @@
 /** What each mesh of a run misses of the problem's data. */
+import { cellSpace } from '../fem/cellwise.js';
 import { alongAxes, boundIn, conductivityData, fixedDatum, loadDatum } from '../fem/detail/data.js';
 import { extentOf } from '../fem/detail/rough-items.js';
 import { survey } from '../fem/detail/survey.js';
@@ -17,12 +18,20 @@ const STIFFNESS = { elliptic: 'diffusion', heat: 'diffusion', stokes: 'viscosity
 /** Data that moves is surveyed again and again, and so less closely. */
 const AT_EACH_STEP = 1e-3;
 
+interface Known {
+  readonly mesh: Mesh;
+  readonly time: number;
+  readonly detail: Detail;
+}
+
 export class Details {
   /** The diffusion, viscosity or Young's modulus along each axis. */
   readonly conductivity: Formula;
   private readonly coarsens: boolean;
   private extent: Extent | undefined;
-  private last: { mesh: Mesh; time: number; timeless: boolean; detail: Detail } | undefined;
+  private known: Known[] = [];
+  /** The data's features move in time. */
+  private moves = false;
 
   constructor(
     private readonly settings: Settings,
@@ -63,18 +72,38 @@ export class Details {
     return { low, high, cell: 1.5 * cell * (this.coarsens ? 1 : 0.5 ** this.settings.number('global refinements')) };
   }
 
-  on(mesh: Mesh, time = 0): Detail {
-    const { last, settings, equation, macro } = this;
-    const isCurrent = last !== undefined && (last.timeless || last.time === time);
-    if (isCurrent && (last.mesh === mesh || (last.detail.settled && !this.coarsens))) return last.detail;
-    const subjects = this.subjectsOn(mesh);
-    const timeless = subjects.every(({ data }) => data.every(({ term }) => !usesName(term, 't')));
+  /** Without a time, for all times. */
+  private survey(mesh: Mesh, subjects: readonly Subject[], time?: number): Detail {
+    const { settings, equation, macro } = this;
     const solution = equation.nonlinear ? new Field(new Space(mesh, 'P1', equation.shape[0] ?? 'scalar')) : undefined;
-    const bound = boundIn(subjects, { t: constant(time), ...(solution && { u: toFormula(solution) }) });
+    const clock = time === undefined ? new Field(cellSpace(mesh)) : undefined;
+    const t = clock ? toFormula(clock) : constant(time ?? 0);
+    const bound = boundIn(subjects, { t, ...(solution && { u: toFormula(solution) }) });
     const straight = macro.geometry.order === 1 && !settings.has('level set');
     const extent = straight ? () => (this.extent ??= this.extentOfAll()) : undefined;
-    const detail = survey(bound, { ...this.options, solution, extent, unseen: timeless ? undefined : AT_EACH_STEP });
-    this.last = { mesh, time, timeless, detail };
+    return survey(bound, { ...this.options, solution, clock, extent, unseen: this.moves ? AT_EACH_STEP : undefined });
+  }
+
+  on(mesh: Mesh, time = 0): Detail {
+    const serves = ({ mesh: own, time: then, detail }: Known): boolean =>
+      (!this.moves || then === time) && (own === mesh || (detail.settled && !this.coarsens));
+    const known = this.known.find(serves);
+    if (known) return known.detail;
+    const subjects = this.subjectsOn(mesh);
+    const inTime =
+      this.settings.kind === 'heat' && subjects.some(({ data }) => data.some(({ term }) => usesName(term, 't')));
+    let detail = this.survey(mesh, subjects, inTime && !this.moves ? undefined : time);
+    if (detail.moving) {
+      this.moves = true;
+      detail = this.survey(mesh, subjects, time);
+    }
+    // A step in time needs both of its ends.
+    this.known = [{ mesh, time, detail }, ...this.known.filter((other) => other.mesh === mesh).slice(0, 1)];
     return detail;
+  }
+
+  ofInitialValue(mesh: Mesh, time: number): Detail {
+    const data = [{ name: 'the initial value', term: this.equation.initial as Formula, shownBy: 'nodes' } as const];
+    return this.survey(mesh, [{ region: mesh, data }], time);
   }
 }

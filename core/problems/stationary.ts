@@ -12,7 +12,7 @@ import { discretise, type Effort } from './discrete.js';
 import { bind } from './equation.js';
 import { type Estimator, estimatorOf, type Verdict } from './estimators.js';
 import { choosesAccuracy, limitsOf, markerOf } from './options.js';
-import { recordStep, type Solution } from './record.js';
+import { recordStep, type Solution, warnOfDoubt } from './record.js';
 import { discretiseStokes } from './stokes.js';
 import type { Run, Step } from './types.js';
 import { weakForm } from './weak-form.js';
@@ -94,11 +94,7 @@ export function stationaryRun(context: Context): Run {
     next() {
       const solution = watch.time('refine', () => loop.next());
       verdict = solution?.estimate ?? verdict;
-      if (solution === undefined && verdict?.doubt) {
-        context.warn(
-          `the result may be far off, as ${verdict.doubt.reason}; refine the mesh there, or let it adapt further`,
-        );
-      }
+      if (solution === undefined) warnOfDoubt(context, verdict);
       return solution && recordStep(context, iteration++, solution);
     },
     get outcome() {

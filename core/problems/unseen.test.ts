@@ -114,6 +114,44 @@ describe('data between the quadrature points', () => {
   });
 });
 
+describe('in time', () => {
+  const INSULATED = {
+    'dirichlet boundary': 0,
+    'adapt->end_time': 0.1,
+    'adapt->timestep': 0.01,
+    'global refinements': 2,
+  };
+  const FIXED = { 'adapt->initial->strategy': 'none', 'adapt->space->strategy': 'none' };
+  const heatOf = ({ last }) => residua.integrate(last.fields.u, { order: 3 });
+
+  it.each([1, 2, 3])('keeps the heat of an initial value that jumps, with degree %i', async (degree) => {
+    for (const edge of [0.3, 0.5]) {
+      const keys = { ...INSULATED, 'polynomial degree': degree, 'global refinements': 6 };
+      const run = await solveProblem({ mesh: 'interval' }, { ...keys, 'initial value': `if(x < ${edge}, 1, 0)` });
+      expect(heatOf(run)).toBeCloseTo(edge, 8);
+      const modes = [1, 2, 3].map(
+        (n) => (2 * Math.sin(n * Math.PI * edge) * Math.exp(-0.1 * (n * Math.PI) ** 2)) / (n * Math.PI),
+      );
+      expect(highest(run)).toBeCloseTo(edge + modes[0] + modes[1] + modes[2], 2.7);
+    }
+  });
+
+  it.each([
+    ['an initial spot', { 'initial value': disc(0.3, 0.6, 0.01, 1) }],
+    ['a heater that is switched on later', { source: `if(t > 0.05, ${disc(0.3, 0.6, 0.01, 20)}, 0)` }],
+    ['a spot that moves', { source: disc('(0.3 + 0.1*t)', 0.6, 0.01, 10) }],
+  ])('finds %s, and warns if the mesh may not change', async (_, data) => {
+    const loose = { 'adapt->tolerance': 100 };
+    const [adapted, fixed] = await Promise.all(
+      [loose, FIXED].map((more) => solveProblem({ mesh: 'square' }, { ...INSULATED, ...data, ...more })),
+    );
+    for (const run of [adapted, fixed]) expect(heatOf(run)).toBeCloseTo(1, 2);
+    expect(adapted.warnings).toEqual([]);
+    expect(adapted.last.record.elements).toBeGreaterThan(50);
+    expect(fixed.warnings).toEqual([expect.stringMatching(FINER)]);
+  });
+});
+
 describe('the word "guaranteed"', () => {
   const BOUND = { estimator: 'guaranteed', 'adapt->tolerance': 0.1 };
 

@@ -1,7 +1,8 @@
 /** What lies between the quadrature points: bounds on the data say where to look, and shards make it seen. */
-import { Enclosure, mayBeRough, partsWithout } from '../../formula/enclosure.js';
+import { Enclosure, mayBeRough } from '../../formula/enclosure.js';
 import { expandFormula } from '../../formula/expand.js';
 import { ancestors, type Scalar } from '../../formula/graph.js';
+import { profilesWithout } from '../../formula/profiles.js';
 import { times } from '../../formula/tensor.js';
 import { type Formula, nodesOf } from '../../formula/tree.js';
 import { CELLS } from '../../mesh/cells.js';
@@ -29,21 +30,32 @@ export const looksConstant = (term: Formula): boolean =>
 export const isOf = (scope: Scope, field: Field | undefined) => (input: Scalar) =>
   field !== undefined && scope.leaves.get(input)?.source === scope.nodal(field);
 
+/** Whether some inputs decide where the features of a scalar lie, and not only how high they are. */
+function isShapedBy(root: Scalar, isInput: (input: Scalar) => boolean): boolean {
+  const dependent = new Set<Scalar>();
+  return ancestors([root]).some((part) => {
+    const { op, args } = part;
+    if (op === 'input' ? isInput(part) : args.some((arg) => dependent.has(arg))) dependent.add(part);
+    return op !== 'select' && mayBeRough(part) && dependent.has(op === 'divide' ? args[1] : part);
+  });
+}
+
 /** The scalars to watch, each with its datum. */
-function watchedIn(
-  scope: Scope,
-  data: readonly Datum[],
-  { solution, throughSolution }: SurveyOptions,
-): Map<Scalar, Datum> {
+function watchedIn(scope: Scope, data: readonly Datum[], options: SurveyOptions, found: Findings): Map<Scalar, Datum> {
   const watched = new Map<Scalar, Datum>();
+  const [isSolution, isClock] = [isOf(scope, options.solution), isOf(scope, options.clock)];
   for (const datum of data) {
     const { items } = expandFormula(datum.term, scope.frame);
-    const isSolution = isOf(scope, solution);
-    const bends = (root: Scalar): boolean =>
-      ancestors([root]).some((part) => part.op !== 'select' && mayBeRough(part) && ancestors([part]).some(isSolution));
-    const parts = [...partsWithout(items, isSolution), ...(throughSolution ? items.filter(bends) : [])];
-    for (const part of parts) if (!watched.has(part) && ancestors([part]).some(mayBeRough)) watched.set(part, datum);
-    for (const part of parts) if (isOpaque(scope, [part])) watched.set(part, datum);
+    const inTime = profilesWithout(scope.graph, items, isSolution);
+    found.moving ||= options.clock !== undefined && inTime.some((profile) => isShapedBy(profile, isClock));
+    const profiles = [
+      ...profilesWithout(scope.graph, inTime, isClock),
+      ...(options.throughSolution ? items.filter((item) => isShapedBy(item, isSolution)) : []),
+    ];
+    for (const profile of profiles) {
+      if (isOpaque(scope, [profile])) found.opaque = true;
+      else if (!watched.has(profile) && ancestors([profile]).some(mayBeRough)) watched.set(profile, datum);
+    }
   }
   return watched;
 }
@@ -72,6 +84,7 @@ function roughItemsOf(bounded: ItemEnclosure, count: number): Int32Array {
 interface Findings extends Detail {
   settled: boolean;
   opaque: boolean;
+  moving: boolean;
   readonly cells: Map<number, RoughItem>;
   readonly sides: Map<number, RoughItem>;
   readonly hidden: Hidden[];
@@ -130,7 +143,14 @@ function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyO
 
 /** Looks at data on regions of one mesh that do not overlap. Only simplices can be looked into. */
 export function survey(subjects: readonly Subject[], options: SurveyOptions): Detail {
-  const found: Findings = { settled: true, opaque: false, cells: new Map(), sides: new Map(), hidden: [] };
+  const found: Findings = {
+    settled: true,
+    opaque: false,
+    moving: false,
+    cells: new Map(),
+    sides: new Map(),
+    hidden: [],
+  };
   for (const { region, data } of subjects) {
     const varying = data.filter(({ term }) => !looksConstant(term));
     if (varying.length === 0 || !meshOf(region).simplicial) continue;
@@ -138,10 +158,8 @@ export function survey(subjects: readonly Subject[], options: SurveyOptions): De
       const { dimension } = CELLS[group.kind];
       if (dimension === 0 || dimension < meshOf(region).dimension - 1) continue;
       const scope = new Scope(group);
-      const watched = watchedIn(scope, varying, options);
-      for (const scalar of watched.keys()) {
-        if (isOpaque(scope, [scalar])) found.opaque = watched.delete(scalar);
-      }
+      const watched = watchedIn(scope, varying, options, found);
+      if (found.moving) return found;
       if (watched.size > 0) surveyGroup(scope, watched, options, found);
     }
   }

@@ -34,6 +34,8 @@ export interface SurveyOptions {
   /** The data is looked at apart from this field, unless `throughSolution` is set and it is no polynomial in it. */
   readonly solution?: Field;
   readonly throughSolution?: boolean;
+  /** A field that stands for the time. The data is looked at for all of its values. */
+  readonly clock?: Field;
   /** Every rough item gets its shards, however little they change. */
   readonly complete?: boolean;
   /** The share of the data's mass that may stay unseen. */
@@ -69,5 +71,7 @@ export interface Detail extends Subdivision<RoughItem> {
   readonly settled: boolean;
   /** Some data comes from JavaScript, and cannot be bounded. */
   readonly opaque: boolean;
+  /** The features move with the `clock`, so the survey was given up. */
+  readonly moving: boolean;
   readonly hidden: readonly Hidden[];
 }
