@@ -1,6 +1,7 @@
 /** From data that the mesh does not show to a doubt about the estimate. */
 import { pointText } from '../base/numbers.js';
 import type { Detail, Hidden } from '../fem/detail/types.js';
+import type { Field } from '../fem/field.js';
 import type { Doubt, Estimate } from './estimate.js';
 
 /** A feature that takes more cells than this, as a very thin layer does, is not followed further. */
@@ -11,8 +12,13 @@ const MOST_FOR_A_LOAD = 2000;
 const matters = ({ datum, integrated, cells }: Hidden): boolean =>
   !(datum.shownBy === 'points' && integrated && cells.length > MOST_FOR_A_LOAD);
 
-export function doubtOfData({ hidden }: Pick<Detail, 'hidden'>): Doubt | undefined {
-  const features = hidden.filter(matters);
+/** A prescribed value's feature below this share of the solution's range, such as the far tail of a peak, is none. */
+const LOW = 1e-5;
+
+export function doubtOfData({ hidden }: Detail, { values }: Field): Doubt | undefined {
+  if (hidden.length === 0) return undefined;
+  const range = values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
+  const features = hidden.filter((one) => matters(one) && !(one.datum.shownBy === 'nodes' && one.height < LOW * range));
   if (features.length === 0) return undefined;
   const [{ datum, near }] = features;
   return {

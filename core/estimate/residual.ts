@@ -108,5 +108,5 @@ export function residualEstimate(
   const coarsening =
     forest && weights.C2 !== 0 ? coarseningIndicators(coarsened, forest, weights, weights.C2) : undefined;
   const estimate = summarise(residualIndicators(uh, residual, weights), coarsening);
-  return doubting(estimate, residual.detail && doubtOfData(residual.detail));
+  return doubting(estimate, residual.detail && doubtOfData(residual.detail, uh));
 }

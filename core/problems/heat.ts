@@ -4,8 +4,9 @@ import { TransientLoop } from '../adapt/transient.js';
 import { InputError } from '../base/errors.js';
 import type { Context } from './context.js';
 import { markerOf } from './options.js';
-import { recordStep, type Solution, warnOfDoubt } from './record.js';
+import { recordStep, type Solution } from './record.js';
 import { timeControlOf } from './time/control.js';
+import { Doubts } from './time/doubts.js';
 import { HeatEvolution, type TimeStep } from './time/evolution.js';
 import { initialSolution } from './time/initial.js';
 import { Period } from './time/period.js';
@@ -20,7 +21,7 @@ export function heatRun(context: Context): Run {
   let evolution: HeatEvolution | undefined;
   let outcome: Outcome | undefined;
   let iteration = 0;
-  let warned = false;
+  const doubts = new Doubts(context);
   const advance = (): Solution | undefined => {
     if (loop !== undefined) return loop.next();
     const initial = initialSolution(context, control.start);
@@ -34,9 +35,11 @@ export function heatRun(context: Context): Run {
   return {
     next() {
       const solution = watch.time('refine', advance);
-      // The place of a feature that moves differs from step to step, and one warning is enough.
-      if (!warned) warned = warnOfDoubt(context, solution?.estimate);
-      if (solution !== undefined) return recordStep(context, iteration++, solution);
+      if (solution !== undefined) {
+        doubts.add(solution);
+        return recordStep(context, iteration++, solution);
+      }
+      doubts.warn();
       evolution?.stepper.warnOfRinging();
       const cut = loop?.cut ? `, ${loop.cut} of them shortened to follow the data` : '';
       const missed = loop?.missed ? `; in ${loop.missed} of them an estimate was above its tolerance` : '';

@@ -24,11 +24,10 @@ export interface Solution {
   readonly figures: Partial<StepRecord> & Pick<StepRecord, 'solverIterations'>;
 }
 
-/** For an estimate that the run will not improve on. Says whether there was a doubt. */
-export function warnOfDoubt({ warn }: Context, estimate: Estimate | undefined): boolean {
+/** For an estimate that the run will not improve on. */
+export function warnOfDoubt({ warn }: Context, estimate: Estimate | undefined): void {
   const reason = estimate?.doubt?.reason;
   if (reason) warn(`the result may be far off, as ${reason}; refine the mesh there, or let it adapt further`);
-  return reason !== undefined;
 }
 
 /** On each cell, the square of the L2 norm of a field's error or of that error's gradient. */

@@ -111,8 +111,8 @@ function doubtsOf(problem: GoalProblem, dual: Dual, coarse: Formula): (Doubt | u
   const [{ goal, detail, dirichlet }, { at, uncertainty }] = [problem, dual];
   const [point] = goal.filter(({ reference }) => reference);
   return [
-    doubtOfData(detail),
-    ...goal.map((term) => term.detail && doubtOfData(term.detail)),
+    doubtOfData(detail, at),
+    ...goal.map((term) => term.detail && doubtOfData(term.detail, at)),
     // The dual solution of a point is singular, and no mesh resolves it.
     point ? doubtOfPoint(point, dirichlet) : doubtOfDual(problem, dual, coarse),
     uncertainty && doubtOfSolution(at, uncertainty.step),

@@ -135,13 +135,13 @@ export function energyBound(uh: Field, problem: Diffusion): Bound {
   const trace = traceOf(uh, problem.dirichlet, { noise: ROUNDING * size * Math.max(1, reach / extent), detail });
   // A margin for what the polynomials miss of the Dirichlet data, whose energy is larger than its size suggests.
   addLifting(mesh, trace, task.diffusion, (1 + 4 * trace.missed) ** 2, indicators);
-  const doubt = doubtOfData(detail);
+  const doubt = doubtOfData(detail, uh);
   const scope = new Scope([...groupsOf(mesh)][0]);
   const opaque =
     detail.opaque || isOpaque(scope, expandFormula(columnsOf(mesh.dimension, problem.flux), scope.frame).items);
   const omissions = [
     trace.roughAt && `detail of the Dirichlet value near ${trace.roughAt} that is too fine for the mesh`,
-    doubt && `detail of ${detail.hidden[0].datum.name} that is too fine for the mesh`,
+    doubt && `detail of the data that is too fine for the mesh`,
     opaque ? 'what a JavaScript function does between its samples' : undefined,
   ];
   return doubting({ ...summarise(indicators), omits: omissions.find(Boolean) }, doubt);

@@ -7,15 +7,14 @@ import { sampleScalars } from '../assembly/job.js';
 import type { ItemPoints, Point } from '../assembly/points.js';
 import { forPoints, type Shard } from '../assembly/shards.js';
 import type { Background, Patch } from './subdivide.js';
-import type { Datum, SurveyOptions } from './types.js';
+import type { Datum, Hidden, SurveyOptions } from './types.js';
 
 /** The outputs at the centre of every item of a group. Those of rough items are replaced by their means. */
 export class Centres {
   readonly background: Background;
   /** For each output, roughly the integral of its size. */
   readonly sizes: readonly number[];
-  /** For each output, a height that is lost in its rounding. */
-  readonly roundings: readonly number[];
+  readonly measure: number;
   private readonly values: Float64Array;
   private readonly width: number;
 
@@ -39,7 +38,7 @@ export class Centres {
     const masses = means.map((mean, k) => integral(k, (value) => Math.abs(value - mean) + 1e-5 * Math.abs(value)));
     this.background = { means, masses };
     this.sizes = outputs.map((_, k) => integral(k, Math.abs));
-    this.roundings = this.sizes.map((size) => (Number.EPSILON * size) / volume);
+    this.measure = volume;
   }
 
   volume(item: number): number {
@@ -192,11 +191,13 @@ export function findHidden(
   centres: Centres,
   data: readonly Datum[],
   masses: readonly number[],
-): { datum: Datum; items: number[]; mass: number; integrated: boolean }[] {
-  const looks = all.filter(({ singular }) => !singular);
+): (Omit<Hidden, 'cells' | 'near'> & { items: number[] })[] {
+  const looks = all.filter(
+    ({ singular, samples, unseen }) => !singular && (samples || unseen.some((mass) => mass > 0)),
+  );
   const ranges = centres.rangesAround(looks.map(({ item }) => item));
   return data.flatMap((datum, k) => {
-    let variation = 0;
+    let [variation, height] = [0, 0];
     const missed = looks.map(({ item, samples, shown, unseen }, i) => {
       variation += unseen[k];
       if (samples === undefined) return { item, mass: unseen[k] };
@@ -204,12 +205,16 @@ export function findHidden(
       const [low, high] = [Math.min(ranges[i].low[k], ...finite), Math.max(ranges[i].high[k], ...finite)];
       const [mean, volume] = [meanOf(samples, k), centres.volume(item)];
       variation += volume * meanOf(samples, k, (value) => Math.abs(value - mean));
-      return { item, mass: unseen[k] + volume * meanOf(samples, k, (value) => Math.max(0, low - value, value - high)) };
+      const excess = (value: number): number => Math.max(0, low - value, value - high);
+      for (const value of samples.values[k]) if (excess(value) > height) height = excess(value);
+      return { item, mass: unseen[k] + volume * meanOf(samples, k, excess) };
     });
     const mass = missed.reduce((sum, each) => sum + each.mass, 0);
     if (!(mass > NOT_SHOWN[datum.shownBy] * variation && mass > MATERIAL * masses[k])) return [];
     const holders = missed.filter((each) => each.mass > (0.01 * mass) / missed.length).sort((a, b) => b.mass - a.mass);
     const unseen = looks.reduce((sum, look) => sum + look.unseen[k], 0);
-    return [{ datum, items: holders.map(({ item }) => item), mass, integrated: unseen < 0.1 * mass }];
+    const integrated = unseen < 0.1 * mass;
+    const isKnown = integrated && !datum.relative;
+    return [{ datum, items: holders.map(({ item }) => item), mass, height: isKnown ? height : Infinity, integrated }];
   });
 }

@@ -29,8 +29,14 @@ export interface Background {
   readonly masses: readonly number[];
 }
 
-/** The share of an output's mass that may lie in slivers; and the least that may stay unseen in a solid, where halving gains slowly. */
-const [SLIVERS, UNSEEN_IN_SOLIDS] = [1e-4, 1e-3];
+/** The shares of an output's mass that may stay unseen, and that may lie in slivers. */
+export interface Allowance {
+  readonly unseen: number;
+  readonly slivers: number;
+}
+
+/** The least that may stay unseen in a solid, where halving gains slowly. */
+const UNSEEN_IN_SOLIDS = 1e-3;
 /** A spike is followed until it is this share of the highest. */
 const LOW = 1e-3;
 /** A switch is cut by a plane where it strays from one by less than this share of its change. */
@@ -138,16 +144,16 @@ export class Subdivider {
   }
 
   /**
-   * The patches of `items` rough items. In each round, those that may hide most are halved, until the share `wanted` of the mass
-   * is left. With `spikes`, so are those that may hide something high, however narrow.
+   * The patches of `items` rough items. In each round, those that may hide most are halved, until the allowance is
+   * met. With `spikes`, so are those that may hide something high, however narrow.
    */
-  subdivide(items: number, wanted: number, spikes: boolean): Patch[] {
+  subdivide(items: number, allowance: Allowance, spikes: boolean): Patch[] {
     const { vertices, dimension } = this.bounded.points.element.cell;
     let patches = Array.from({ length: items }, (_, index) => this.patchOf(index, { corners: vertices, share: 1 }));
     let [left, leftAtSingularities] = [MOST_HALVINGS, AT_SINGULARITIES * dimension ** 2];
     // Smaller patches would drown in rounding, or in the mass of a singularity that cannot be integrated.
     const [smallest, smallestAtSingularity] = [40, 12].map((halvings) => 2 ** (-halvings * dimension));
-    const share = dimension === 3 ? Math.max(wanted, UNSEEN_IN_SOLIDS) : wanted;
+    const share = dimension === 3 ? Math.max(allowance.unseen, UNSEEN_IN_SOLIDS) : allowance.unseen;
     const highest = patches.reduce((most, { peak }) => (peak < Infinity ? Math.max(most, peak) : most), 0);
     const isSpike = ({ peak, outline }: Patch): boolean => spikes && peak > LOW * highest && outline.share > smallest;
     while (left > 0) {
@@ -155,7 +161,10 @@ export class Subdivider {
       const scores = patches.map(({ outline, unseen, slivers }) =>
         outline.share <= smallest
           ? 0
-          : masses.reduce((most, mass, k) => Math.max(most, (unseen[k] / share + slivers[k] / SLIVERS) / mass), 0),
+          : masses.reduce(
+              (most, mass, k) => Math.max(most, (unseen[k] / share + slivers[k] / allowance.slivers) / mass),
+              0,
+            ),
       );
       const finite = scores.filter(Number.isFinite);
       const [top, sum] = [finite.reduce((a, b) => Math.max(a, b), 0), finite.reduce((a, b) => a + b, 0)];

@@ -54,7 +54,8 @@ function watchedIn(scope: Scope, data: readonly Datum[], options: SurveyOptions,
     ];
     for (const profile of profiles) {
       if (isOpaque(scope, [profile])) found.opaque = true;
-      else if (!watched.has(profile) && ancestors([profile]).some(mayBeRough)) watched.set(profile, datum);
+      else if (!watched.has(profile) && ancestors([profile]).some(mayBeRough))
+        watched.set(profile, items.includes(profile) ? datum : { ...datum, relative: true });
     }
   }
   return watched;
@@ -98,18 +99,21 @@ function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyO
   const points = new ItemPoints(scope, [...outputs, ...enclosure.switches.map(({ level }) => level), frame.measure]);
   const bounded = new ItemEnclosure(enclosure, points);
   const centres = new Centres(scope, outputs);
-  enclosure.floors = centres.roundings;
+  const { unseen = 1e-7, complete = false } = options;
+  // What would be too little to count if all items had it is no roughness.
+  enclosure.floors = centres.sizes.map(
+    (size, k) =>
+      Math.max(Number.EPSILON * size, complete ? 0 : unseen * centres.background.masses[k]) / centres.measure,
+  );
   const items = roughItemsOf(bounded, group.count);
   if (items.length === 0) return;
 
   const data = [...watched.values()];
   const nodal = points.atNodes(items);
   const subdivider = new Subdivider(bounded, nodal, centres.background);
-  const patches = subdivider.subdivide(
-    items.length,
-    options.unseen ?? 1e-7,
-    options.complete === true && data[0].shownBy === 'nodes',
-  );
+  // Most of what a cut leaves in slivers cancels, so only a quoted error needs them to be thin.
+  const allowance = { unseen, slivers: complete ? 1e-4 : 3e-3 };
+  const patches = subdivider.subdivide(items.length, allowance, complete && data[0].shownBy === 'nodes');
   const byItem = Array.from(items, (): Patch[] => []);
   for (const patch of patches) byItem[patch.index].push(patch);
   const masses = subdivider.massesWith(patches);
@@ -121,7 +125,7 @@ function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyO
   const onCells = CELLS[group.kind].dimension === mesh.dimension;
   const memberOf = (item: number): number => group.members?.[item] ?? item;
   for (const { item, shards, doubtful, unseenSquare, differs, singular } of looks) {
-    const needed = differs || (options.complete && !singular);
+    const needed = differs || (complete && !singular);
     // Bounds tell nothing of an item with a singularity, so its parts are looked at again.
     if (needed || singular) found.settled = false;
     if (!needed) continue;

@@ -12,6 +12,8 @@ export interface Datum {
    * whole cells, as for a coefficient, whose features shape the solution at their own scale.
    */
   readonly shownBy: 'points' | 'nodes' | 'cells';
+  /** Only a factor of it has been looked at, whose size says nothing of the whole. */
+  readonly relative?: true;
 }
 
 /** Some data on the cells or the sides of a region. */
@@ -52,6 +54,8 @@ export interface Hidden {
   readonly near: readonly number[];
   /** The integral of what does not show. */
   readonly mass: number;
+  /** Its height, or Infinity if that is not known. */
+  readonly height: number;
   /** The shards have seen it, so the integrals are right. */
   readonly integrated: boolean;
 }

@@ -74,7 +74,7 @@ export function initialSolution(context: Context, time: number): Solution {
         requireFinite(errors.estimate, 'the initial value');
         if (equation.shape.length === 0 && (jumps || subdivision.hidden.length > 0))
           keepHeat(u, initial, order, subdivision);
-        const estimate = doubting(errors, doubtOfData(subdivision), doubtOfData(details.on(mesh, time)));
+        const estimate = doubting(errors, doubtOfData(subdivision, u), doubtOfData(details.on(mesh, time), u));
         return { fields: { u }, dofs: u.space.size, estimate, figures: { solverIterations: 0, time, timestep: 0 } };
       }),
     );
