@@ -53,7 +53,7 @@ it.each(namesIn('.', '.dat').filter((name) => name !== 'heat' && name !== 'laser
 
 describe('with P2, the H1 error falls at the rate that theory allows in NIST problem', () => {
   it.each(namesIn('nist', '.dat').filter((name) => !name.includes('battery')))('%s', async (name) => {
-    const dofs = /wave|multiple|kellogg/.test(name) ? 100_000 : 30_000;
+    const dofs = name.includes('wave') ? 200_000 : /multiple|kellogg/.test(name) ? 100_000 : 30_000;
     const { records } = await solveProblem(
       { example: `nist/${name}` },
       { 'adapt->max_dofs': dofs, 'adapt->tolerance': 0 },

@@ -12,8 +12,9 @@ const squareFile = projectPath('examples/meshes/square.amc');
 
 it('prints a convergence table and why it stopped', async () => {
   const { status, stdout, stderr } = await lshape();
-  const lines = stdout.trim().split('\n');
+  const [heading, condition, ...lines] = stdout.trim().split('\n');
   expect([status, stderr]).toEqual([0, '']);
+  expect([heading, condition]).toEqual(['Conditions:', '  1  dirichlet  u from the exact solution  (by default)']);
   expect(lines[0].split(/ {2,}/)).toEqual([
     'step',
     'elements',
@@ -147,7 +148,7 @@ it('leaves every finished step of a killed heat run readable', async () => {
   let table = '';
   child.stdout.on('data', (chunk) => {
     table += chunk;
-    if (table.split('\n').length > 6) child.kill('SIGKILL');
+    if (/^ +4 +\d/m.test(table)) child.kill('SIGKILL');
   });
   await once(child, 'close');
   const times = [];

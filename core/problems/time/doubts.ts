@@ -11,7 +11,7 @@ import { Spread } from './values.js';
  * A load that moves is a narrow feature for a moment as it enters or leaves the domain. It counts if it brings more
  * than this share of the heat that the solution's range stands for.
  */
-const NOTICEABLE = 1e-3;
+const NOTICEABLE = 0.02;
 
 export class Doubts {
   private readonly spread = new Spread();
