@@ -94,7 +94,7 @@ describe('the folder of --out', () => {
   it('is refused to a second run, under any name, until the first has died', async () => {
     const [out, link] = [scratchFolder(), join(scratchFolder(), 'link')];
     symlinkSync(out, link, 'junction');
-    const stop = await running(heat(100_000), out, 2);
+    const stop = await running(heat(1000), out, 2);
     const second = await residua([...oneStep('lshape'), '--out', link]);
     expect(second).toMatchObject({ status: 2, stderr: expect.stringContaining('another run is writing') });
     expect(listing(out)).toContain('solution-0000.vtu');
@@ -107,7 +107,7 @@ describe('the folder of --out', () => {
     'has only results after Ctrl-C at step %i',
     async (step) => {
       const out = scratchFolder();
-      expect(await (await running(heat(100_000), out, step))('SIGINT')).toEqual([null, 'SIGINT']);
+      expect(await (await running(heat(1000), out, step))('SIGINT')).toEqual([null, 'SIGINT']);
       expect(listing(out).filter((name) => !/^(solution|history)/.test(name))).toEqual([]);
     },
   );

@@ -23,9 +23,10 @@ function onSignal(signal: NodeJS.Signals): void {
 function listen(method: 'prependListener' | 'off'): void {
   if (listening === (method !== 'off')) return;
   listening = !listening;
-  process[method]('exit', removeUnfinished);
+  const events: NodeJS.EventEmitter = process;
+  events[method]('exit', removeUnfinished);
   // Ahead of the program's own handlers, since one that is set with `once` is no longer counted when it has run.
-  for (const signal of SIGNALS) process[method](signal, onSignal);
+  for (const signal of SIGNALS) events[method](signal, onSignal);
 }
 
 /** A signal that arrived during synchronous work is queued until the event loop polls, and is lost with its listener. */

@@ -122,7 +122,8 @@ export class Boundaries {
       const whole = part === OUTER ? allSides(mesh, 'boundary') : new Domain(mesh, mesh.parts[part]);
       if (whole.dimension < mesh.dimension - 1) return whole;
       const isFree = (side: number): boolean => !taken.has(side) && !(outerTaken && mesh.neighbours[side] < 0);
-      const free = index === 0 ? whole.members : whole.members.filter(isFree);
+      const nothingLeft = outerTaken && part === OUTER;
+      const free = index === 0 ? whole.members : nothingLeft ? [] : whole.members.filter(isFree);
       if (part === OUTER) outerTaken = true;
       else for (const side of free) taken.add(side);
       return sidesAsDomain(mesh, part === OUTER ? 'the boundary' : `the boundary ${whole.name}`, free);

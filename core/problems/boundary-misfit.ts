@@ -12,6 +12,9 @@ import type { Context } from './context.js';
 import { bind } from './equation.js';
 import { weightsOf } from './options.js';
 
+/** On this many sides, data that is not narrow shows at the nodes. */
+const MANY_SIDES = 500;
+
 /** On each cell, the square of the flux that it would take to close the gap, weighted as a side's residual is. */
 function misfits(context: Context, uh: Field): Float64Array | undefined {
   const { equation, details } = context;
@@ -19,7 +22,8 @@ function misfits(context: Context, uh: Field): Float64Array | undefined {
   const varying = equation
     .conditions(mesh)
     .filter(({ essential, domain, value }) => essential && domain.dimension > 0 && !looksConstant(value));
-  if (varying.length === 0) return undefined;
+  const sides = varying.reduce((sum, { domain }) => sum + domain.members.length, 0);
+  if (sides === 0 || sides > MANY_SIDES) return undefined;
   const { norm, C1 } = weightsOf(context);
   const [u, space] = [toFormula(uh), cellSpace(mesh)];
   const weight = formula`${C1 ** 2} * h^${norm === 'H1' ? -1 : 1} * ${test(space).formula}`;

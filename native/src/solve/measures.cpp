@@ -1,5 +1,6 @@
 #include "solve/measures.h"
 
+#include <algorithm>
 #include <array>
 #include <limits>
 
@@ -15,20 +16,33 @@ struct Extremes {
   double largest_force = 0;
 };
 
+// Flags the rows that may have a fixed column. The few fixed rows of a symmetric matrix name them.
+std::vector<std::uint8_t> held_rows(const Operator& matrix) {
+  std::vector<std::uint8_t> held(matrix.rows, !matrix.symmetric);
+  for (int row = 0; matrix.symmetric && row < matrix.rows; ++row) {
+    if (!matrix.fixed[row]) continue;
+    for (int k = matrix.starts[row]; k < matrix.starts[row + 1]; ++k) held[matrix.columns[k]] = 1;
+  }
+  return held;
+}
+
 }  // namespace
 
 Measures::Measures(const Task& task) : diagonal_(task.matrix.rows), rhs_(task.matrix.rows) {
   const Operator& matrix = task.matrix;
+  const std::vector<std::uint8_t> held = held_rows(matrix);
   std::vector<Extremes> pieces((matrix.rows + kRowPiece - 1) / kRowPiece);
   parallel_for(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
     Extremes own;
     for (std::size_t row = begin; row < end; ++row) {
       diagonal_[row] = rhs_[row] = 0;
       if (matrix.fixed[row]) continue;
-      double diagonal = 0, rhs = task.rhs[row], size = std::abs(rhs);
-      for (int k = matrix.starts[row], last = matrix.starts[row + 1]; k < last; ++k) {
+      const int first = matrix.starts[row], last = matrix.starts[row + 1];
+      const auto place =
+          std::find(matrix.columns + first, matrix.columns + last, static_cast<int>(row)) - matrix.columns;
+      double diagonal = place < last ? matrix.values[place] : 0, rhs = task.rhs[row], size = std::abs(rhs);
+      for (int k = first; held[row] && k < last; ++k) {
         const std::size_t column = matrix.columns[k];
-        diagonal += column == row ? matrix.values[k] : 0;
         if (!matrix.fixed[column]) continue;
         rhs -= matrix.values[k] * task.x[column];
         size += std::abs(matrix.values[k] * task.x[column]);
