@@ -15,7 +15,15 @@ const [WIDTH, HEIGHT] = [280, 210];
 const CELLS = 1200;
 
 /** These say more from above than as a landscape. */
-const FLAT = ['laser-pulse', 'lshape', 'materials', 'nist/02-reentrant-corner', 'nist/05-battery'];
+const FLAT = [
+  'heater',
+  'radiation',
+  'laser-pulse',
+  'lshape',
+  'materials',
+  'nist/02-reentrant-corner',
+  'nist/05-battery',
+];
 
 /** Halves a picture and clears its white paper, so that it suits both themes. */
 function cutOut(pixels: Uint8Array): Uint8Array {

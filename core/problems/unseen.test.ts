@@ -233,6 +233,17 @@ describe("a goal's quoted error covers the true one", () => {
       0.29892,
     ],
     [
+      'a point on a narrow peak',
+      'square',
+      {
+        ...WALLS,
+        'exact solution': 'exp(-((x - 0.41391)^2 + (y - 0.1912)^2) / 0.003481^2)',
+        'goal point': '[0.41391, 0.1912]',
+        'adapt->tolerance': 0.42,
+      },
+      1,
+    ],
+    [
       'a point near a corner',
       'lshape',
       {

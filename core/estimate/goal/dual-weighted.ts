@@ -108,13 +108,13 @@ function addDoubts({ sideStride }: Mesh, detail: Detail | undefined, scale: numb
 }
 
 function doubtsOf(problem: GoalProblem, dual: Dual, coarse: Formula): (Doubt | undefined)[] {
-  const [{ goal, detail, dirichlet }, { at, uncertainty }] = [problem, dual];
+  const [{ goal, detail }, { at, uncertainty }] = [problem, dual];
   const [point] = goal.filter(({ reference }) => reference);
   return [
     doubtOfData(detail, at),
     ...goal.map((term) => term.detail && doubtOfData(term.detail, at)),
     // The dual solution of a point is singular, and no mesh resolves it.
-    point ? doubtOfPoint(point, dirichlet) : doubtOfDual(problem, dual, coarse),
+    point ? doubtOfPoint(point, problem) : doubtOfDual(problem, dual, coarse),
     uncertainty && doubtOfSolution(at, uncertainty.step),
   ];
 }

@@ -1,6 +1,5 @@
 /** Whether a mesh is fine enough for the dual problem. If it is not, one degree more tells little of the error. */
 import { cellIntegrals, scalarIntegral, total } from '../../fem/cellwise.js';
-import type { Constraint } from '../../fem/constraints.js';
 import { toFormula } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
 import { squared } from '../../fem/norms.js';
@@ -71,20 +70,23 @@ export function doubtOfSolution(at: Field, step: Field): Doubt | undefined {
 
 /** Below this weight of its cell's free vertices, a point is close to the Dirichlet boundary. */
 const CLOSE = 0.25;
+/** A cell that took more halvings than this holds a narrow feature, and not merely a jump. */
+const PLAIN_CUT = 6;
 
 /**
  * Close to the Dirichlet boundary, the discrete dual solution of a point shrinks with the distance, and the true one
- * does not. So the cells must come down to that distance.
+ * does not. So the cells must come down to that distance, and likewise to the width of any data round the point.
  */
 export function doubtOfPoint(
   { region, reference = [] }: GoalTerm,
-  dirichlet: readonly Constraint[],
+  { dirichlet, detail }: GoalProblem,
 ): Doubt | undefined {
   const {
     mesh,
     members: [cell],
   } = region as Domain;
   if (!mesh.simplicial) return undefined;
+  if ((detail.cells.get(cell)?.halvings ?? 0) > PLAIN_CUT) return { reason, cells: [cell] };
   const [weights, vertices] = [barycentric(reference), [...mesh.cellVertices(cell)]];
   const support = vertices.filter((_, corner) => weights[corner] > 1e-9);
   const fixed = new Set<number>();

@@ -95,6 +95,7 @@ interface Samples {
 export interface Look {
   readonly item: number;
   readonly shards: readonly Shard[];
+  readonly halvings: number;
   /** The data has no bound in it. The rule sees a singularity well enough, as its values grow from afar. */
   readonly singular: boolean;
   /** Its shards give other integrals than the rule does. */
@@ -138,6 +139,7 @@ export function lookInto(
   const bare = {
     item,
     shards,
+    halvings: patches.length - 1,
     singular,
     unseen,
     doubtful: unseen.map((mass, k) => mass + NET_SLIVER * slivers[k]),

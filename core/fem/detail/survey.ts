@@ -124,13 +124,13 @@ function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyO
 
   const onCells = CELLS[group.kind].dimension === mesh.dimension;
   const memberOf = (item: number): number => group.members?.[item] ?? item;
-  for (const { item, shards, doubtful, unseenSquare, differs, singular } of looks) {
+  for (const { item, shards, halvings, doubtful, unseenSquare, differs, singular } of looks) {
     const needed = differs || (complete && !singular);
     // Bounds tell nothing of an item with a singularity, so its parts are looked at again.
     if (needed || singular) found.settled = false;
     if (!needed) continue;
     const doubt = Math.max(...doubtful.map((mass, k) => mass / (centres.sizes[k] + masses[k] + mass) || 0));
-    found[onCells ? 'cells' : 'sides'].set(memberOf(item), { shards, doubt, unseenSquare });
+    found[onCells ? 'cells' : 'sides'].set(memberOf(item), { shards, halvings, doubt, unseenSquare });
   }
   for (const { items: holders, ...rest } of findHidden(looks, centres, data, masses)) {
     found.settled = false;

@@ -63,6 +63,8 @@ export interface Hidden {
 /** An item on which the data is not smooth. */
 export interface RoughItem {
   readonly shards: readonly Shard[];
+  /** How many it took to make them, besides the cuts. */
+  readonly halvings: number;
   /** What even the shards may get wrong there, as a share of the integral of the data's size over the region. */
   readonly doubt: number;
   /** A bound on the mean square of what they may miss of the first datum. */
