@@ -28,7 +28,6 @@ export class Details {
   /** The diffusion, viscosity or Young's modulus along each axis. */
   readonly conductivity: Formula;
   private readonly coarsens: boolean;
-  private extent: Extent | undefined;
   private known: Known[] = [];
   /** The data's features move in time. */
   private moves = false;
@@ -66,10 +65,10 @@ export class Details {
     return [{ region: mesh, data }, ...onSides];
   }
 
-  /** Holds for every mesh of the run. Bisection may make a cell a little longer along an axis before it halves it. */
+  /** Holds for every mesh of a run that does not coarsen. Bisection may make a cell a little longer along an axis before it halves it. */
   private extentOfAll(): Extent {
     const { low, high, cell } = extentOf(this.macro);
-    return { low, high, cell: 1.5 * cell * (this.coarsens ? 1 : 0.5 ** this.settings.number('global refinements')) };
+    return { low, high, cell: 1.5 * cell * 0.5 ** this.settings.number('global refinements') };
   }
 
   /** Without a time, for all times. */
@@ -80,7 +79,7 @@ export class Details {
     const t = clock ? toFormula(clock) : constant(time ?? 0);
     const bound = boundIn(subjects, { t, ...(solution && { u: toFormula(solution) }) });
     const straight = macro.geometry.order === 1 && !settings.has('level set');
-    const extent = straight ? () => (this.extent ??= this.extentOfAll()) : undefined;
+    const extent = straight && !this.coarsens ? () => this.extentOfAll() : undefined;
     return survey(bound, { ...this.options, solution, clock, extent, unseen: this.moves ? AT_EACH_STEP : undefined });
   }
 

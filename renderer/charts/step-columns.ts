@@ -1,3 +1,4 @@
+import { supportedDigits } from '../../core/base/numbers.js';
 import type { StepRecord } from '../../core/problems/types.js';
 import { brief, count, scientific } from '../format.js';
 import type { Results } from '../state/store.js';
@@ -7,7 +8,7 @@ export interface Column {
   readonly name: string;
   readonly heading: string;
   value(step: number): number | undefined;
-  format(value: number): string;
+  format(value: number, step: number): string;
 }
 
 type Figure = Exclude<keyof StepRecord, 'seconds'>;
@@ -26,7 +27,7 @@ export function stepColumns({ records, contents, check }: Results): Column[] {
     format: twoDecimals,
     value: (step) => [value(records[step], records[step - 1])].find(Number.isFinite),
   });
-  const plain = (name: Figure, heading: string, format: Column['format'] = scientific): Column => ({
+  const plain = (name: Figure, heading: string, format: Column['format'] = (value) => scientific(value)): Column => ({
     name,
     heading,
     format,
@@ -60,7 +61,7 @@ export function stepColumns({ records, contents, check }: Results): Column[] {
       'Error/estimate',
       (record) => Number(record.errorEnergy ?? record[error]) / record.estimate,
     ),
-    plain('goal', 'Goal', (value) => brief(value, 10)),
+    plain('goal', 'Goal', (value, step) => brief(value, supportedDigits(value, records[step].estimate, 10))),
     plain('goalEstimate', 'Goal estimate'),
     plain('goalError', 'Goal error'),
     plain('newtonIterations', 'Newton', String),

@@ -39,7 +39,7 @@ export function StepTable({ tab, results }: { tab: Tab; results: Results }) {
             >
               {columns.map(({ name, value, format }) => {
                 const number = value(step);
-                return <td key={name}>{number === undefined ? '' : format(number)}</td>;
+                return <td key={name}>{number === undefined ? '' : format(number, step)}</td>;
               })}
             </tr>
           ))}

@@ -6,25 +6,33 @@ import type { ItemPoints } from '../assembly/points.js';
 import { placeIn, type Shard } from '../assembly/shards.js';
 import type { Extent } from './types.js';
 
-/** The extent of a mesh of simplices. */
-export function extentOf({ coordinates, worldDimension: n, dimension, blocks: [{ vertices }] }: Mesh): Extent {
+const extents = new WeakMap<Mesh, Extent>();
+
+function measure({ coordinates, worldDimension: n, dimension, blocks: [{ vertices }] }: Mesh): Extent {
   const [low, high] = [Infinity, -Infinity].map((end) => new Array<number>(n).fill(end));
   let cell = 0;
   for (let axis = 0; axis < n; axis++) {
     for (let first = 0; first < vertices.length; first += dimension + 1) {
-      let [least, most] = [Infinity, -Infinity];
+      let least = Infinity;
+      let most = -Infinity;
       for (let at = first; at <= first + dimension; at++) {
-        least = Math.min(least, coordinates[vertices[at] * n + axis]);
-        most = Math.max(most, coordinates[vertices[at] * n + axis]);
+        const x = coordinates[vertices[at] * n + axis];
+        if (x < least) least = x;
+        if (x > most) most = x;
       }
-      [low[axis], high[axis], cell] = [
-        Math.min(low[axis], least),
-        Math.max(high[axis], most),
-        Math.max(cell, most - least),
-      ];
+      if (least < low[axis]) low[axis] = least;
+      if (most > high[axis]) high[axis] = most;
+      if (most - least > cell) cell = most - least;
     }
   }
   return { low, high, cell };
+}
+
+/** The extent of the vertices of a mesh of simplices. */
+export function extentOf(mesh: Mesh): Extent {
+  const extent = extents.get(mesh) ?? measure(mesh);
+  extents.set(mesh, extent);
+  return extent;
 }
 
 /** The longest side of the box round such a mesh. */

@@ -13,7 +13,7 @@ import { ItemPoints, isOpaque, sampleItems } from '../assembly/points.js';
 import { centreOf } from '../assembly/shards.js';
 import type { Field } from '../field.js';
 import { Centres, findHidden, type Look, lookInto } from './hidden.js';
-import { ItemEnclosure, isSmoothOn } from './rough-items.js';
+import { extentOf, ItemEnclosure, isSmoothOn } from './rough-items.js';
 import { isStraight, type Patch, Subdivider } from './subdivide.js';
 import type { Datum, Detail, Hidden, RoughItem, Subject, SurveyOptions } from './types.js';
 
@@ -95,7 +95,7 @@ function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyO
   const { group, graph, frame, mesh } = scope;
   const outputs = [...watched.keys()];
   const enclosure = new Enclosure(graph, outputs);
-  if (options.extent && isSmoothOn(options.extent(), enclosure, scope)) return;
+  if (mesh.geometry.order === 1 && isSmoothOn(options.extent?.() ?? extentOf(mesh), enclosure, scope)) return;
   const points = new ItemPoints(scope, [...outputs, ...enclosure.switches.map(({ level }) => level), frame.measure]);
   const bounded = new ItemEnclosure(enclosure, points);
   const centres = new Centres(scope, outputs);

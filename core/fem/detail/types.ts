@@ -42,6 +42,7 @@ export interface SurveyOptions {
   readonly complete?: boolean;
   /** The share of the data's mass that may stay unseen. */
   readonly unseen?: number;
+  /** Spares the measuring of a large mesh. */
   readonly extent?: () => Extent;
 }
 
