@@ -56,14 +56,14 @@ export class TextStream implements Chunks {
   }
 
   /** Whether the text is known to go on from `start` to `end` without `sought`. Only a plain file can tell. */
-  async lacks(sought: Buffer, start: number, end: number): Promise<boolean> {
+  async lacks(sought: Uint8Array, start: number, end: number): Promise<boolean> {
     if (this.source || !this.verbatim || statSync(this.file).size <= end) return false;
     const handle = await open(this.file);
     try {
       const window = Buffer.alloc(1 << 22);
       for (let at = start; at < end; at += window.length - sought.length) {
         const { bytesRead } = await handle.read(window, 0, Math.min(window.length, end - at), at);
-        if (window.subarray(0, bytesRead).includes(sought)) return false;
+        if (window.subarray(0, bytesRead).indexOf(sought) >= 0) return false;
       }
       return true;
     } finally {

@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { isColoured, near, type Rgb } from './picture.js';
 import { eventually, type Setting } from './setting.js';
@@ -35,6 +37,19 @@ export function openingFlows(setting: Setting): void {
     await bench.show('Solution');
     const { x, u } = await bench.hover((await bench.picture()).middle);
     expect(u).toBeCloseTo(3 * x, 3);
+  });
+
+  it("lists the core's conditions, with those that a default chose, also while the file has a fault", async () => {
+    const { bench } = setting;
+    const path = join(setting.emptyFolder(), 'wall.dat');
+    writeFileSync(
+      path,
+      `macro file name: ${setting.file('channel.msh')}\ndirichlet value[outlet]: 2\nsource: sinn(x)\n`,
+    );
+    await bench.drop(path);
+    await bench.opened('wall.dat');
+    const shown = (part: string) => bench.control(`Condition on ${part}`).locator('option:checked').textContent();
+    expect([await shown('outlet'), await shown('walls')]).toEqual(['Dirichlet: 2', 'Neumann (by default)']);
   });
 
   it('opens several files at once, and gives the mesh of a field no tab of its own', async () => {
