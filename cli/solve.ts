@@ -1,7 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../core/base/errors.js';
+import { beforeWork } from '../core/formats/interruption.js';
 import { type Backend, backend, configure } from '../core/kernels/kernels.js';
 import { conditionLines } from '../core/problems/condition-text.js';
 import { convergenceTable, totalSeconds } from '../core/problems/history.js';
@@ -30,6 +30,9 @@ const OPTIONS = {
   backend: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
 } as const;
+
+/** Seconds for which Ctrl-C may wait. */
+const BRIEF = 0.1;
 
 function jsonDocument(problem: Problem, records: readonly StepRecord[], outcome: Outcome): string {
   const initial = records[0].timestep === 0 ? records[0] : undefined;
@@ -100,8 +103,8 @@ export async function run(args: string[]): Promise<number> {
       records.push(step.record);
       table.write(line(step.record));
       await progress.during('writing files', () => files?.add(finished));
-      // Lets a closed pipe or an interruption be noticed.
-      await setImmediate();
+      // This also lets a closed pipe be noticed. The first step says little of the time that the next will take.
+      await beforeWork(records.length > 1 && totalSeconds(step.record) < BRIEF);
     }
   } catch (error) {
     await finish().catch(() => {}); // The first failure is the one to report.

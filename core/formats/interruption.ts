@@ -1,8 +1,10 @@
 import { rmSync, writeFileSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const unfinished = new Set<string>();
 let listening = false;
+let kept = false;
 let requests = 0;
 
 function removeUnfinished(): void {
@@ -32,7 +34,18 @@ function listen(method: 'prependListener' | 'off'): void {
 /** A signal that arrived during synchronous work is queued until the event loop polls, and is lost with its listener. */
 function stopListeningSoon(): void {
   const request = ++requests;
-  setImmediate(() => setImmediate(() => request === requests && unfinished.size === 0 && listen('off')));
+  setImmediate(() => setImmediate(() => request === requests && unfinished.size === 0 && !kept && listen('off')));
+}
+
+/**
+ * For a program that writes and computes by turns. Before brief work the listeners stay, as each removal may lose a
+ * signal that arrives at that moment. Before long work they go, so that Ctrl-C need not wait for it.
+ */
+export async function beforeWork(brief: boolean): Promise<void> {
+  kept = brief;
+  stopListeningSoon();
+  // The work must not come between a poll and the removal.
+  for (let turn = 0; turn < 3; turn++) await nextTurn();
 }
 
 /** Does synchronous work, which Ctrl-C waits for. */
