@@ -41,3 +41,13 @@ export function explainFailure(error: unknown): string {
   const noMemory = !(error instanceof InputError) && /allocation failed|bad_alloc|^out of memory$/i.test(text);
   return noMemory ? 'there is not enough memory for this' : text;
 }
+
+/** The result of `work`, or undefined if its computation fails. */
+export function ifComputable<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof ComputationError) return undefined;
+    throw error;
+  }
+}

@@ -2,6 +2,7 @@
 import { pointText } from '../base/numbers.js';
 import type { Detail, Hidden } from '../fem/detail/types.js';
 import type { Field } from '../fem/field.js';
+import { rangeOf } from '../kernels/solve/algebra.js';
 import type { Doubt, Estimate } from './estimate.js';
 
 /** A feature that takes more cells than this, as a very thin layer does, is not followed further. */
@@ -17,7 +18,7 @@ const LOW = 1e-5;
 
 export function doubtOfData({ hidden }: Detail, { values }: Field): Doubt | undefined {
   if (hidden.length === 0) return undefined;
-  const range = values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
+  const range = rangeOf(values);
   const features = hidden.filter((one) => matters(one) && !(one.datum.shownBy === 'nodes' && one.height < LOW * range));
   if (features.length === 0) return undefined;
   const [{ datum, near }] = features;

@@ -1,4 +1,5 @@
 import type { Gluing, Mesh } from '../mesh/mesh.js';
+import { SWEEP } from '../mesh/weld.js';
 import { distance, dot, linearPart, pointOf, shift, transform } from './motions.js';
 
 /** A wall and its partner, with the vertices of the first and their images on the second. */
@@ -9,8 +10,6 @@ export interface WallPair {
 
 /** Walls match if their vertices do to this share of the element's shortest edge, as files with six digits need. */
 const TOLERANCE = 1e-4;
-/** Walls are sorted along a direction in which few of them tie. */
-const SWEEP = [0.7548776662, 0.5698402909, 0.3247179572];
 
 export const MOST_TRANSFORMATIONS = 1000;
 

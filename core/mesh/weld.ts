@@ -6,7 +6,7 @@ import { BOUNDARY } from './neighbours.js';
 /** Vertices coincide if they do to this share of their cells' shortest edge, as files with six digits need. */
 const TOLERANCE = 1e-4;
 /** Vertices are sorted along a direction in which few of them tie. */
-const SWEEP = [0.7548776662, 0.5698402909, 0.3247179572];
+export const SWEEP = [0.7548776662, 0.5698402909, 0.3247179572];
 
 /** The vertices of the outer sides, with those that coincide in one set. */
 export function coincidentVertices(mesh: Mesh): DisjointSets {

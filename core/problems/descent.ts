@@ -2,7 +2,7 @@
  * Newton's method from a guess that is wrong by orders of magnitude, or at which the Jacobian is singular. A step goes
  * as far as the residual pulls along it: to the least energy on that line, where the problem has an energy.
  */
-import { ComputationError } from '../base/errors.js';
+import { ifComputable } from '../base/errors.js';
 import { assembleMatrix } from '../fem/assembly/assemble.js';
 import { widthOf } from '../fem/detail/rough-items.js';
 import { test, trial } from '../fem/expression.js';
@@ -17,16 +17,6 @@ import { CONVERGED, length, NEARLY_CONVERGED, type NonlinearSystem } from './non
 
 /** Shares of the Jacobian's diagonal by which it is shifted, in turn, until it gives a step that is of use. */
 const SHIFTS = [1e-9, 1e-6, 1e-3, 1e-1, 10];
-
-/** The result of `work`, or undefined if the linear solver fails. */
-function ifSolvable<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof ComputationError) return undefined;
-    throw error;
-  }
-}
 
 class Descent {
   private readonly mass: Csr;
@@ -70,11 +60,11 @@ class Descent {
     if (unit > 0 && unit < Infinity) {
       const idle = system.fixed.map((fixed, i) => Number(fixed || (diagonal[i] === 0 && rhs[i] === 0)));
       for (const matrix of [() => jacobian, () => stiffened(jacobian)]) {
-        const step = ifSolvable(() => system.solve(matrix(), rhs, { fixed: idle }));
+        const step = ifComputable(() => system.solve(matrix(), rhs, { fixed: idle }));
         if (step) yield { step, plain: true };
       }
       for (const shift of SHIFTS) {
-        const step = ifSolvable(() => system.solve(addMatrices(1, jacobian, shift * unit, metric), rhs));
+        const step = ifComputable(() => system.solve(addMatrices(1, jacobian, shift * unit, metric), rhs));
         if (step) yield { step, plain: false };
       }
     }
@@ -124,7 +114,7 @@ export function descend(system: NonlinearSystem, guess: Float64Array): boolean {
   const descent = new Descent(system);
   const most = settings.number('newton max. iter');
   return (
-    ifSolvable(() => {
+    ifComputable(() => {
       for (const start of descent.starts(guess)) {
         uh.values.set(start);
         if (descent.run(settings.has('newton max. iter') ? most : effort.newtonIterations + 2 * most)) return true;

@@ -65,7 +65,7 @@ export class Details {
     return [{ region: mesh, data }, ...onSides];
   }
 
-  /** Holds for every mesh of a run that does not coarsen. Bisection may make a cell a little longer along an axis before it halves it. */
+  /** Holds for all meshes of a run that only refines. A bisected cell may be a little longer than half its parent. */
   private extentOfAll(): Extent {
     const { low, high, cell } = extentOf(this.macro);
     return { low, high, cell: 1.5 * cell * 0.5 ** this.settings.number('global refinements') };
@@ -73,13 +73,12 @@ export class Details {
 
   /** Without a time, for all times. */
   private survey(mesh: Mesh, subjects: readonly Subject[], time?: number): Detail {
-    const { settings, equation, macro } = this;
+    const { settings, equation } = this;
     const solution = equation.nonlinear ? new Field(new Space(mesh, 'P1', equation.shape[0] ?? 'scalar')) : undefined;
     const clock = time === undefined ? new Field(cellSpace(mesh)) : undefined;
     const t = clock ? toFormula(clock) : constant(time ?? 0);
     const bound = boundIn(subjects, { t, ...(solution && { u: toFormula(solution) }) });
-    const straight = macro.geometry.order === 1 && !settings.has('level set');
-    const extent = straight && !this.coarsens ? () => this.extentOfAll() : undefined;
+    const extent = settings.has('level set') || this.coarsens ? undefined : () => this.extentOfAll();
     return survey(bound, { ...this.options, solution, clock, extent, unseen: this.moves ? AT_EACH_STEP : undefined });
   }
 

@@ -22,7 +22,7 @@ import { solveSystem } from './options.js';
 import { findPart, missingPart } from './regions.js';
 import type { Piece, Settings } from './settings.js';
 import { Stopwatch } from './stopwatch.js';
-import { mapIntegrands, weakForm } from './weak-form.js';
+import { imbalanceOf, mapIntegrands, weakForm } from './weak-form.js';
 
 export const hasGoal = (settings: Settings): boolean => settings.has('goal') || settings.has('goal point');
 
@@ -106,8 +106,7 @@ export function goalEstimator(context: Context): Estimator {
     } = dualWeightedEstimate(uh, {
       imbalance: (u, v) => {
         const isTest = (leaf: Formula): boolean => leaf.type === 'operand' && leaf.value instanceof Argument;
-        const terms = [...form.operator(formula`u`), ...mapIntegrands(form.load, (term) => formula`-${term}`)];
-        return mapIntegrands(terms, (term) =>
+        return mapIntegrands(imbalanceOf(form, formula`u`), (term) =>
           bind(
             rewrite(term, (leaf) => (isTest(leaf) ? v : undefined)),
             u,

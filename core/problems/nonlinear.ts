@@ -3,7 +3,6 @@ import { assembleMatrix, assembleVector, type Term } from '../fem/assembly/assem
 import { toFormula, trial } from '../fem/expression.js';
 import type { Field } from '../fem/field.js';
 import { variation } from '../fem/macros.js';
-import { formula } from '../formula/parse.js';
 import type { Csr } from '../kernels/csr.js';
 import { add, dot, largestSize, norm, scaled } from '../kernels/solve/algebra.js';
 import type { LinearSystem } from '../linalg/solve.js';
@@ -11,7 +10,7 @@ import { multiply } from '../linalg/sparse.js';
 import type { Context } from './context.js';
 import { bind } from './equation.js';
 import { choosesAccuracy, solveSystem } from './options.js';
-import { mapIntegrands, type WeakForm } from './weak-form.js';
+import { imbalanceOf, mapIntegrands, type WeakForm } from './weak-form.js';
 
 /** Steps that change u by less than this share of its size end the iteration. */
 export const CONVERGED = 1e-10;
@@ -44,8 +43,7 @@ export class NonlinearSystem {
     readonly fixed: Uint8Array,
   ) {
     const u = toFormula(uh);
-    const imbalance = [...form.operator(u), ...mapIntegrands(form.load, (term) => formula`-${term}`)];
-    this.terms = mapIntegrands(imbalance, (term) => bind(term, u));
+    this.terms = mapIntegrands(imbalanceOf(form, u), (term) => bind(term, u));
     this.derivatives = mapIntegrands(this.terms, (term) => variation(term, uh, trial(uh.space).formula));
   }
 

@@ -21,6 +21,12 @@ export interface WeakForm {
 export const mapIntegrands = (terms: readonly Term[], change: (integrand: Formula) => Formula): Term[] =>
   terms.map((term) => ({ ...term, integrand: change(term.integrand) }));
 
+/** The operator on `u` less the load. */
+export const imbalanceOf = (form: WeakForm, u: Formula): Term[] => [
+  ...form.operator(u),
+  ...mapIntegrands(form.load, (term) => formula`-${term}`),
+];
+
 /** The stationary part of the equation at one time. */
 export function weakForm({ equation, details, order: dataOrder, degree }: Context, space: Space, time = 0): WeakForm {
   const { mesh } = space;

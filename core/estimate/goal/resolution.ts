@@ -5,6 +5,7 @@ import { Field } from '../../fem/field.js';
 import { squared } from '../../fem/norms.js';
 import { formula } from '../../formula/parse.js';
 import { type Formula, substitute } from '../../formula/tree.js';
+import { largestSize } from '../../kernels/solve/algebra.js';
 import type { Domain } from '../../mesh/domain.js';
 import type { Doubt } from '../estimate.js';
 import { barycentric } from '../guaranteed/modes.js';
@@ -26,7 +27,7 @@ function doubtUnlessSmall(
     cellIntegrals({ region: mesh, integrand: squared(term), order: 2 * degree }),
   );
   if (!(total(parts) > share ** 2 * total(wholes))) return undefined;
-  const least = parts.reduce((most, own) => Math.max(most, own)) / 16;
+  const least = largestSize(parts) / 16;
   const cells = [...parts.keys()].filter((cell) => parts[cell] >= least);
   return cells.length > MOST_CELLS ? undefined : { reason, cells };
 }
@@ -61,10 +62,7 @@ export function doubtOfDual(
 
 /** What a nonlinear goal does at values that a poor solution does not come near leaves no trace in the dual problem. */
 export function doubtOfSolution(at: Field, step: Field): Doubt | undefined {
-  const [change, size] = [step, at].map(({ values }) =>
-    values.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
-  );
-  if (change <= 1e-8 * size) return undefined;
+  if (largestSize(step.values) <= 1e-8 * largestSize(at.values)) return undefined;
   return doubtUnlessSmall(step, formula`grad(${toFormula(step)})`, formula`grad(${toFormula(at)})`, 0.3);
 }
 

@@ -141,7 +141,7 @@ export function energyBound(uh: Field, problem: Diffusion): Bound {
     detail.opaque || isOpaque(scope, expandFormula(columnsOf(mesh.dimension, problem.flux), scope.frame).items);
   const omissions = [
     trace.roughAt && `detail of the Dirichlet value near ${trace.roughAt} that is too fine for the mesh`,
-    doubt && `detail of the data that is too fine for the mesh`,
+    doubt && 'detail of the data that is too fine for the mesh',
     opaque ? 'what a JavaScript function does between its samples' : undefined,
   ];
   return doubting({ ...summarise(indicators), omits: omissions.find(Boolean) }, doubt);

@@ -46,7 +46,7 @@ const MOST_CUTS = 4;
 const [MOST_HALVINGS, AT_SINGULARITIES] = [6000, 200];
 
 /** The share of a shard that lies between a switch and a plane. Above `STRAIGHT` there is no such plane. */
-export function bendOf({ bounds }: Switch): number {
+function bendOf({ bounds }: Switch): number {
   const { linear, rest, roughness } = bounds.args[0];
   return bounds.open && roughness === 0 ? rest / (Math.max(...linear) - Math.min(...linear)) : Infinity;
 }

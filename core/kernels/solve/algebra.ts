@@ -23,6 +23,10 @@ export const norm = (a: Vector): number => Math.sqrt(dot(a, a));
 export const largestSize = (values: Vector): number =>
   values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
+/** The largest value less the least. */
+export const rangeOf = (values: Vector): number =>
+  values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
+
 /** Sets y to a x + b y, and returns it. */
 export function combine(a: number, x: Vector, b: number, y: Vector): Vector {
   for (let i = 0; i < y.length; i++) y[i] = a * x[i] + b * y[i];

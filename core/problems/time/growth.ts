@@ -1,6 +1,6 @@
 /** Stops a run that blows up, and tells the scheme's growth from the equation's own. */
 import type { TimeControl } from '../../adapt/transient.js';
-import { ComputationError, withPlace } from '../../base/errors.js';
+import { ComputationError, ifComputable, withPlace } from '../../base/errors.js';
 import { short } from '../../base/numbers.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
 import { toFormula } from '../../fem/expression.js';
@@ -33,14 +33,7 @@ function growthRate(context: Context, { u, last: { old, time } }: Advance): numb
 }
 
 /** Runs a check that solves steps of its own. Where those fail, it has no answer. */
-function orNaN(check: () => number): number {
-  try {
-    return check();
-  } catch (error) {
-    if (error instanceof ComputationError) return Number.NaN;
-    throw error;
-  }
-}
+const orNaN = (check: () => number): number => ifComputable(check) ?? Number.NaN;
 
 export class GrowthWatch {
   /** Whether the equation has a term that can feed the solution. Others are looked at only when they speed up. */

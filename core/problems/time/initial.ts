@@ -15,6 +15,7 @@ import { squared } from '../../fem/norms.js';
 import { ancestors } from '../../formula/graph.js';
 import { formula } from '../../formula/parse.js';
 import type { Formula } from '../../formula/tree.js';
+import { rangeOf } from '../../kernels/solve/algebra.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Context } from '../context.js';
 import { blamingData, requireFinite } from '../diagnose.js';
@@ -43,7 +44,7 @@ function keepHeat(u: Field, initial: Formula, order: number, subdivision: Detail
   const [volumes, wanted, found] = [formula`1`, initial, toFormula(u)].map(onCells);
   const masses = assembleVector([{ region: mesh, integrand: test(space).formula, order }], space);
   const means = wanted.map((heat, cell) => heat / volumes[cell]);
-  const range = means.reduce((a, b) => Math.max(a, b)) - means.reduce((a, b) => Math.min(a, b));
+  const range = rangeOf(means);
   for (let cell = 0; cell < mesh.cellCount; cell++) {
     const lack = wanted[cell] - found[cell];
     if (!(Math.abs(lack) > OFF * range * volumes[cell])) continue;
