@@ -4,7 +4,7 @@ import type { Field } from '../core/fem/field.js';
 import { buildScene } from '../core/view/build.js';
 import { formatNumber } from '../core/view/numbers.js';
 import type { ViewOptions } from '../core/view/options.js';
-import { valueRange } from '../core/view/probe.js';
+import { valueRange } from '../core/view/value-range.js';
 import { type DrawRequest, inTemporaryFolder, type Picture } from './draw-job.js';
 
 export interface SeriesRecord {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../core/base/errors.js';
-import type { Launch } from '../core/protocol/messages.js';
+import type { Launch } from '../core/protocol/launch.js';
 import { readViewFlag } from '../core/view/flags.js';
 import { DEFAULT_CAMERA, type ViewOptions } from '../core/view/options.js';
 

@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import { app, ipcMain, protocol, session } from 'electron';
 import type { Calls } from '../core/protocol/bridge.js';
 import { makeScratchFolder, removeFolder, settingsFolder } from '../core/protocol/folders.js';
-import type { Launch } from '../core/protocol/messages.js';
+import type { Launch } from '../core/protocol/launch.js';
 import { pageFile } from '../core/protocol/page.js';
 import { SCHEME, WorkbenchWindow } from './workbench-window.js';
 

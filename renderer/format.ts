@@ -1,3 +1,5 @@
+import { digitsWithin } from '../core/view/numbers.js';
+
 export const count = (value: number): string => value.toLocaleString('en-US');
 
 export const scientific = (value: number, digits = 3): string =>
@@ -10,6 +12,10 @@ export function brief(value: number, digits = 4): string {
   const size = Math.abs(rounded);
   return size !== 0 && (size < 1e-3 || size >= 1e6) ? rounded.toExponential().replace('e+', 'e') : String(rounded);
 }
+
+/** A value out of a range of width `span`, with the digits that tell it from its neighbours there. */
+export const within = (value: number, span: number, digits = 4): string =>
+  brief(value, digitsWithin(value, span, digits));
 
 /** A message of the core as a sentence. One that starts with a file's name keeps its spelling. */
 export const sentence = (text: string): string =>

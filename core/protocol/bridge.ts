@@ -1,6 +1,8 @@
 // What Electron's main process and a window say to each other. Data takes the session's port instead.
 import type { Command } from './commands.js';
-import type { Draft, Launch, Preferences } from './messages.js';
+import type { Launch } from './launch.js';
+import type { Preferences } from './messages.js';
+import type { Draft } from './problem-check.js';
 
 /** What the frame round the page has to know of it. */
 export interface WindowState {

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { projectPath, scratchFolder } from '../../tests/support/paths.js';
 import { loadProblem } from '../problems/load.js';
-import { checkDraft, openDocument, saveDraft } from './documents.js';
+import { checkDraft } from './check.js';
+import { openDocument, saveDraft } from './documents.js';
 import { Sources } from './sources.js';
 
 const meshes = projectPath('examples', 'meshes');

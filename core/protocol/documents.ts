@@ -2,42 +2,23 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../base/errors.js';
-import { type Parameter, scanParameters, setParameter } from '../formats/dat.js';
+import { scanParameters, setParameter } from '../formats/dat.js';
 import { readParameters } from '../formats/dat-file.js';
 import { readBytes, readText, writeAtomically } from '../formats/files.js';
 import { detectFormat } from '../formats/index.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { BOUNDARY } from '../mesh/neighbours.js';
-import { conditionsAlone, findMacroFile, loadProblem } from '../problems/load.js';
-import { wholeBoundaryName } from '../problems/regions.js';
 import { examplesFolder } from './browse.js';
+import { MACRO_KEY, macroFileOf, valuesOf } from './check.js';
 import { extensionOf, MESH_EXTENSIONS } from './commands.js';
-import { toFault } from './fault.js';
+import { firstProblem } from './first-problem.js';
 import { describeFrame } from './frame.js';
-import type { Check, Draft, Opened, Source } from './messages.js';
+import type { Opened } from './messages.js';
+import type { Draft } from './problem-check.js';
 import type { Sources } from './sources.js';
+import type { Source } from './subject.js';
 import { Values } from './values.js';
 
-const MACRO_KEY = 'macro file name';
 const ignore = (): void => {};
 const isWithin = (path: string, folder: string): boolean => resolve(path).startsWith(folder + sep);
-
-const isClosed = (mesh: Mesh): boolean => !mesh.neighbours.includes(BOUNDARY);
-
-/** A problem that has something to show on any mesh, whatever its size and units. */
-function firstProblem(path: string, mesh: Mesh): string {
-  const settings = {
-    [MACRO_KEY]: basename(path),
-    ...(isClosed(mesh)
-      ? { reaction: '1', source: 'x' }
-      : { source: '1', 'dirichlet boundary': wholeBoundaryName(mesh) }),
-    'polynomial degree': '2',
-    'adapt->strategy': 'doerfler',
-    'adapt->tolerance': '0',
-    'adapt->max_dofs': mesh.dimension === 1 ? '200' : '20000',
-  };
-  return Object.entries(settings).reduce((text, [key, value]) => setParameter(text, key, value), '');
-}
 
 async function kindOf(path: string): Promise<'problem' | 'mesh' | 'field' | 'branch'> {
   const extension = extensionOf(path);
@@ -70,44 +51,6 @@ export async function openDocument(sources: Sources, path: string, mesh?: string
     await sources.close(source);
     throw error;
   }
-}
-
-const valuesOf = (parameters: readonly Parameter[]) =>
-  Object.fromEntries(parameters.map(({ key, value }) => [key, value]));
-
-function macroFileOf(path: string, values: Values): string | undefined {
-  const name = values.get(MACRO_KEY);
-  try {
-    return name === undefined ? undefined : resolve(findMacroFile(name, path));
-  } catch {
-    return undefined; // Loading the problem reports it, with its place.
-  }
-}
-
-export async function checkDraft(sources: Sources, { path, text }: Draft): Promise<Check> {
-  const warnings = new Set<string>();
-  const warn = (message: string) => void warnings.add(message);
-  let check: Omit<Check, 'warnings'> = { included: {} };
-  let salvage: (() => Check['conditions']) | undefined;
-  try {
-    const { parameters } = await readParameters(path, { text, warn: ignore });
-    check = { included: valuesOf(parameters.filter(({ place }) => place.file !== path)) };
-    const file = macroFileOf(path, new Values('', valuesOf(parameters)));
-    if (file !== undefined) {
-      const source = { kind: 'mesh', path: file } as const;
-      const frame = await (await sources.open(source)).frame(0);
-      check = { ...check, mesh: { source, contents: { ...describeFrame(frame), closed: isClosed(frame.mesh) } } };
-      salvage = () => conditionsAlone(parameters, frame.mesh);
-    }
-    const { kind, inputs, conditions, pieces, degree, norm, tolerance, graphics } = await loadProblem(path, {
-      text,
-      warn,
-    });
-    check = { ...check, conditions, problem: { kind, inputs, pieces, degree, norm, tolerance, graphics } };
-  } catch (error) {
-    check = { ...check, conditions: salvage?.(), fault: toFault(error) };
-  }
-  return { ...check, warnings: [...warnings] };
 }
 
 /** How a parameter file in `folder` names a file: by a relative path if that is a short one. */

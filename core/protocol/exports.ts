@@ -1,26 +1,28 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Field } from '../fem/field.js';
+import { formatCsv } from '../formats/csv.js';
 import { writeAtomically } from '../formats/files.js';
 import { BranchWriter, writeField, writeMesh, writeVtu } from '../formats/index.js';
 import { meshNameFor } from '../formats/rheolef/geo-write.js';
 import { geoPath } from '../formats/rheolef/search.js';
 import type { Mesh } from '../mesh/mesh.js';
+import type { ExportRequests } from './export-requests.js';
 import type { Frame } from './frame.js';
-import type { Question } from './messages.js';
+import type { Handlers, Question } from './messages.js';
 import { sceneOf } from './pictures.js';
 import { drawableIn, fieldIn, type Sources } from './sources.js';
 
 const renderer = () => import('../view/image/render.js');
 
-export async function exportImage(sources: Sources, question: Question<'exportImage'>): Promise<string[]> {
+async function exportImage(sources: Sources, question: Question<'exportImage'>): Promise<string[]> {
   const { path, inputs, format, size } = question;
   const image = await (await renderer()).renderImage(await sceneOf(sources, question), format, size);
   await writeAtomically(path, image, { inputs });
   return [path];
 }
 
-export async function exportAnimation(sources: Sources, question: Question<'exportAnimation'>): Promise<string[]> {
+async function exportAnimation(sources: Sources, question: Question<'exportAnimation'>): Promise<string[]> {
   const { path, inputs, subject, options, size, titles, framesPerSecond } = question;
   async function* scenes() {
     let index = 0;
@@ -64,7 +66,7 @@ async function exportBranch(sources: Sources, question: Question<'exportData'>):
   return [path, ...meshFiles];
 }
 
-export async function exportData(sources: Sources, question: Question<'exportData'>): Promise<string[]> {
+async function exportData(sources: Sources, question: Question<'exportData'>): Promise<string[]> {
   const { path, inputs, subject, format } = question;
   if (format === 'branch') return exportBranch(sources, question);
   const frame = await sources.frame(subject.source, subject.frame);
@@ -79,3 +81,16 @@ export async function exportData(sources: Sources, question: Question<'exportDat
   else await writeMesh(path, frame.mesh, { inputs });
   return [path];
 }
+
+async function exportText({ path, inputs, text }: Question<'exportText'>): Promise<string[]> {
+  await writeAtomically(path, text, { inputs });
+  return [path];
+}
+
+export const exportHandlers = (sources: Sources): Handlers<ExportRequests> => ({
+  exportImage: (question) => exportImage(sources, question),
+  exportAnimation: (question) => exportAnimation(sources, question),
+  exportData: (question) => exportData(sources, question),
+  exportTable: ({ header, rows, ...target }) => exportText({ ...target, text: formatCsv(header, rows) }),
+  exportText,
+});

@@ -1,6 +1,6 @@
 import { explainFailure, InputError } from '../base/errors.js';
 import { MissingMeshError } from '../formats/index.js';
-import type { Fault } from './messages.js';
+import type { Fault } from './problem-check.js';
 
 export function toFault(error: unknown): Fault {
   if (error instanceof InputError) {

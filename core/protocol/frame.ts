@@ -1,7 +1,7 @@
 import type { Field } from '../fem/field.js';
 import { tensorEntries } from '../fem/space.js';
 import type { Mesh } from '../mesh/mesh.js';
-import type { Contents, FieldInfo } from './messages.js';
+import type { Contents, FieldInfo } from './subject.js';
 
 /** A mesh with its fields: a file, a record of a branch, or a step of a run. */
 export interface Frame {

@@ -4,9 +4,11 @@ import type { Field } from '../fem/field.js';
 import { Mesh } from '../mesh/mesh.js';
 import { buildScene } from '../view/build.js';
 import type { Scene } from '../view/scene.js';
+import { valueRange } from '../view/value-range.js';
 import { formatBytes } from './memory.js';
-import type { Drawing } from './messages.js';
-import type { Sources } from './sources.js';
+import type { Handlers } from './messages.js';
+import type { Drawing, PictureRequests } from './picture-requests.js';
+import { fieldIn, type Sources } from './sources.js';
 
 function bytesOf({ surfaces, lines }: Scene): number {
   const arrays = [...surfaces, ...lines].flatMap((layer) => Object.values(layer));
@@ -29,7 +31,7 @@ export async function sceneOf(sources: Sources, { subject, options, size }: Draw
 }
 
 /** A Scene that a window can take: a message near 2 GiB would end the process that sends it. */
-export async function sceneForWindow(sources: Sources, drawing: Drawing): Promise<Scene> {
+async function sceneForWindow(sources: Sources, drawing: Drawing): Promise<Scene> {
   const scene = await sceneOf(sources, drawing);
   if (bytesOf(scene) <= LIMITS.sceneBytes) return scene;
   const size = formatBytes(bytesOf(scene));
@@ -37,3 +39,16 @@ export async function sceneForWindow(sources: Sources, drawing: Drawing): Promis
     `this picture would take ${size}, which is too large to show; turn the mesh edges off, or export it`,
   );
 }
+
+export const pictureHandlers = (sources: Sources): Handlers<PictureRequests> => ({
+  scene: (drawing) => sceneForWindow(sources, drawing),
+  range: async ({ subject, options, end }) => {
+    let [min, max] = [Infinity, -Infinity];
+    for await (const frame of sources.frames(subject.source, subject.frame, end)) {
+      const [low, high] = valueRange(fieldIn(frame, subject.quantity), options);
+      // A frame that is zero everywhere has no place on a logarithmic scale.
+      if (!options.logScale || low > 0) [min, max] = [Math.min(min, low), Math.max(max, high)];
+    }
+    return [min, max];
+  },
+});

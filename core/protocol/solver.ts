@@ -4,7 +4,8 @@ import { loadProblem } from '../problems/load.js';
 import type { Run } from '../problems/types.js';
 import { toFault } from './fault.js';
 import { watchProcess } from './memory.js';
-import type { Draft, RunCommand, RunEvent } from './messages.js';
+import type { RunCommand, RunEvent } from './messages.js';
+import type { Draft } from './problem-check.js';
 import { SpoolWriter } from './spool.js';
 
 export interface Assignment {

@@ -4,8 +4,8 @@ import type { Field } from '../fem/field.js';
 import { indexBranch, readFields, readMesh } from '../formats/index.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Frame } from './frame.js';
-import { MESH, type Source, type Subject } from './messages.js';
 import { SpoolReader } from './spool.js';
+import { MESH, type Source, type Subject } from './subject.js';
 
 /** An open source. Frames are read as they are needed. */
 export interface Reader {

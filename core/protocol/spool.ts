@@ -8,7 +8,7 @@ import { explainFileError } from '../formats/files.js';
 import { Mesh, type MeshData } from '../mesh/mesh.js';
 import type { Step } from '../problems/types.js';
 import { describeField, describeMesh, type Frame } from './frame.js';
-import { type Contents, ERROR, ESTIMATE } from './messages.js';
+import { type Contents, ERROR, ESTIMATE } from './subject.js';
 import { pack, unpackFrom } from './wire.js';
 
 interface StoredField {

@@ -35,6 +35,13 @@ export function vectorStyle({ space }: Field, options: ViewOptions): ViewOptions
   return spatial && options.component === null && !otherwise ? options.vectors : 'norm';
 }
 
+/** The multiple of a field by which its picture moves the body; 0 if the body rests. */
+export function deformationFactor(field: Field, options: ViewOptions): number {
+  if (vectorStyle(field, options) !== 'deformation') return 0;
+  const drawn = new Quantity(field, options.component, options.scale);
+  return deformedPlacement(drawn, new Scale(rangeOf(drawn), options), options).displacement;
+}
+
 function place(
   quantity: Quantity,
   scale: Scale,

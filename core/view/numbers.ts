@@ -17,6 +17,12 @@ export function formatNumber(value: number, digits: number): string {
   return mantissa === 1 ? powerOfTen(exponent) : `${withMinus(String(mantissa))}×${powerOfTen(exponent)}`;
 }
 
+/** The significant digits that `value` needs to show `wanted` digits of `span`, the width of the range that it is from. */
+export function digitsWithin(value: number, span: number, wanted = 4): number {
+  const lost = span > 0 && value !== 0 ? Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(span)) : 0;
+  return Math.min(16, wanted + Math.max(0, lost));
+}
+
 /** The round step that gives at most about `count` intervals. */
 function roundStep(span: number, count: number): number {
   const power = 10 ** Math.floor(Math.log10(span / count));

@@ -2,11 +2,9 @@ import type { Field } from '../fem/field.js';
 import { mapPoint } from '../mesh/geometry.js';
 import { addLeastSquares, locate } from '../mesh/locate.js';
 import { cutPlane } from './cut.js';
-import { vectorStyle } from './field-scene.js';
+import { deformationFactor } from './field-scene.js';
 import type { Vec3, ViewOptions } from './options.js';
-import { deformedPlacement } from './placement.js';
 import { onDomain, Quantity } from './quantity.js';
-import { rangeOf, Scale } from './range.js';
 import type { Pick } from './scene.js';
 import { alongCut, dot, minus, norm, plus, times, vec3 } from './vectors.js';
 
@@ -34,9 +32,7 @@ function asDrawn(whole: Field, options: ViewOptions): { field: Field; shift: num
   const known = probed.get(options);
   if (known?.whole === whole) return known;
   const field = onDomain(whole, options.domain);
-  const drawn = new Quantity(field, options.component, options.scale);
-  const deformed = vectorStyle(field, options) === 'deformation';
-  const shift = deformed ? deformedPlacement(drawn, new Scale(rangeOf(drawn), options), options).displacement : 0;
+  const shift = deformationFactor(field, options);
   probed.set(options, { whole, field, shift });
   return { field, shift };
 }
@@ -82,13 +78,4 @@ export function lineProfile(
     return quantity.at(...vec3(location.reference));
   });
   return { distances: values.map((_, i) => i * norm(step)), values };
-}
-
-/**
- * The ends of the colour scale that a field would get on its own. The widest over a series fixes that series' scale.
- * A field with no finite value gives [Infinity, -Infinity].
- */
-export function valueRange(field: Field, options: ViewOptions): [number, number] {
-  const range = rangeOf(new Quantity(onDomain(field, options.domain), options.component, options.scale));
-  return [options.logScale && range.max > 0 ? range.logStart : range.min, range.max];
 }

@@ -1,13 +1,16 @@
 import { Button } from '@mantine/core';
 import { useEffect, useMemo, useState } from 'react';
-import { type Contents, MESH, type Profile, type Question } from '../../core/protocol/messages.js';
+import type { Question } from '../../core/protocol/messages.js';
+import type { Profile } from '../../core/protocol/probe-requests.js';
+import { type Contents, MESH } from '../../core/protocol/subject.js';
 import { DEFAULT_CAMERA } from '../../core/view/options.js';
 import { ask, latestOnly } from '../host/client.js';
 import { VectorRow } from '../panels/controls.js';
 import { exportTable } from '../state/exporting.js';
 import { complain, messageOf } from '../state/feedback.js';
 import { changeTab, type Tab } from '../state/store.js';
-import { chosenOptions, focusOf, quantitiesOf, subjectOf, titleOf } from '../state/subjects.js';
+import { focusOf, quantitiesOf, subjectOf, titleOf } from '../state/subjects.js';
+import { chosenOptions } from '../state/view-options.js';
 import type { Graph } from './graph.js';
 import { Plot } from './plot.js';
 

@@ -1,7 +1,7 @@
 import { Button, Group } from '@mantine/core';
 import { useState } from 'react';
 import { LIMITS } from '../../core/base/limits.js';
-import { MESH } from '../../core/protocol/messages.js';
+import { MESH } from '../../core/protocol/subject.js';
 import { BITMAP_FORMATS, VECTOR_FORMATS } from '../../core/view/options.js';
 import { Choice, NumberInput, NumberRow, Row, Segments, wholeFrom } from '../panels/controls.js';
 import { type ExportPlan, runExport } from '../state/exporting.js';

@@ -1,5 +1,6 @@
 import type { Bridge, Notice } from '../../core/protocol/bridge.js';
-import type { Answer, Fault, Method, Question, RunEvent, ToSession } from '../../core/protocol/messages.js';
+import type { Answer, Method, Question, RunEvent, ToSession } from '../../core/protocol/messages.js';
+import type { Fault } from '../../core/protocol/problem-check.js';
 import { browserHost } from './browser.js';
 import { desktopHost } from './desktop.js';
 

@@ -1,13 +1,15 @@
 import { Button, Slider, TextInput } from '@mantine/core';
 import { fileName } from '../../core/protocol/commands.js';
-import { type Contents, type FieldInfo, MESH } from '../../core/protocol/messages.js';
+import { type Contents, type FieldInfo, MESH } from '../../core/protocol/subject.js';
 import { COLOUR_MAPS, DEFAULT_CAMERA, type Vec3, type ViewOptions } from '../../core/view/options.js';
 import { dot, plus } from '../../core/view/vectors.js';
 import { brief } from '../format.js';
 import { complain } from '../state/feedback.js';
 import { chooseFiles } from '../state/files.js';
-import { changeTab, type Drawn, type Tab } from '../state/store.js';
-import { CONVERGENCE, changeView, chosenOptions, focusOf, seriesOf, shownOf, titleOf } from '../state/subjects.js';
+import { changeTab, type Tab } from '../state/store.js';
+import { CONVERGENCE, focusOf, seriesOf, shownOf, titleOf } from '../state/subjects.js';
+import type { Drawn } from '../state/view.js';
+import { changeView, chosenOptions } from '../state/view-options.js';
 import { Choice, NumberInput, NumberRow, Row, Section, Segments, Toggle, VectorRow, wholeFrom } from './controls.js';
 
 interface Props {

@@ -1,6 +1,6 @@
 // The edits that change the condition on one boundary. Which condition holds is for the core to say.
 import type { ConditionRow, ConditionTable } from '../../core/problems/types.js';
-import type { PartInfo } from '../../core/protocol/messages.js';
+import type { PartInfo } from '../../core/protocol/subject.js';
 import type { Values } from '../../core/protocol/values.js';
 
 export type Condition = 'dirichlet' | 'neumann' | 'robin';

@@ -1,6 +1,7 @@
 import { createContext, useContext } from 'react';
 import type { ProblemKind } from '../../core/problems/types.js';
-import type { Contents, Fault } from '../../core/protocol/messages.js';
+import type { Fault } from '../../core/protocol/problem-check.js';
+import type { Contents } from '../../core/protocol/subject.js';
 import type { Values } from '../../core/protocol/values.js';
 import type { Typing } from '../state/editing.js';
 

@@ -2,7 +2,7 @@ import { NativeSelect } from '@mantine/core';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { conditionText, UNNAMED } from '../../core/problems/condition-text.js';
 import type { ConditionRow, ConditionTable } from '../../core/problems/types.js';
-import { MESH, type PartInfo } from '../../core/protocol/messages.js';
+import { MESH, type PartInfo } from '../../core/protocol/subject.js';
 import { hex } from '../../core/view/theme.js';
 import { Section } from '../panels/controls.js';
 import { changeProblem, type Tab } from '../state/store.js';

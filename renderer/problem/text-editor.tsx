@@ -7,7 +7,7 @@ import { EditorView, highlightActiveLine, keymap, lineNumbers } from '@codemirro
 import { tags } from '@lezer/highlight';
 import { useEffect, useRef } from 'react';
 import { KEYS } from '../../core/problems/keys.js';
-import type { Check } from '../../core/protocol/messages.js';
+import type { Check } from '../../core/protocol/problem-check.js';
 import { styleNonce } from '../host/host.js';
 import { applyTransaction, draftOf } from '../state/editing.js';
 import { type ProblemState, type Tab, tabById } from '../state/store.js';

@@ -1,11 +1,12 @@
-import { MESH, type Subject } from '../../core/protocol/messages.js';
+import { MESH, type Subject } from '../../core/protocol/subject.js';
 import type { Theme } from '../../core/view/options.js';
 import type { Pick } from '../../core/view/scene.js';
 import { brief } from '../format.js';
 import { ask, latestOnly } from '../host/client.js';
 import { messageOf } from '../state/feedback.js';
 import { changeProblem, changeTab, getState, setState, type Tab, tabById } from '../state/store.js';
-import { changeView, focusOf, isWorking, optionsOf, seriesOf, subjectOf } from '../state/subjects.js';
+import { focusOf, isWorking, seriesOf, subjectOf } from '../state/subjects.js';
+import { changeView, optionsOf } from '../state/view-options.js';
 import { Viewport } from '../viewport/viewport.js';
 
 export interface PaneState {

@@ -2,7 +2,8 @@ import { Button } from '@mantine/core';
 import { useEffect, useRef, useState } from 'react';
 import { sentence, withoutFolders } from '../format.js';
 import { changeTab, type Tab, useStore } from '../state/store.js';
-import { focusOf, optionsOf, resultsOf, subjectOf, titleOf } from '../state/subjects.js';
+import { focusOf, resultsOf, subjectOf, titleOf } from '../state/subjects.js';
+import { optionsOf } from '../state/view-options.js';
 import { Painter, type PaneState } from './painter.js';
 import { useSeriesRange } from './series-range.js';
 

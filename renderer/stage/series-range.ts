@@ -2,7 +2,8 @@ import { useEffect, useState } from 'react';
 import { ask, latestOnly } from '../host/client.js';
 import { during } from '../state/feedback.js';
 import { changeTab, type Tab, tabById } from '../state/store.js';
-import { chosenOptions, rangeKey, seriesOf } from '../state/subjects.js';
+import { seriesOf } from '../state/subjects.js';
+import { chosenOptions, rangeKey } from '../state/view-options.js';
 
 async function extendRange(id: number, quantity: string): Promise<void> {
   const tab = tabById(id);

@@ -1,7 +1,7 @@
 import { Alert, Progress } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import { CircleAlert } from 'lucide-react';
-import type { Contents } from '../../core/protocol/messages.js';
+import type { Contents } from '../../core/protocol/subject.js';
 import { Values } from '../../core/protocol/values.js';
 import { ConvergencePlot } from '../charts/convergence-plot.js';
 import { ProfilePlot } from '../charts/profile-plot.js';

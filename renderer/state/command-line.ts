@@ -3,7 +3,9 @@ import { Values } from '../../core/protocol/values.js';
 import { viewToFlags } from '../../core/view/flags.js';
 import { host } from '../host/client.js';
 import type { ProblemState, Tab } from './store.js';
-import { chosenOptions, defaultsOf, focusOf, optionsOf, quantitiesOf, resultsOf, shownOf } from './subjects.js';
+import { focusOf, quantitiesOf, resultsOf, shownOf } from './subjects.js';
+import { defaultsOf } from './view-defaults.js';
+import { chosenOptions, optionsOf } from './view-options.js';
 
 /** A word as the shell of the machine that holds `path` takes it literally. */
 function quote(word: string, path: string): string {

@@ -2,7 +2,7 @@ import { history, isolateHistory } from '@codemirror/commands';
 import { EditorState, type StateCommand, Transaction } from '@codemirror/state';
 import { setParameter } from '../../core/formats/dat.js';
 import { fileName, stemOf } from '../../core/protocol/commands.js';
-import type { Check, Draft } from '../../core/protocol/messages.js';
+import type { Check, Draft } from '../../core/protocol/problem-check.js';
 import { ask, latestOnly } from '../host/client.js';
 import { complain } from './feedback.js';
 import { changeProblem, type ProblemState, type Tab, tabById } from './store.js';

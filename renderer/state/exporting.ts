@@ -1,5 +1,5 @@
 import { fileName } from '../../core/protocol/commands.js';
-import { DATA_FORMATS, type DataFormat } from '../../core/protocol/messages.js';
+import { DATA_FORMATS, type DataFormat } from '../../core/protocol/export-requests.js';
 import type { ImageFormat, Size, Theme } from '../../core/view/options.js';
 import { convergenceGraph } from '../charts/convergence.js';
 import { graphToSvg } from '../charts/graph-svg.js';
@@ -9,7 +9,8 @@ import { ask, host } from '../host/client.js';
 import { announce, during } from './feedback.js';
 import { suggestPath } from './files.js';
 import type { Tab } from './store.js';
-import { frameOf, optionsOf, resultsOf, seriesOf } from './subjects.js';
+import { frameOf, resultsOf, seriesOf } from './subjects.js';
+import { optionsOf } from './view-options.js';
 
 export interface ExportPlan {
   readonly format: ImageFormat | DataFormat | 'animation' | 'plot' | 'table';

@@ -1,13 +1,16 @@
 // Opening, saving and closing.
 import { EXTENSIONS, extensionOf, fileName, MESH_EXTENSIONS, stemOf } from '../../core/protocol/commands.js';
-import type { Draft, Launch, Opened, Source } from '../../core/protocol/messages.js';
-import { DEFAULT_CAMERA } from '../../core/view/options.js';
+import type { Launch } from '../../core/protocol/launch.js';
+import type { Opened } from '../../core/protocol/messages.js';
+import type { Draft } from '../../core/protocol/problem-check.js';
+import type { Source } from '../../core/protocol/subject.js';
 import { ask, host, Refusal } from '../host/client.js';
+import { arrange } from './arranging.js';
 import { checkProblem, draftOf, newProblem, replaceText, setKeys } from './editing.js';
 import { announce, complain, during, inquire, remember } from './feedback.js';
-import { solve } from './running.js';
 import { changeProblem, changeTab, currentTab, getState, setState, type Tab, tabById } from './store.js';
-import { changeView, focusOf, isUnsaved } from './subjects.js';
+import { isUnsaved } from './subjects.js';
+import { FIRST_VIEW, NO_PICTURES } from './view.js';
 
 const RECENT_FILES = 10;
 let lastTab = 0;
@@ -28,19 +31,9 @@ function addTab(path: string, opened: Opened): number {
     id: ++lastTab,
     path,
     ...(opened.kind === 'result' ? { result: opened } : { problem: newProblem(opened.text, opened.origin) }),
+    ...FIRST_VIEW,
+    ...NO_PICTURES,
     frame: opened.kind === 'result' ? 0 : null,
-    shown: null,
-    focus: null,
-    camera: DEFAULT_CAMERA,
-    common: {},
-    own: {},
-    drawn: {},
-    fixedRange: true,
-    ranges: {},
-    playing: false,
-    loop: true,
-    table: false,
-    line: null,
   };
   setState(({ tabs }) => ({ tabs: [...tabs, tab], panel: tab.problem ? 'problem' : getState().panel }));
   return tab.id;
@@ -77,18 +70,6 @@ async function openFile(path: string, companions: readonly string[]): Promise<nu
   await during(`Reading ${fileName(path)}`, checkProblem(id));
   selectTab(id);
   return id;
-}
-
-async function arrange(id: number, { settings = [], show, step, view, solve: solving }: Launch): Promise<void> {
-  const pairs = settings.map((line) => /^([^:]*):(.*)$/.exec(line)?.slice(1) ?? []);
-  setKeys(id, Object.fromEntries(pairs.map(([key, value]) => [key.trim(), value.trim() || undefined])));
-  if (show !== undefined) changeTab(id, { shown: show, focus: show[0] });
-  if (step !== undefined) changeTab(id, { frame: step });
-  const tab = tabById(id);
-  if (tab && view) changeView(id, show?.[0] ?? (tab.problem && solving ? 'u' : focusOf(tab)), view);
-  if (view?.theme === 'dark')
-    setState(({ preferences }) => ({ theme: 'dark', preferences: { ...preferences, theme: 'dark' } }));
-  if (tab?.problem && solving) await solve(id);
 }
 
 function meshesInUse(): string[] {

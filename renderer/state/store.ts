@@ -1,9 +1,11 @@
 import type { EditorState } from '@codemirror/state';
 import { create } from 'zustand';
 import type { Outcome, StepRecord } from '../../core/problems/types.js';
-import type { Answer, Check, Contents, Fault, Opened, Preferences } from '../../core/protocol/messages.js';
-import type { Camera, Size, Theme, Vec3, ViewOptions } from '../../core/view/options.js';
-import type { Scene } from '../../core/view/scene.js';
+import type { Answer, Opened, Preferences } from '../../core/protocol/messages.js';
+import type { Check, Fault } from '../../core/protocol/problem-check.js';
+import type { Contents } from '../../core/protocol/subject.js';
+import type { Theme } from '../../core/view/options.js';
+import type { Pictures, View } from './view.js';
 
 /** The latest attempt to solve a problem. */
 export interface Job {
@@ -46,36 +48,12 @@ export interface ProblemState {
   readonly results?: Results;
 }
 
-/** What a pane's picture has turned out to be. */
-export interface Drawn extends Pick<Scene, 'kind' | 'plane' | 'isoValue' | 'parts' | 'scale'> {
-  readonly size: Size;
-}
-
 /** One open file: a problem or a result. */
-export interface Tab {
+export interface Tab extends View, Pictures {
   readonly id: number;
   readonly path: string;
   readonly problem?: ProblemState;
   readonly result?: Extract<Opened, { kind: 'result' }>;
-  /** The step or record on show; null follows the last. */
-  readonly frame: number | null;
-  /** The panes, and the one that the controls act on; null leaves the choice to the file. */
-  readonly shown: readonly string[] | null;
-  readonly focus: string | null;
-  readonly camera: Camera;
-  /** The user's choices for all panes, and for each quantity. */
-  readonly common: Partial<ViewOptions>;
-  readonly own: Readonly<Record<string, Partial<ViewOptions>>>;
-  readonly drawn: Readonly<Record<string, Drawn>>;
-  /** Whether a series keeps one colour range, and that range over its first `end` frames. */
-  readonly fixedRange: boolean;
-  readonly ranges: Readonly<
-    Record<string, { readonly key: string; readonly end: number; readonly range: [number, number] }>
-  >;
-  readonly playing: boolean;
-  readonly loop: boolean;
-  readonly table: boolean;
-  readonly line: { readonly from: Vec3; readonly to: Vec3 } | null;
 }
 
 export type Dialog =

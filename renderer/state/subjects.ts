@@ -1,16 +1,12 @@
 // What a tab shows, worked out from its state.
-import { type Contents, ERROR, ESTIMATE, MESH, type Source, type Subject } from '../../core/protocol/messages.js';
-import { DEFAULT_VIEW, type Theme, type ViewOptions } from '../../core/view/options.js';
-import { plus, times } from '../../core/view/vectors.js';
-import { changeTab, type Job, type Results, type Tab } from './store.js';
+import { type Contents, ERROR, ESTIMATE, MESH, type Source, type Subject } from '../../core/protocol/subject.js';
+import type { Job, Results, Tab } from './store.js';
 
 /** The pane that holds the convergence plot instead of a picture. */
 export const CONVERGENCE = 'convergence';
 
 /** Larger steps are drawn only once the solver rests, so that drawing does not compete with it for memory. */
 const LIVE_CELLS = 2_000_000;
-
-const COMMON: readonly string[] = ['cut', 'origin', 'normal', 'domain', 'stereo', 'labels'];
 
 export const isWorking = (job?: Job): boolean => job?.state === 'running' || job?.state === 'pausing';
 export const isAlive = (job?: Job): boolean => isWorking(job) || job?.state === 'paused';
@@ -99,54 +95,4 @@ export function titleOf(tab: Tab, quantity: string): string {
   if (quantity === 'u' && kind === 'elasticity') return 'Displacement';
   if (quantity === CONVERGENCE && kind === 'heat') return 'History';
   return ((tab.problem || quantity === MESH) && TITLES.get(quantity)) || quantity;
-}
-
-/** How a quantity is drawn until the user chooses otherwise. */
-export function defaultsOf(tab: Tab, quantity: string): ViewOptions {
-  const results = resultsOf(tab);
-  const problem = results?.check.problem;
-  if (results === undefined || problem === undefined) return DEFAULT_VIEW;
-  // The surface of a solid mostly shows the boundary data, which the user knows already.
-  const opened = results.contents.dimension === 3 && problem.kind !== 'elasticity';
-  const { min: low, max: high } = results.contents;
-  const origin = times(plus(low, high), 0.5);
-  const view: ViewOptions = { ...DEFAULT_VIEW, origin, cut: opened ? 'clip' : 'none' };
-  if (quantity === MESH) return { ...view, cut: opened ? 'cells' : 'none' };
-  if (quantity === ESTIMATE) return { ...view, colourMap: 'inferno', logScale: true, label: 'η' };
-  if (quantity === ERROR) return { ...view, colourMap: 'inferno', logScale: true, label: 'error' };
-  if (quantity !== 'u') return { ...view, label: quantity };
-  const [min, max] = problem.graphics.range ?? [null, null];
-  return { ...view, min, max, label: 'u', vectors: problem.kind === 'stokes' ? 'arrows' : view.vectors };
-}
-
-/** The options as the controls show them. */
-export function chosenOptions(tab: Tab, quantity: string): ViewOptions {
-  return { ...defaultsOf(tab, quantity), ...tab.common, ...tab.own[quantity], camera: tab.camera };
-}
-
-/** Names the values whose range a series keeps; undefined if it keeps none. */
-export function rangeKey(tab: Tab, quantity: string): string | undefined {
-  const series = seriesOf(tab);
-  if (!series?.evolving || !tab.fixedRange || quantity === MESH) return undefined;
-  const { component, domain, scale, logScale, min, max } = chosenOptions(tab, quantity);
-  return min !== null && max !== null ? undefined : JSON.stringify([series.source, component, domain, scale, logScale]);
-}
-
-/** The options that a picture is made with. */
-export function optionsOf(tab: Tab, quantity: string, theme: Theme): ViewOptions {
-  const options = { ...chosenOptions(tab, quantity), theme };
-  const known = tab.ranges[quantity];
-  if (known === undefined || known.key !== rangeKey(tab, quantity) || options.visibleRange) return options;
-  const [min, max] = [options.min ?? known.range[0], options.max ?? known.range[1]];
-  return max > min && (min > 0 || !options.logScale) ? { ...options, min, max } : options;
-}
-
-export function changeView(id: number, quantity: string, { camera, ...changes }: Partial<ViewOptions>): void {
-  const part = (common: boolean) =>
-    Object.fromEntries(Object.entries(changes).filter(([key]) => COMMON.includes(key) === common));
-  changeTab(id, (tab) => ({
-    camera: camera ?? tab.camera,
-    common: { ...tab.common, ...part(true) },
-    own: { ...tab.own, [quantity]: { ...tab.own[quantity], ...part(false) } },
-  }));
 }

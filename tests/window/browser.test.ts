@@ -2,20 +2,18 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { describeNeeding } from '../support/needs.js';
-import { findChromium, launchBrowser } from './launch.js';
+import { exportFlows } from './export-flows.js';
+import { launchBrowser, needsChromium } from './launch.js';
 import { openingFlows } from './opening-flows.js';
 import { isColoured } from './picture.js';
+import { probeFlows } from './probe-flows.js';
 import { problemFlows } from './problem-flows.js';
+import { runFlows } from './run-flows.js';
 import { expectSameNumbers } from './saving.js';
 import { useWorkbench } from './setting.js';
 import { viewFlows } from './view-flows.js';
 
-const chromium = {
-  met: findChromium() !== undefined,
-  reason: 'Chromium is not installed (Debian package chromium), and CHROMIUM_PATH is not set',
-};
-
-describeNeeding('the workbench in a browser', [chromium], () => {
+describeNeeding('the workbench in a browser', [needsChromium], () => {
   const setting = useWorkbench(({ desk, file }) => launchBrowser(desk, [file('ball.field'), '-cut']));
 
   it('shows the file and the view that residua serve is given', async () => {
@@ -27,7 +25,10 @@ describeNeeding('the workbench in a browser', [chromium], () => {
 
   openingFlows(setting);
   problemFlows(setting);
+  runFlows(setting);
   viewFlows(setting);
+  probeFlows(setting);
+  exportFlows(setting);
 
   it("opens from the server's folders and by upload", async () => {
     const { bench, app, file } = setting;

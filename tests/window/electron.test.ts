@@ -4,12 +4,15 @@ import { expect, it } from 'vitest';
 import { residua } from '../support/cli.js';
 import { electronBinary } from '../support/electron.js';
 import { describeNeeding, program } from '../support/needs.js';
+import { exportFlows } from './export-flows.js';
 import { CORNER } from './fixtures.js';
 import { type Launched, launchElectron } from './launch.js';
 import { openingFlows } from './opening-flows.js';
 import { isColoured } from './picture.js';
+import { probeFlows } from './probe-flows.js';
 import { problemFlows } from './problem-flows.js';
 import { family } from './processes.js';
+import { runFlows } from './run-flows.js';
 import { expectSameNumbers } from './saving.js';
 import { eventually, useWorkbench } from './setting.js';
 import { viewFlows } from './view-flows.js';
@@ -45,7 +48,10 @@ describeNeeding('the workbench in Electron', needs, () => {
 
   openingFlows(setting);
   problemFlows(setting);
+  runFlows(setting);
   viewFlows(setting);
+  probeFlows(setting);
+  exportFlows(setting);
 
   it('opens from the menu, the recent files, the system and a second instance', async () => {
     const { bench, app, file, desk } = setting;

@@ -21,6 +21,11 @@ export const findChromium = (): string | undefined =>
   process.env.CHROMIUM_PATH ??
   ['chromium', 'chromium-browser', 'google-chrome'].map((name) => which(name)).find(Boolean);
 
+export const needsChromium = {
+  met: findChromium() !== undefined,
+  reason: 'Chromium is not installed (Debian package chromium), and CHROMIUM_PATH is not set',
+};
+
 async function firstLine(child: ChildProcess, stream: Readable): Promise<string> {
   const lines = createInterface({ input: stream });
   const ended = once(child, 'exit').then(([status]) =>

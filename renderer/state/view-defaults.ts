@@ -1,0 +1,23 @@
+import { ERROR, ESTIMATE, MESH } from '../../core/protocol/subject.js';
+import { DEFAULT_VIEW, type ViewOptions } from '../../core/view/options.js';
+import { plus, times } from '../../core/view/vectors.js';
+import type { Tab } from './store.js';
+import { resultsOf } from './subjects.js';
+
+/** How a quantity is drawn until the user chooses otherwise. */
+export function defaultsOf(tab: Tab, quantity: string): ViewOptions {
+  const results = resultsOf(tab);
+  const problem = results?.check.problem;
+  if (results === undefined || problem === undefined) return DEFAULT_VIEW;
+  // The surface of a solid mostly shows the boundary data, which the user knows already.
+  const opened = results.contents.dimension === 3 && problem.kind !== 'elasticity';
+  const { min: low, max: high } = results.contents;
+  const origin = times(plus(low, high), 0.5);
+  const view: ViewOptions = { ...DEFAULT_VIEW, origin, cut: opened ? 'clip' : 'none' };
+  if (quantity === MESH) return { ...view, cut: opened ? 'cells' : 'none' };
+  if (quantity === ESTIMATE) return { ...view, colourMap: 'inferno', logScale: true, label: 'η' };
+  if (quantity === ERROR) return { ...view, colourMap: 'inferno', logScale: true, label: 'error' };
+  if (quantity !== 'u') return { ...view, label: quantity };
+  const [min, max] = problem.graphics.range ?? [null, null];
+  return { ...view, min, max, label: 'u', vectors: problem.kind === 'stokes' ? 'arrows' : view.vectors };
+}
