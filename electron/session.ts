@@ -1,10 +1,12 @@
 // The program of the utility process that answers the window.
+import { makeBackend } from '../core/protocol/backend.js';
 import { Session } from '../core/protocol/session.js';
 
 const [scratch] = process.argv.slice(2);
+const backend = makeBackend(scratch, { fleeting: process.env.RESIDUA_OWN_WINDOW !== undefined });
 
 process.parentPort.on('message', ({ ports: [port] }) => {
-  const session = new Session(scratch, (message) => port.postMessage(message));
+  const session = new Session(backend, (message) => port.postMessage(message));
   port.on('message', ({ data }) => void session.receive(data));
   port.on('close', () => void session.end());
   port.start();

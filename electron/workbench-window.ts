@@ -4,6 +4,7 @@ import { app, BrowserWindow, clipboard, dialog, nativeTheme } from 'electron';
 import { packageRoot } from '../core/base/root.js';
 import { type Calls, NOTICE_CHANNEL, type Notice, type WindowState } from '../core/protocol/bridge.js';
 import { extensionOf } from '../core/protocol/commands.js';
+import { workspacesFolder } from '../core/protocol/folders.js';
 import { appFile } from '../core/protocol/page.js';
 import { readPreferences } from '../core/protocol/preferences.js';
 import { installMenu } from './menu.js';
@@ -11,6 +12,9 @@ import { lastPlacement, rememberPlacement } from './placement.js';
 import { SessionProcess } from './session-process.js';
 
 export const SCHEME = 'residua';
+
+/** Milliseconds within which a second crash is blamed on what the page has restored. */
+const CRASH_SPELL = 60_000;
 
 type Answers = {
   [C in keyof Calls]: (...args: Parameters<Calls[C]>) => ReturnType<Calls[C]> | Promise<ReturnType<Calls[C]>>;
@@ -44,12 +48,14 @@ function createWindow(): BrowserWindow {
 export class WorkbenchWindow {
   readonly window: BrowserWindow;
   private readonly session: SessionProcess;
-  private state: WindowState = { ...readPreferences(), enabled: [], unsaved: [] };
+  private state: WindowState = { ...readPreferences(), enabled: [], unsaved: false, unfinished: false };
   /** Notices wait here until the page listens. */
   private waiting: Notice[] | undefined = [];
   private quitting = false;
+  private hung = false;
+  private lastCrash = -Infinity;
 
-  constructor(scratch: string) {
+  constructor(private readonly scratch: string) {
     this.session = new SessionProcess(scratch);
     nativeTheme.themeSource = this.state.theme === 'auto' ? 'system' : this.state.theme;
     installMenu(this.state, (notice) => this.notify(notice));
@@ -60,9 +66,16 @@ export class WorkbenchWindow {
     app.on('before-quit', onQuit);
     this.window.on('close', (event) => {
       rememberPlacement(this.window);
-      if (this.state.unsaved.length === 0) return;
+      // A page that cannot answer must not hold the window open. Its tabs come back at the next start.
+      if (!this.state.unfinished || this.hung || this.waiting !== undefined) return;
       event.preventDefault();
       this.notify({ type: 'closing' });
+    });
+    this.window.on('unresponsive', () => {
+      this.hung = true;
+    });
+    this.window.on('responsive', () => {
+      this.hung = false;
     });
     this.window.on('closed', () => {
       this.session.stop();
@@ -72,7 +85,8 @@ export class WorkbenchWindow {
     this.window.webContents.on('render-process-gone', (_, { reason }) => {
       // A page that dies before it has listened would only die again.
       if (reason === 'clean-exit' || this.waiting !== undefined) return;
-      this.waiting = [{ type: 'recover', drafts: this.state.unsaved }];
+      this.waiting = [{ type: 'crashed', again: Date.now() - this.lastCrash < CRASH_SPELL }];
+      [this.lastCrash, this.hung] = [Date.now(), false];
       setImmediate(() => this.window.reload());
     });
     void this.window.loadURL(`${SCHEME}://workbench/`);
@@ -94,12 +108,13 @@ export class WorkbenchWindow {
       const waiting = this.waiting ?? [];
       this.waiting = undefined;
       for (const notice of waiting) this.notify(notice);
+      return [this.scratch, workspacesFolder()];
     },
     report: (state) => {
       const menuOf = ({ enabled, recent }: WindowState) => JSON.stringify([enabled, recent]);
       if (menuOf(state) !== menuOf(this.state)) installMenu(state, (notice) => this.notify(notice));
       if (state.theme !== this.state.theme) nativeTheme.themeSource = state.theme === 'auto' ? 'system' : state.theme;
-      this.window.setDocumentEdited(state.unsaved.length > 0);
+      this.window.setDocumentEdited(state.unsaved);
       this.state = state;
     },
     chooseFiles: async (extensions) => {

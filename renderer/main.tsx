@@ -3,26 +3,32 @@ import type { Notice } from '../core/protocol/bridge.js';
 import { fileName } from '../core/protocol/commands.js';
 import { ask, connect, host } from './host/client.js';
 import { App } from './shell/app.js';
+import { closeWindow, hasWorkAtStake } from './state/closing.js';
 import { enabledCommands, onKeyDown, perform } from './state/commands.js';
-import { applyTheme, complain, messageOf } from './state/feedback.js';
-import { closeWindow, launch, recover, unsavedDrafts } from './state/files.js';
-import { abandonRuns, followRun } from './state/running.js';
+import { heedLink } from './state/connection.js';
+import { announce, applyTheme, complain, messageOf } from './state/feedback.js';
+import { launch, refreshProblems } from './state/files.js';
+import { followRun } from './state/following.js';
 import { currentTab, getState, setState, useStore } from './state/store.js';
 import { isUnsaved } from './state/subjects.js';
+import { keepNow, restoreWorkspace } from './state/workspace.js';
 
-function heed(notice: Notice): Promise<void> {
-  if (notice.type === 'command') return perform(notice.command);
-  if (notice.type === 'launch') return launch(notice.launch);
-  return notice.type === 'recover' ? recover(notice.drafts) : closeWindow();
-}
+/** Milliseconds for which the page stays blank, so as not to show the start page on the way to its tabs. */
+const RESTORING = 1000;
 
 let reported = '';
 
 function reportState(): void {
-  const { recent, theme } = getState().preferences;
+  const { tabs, unkept, preferences } = getState();
   const tab = currentTab();
   const title = tab ? `${isUnsaved(tab) ? '• ' : ''}${fileName(tab.path)} – Residua` : 'Residua';
-  const state = { enabled: enabledCommands(), recent, theme, unsaved: unsavedDrafts() };
+  const state = {
+    enabled: enabledCommands(),
+    recent: preferences.recent,
+    theme: preferences.theme,
+    unsaved: tabs.some(isUnsaved),
+    unfinished: unkept || tabs.some(hasWorkAtStake),
+  };
   const text = JSON.stringify([title, state]);
   if (text === reported) return;
   reported = text;
@@ -31,20 +37,33 @@ function reportState(): void {
 }
 
 async function start(root: HTMLElement): Promise<void> {
+  let cautious = false;
   const welcomed = ask('welcome', null).then(setState);
-  await connect({
+  const heed = async (notice: Notice) => {
+    if (notice.type === 'command') await perform(notice.command);
+    else if (notice.type === 'closing') await closeWindow();
+    else if (notice.type === 'launch') await restored.then(() => launch(notice.launch));
+    else {
+      cautious = notice.again;
+      announce('error', 'The window crashed, and has been loaded again with your tabs.');
+    }
+  };
+  const connected = connect({
     event: followRun,
-    notice: (notice) => void welcomed.then(() => heed(notice)).catch(complain),
-    connection(connected) {
-      setState({ connected });
-      if (!connected) abandonRuns();
-    },
+    notice: (notice) => void heed(notice).catch(complain),
+    connection: heedLink,
   });
-  await welcomed;
-  useStore.subscribe(reportState);
+  const restored = Promise.all([connected, welcomed]).then(() => restoreWorkspace({ cautious }).catch(complain));
+  const [request] = await Promise.all([connected, welcomed]);
   applyTheme();
+  useStore.subscribe(reportState);
+  await Promise.race([restored, new Promise((go) => setTimeout(go, RESTORING))]);
   window.addEventListener('keydown', onKeyDown);
+  window.addEventListener('pagehide', keepNow);
+  window.addEventListener('focus', () => refreshProblems().catch(() => {}));
   createRoot(root).render(<App />);
+  // Done again after a reload, the server's command line would undo edits and replace steps.
+  if (!(await restored) && request) await launch(request);
 }
 
 const root = document.getElementById('root') as HTMLElement;

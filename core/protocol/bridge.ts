@@ -2,27 +2,31 @@
 import type { Command } from './commands.js';
 import type { Launch } from './launch.js';
 import type { Preferences } from './messages.js';
-import type { Draft } from './problem-check.js';
 
 /** What the frame round the page has to know of it. */
 export interface WindowState {
   readonly enabled: readonly Command[];
   readonly recent: readonly string[];
   readonly theme: Preferences['theme'];
-  /** Kept outside the page, so that they outlive a crash of it. */
-  readonly unsaved: readonly Draft[];
+  readonly unsaved: boolean;
+  /** Before the window closes, the page has something to ask or to write. */
+  readonly unfinished: boolean;
 }
 
 export type Notice =
   | { readonly type: 'command'; readonly command: Command }
   | { readonly type: 'launch'; readonly launch: Launch }
-  | { readonly type: 'recover'; readonly drafts: readonly Draft[] }
-  /** The user wants to close the window while something is unsaved. */
+  /** The page before this one has crashed; `again` if it had itself only just replaced one that had. */
+  | { readonly type: 'crashed'; readonly again: boolean }
+  /** The user wants to close the window while something is unfinished. */
   | { readonly type: 'closing' };
 
 export interface Calls {
-  /** The page listens now. It is sent a port to its session, and the notices that have waited. */
-  ready(): void;
+  /**
+   * The page listens now. It is sent a port to its session, and the notices that have waited. It is given the
+   * folders whose files are only the workbench's copies.
+   */
+  ready(): string[];
   report(state: WindowState): void;
   chooseFiles(extensions: readonly string[]): string[];
   chooseTarget(suggestion: string): string | undefined;

@@ -48,3 +48,7 @@ export const extensionOf = (path: string): string =>
   /\.([^.]+)$/.exec(fileName(path).replace(/\.gz$/i, ''))?.[1].toLowerCase() ?? '';
 
 export const stemOf = (path: string): string => fileName(path).replace(/(\.[^.]+)?(\.gz)?$/i, '');
+
+/** The end of `wall_k0.5` is part of the name, and no extension. */
+export const withExtension = (path: string, extension: string): string =>
+  extensionOf(path) === extension ? path : `${path}.${extension}`;

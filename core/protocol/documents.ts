@@ -1,17 +1,17 @@
-// Opening a file of any kind, and checking and saving a problem.
+// Opening a file of any kind, and saving a problem.
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../base/errors.js';
 import { scanParameters, setParameter } from '../formats/dat.js';
 import { readParameters } from '../formats/dat-file.js';
-import { readBytes, readText, writeAtomically } from '../formats/files.js';
+import { isAmong, readBytes, readText, writeAtomically } from '../formats/files.js';
 import { detectFormat } from '../formats/index.js';
 import { examplesFolder } from './browse.js';
 import { MACRO_KEY, macroFileOf, valuesOf } from './check.js';
 import { extensionOf, MESH_EXTENSIONS } from './commands.js';
 import { firstProblem } from './first-problem.js';
 import { describeFrame } from './frame.js';
-import type { Opened } from './messages.js';
+import type { Answer, Opened } from './messages.js';
 import type { Draft } from './problem-check.js';
 import type { Sources } from './sources.js';
 import type { Source } from './subject.js';
@@ -59,7 +59,7 @@ function nameFrom(folder: string, file: string): string {
   return name.startsWith('../../') ? file : name;
 }
 
-/** A file that a browser has sent ends with the session, so a saved problem needs a copy of its own. */
+/** A file that a browser has sent ends with its tab, so a saved problem needs a copy of its own. */
 async function keep(file: string, folder: string): Promise<string> {
   const [copy, bytes] = [join(folder, basename(file)), await readBytes(file)];
   if (!existsSync(copy)) await writeAtomically(copy, bytes);
@@ -70,12 +70,13 @@ async function keep(file: string, folder: string): Promise<string> {
 }
 
 /** The text for another folder, from which it still finds its mesh and the files that it includes. */
-async function moved({ path, text }: Draft, folder: string, scratch: string): Promise<string> {
+async function moved({ path, text }: Draft, folder: string, temporary: readonly string[]): Promise<string> {
+  const isTemporary = (file: string) => temporary.some((parent) => isWithin(file, parent));
   // A text that cannot be read has to be saved all the same.
   const { parameters } = await readParameters(path, { text, warn: ignore }).catch(() => ({ parameters: [] }));
   const rename = async (file: string) => {
-    if (isWithin(file, scratch)) return basename(await keep(file, folder));
-    return isWithin(folder, scratch) ? file : nameFrom(folder, file);
+    if (isTemporary(file)) return basename(await keep(file, folder));
+    return isTemporary(folder) ? file : nameFrom(folder, file);
   };
   const lines = text.split('\n');
   for (const entry of scanParameters(text, path, ignore)) {
@@ -92,14 +93,31 @@ async function moved({ path, text }: Draft, folder: string, scratch: string): Pr
   const values = new Values('', valuesOf(parameters));
   const macro = macroFileOf(path, values);
   const found = macroFileOf(join(folder, basename(path)), values);
-  const stays = macro === undefined || (macro === found && !isWithin(macro, scratch));
+  const stays = macro === undefined || (macro === found && !isTemporary(macro));
   return stays ? lines.join('\n') : setParameter(lines.join('\n'), MACRO_KEY, await rename(macro));
 }
 
-export async function saveDraft(draft: Draft, target: string, scratch: string): Promise<Draft> {
+/** The folders `temporary` hold the files that a browser has sent or is to fetch. */
+export async function saveDraft(draft: Draft, target: string, ...temporary: string[]): Promise<Draft> {
   const path = resolve(extensionOf(target) === '' ? `${target}.dat` : target);
-  const text = await moved(draft, dirname(path), scratch);
-  const macro = macroFileOf(path, new Values(text));
-  await writeAtomically(path, text, { inputs: macro === undefined ? [] : [macro] });
+  const text = await moved(draft, dirname(path), temporary);
+  const { parameters } = await readParameters(draft.path, { text: draft.text, warn: ignore }).catch(() => ({
+    parameters: [],
+  }));
+  const included = parameters.flatMap(({ place }) => (place.file === draft.path ? [] : (place.file ?? [])));
+  await writeAtomically(path, text, { inputs: [macroFileOf(path, new Values(text)) ?? [], included].flat() });
   return { path, text };
+}
+
+/** The text of a file, if it is none of those that are known. Line ends do not count. */
+export async function otherText(path: string, known: readonly string[]): Promise<string | undefined> {
+  if (!existsSync(path)) return undefined;
+  const plain = (text: string) => text.replace(/\r\n?/g, '\n');
+  const found = await readText(path);
+  return known.map(plain).includes(plain(found)) ? undefined : found;
+}
+
+export function inspectFile(path: string, others: readonly string[]): Answer<'inspect'> {
+  const same = others.filter((other) => resolve(other) === resolve(path) || isAmong(path, [other]));
+  return { path: resolve(path), exists: existsSync(path), same };
 }

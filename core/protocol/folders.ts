@@ -10,9 +10,14 @@ export function settingsFolder(): string {
   return join((process.platform === 'win32' ? APPDATA : XDG_CONFIG_HOME) || join(homedir(), '.config'), 'Residua');
 }
 
-function isGone(processId: number): boolean {
+/** Where open tabs are kept, with the files that came with them. */
+export const workspacesFolder = (): string => join(settingsFolder(), 'workspaces');
+
+/** Whether the name is that of a scratch folder whose process has ended. */
+export function ownerIsGone(name: string): boolean {
+  const owner = /^residua-workbench-(\d+)-\w{6}$/.exec(name)?.[1];
   try {
-    process.kill(processId, 0);
+    if (owner !== undefined) process.kill(Number(owner), 0);
     return false;
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'ESRCH';
@@ -27,11 +32,8 @@ export function removeFolder(folder: string): void {
   }
 }
 
-/** A private folder for steps and uploads. Those of workbenches that were killed can be gigabytes, and are removed. */
+/** A private folder for steps and exports. Those of workbenches that were killed can be gigabytes, and are removed. */
 export function makeScratchFolder(): string {
-  for (const name of readdirSync(tmpdir())) {
-    const owner = /^residua-workbench-(\d+)-\w{6}$/.exec(name)?.[1];
-    if (owner !== undefined && isGone(Number(owner))) removeFolder(join(tmpdir(), name));
-  }
+  for (const name of readdirSync(tmpdir())) if (ownerIsGone(name)) removeFolder(join(tmpdir(), name));
   return mkdtempSync(join(tmpdir(), `residua-workbench-${process.pid}-`));
 }

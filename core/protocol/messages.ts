@@ -1,12 +1,12 @@
 // Everything that a window and its session say to each other. A request names its data in full, so a session keeps
-// nothing but caches and can be replaced while the window stays open.
-import type { Outcome, StepRecord } from '../problems/types.js';
+// nothing but caches and can be replaced while the window stays open. Runs and workspaces outlive it.
 import type { Theme } from '../view/options.js';
 import type { ExportRequests } from './export-requests.js';
 import type { Launch } from './launch.js';
 import type { PictureRequests } from './picture-requests.js';
 import type { ProbeRequests } from './probe-requests.js';
 import type { Check, Draft, Fault } from './problem-check.js';
+import type { RunEvent, RunRequests } from './run-requests.js';
 import type { Contents, Source } from './subject.js';
 
 export type Opened =
@@ -36,10 +36,13 @@ export interface Preferences {
   readonly memoryBudget: number | null;
 }
 
-export type RunCommand =
-  { readonly action: 'pause' | 'step' | 'resume' } | { readonly action: 'tighten'; readonly tolerance: number };
+/** What a page keeps of itself for its successor. Only a page can make sense of a tab. */
+export interface Workspace {
+  readonly tabs: readonly unknown[];
+  readonly layout: unknown;
+}
 
-export interface Requests extends PictureRequests, ProbeRequests, ExportRequests {
+export interface Requests extends PictureRequests, ProbeRequests, ExportRequests, RunRequests {
   welcome(_: null): {
     version: string;
     folder: string;
@@ -53,12 +56,16 @@ export interface Requests extends PictureRequests, ProbeRequests, ExportRequests
   /** Lets go of everything kept for a source. A run is stopped and its steps are deleted. */
   close(source: Source): void;
   check(draft: Draft): Check;
-  /** Gives the text as written: in another folder it names its files by other paths. */
-  save(_: { draft: Draft; path: string }): Draft;
-  start(_: { run: string; draft: Draft; paused: boolean; memoryBudget: number }): void;
-  /** False if the run's solver is gone. */
-  steer(_: { run: string; command: RunCommand }): boolean;
-  cancel(_: { run: string }): void;
+  /** Whether a file exists, and which of some others are the same file. */
+  inspect(_: { path: string; others: readonly string[] }): { path: string; exists: boolean; same: string[] };
+  /**
+   * Gives the text as written: in another folder it names its files by other paths. If the file holds another text than
+   * `expected`, nothing is written and that text is given as `found`.
+   */
+  save(_: { draft: Draft; path: string; expected?: string }): Draft | { found: string };
+  /** What the page has kept, or else what other pages have left behind. `resumed` if that was in this workbench. */
+  claim(_: { page: string }): { workspaces: Workspace[]; resumed: boolean; warnings: string[] };
+  keep(_: { page: string; workspace: Workspace }): void;
 }
 
 export type Method = keyof Requests;
@@ -70,13 +77,6 @@ export type Handlers<Group> = {
   [M in Method & keyof Group]: (question: Question<M>) => Answer<M> | Promise<Answer<M>>;
 };
 
-export type RunEvent =
-  | { readonly type: 'step'; readonly record: StepRecord; readonly contents: Contents }
-  | { readonly type: 'paused' }
-  | { readonly type: 'warning'; readonly message: string }
-  | { readonly type: 'stopped'; readonly outcome: Outcome }
-  | { readonly type: 'failed'; readonly fault: Fault };
-
 export type ToSession = { [M in Method]: { id: number; method: M; question: Question<M> } }[Method];
 
 export type ToWindow =
@@ -87,6 +87,13 @@ export type ToWindow =
 /** What a browser has to know before it connects. */
 export interface ServerStart {
   readonly launch: Launch;
-  /** The folder behind the addresses `files/BATCH/NAME`, which take dropped files and give exports. */
+  /** The folder behind the addresses `files/BATCH/NAME`, for exports. It ends with the server. */
   readonly transfers: string;
+  /** The folder behind `uploads/BATCH/NAME`, for dropped files. They stay for as long as a tab needs them. */
+  readonly uploads: string;
+  /** The folder that holds the uploads of this server and of earlier ones. */
+  readonly kept: string;
 }
+
+/** The code with which a server closes its WebSockets when it ends. */
+export const SERVER_ENDED = 4000;

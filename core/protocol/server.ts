@@ -9,9 +9,10 @@ import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { InputError } from '../base/errors.js';
+import { type Backend, makeBackend } from './backend.js';
 import { makeScratchFolder, removeFolder } from './folders.js';
 import type { Launch } from './launch.js';
-import type { ServerStart, ToSession } from './messages.js';
+import { SERVER_ENDED, type ServerStart, type ToSession } from './messages.js';
 import { pageFile } from './page.js';
 import { Session } from './session.js';
 import { decode, encode } from './wire.js';
@@ -38,10 +39,10 @@ async function transfer(request: IncomingMessage, response: ServerResponse, path
 }
 
 async function respond(request: IncomingMessage, response: ServerResponse, route: string, start: ServerStart) {
-  const [, batch, encoded] = /^files\/([\w-]+)\/([^/]+)$/.exec(route) ?? [];
+  const [, kind, batch, encoded] = /^(files|uploads)\/([\w-]+)\/([^/]+)$/.exec(route) ?? [];
   const name = decodeURIComponent(encoded ?? '');
   if (batch !== undefined && !/[\\/]|^\.+$/.test(name)) {
-    await transfer(request, response, join(start.transfers, batch, name));
+    await transfer(request, response, join(kind === 'files' ? start.transfers : start.uploads, batch, name));
   } else if (route === 'start') {
     response.writeHead(200, { 'content-type': 'application/json' }).end(JSON.stringify(start));
   } else {
@@ -50,14 +51,13 @@ async function respond(request: IncomingMessage, response: ServerResponse, route
   }
 }
 
-function attend(socket: WebSocket, scratch: string): void {
-  const session = new Session(scratch, (message) => socket.send(encode(message)));
+function attend(socket: WebSocket, backend: Backend): void {
+  const session = new Session(backend, (message) => socket.send(encode(message)));
   const answer = async (bytes: Buffer) => session.receive(decode(bytes) as ToSession);
   // What is no request cannot be answered, and ends its own connection only.
   socket.on('message', (bytes: Buffer) => answer(bytes).catch(() => socket.close(1007)));
   socket.on('error', () => socket.terminate());
-  // A page that has left (1001) needs its steps no more. One that lost its connection will come back for them.
-  socket.on('close', (code) => void session.end({ discard: code === 1001 }));
+  socket.on('close', () => void session.end());
 }
 
 export async function startServer(launch: Launch, port: number): Promise<{ url: string; close(): Promise<void> }> {
@@ -68,7 +68,9 @@ export async function startServer(launch: Launch, port: number): Promise<{ url: 
   });
   const token = randomBytes(16).toString('hex');
   const scratch = makeScratchFolder();
-  const start = { launch, transfers: join(scratch, 'files') };
+  const backend = makeBackend(scratch);
+  const { runs, workspaces } = backend;
+  const start = { launch, transfers: join(scratch, 'files'), uploads: workspaces.uploads, kept: workspaces.root };
   const sockets = new WebSocketServer({ noServer: true });
   server.on('request', (request, response) => {
     const route = admit(request, token);
@@ -77,18 +79,25 @@ export async function startServer(launch: Launch, port: number): Promise<{ url: 
   });
   server.on('upgrade', (request, socket, head) => {
     if (admit(request, token) === 'session' && request.headers.origin !== undefined) {
-      sockets.handleUpgrade(request, socket, head, (client) => attend(client, scratch));
+      sockets.handleUpgrade(request, socket, head, (client) => attend(client, backend));
     } else socket.on('error', () => {}).end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n');
   });
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/${token}/`,
     async close() {
       const closed = [...sockets.clients].map((client) => once(client, 'close'));
-      for (const client of sockets.clients) client.terminate();
+      // The pages are told that no waiting will bring this address back. One that does not answer is not waited for.
+      for (const client of sockets.clients) client.close(SERVER_ENDED);
+      const impatience = setTimeout(() => {
+        for (const client of sockets.clients) client.terminate();
+      }, 1000);
       server.close();
       server.closeAllConnections();
       await Promise.all(closed);
+      clearTimeout(impatience);
+      await Promise.all([runs.end(), workspaces.written()]);
       removeFolder(scratch);
+      workspaces.tidy();
     },
   };
 }

@@ -1,32 +1,33 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '../base/root.js';
+import type { Backend } from './backend.js';
 import { listExamples, listFolder } from './browse.js';
 import { checkDraft } from './check.js';
-import { openDocument, saveDraft } from './documents.js';
+import { inspectFile, openDocument, otherText, saveDraft } from './documents.js';
 import { exportHandlers } from './exports.js';
 import { toFault } from './fault.js';
 import { defaultMemoryBudget } from './memory.js';
 import type { Handlers, Requests, ToSession, ToWindow } from './messages.js';
-import { appFile } from './page.js';
 import { pictureHandlers } from './pictures.js';
 import { changePreferences, readPreferences } from './preferences.js';
 import { probeHandlers } from './probes.js';
-import { Runs } from './runs.js';
+import type { RunEvent } from './run-requests.js';
 import { Sources } from './sources.js';
 
 /** Answers one window, over whatever transport. */
 export class Session {
-  private readonly runs: Runs;
   private readonly sources: Sources;
   private readonly handlers: Handlers<Requests>;
+  private readonly relay = (run: string, event: RunEvent) => this.send({ run, event });
 
   constructor(
-    private readonly scratch: string,
+    private readonly backend: Backend,
     private readonly send: (message: ToWindow) => void,
   ) {
-    this.runs = new Runs(appFile('electron', 'solver.cjs'), scratch, (run, event) => send({ run, event }));
-    this.sources = new Sources((run) => this.runs.folderOf(run));
+    const { scratch, runs, workspaces } = backend;
+    runs.listeners.add(this.relay);
+    this.sources = new Sources((run) => runs.folderOf(run));
     this.handlers = {
       ...pictureHandlers(this.sources),
       ...probeHandlers(this.sources),
@@ -43,13 +44,20 @@ export class Session {
       open: ({ path, mesh }) => openDocument(this.sources, path, mesh),
       close: async (source) => {
         await this.sources.close(source);
-        if (source.kind === 'run') await this.runs.discard(source.run);
+        if (source.kind === 'run') await runs.discard(source.run);
       },
       check: (draft) => checkDraft(this.sources, draft),
-      save: ({ draft, path }) => saveDraft(draft, path, this.scratch),
-      start: (question) => this.runs.start(question),
-      steer: ({ run, command }) => this.runs.steer(run, command),
-      cancel: ({ run }) => this.runs.cancel(run),
+      inspect: ({ path, others }) => inspectFile(path, others),
+      save: async ({ draft, path, expected }) => {
+        const found = expected === undefined ? undefined : await otherText(path, [expected, draft.text]);
+        return found === undefined ? saveDraft(draft, path, scratch, workspaces.root) : { found };
+      },
+      claim: ({ page }) => workspaces.claim(page, this),
+      keep: ({ page, workspace }) => workspaces.keep(page, this, workspace),
+      start: (question) => runs.start(question),
+      steer: (question) => runs.steer(question),
+      cancel: ({ run }) => runs.cancel(run),
+      follow: (question) => runs.follow(question),
     };
   }
 
@@ -63,11 +71,10 @@ export class Session {
     }
   }
 
-  /** Stops the solvers. With `discard`, the steps that the window has looked at are deleted too. */
-  async end({ discard = false } = {}): Promise<void> {
-    await this.runs.cancelAll();
-    for (const source of await this.sources.closeAll()) {
-      if (discard && source.kind === 'run') await this.runs.discard(source.run).catch(() => {});
-    }
+  /** The runs go on, for the page that comes back or for the next one. */
+  end(): Promise<void> {
+    this.backend.runs.listeners.delete(this.relay);
+    this.backend.workspaces.release(this);
+    return this.sources.closeAll();
   }
 }

@@ -107,10 +107,8 @@ export class Sources {
     await entry?.reader.then((reader) => reader.close?.()).catch(() => {});
   }
 
-  async closeAll(): Promise<Source[]> {
-    const sources = [...this.entries.keys()].map((key) => JSON.parse(key) as Source);
-    await Promise.all(sources.map((source) => this.close(source)));
-    return sources;
+  async closeAll(): Promise<void> {
+    await Promise.all([...this.entries.keys()].map((key) => this.close(JSON.parse(key) as Source)));
   }
 }
 

@@ -1,13 +1,14 @@
 // The solver leaves each step in files. They outlive it, cost no memory however long the run, and no large array
 // ever has to pass between processes.
-import { closeSync, mkdirSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Field } from '../fem/field.js';
 import { Space, type Valued } from '../fem/space.js';
 import { explainFileError } from '../formats/files.js';
 import { Mesh, type MeshData } from '../mesh/mesh.js';
-import type { Step } from '../problems/types.js';
+import type { Step, StepRecord } from '../problems/types.js';
 import { describeField, describeMesh, type Frame } from './frame.js';
+import type { Steps } from './run-requests.js';
 import { type Contents, ERROR, ESTIMATE } from './subject.js';
 import { pack, unpackFrom } from './wire.js';
 
@@ -23,6 +24,8 @@ interface StoredStep {
   /** The step whose file holds the mesh. */
   readonly mesh: number;
   readonly fields: readonly StoredField[];
+  readonly record: StepRecord;
+  readonly contents: Contents;
 }
 
 function write(path: string, message: unknown): void {
@@ -53,16 +56,23 @@ function read(path: string): unknown {
   }
 }
 
+/** The finished steps from `first` on, if there are any. */
+export function storedSteps(folder: string, first: number): Steps | undefined {
+  const records: StepRecord[] = [];
+  let last: StoredStep | undefined;
+  for (let index = first; existsSync(join(folder, `${index}.step`)); index++) {
+    last = read(join(folder, `${index}.step`)) as StoredStep;
+    records.push(last.record);
+  }
+  return last && { first, records, contents: last.contents };
+}
+
 export class SpoolWriter {
-  private count = 0;
   private last: { readonly mesh: WeakRef<Mesh>; readonly index: number } | undefined;
 
-  constructor(private readonly folder: string) {
-    mkdirSync(folder, { recursive: true });
-  }
+  constructor(private readonly folder: string) {}
 
-  add({ mesh, fields, indicators, cellErrors }: Step): Contents {
-    const index = this.count++;
+  add(index: number, { record, mesh, fields, indicators, cellErrors }: Step): Contents {
     if (this.last?.mesh.deref() !== mesh) {
       const { name, worldDimension, coordinates, blocks, coordinateSystem, gluing } = mesh;
       const parts = mesh.parts.map(({ name, tag, dimension, members }) => ({ name, tag, dimension, members }));
@@ -86,8 +96,12 @@ export class SpoolWriter {
       store({ name, approximation: 'P0', valued: 'scalar', squared: true }, squares);
       infos.push({ name, approximation: 'P0', valued: 'scalar', components: [] });
     }
-    write(join(this.folder, `${index}.step`), { mesh: this.last.index, fields: stored } satisfies StoredStep);
-    return describeMesh(mesh, infos);
+    const contents = describeMesh(mesh, infos);
+    // This file says that the step is there, so it appears last and whole.
+    const path = join(this.folder, `${index}.step`);
+    write(`${path}.part`, { mesh: this.last.index, fields: stored, record, contents } satisfies StoredStep);
+    renameSync(`${path}.part`, path);
+    return contents;
   }
 }
 

@@ -5,10 +5,12 @@ import { brief } from '../format.js';
 import { NumberRow, Segments } from '../panels/controls.js';
 import { closeDialog, complain, remember } from '../state/feedback.js';
 import { chooseFiles } from '../state/files.js';
-import { currentTab, type Dialog, useStore } from '../state/store.js';
+import { type Question as Asked, currentTab, type Dialog, useStore } from '../state/store.js';
 import { ExportDialog } from './export-dialog.js';
 import { FileDialog } from './file-dialog.js';
 import { Help } from './help.js';
+
+const LOCATE = 'Locate the mesh…';
 
 function Settings() {
   const { theme, memoryBudget } = useStore((state) => state.preferences);
@@ -37,15 +39,34 @@ function Settings() {
   );
 }
 
-function Question({ children, buttons, onCancel }: { children: ReactNode; buttons: ReactNode; onCancel(): void }) {
+interface QuestionProps extends Omit<Asked<string>, 'title'> {
+  answer(choice?: string): void;
+}
+
+function Question({ name, text, choices, usual, answer }: QuestionProps) {
+  const at = text.indexOf(name);
   return (
     <>
-      <p className="question">{children}</p>
+      <p className="question">
+        {text.slice(0, at)}
+        <strong>{name}</strong>
+        {text.slice(at + name.length)}
+      </p>
       <Group justify="end" gap="xs">
-        <Button variant="default" onClick={onCancel}>
+        <Button variant="default" data-autofocus={usual === undefined || undefined} onClick={() => answer()}>
           Cancel
         </Button>
-        {buttons}
+        {choices.map((choice) => (
+          <Button
+            key={choice}
+            variant={choice === usual || usual === undefined ? 'filled' : 'default'}
+            color={usual === undefined ? 'red' : undefined}
+            data-autofocus={choice === usual || undefined}
+            onClick={() => answer(choice)}
+          >
+            {choice}
+          </Button>
+        ))}
       </Group>
     </>
   );
@@ -74,37 +95,16 @@ function contentOf(dialog: Dialog): [title: string, content: ReactNode] {
     case 'open':
     case 'save':
       return [dialog.kind === 'open' ? 'Open' : 'Save as', <FileDialog key="files" dialog={dialog} />];
-    case 'unsaved': {
-      const buttons = (
-        <>
-          <Button variant="default" onClick={() => dialog.answer('discard')}>
-            Discard changes
-          </Button>
-          <Button data-autofocus onClick={() => dialog.answer('save')}>
-            Save
-          </Button>
-        </>
-      );
-      return [
-        'Unsaved changes',
-        <Question key="unsaved" buttons={buttons} onCancel={() => dialog.answer()}>
-          Save your changes to <strong>{dialog.name}</strong> before closing it?
-        </Question>,
-      ];
-    }
+    case 'question':
+      return [dialog.title, <Question key="question" {...dialog} />];
     case 'mesh': {
       const locate = () => chooseFiles(MESH_EXTENSIONS).then(([path]) => path && dialog.answer(path), complain);
-      const button = (
-        <Button data-autofocus onClick={locate}>
-          Locate the mesh…
-        </Button>
-      );
+      const name = `${dialog.mesh}.geo`;
+      const text = `${dialog.file} needs the mesh ${name}, which is not beside it. Drop the mesh on this window, or locate it.`;
+      const answer = (choice?: string) => (choice ? locate() : dialog.answer());
       return [
         'A mesh is missing',
-        <Question key="mesh" buttons={button} onCancel={() => dialog.answer()}>
-          {dialog.file} needs the mesh <strong>{dialog.mesh}.geo</strong>, which is not beside it. Drop the mesh on this
-          window, or locate it.
-        </Question>,
+        <Question key="mesh" {...{ name, text, answer }} choices={[LOCATE]} usual={LOCATE} />,
       ];
     }
   }
@@ -118,7 +118,7 @@ export function Dialogs() {
   // Locking the scroll position would write a style sheet that the page's policy refuses, and nothing scrolls anyway.
   return (
     <Modal
-      key={dialog.kind}
+      key={title}
       opened
       lockScroll={false}
       title={title}

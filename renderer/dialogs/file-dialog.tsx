@@ -1,7 +1,7 @@
 import { Button, FileButton, Group, TextInput } from '@mantine/core';
 import { File as FileIcon, Folder } from 'lucide-react';
-import { useEffect, useState } from 'react';
-import { extensionOf, fileName } from '../../core/protocol/commands.js';
+import { type KeyboardEvent, useEffect, useState } from 'react';
+import { extensionOf, fileName, withExtension } from '../../core/protocol/commands.js';
 import type { Answer } from '../../core/protocol/messages.js';
 import { ask, host } from '../host/client.js';
 import { complain, during, messageOf } from '../state/feedback.js';
@@ -22,19 +22,39 @@ export function FileDialog({ dialog }: { dialog: Extract<Dialog, { kind: 'open' 
       current = false;
     };
   }, [folder]);
-  // Nothing may be saved into the folder that was listed before the user typed another.
   const found = typeof listing === 'string' || listing.asked !== folder ? undefined : listing;
   const extensions = dialog.kind === 'open' ? dialog.extensions : ['dat'];
   const entries = found?.entries.filter((entry) => entry.folder || extensions.includes(extensionOf(entry.name))) ?? [];
-  const replaces = found?.entries.some((entry) => entry.name === name);
   const choose = (path: string) => {
     setState({ folder });
     if (dialog.kind === 'open') dialog.answer([path]);
     else setName(fileName(path));
   };
+  const typed = name.trim();
+  // The listing may be that of the folder before, since Enter can come faster than the answer.
+  const submit = async () => {
+    const listed = await ask('list', { folder }).catch(messageOf);
+    if (typeof listed !== 'string') {
+      setState({ folder: listed.folder });
+      if (dialog.kind === 'save' && typed !== '')
+        dialog.answer(/^([a-z]:)?[\\/]/i.test(typed) ? typed : `${listed.folder}/${typed}`);
+    } else if (dialog.kind === 'open' && extensions.includes(extensionOf(folder))) dialog.answer([folder]);
+    else setListing(listed);
+  };
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.key !== 'Enter' || event.nativeEvent.isComposing) return;
+    // The same key press must not reach the button of a question that follows.
+    event.preventDefault();
+    void submit();
+  };
   return (
     <div className="rows">
-      <TextInput aria-label="Folder" value={folder} onChange={({ target }) => setFolder(target.value)} />
+      <TextInput
+        aria-label="Folder"
+        value={folder}
+        onChange={({ target }) => setFolder(target.value)}
+        onKeyDown={onKeyDown}
+      />
       <div className="listing">
         {typeof listing === 'string' && <span className="dim">{listing}</span>}
         {entries.map((entry) => (
@@ -65,16 +85,18 @@ export function FileDialog({ dialog }: { dialog: Extract<Dialog, { kind: 'open' 
             data-autofocus
             value={name}
             onChange={({ target }) => setName(target.value)}
+            onKeyDown={onKeyDown}
+            onFocus={({ target }) => target.select()}
           />
-          <Button variant="default" disabled={!name} onClick={() => host.exportTarget(name).then(dialog.answer)}>
+          <Button
+            variant="default"
+            disabled={!typed}
+            onClick={() => host.exportTarget(withExtension(typed, 'dat')).then(dialog.answer)}
+          >
             Download
           </Button>
-          <Button
-            disabled={!found || !name}
-            color={replaces ? 'red' : undefined}
-            onClick={() => dialog.answer(`${found?.folder}/${name}`)}
-          >
-            {replaces ? 'Replace' : 'Save here'}
+          <Button disabled={!found || !typed} onClick={submit}>
+            Save here
           </Button>
         </Group>
       )}

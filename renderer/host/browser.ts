@@ -1,58 +1,68 @@
-import { fileName } from '../../core/protocol/commands.js';
-import type { ServerStart, ToWindow } from '../../core/protocol/messages.js';
-import { decode, encode } from '../../core/protocol/wire.js';
-import type { Host, Listener } from './host.js';
+import { extensionOf, fileName } from '../../core/protocol/commands.js';
+import type { ServerStart } from '../../core/protocol/messages.js';
+import { type Host, liesIn } from './host.js';
+import { stayConnected } from './socket.js';
 
-function connect(listener: Listener): void {
-  const socket = new WebSocket(new URL('session', location.href.replace(/^http/, 'ws')));
-  let opened = false;
-  socket.binaryType = 'arraybuffer';
-  socket.onopen = () => {
-    opened = true;
-    listener.connected((message) => socket.send(encode(message)));
-  };
-  socket.onmessage = ({ data }) => listener.message(decode(new Uint8Array(data)) as ToWindow);
-  socket.onclose = () => {
-    if (opened) listener.lost();
-    setTimeout(() => connect(listener), 1000);
-  };
+const PAGE_KEY = 'residua page';
+
+/** A page leaves its name only as it goes, so that a reload inherits it and a duplicated page does not. */
+function inheritName(): string {
+  try {
+    const name = sessionStorage.getItem(PAGE_KEY) ?? crypto.randomUUID();
+    sessionStorage.removeItem(PAGE_KEY);
+    window.addEventListener('pagehide', () => sessionStorage.setItem(PAGE_KEY, name));
+    return name;
+  } catch {
+    return crypto.randomUUID(); // Without storage, a reloaded page takes over the tabs that the last one has left.
+  }
+}
+
+function download(href: string, name: string): void {
+  Object.assign(document.createElement('a'), { href, download: name }).click();
 }
 
 export function browserHost(): Host {
-  let transfers = '';
+  let folders = { transfers: '', uploads: '', kept: '' };
   let unsaved = false;
-  const separator = () => (transfers.startsWith('/') ? '/' : '\\');
-  const pathIn = (batch: string, name: string) => [transfers, batch, name].join(separator());
-  const addressOf = (path: string) => `files/${path.split(separator()).slice(-2).map(encodeURIComponent).join('/')}`;
-  const isTemporary = (path: string) => path.startsWith(transfers);
+  const separator = () => (folders.transfers.startsWith('/') ? '/' : '\\');
+  const addressOf = (path: string) =>
+    [
+      path.startsWith(folders.uploads) ? 'uploads' : 'files',
+      ...path.split(separator()).slice(-2).map(encodeURIComponent),
+    ].join('/');
+  const isTemporary = (path: string) => liesIn(path, Object.values(folders));
   return {
+    page: inheritName(),
     async start(listener) {
-      const start = (await (await fetch('start')).json()) as ServerStart;
-      transfers = start.transfers;
+      const { launch, ...rest } = (await (await fetch('start')).json()) as ServerStart;
+      folders = rest;
       window.addEventListener('beforeunload', (event) => unsaved && event.preventDefault());
-      connect(listener);
-      listener.notice({ type: 'launch', launch: start.launch });
+      stayConnected(listener);
+      return launch;
     },
     pathsOf(files) {
       const batch = crypto.randomUUID();
       const upload = async (file: File) => {
-        const path = pathIn(batch, file.name);
+        const path = [folders.uploads, batch, file.name].join(separator());
         const response = await fetch(addressOf(path), { method: 'PUT', body: file }).catch(() => undefined);
         if (!response?.ok) throw new Error(`${file.name} could not be sent to the workbench; is it a folder?`);
         return path;
       };
       return Promise.all(files.map(upload));
     },
-    exportTarget: async (suggestion) => pathIn(crypto.randomUUID(), fileName(suggestion)),
-    deliver(paths) {
-      for (const path of paths.filter(isTemporary)) {
-        Object.assign(document.createElement('a'), { href: addressOf(path), download: fileName(path) }).click();
-      }
+    async exportTarget(suggestion) {
+      // A downloaded problem goes on as the file of its tab, and so has to last as an upload does.
+      const folder = extensionOf(suggestion) === 'dat' ? folders.uploads : folders.transfers;
+      return [folder, crypto.randomUUID(), fileName(suggestion)].join(separator());
     },
+    deliver(paths) {
+      for (const path of paths.filter(isTemporary)) download(addressOf(path), fileName(path));
+    },
+    download: (name, text) => download(URL.createObjectURL(new Blob([text])), name),
     isTemporary,
     copy: (text) => navigator.clipboard.writeText(text),
     report(state) {
-      unsaved = state.unsaved.length > 0;
+      unsaved = state.unsaved;
     },
   };
 }

@@ -1,8 +1,11 @@
 import type { Bridge, Notice } from '../../core/protocol/bridge.js';
-import type { Answer, Method, Question, RunEvent, ToSession } from '../../core/protocol/messages.js';
+import type { Launch } from '../../core/protocol/launch.js';
+import type { Answer, Method, Question, ToSession } from '../../core/protocol/messages.js';
 import type { Fault } from '../../core/protocol/problem-check.js';
+import type { RunEvent } from '../../core/protocol/run-requests.js';
 import { browserHost } from './browser.js';
 import { desktopHost } from './desktop.js';
+import type { Link } from './host.js';
 
 const { desktop } = window as { desktop?: Bridge };
 export const host = desktop ? desktopHost(desktop) : browserHost();
@@ -20,10 +23,12 @@ export const LOST = host.desktop
 const owed = new Map<number, { resolve(answer: never): void; reject(error: Error): void }>();
 const unsent: ToSession[] = [];
 let send: ((message: ToSession) => void) | undefined;
+let hopeless = false;
 let lastId = 0;
 
-/** Puts a request to the session. It waits while there is none. */
+/** Puts a request to the session. It waits for the end of an interruption, but no longer. */
 export function ask<M extends Method>(method: M, question: Question<M>): Promise<Answer<M>> {
+  if (hopeless) return Promise.reject(new Error(LOST));
   const message = { id: ++lastId, method, question } as ToSession;
   if (send === undefined) unsent.push(message);
   else send(message);
@@ -33,19 +38,19 @@ export function ask<M extends Method>(method: M, question: Question<M>): Promise
 export function connect(on: {
   event(run: string, event: RunEvent): void;
   notice(notice: Notice): void;
-  connection(connected: boolean): void;
-}): Promise<void> {
+  connection(link: Link): void;
+}): Promise<Launch | undefined> {
   return host.start({
     connected(sender) {
-      send = sender;
+      [send, hopeless] = [sender, false];
       for (const message of unsent.splice(0)) send(message);
-      on.connection(true);
+      on.connection('connected');
     },
-    lost() {
-      send = undefined;
+    lost(link) {
+      [send, hopeless, unsent.length] = [undefined, link !== 'interrupted', 0];
       for (const { reject } of owed.values()) reject(new Error(LOST));
       owed.clear();
-      on.connection(false);
+      on.connection(link);
     },
     message(message) {
       if ('run' in message) return on.event(message.run, message.event);

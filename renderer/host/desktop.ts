@@ -1,20 +1,23 @@
 import { type Bridge, PORT_CHANNEL } from '../../core/protocol/bridge.js';
-import type { Host } from './host.js';
+import { type Host, liesIn } from './host.js';
 
 export function desktopHost(desktop: Bridge): Host {
+  let folders: string[] = [];
   return {
     desktop,
-    start(listener) {
+    page: 'window',
+    async start(listener) {
       let port: MessagePort | undefined;
       window.addEventListener('message', ({ source, data, ports: [next] }) => {
         if (source !== window || data !== PORT_CHANNEL) return;
-        if (port !== undefined) listener.lost();
+        if (port !== undefined) listener.lost('interrupted');
         port = next;
         next.onmessage = (event) => listener.message(event.data);
         listener.connected((message) => next.postMessage(message));
       });
       desktop.onNotice(listener.notice);
-      return desktop.ready();
+      folders = await desktop.ready();
+      return undefined;
     },
     async pathsOf(files) {
       return files.map((file) => {
@@ -25,7 +28,7 @@ export function desktopHost(desktop: Bridge): Host {
     },
     exportTarget: (suggestion) => desktop.chooseTarget(suggestion),
     deliver() {},
-    isTemporary: () => false,
+    isTemporary: (path) => liesIn(path, folders),
     copy: (text) => desktop.copy(text),
     report: (state) => void desktop.report(state),
   };

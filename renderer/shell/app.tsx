@@ -3,6 +3,7 @@ import { Dialogs } from '../dialogs/dialogs.js';
 import { styleNonce } from '../host/host.js';
 import { Stage } from '../stage/stage.js';
 import { currentTab, useStore } from '../state/store.js';
+import { Disconnected } from './disconnected.js';
 import { DropTarget } from './drop-target.js';
 import { Guard } from './guard.js';
 import { Sidebar } from './sidebar.js';
@@ -39,22 +40,26 @@ const THEME = createTheme({
 function Body() {
   const tab = useStore(currentTab);
   const sidebar = useStore((state) => state.sidebar);
+  // Pictures that were asked for in vain are asked for again.
+  const reconnections = useStore((state) => state.reconnections);
   if (tab === undefined) return <StartPage />;
   return (
     <div className="body">
       {sidebar && <Sidebar tab={tab} />}
-      <Stage tab={tab} />
+      <Stage key={reconnections} tab={tab} />
     </div>
   );
 }
 
 export function App() {
   const theme = useStore((state) => state.theme);
+  const current = useStore((state) => state.current);
   return (
     <MantineProvider theme={THEME} forceColorScheme={theme} getStyleNonce={styleNonce}>
       <div className="app">
         <TitleBar />
-        <Guard>
+        <Disconnected />
+        <Guard subject={current}>
           <Body />
         </Guard>
         <StatusBar />

@@ -1,11 +1,11 @@
-import { useEffect, useState } from 'react';
+import { useLayoutEffect, useState } from 'react';
 import { complain } from '../state/feedback.js';
 import { receiveDrop } from '../state/files.js';
 
 /** The whole window takes files. It listens while capturing, before the editor could take them as text. */
 export function DropTarget() {
   const [over, setOver] = useState(false);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const listening = new AbortController();
     const on = (type: 'dragover' | 'dragleave' | 'drop', react: (event: DragEvent) => void) => {
       const listener = (event: DragEvent) => {

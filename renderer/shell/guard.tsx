@@ -3,11 +3,15 @@ import { Component, type ReactNode } from 'react';
 import { messageOf } from '../state/feedback.js';
 
 /** Keeps a fault in drawing the page from taking the title bar, and with it Save, away too. */
-export class Guard extends Component<{ children: ReactNode }, { fault?: string }> {
+export class Guard extends Component<{ subject: unknown; children: ReactNode }, { fault?: string }> {
   override state: { fault?: string } = {};
 
   static getDerivedStateFromError(error: unknown) {
     return { fault: messageOf(error) };
+  }
+
+  override componentDidUpdate({ subject }: { subject: unknown }) {
+    if (subject !== this.props.subject && this.state.fault !== undefined) this.setState({ fault: undefined });
   }
 
   override render() {

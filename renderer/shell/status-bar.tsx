@@ -1,8 +1,8 @@
 import { useEffect, useState } from 'react';
 import type { Outcome } from '../../core/problems/types.js';
-import { brief, count, scientific, sentencesOf } from '../format.js';
+import { count, scientific, sentencesOf, within } from '../format.js';
 import { currentTab, type Job, type Tab, useStore } from '../state/store.js';
-import { isWorking, resultsOf, seriesOf } from '../state/subjects.js';
+import { attemptOf, isWorking, resultsOf } from '../state/subjects.js';
 
 const STATES: Record<Job['state'], string> = {
   running: 'Solving',
@@ -25,35 +25,50 @@ function Stopwatch({ since }: { since: number }) {
 const fellShort = (outcome: Outcome | undefined): boolean =>
   outcome?.converged === false && outcome.stopReason !== 'no_adaptation';
 
+function progress(tab: Tab, run: string): string | undefined {
+  const results = resultsOf(tab);
+  const last = results?.run === run ? results.records.at(-1) : undefined;
+  if (results === undefined || last === undefined) return undefined;
+  const { job } = tab.problem ?? {};
+  if (isWorking(job) && job?.repeated !== undefined)
+    return `repeating the finished steps, ${job.repeated} of ${results.records.length}`;
+  const span = (last.time ?? 0) - (results.records[0].time ?? 0);
+  const step = last.time === undefined ? `step ${last.iteration}` : `t = ${within(last.time, span)}`;
+  return `${step}, ${count(last.dofs)} unknowns, estimate ${scientific(last.estimate, 2)}`;
+}
+
 function summary(tab: Tab): string {
-  const { job, results } = tab.problem ?? {};
-  if (job?.outcome) return sentencesOf(job.outcome.message)[0];
-  const last = job?.run === results?.run ? resultsOf(tab)?.records.at(-1) : undefined;
-  if (last !== undefined) {
-    const step = last.time === undefined ? `step ${last.iteration}` : `t = ${brief(last.time)}`;
-    return `${step}, ${count(last.dofs)} unknowns, estimate ${scientific(last.estimate, 2)}`;
+  const attempt = attemptOf(tab);
+  if (attempt === undefined) {
+    const contents = tab.problem?.mesh?.contents ?? tab.result?.contents;
+    return contents
+      ? `${contents.dimension}D, ${count(contents.cells)} elements, ${count(contents.vertices)} vertices`
+      : '';
   }
-  const contents = job ? undefined : seriesOf(tab)?.contents;
-  return contents
-    ? `${contents.dimension}D, ${count(contents.cells)} elements, ${count(contents.vertices)} vertices`
-    : '';
+  return attempt.outcome ? sentencesOf(attempt.outcome.message)[0] : (progress(tab, attempt.run) ?? '');
 }
 
 export function StatusBar() {
   const tab = useStore(currentTab);
-  const task = useStore((state) => (state.connected ? state.tasks.at(-1) : 'Reconnecting'));
+  const link = useStore((state) => state.link);
+  const task = useStore((state) => (link === 'interrupted' ? 'Reconnecting' : state.tasks.at(-1)));
   const readout = useStore((state) => state.readout);
-  const job = tab?.problem?.job;
-  const text = tab && summary(tab);
+  // Without a connection there is no telling what a run is doing.
+  const cutOff = link === 'unreachable' || link === 'ended';
+  const attempt = tab && !cutOff ? attemptOf(tab) : undefined;
+  const job = cutOff ? undefined : tab?.problem?.job;
+  const text = cutOff ? 'Not connected' : tab && summary(tab);
   return (
     <footer className="status-bar">
       {(task !== undefined || isWorking(job)) && <span className="spinner" />}
-      <span role="status" aria-label="Progress" className="status" title={text} data-state={job?.state}>
+      <span role="status" aria-label="Progress" className="status" title={text} data-state={attempt?.state}>
         {task !== undefined ? (
           `${task}…`
         ) : (
           <>
-            {job && !fellShort(job.outcome) && <strong>{STATES[job.state]}</strong>} {text}
+            {attempt && !fellShort(attempt.outcome) && <strong>{STATES[attempt.state]}</strong>}{' '}
+            {attempt && attempt.text !== tab?.problem?.text && '(before your edits) '}
+            {text}
           </>
         )}
       </span>

@@ -1,14 +1,16 @@
 import { Alert, Progress } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import { CircleAlert } from 'lucide-react';
+import { useEffect } from 'react';
 import type { Contents } from '../../core/protocol/subject.js';
 import { Values } from '../../core/protocol/values.js';
 import { ConvergencePlot } from '../charts/convergence-plot.js';
 import { ProfilePlot } from '../charts/profile-plot.js';
 import { StepTable } from '../charts/step-table.js';
 import { sentence, sentencesOf, withoutFolders } from '../format.js';
+import { changeJob } from '../state/following.js';
 import { changeProblem, type Tab, useStore } from '../state/store.js';
-import { CONVERGENCE, isAlive, resultsOf, seriesOf, shownOf } from '../state/subjects.js';
+import { attemptOf, CONVERGENCE, isAlive, resultsOf, seriesOf, shownOf } from '../state/subjects.js';
 import { Pane } from './pane.js';
 import { Timeline } from './timeline.js';
 import { Toolbar } from './toolbar.js';
@@ -43,9 +45,15 @@ function bestColumns(count: number, width: number, height: number, contents?: Co
   );
 }
 
+/** It stays until it is dismissed or the problem solved again, unless it is a fault of a text that has been edited. */
 function Failure({ tab }: { tab: Tab }) {
-  const { job, text } = tab.problem ?? {};
-  if (job?.fault === undefined || job.text !== text) return null;
+  const { job, refusal } = tab.problem ?? {};
+  const attempt = attemptOf(tab);
+  if (attempt?.fault === undefined || attempt.dismissed) return null;
+  const dismiss = () =>
+    attempt === job
+      ? changeJob(tab.id, { dismissed: true })
+      : changeProblem(tab.id, { refusal: refusal && { ...refusal, dismissed: true } });
   return (
     <Alert
       className="failure"
@@ -53,9 +61,9 @@ function Failure({ tab }: { tab: Tab }) {
       icon={<CircleAlert size={16} />}
       withCloseButton
       closeButtonLabel="Dismiss"
-      onClose={() => changeProblem(tab.id, { job: { ...job, fault: undefined } })}
+      onClose={dismiss}
     >
-      {sentence(withoutFolders(job.fault.message))}
+      {sentence(withoutFolders(attempt.fault.message))}
       {resultsOf(tab) && ' The problem and the last result are kept.'}
     </Alert>
   );
@@ -76,8 +84,15 @@ export function Stage({ tab }: { tab: Tab }) {
   const pictures = shown.filter((quantity) => quantity !== CONVERGENCE);
   const { ref, width, height } = useElementSize<HTMLDivElement>();
   const columns = bestColumns(shown.length, width, height, series?.contents);
+  // Notices float over the pictures, and stay above the plot or table that is under them.
+  useEffect(() => {
+    const { style } = document.documentElement;
+    if (height > 0 && ref.current)
+      style.setProperty('--under-pictures', `${innerHeight - ref.current.getBoundingClientRect().bottom}px`);
+    return () => void style.removeProperty('--under-pictures');
+  }, [ref, height]);
   return (
-    <main className="stage" data-run={tab.problem?.job?.run}>
+    <main className="stage" data-run={(tab.problem?.refusal ?? tab.problem?.job)?.run}>
       <Toolbar tab={tab} />
       {isAlive(tab.problem?.job) && (
         <Progress

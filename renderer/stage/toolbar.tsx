@@ -2,6 +2,7 @@ import { Button, Tooltip } from '@mantine/core';
 import {
   ChartLine,
   Download,
+  FastForward,
   Maximize,
   Pause,
   Play,
@@ -14,36 +15,38 @@ import {
 import { brief } from '../format.js';
 import { CommandButton, IconButton } from '../shell/buttons.js';
 import { perform, shortcutOf } from '../state/commands.js';
-import { tighterTolerance } from '../state/running.js';
-import { changeTab, setState, type Tab, useStore } from '../state/store.js';
-import { CONVERGENCE, isAlive, quantitiesOf, resultsOf, seriesOf, shownOf, titleOf } from '../state/subjects.js';
+import { isSolving, resumable, startsAgain, tighterTolerance } from '../state/running.js';
+import { changeTab, type ProblemState, setState, type Tab, useStore } from '../state/store.js';
+import { CONVERGENCE, quantitiesOf, resultsOf, seriesOf, shownOf, titleOf } from '../state/subjects.js';
 
-function RunControls({ tab }: { tab: Tab }) {
-  const { job, text } = tab.problem ?? {};
+/** No button turns into another, so a second click never undoes the first. */
+function RunControls({ tab, problem }: { tab: Tab; problem: ProblemState }) {
+  const { job } = problem;
   const tolerance = tighterTolerance(tab.id);
-  const running = job?.state === 'running';
-  const [command, label, Icon] = isAlive(job)
-    ? (['cancel', 'Cancel', Square] as const)
-    : (['solve', 'Solve', Play] as const);
+  const resting = resumable(problem) !== undefined;
   return (
     <div className="group">
-      <Tooltip label={shortcutOf(command)}>
+      <Tooltip label={shortcutOf('solve')}>
         <Button
           w={90}
-          variant={command === 'solve' ? 'filled' : 'default'}
-          leftSection={<Icon size={12} fill="currentColor" />}
-          onClick={() => perform(command)}
+          disabled={isSolving(problem)}
+          leftSection={<Play size={12} fill="currentColor" />}
+          onClick={({ detail }) => detail < 2 && perform('solve')}
         >
-          {label}
+          Solve
         </Button>
       </Tooltip>
       <CommandButton command="step" icon={StepForward} />
-      {isAlive(job) && (
-        <CommandButton command="pause" label={running ? 'Pause' : 'Resume'} icon={running ? Pause : Play} />
-      )}
-      {tolerance !== undefined && job?.text === text && (
-        <Tooltip label={`Go on to the tolerance ${brief(tolerance)} (${shortcutOf('tighten')})`}>
-          <Button variant="default" px={10} onClick={() => perform('tighten')}>
+      {tolerance === undefined ? (
+        <>
+          <CommandButton command="pause" label={resting ? 'Resume' : 'Pause'} icon={resting ? FastForward : Pause} />
+          <CommandButton command="cancel" icon={Square} />
+        </>
+      ) : (
+        <Tooltip
+          label={`${job && startsAgain(job) ? 'Start again with' : 'Go on to'} the tolerance ${brief(tolerance)} (${shortcutOf('tighten')})`}
+        >
+          <Button variant="default" px={10} onClick={({ detail }) => detail < 2 && perform('tighten')}>
             Continue
           </Button>
         </Tooltip>
@@ -88,7 +91,7 @@ export function Toolbar({ tab }: { tab: Tab }) {
   };
   return (
     <div className="toolbar">
-      {tab.problem && <RunControls tab={tab} />}
+      {tab.problem && <RunControls tab={tab} problem={tab.problem} />}
       {seriesOf(tab) && quantitiesOf(tab).length > 1 && <PaneChooser tab={tab} />}
       <div className="group tools">
         {resultsOf(tab) && (

@@ -2,13 +2,25 @@ import { redo, redoDepth, undo, undoDepth } from '@codemirror/commands';
 import { COMMANDS, type Command } from '../../core/protocol/commands.js';
 import { DEFAULT_CAMERA } from '../../core/view/options.js';
 import { host } from '../host/client.js';
+import { closeTab } from './closing.js';
 import { commandLine } from './command-line.js';
 import { runOnText } from './editing.js';
 import { announce, complain, remember, showDialog } from './feedback.js';
-import { chooseFiles, closeTab, launch, save, selectTab } from './files.js';
-import { cancel, oneStep, pauseOrResume, solve, tighten, tighterTolerance } from './running.js';
+import { chooseFiles, launch, selectTab } from './files.js';
+import {
+  cancel,
+  canStep,
+  isSolving,
+  oneStep,
+  pauseOrResume,
+  resumable,
+  solveOrGoOn,
+  tighten,
+  tighterTolerance,
+} from './running.js';
+import { save } from './saving.js';
 import { changeTab, currentTab, getState, setState, type Tab } from './store.js';
-import { frameOf, isAlive, isWorking, seriesOf } from './subjects.js';
+import { frameOf, isAlive, seriesOf } from './subjects.js';
 
 /** What a command does now, or undefined while it does not apply. */
 type Offer = (tab: Tab | undefined) => (() => unknown) | undefined;
@@ -55,13 +67,16 @@ const OFFERS: Record<Command, Offer> = {
   ),
   copyCommand: when(seriesOf, copyCommand),
   settings: always(() => showDialog({ kind: 'settings' })),
-  solve: when(isProblem, ({ id }) => solve(id)),
+  solve: when(
+    ({ problem }) => problem && !isSolving(problem),
+    ({ id }) => solveOrGoOn(id),
+  ),
   pause: when(
-    ({ problem }) => isAlive(problem?.job),
+    ({ problem }) => problem && (isAlive(problem.job) || resumable(problem)),
     ({ id }) => pauseOrResume(id),
   ),
   step: when(
-    ({ problem }) => problem && !isWorking(problem.job),
+    ({ problem }) => problem && canStep(problem),
     ({ id }) => oneStep(id),
   ),
   tighten: when(

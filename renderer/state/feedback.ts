@@ -1,6 +1,6 @@
 import type { Preferences } from '../../core/protocol/messages.js';
 import { ask } from '../host/client.js';
-import { type Dialog, getState, setState, type Toast } from './store.js';
+import { type Dialog, getState, type Question, setState, type Toast } from './store.js';
 
 let lastToast = 0;
 
@@ -43,6 +43,10 @@ export function inquire<T>(make: (answer: (value?: T) => void) => Dialog): Promi
     showDialog(dialog);
   });
 }
+
+/** The label of the button that the user has chosen. */
+export const question = <Choice extends string>(asked: Question<Choice>): Promise<Choice | undefined> =>
+  inquire<Choice>((answer) => ({ ...asked, kind: 'question', answer }));
 
 const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
 

@@ -1,23 +1,22 @@
-// Opening, saving and closing.
+// Opening files.
 import { EXTENSIONS, extensionOf, fileName, MESH_EXTENSIONS, stemOf } from '../../core/protocol/commands.js';
 import type { Launch } from '../../core/protocol/launch.js';
 import type { Opened } from '../../core/protocol/messages.js';
-import type { Draft } from '../../core/protocol/problem-check.js';
-import type { Source } from '../../core/protocol/subject.js';
 import { ask, host, Refusal } from '../host/client.js';
 import { arrange } from './arranging.js';
-import { checkProblem, draftOf, newProblem, replaceText, setKeys } from './editing.js';
+import { checkProblem, newProblem, replaceText, setKeys } from './editing.js';
 import { announce, complain, during, inquire, remember } from './feedback.js';
+import { discardRun } from './following.js';
 import { changeProblem, changeTab, currentTab, getState, setState, type Tab, tabById } from './store.js';
 import { isUnsaved } from './subjects.js';
-import { FIRST_VIEW, NO_PICTURES } from './view.js';
+import { FIRST_VIEW, NO_PICTURES, type View } from './view.js';
 
 const RECENT_FILES = 10;
 let lastTab = 0;
 
 const isMesh = (path: string): boolean => MESH_EXTENSIONS.includes(extensionOf(path));
 
-function noteRecent(path: string): void {
+export function noteRecent(path: string): void {
   const others = getState().preferences.recent.filter((other) => other !== path);
   if (!host.isTemporary(path)) remember({ recent: [path, ...others].slice(0, RECENT_FILES) });
 }
@@ -26,17 +25,54 @@ export function selectTab(current: number | null): void {
   setState({ current, readout: '', probing: false });
 }
 
-function addTab(path: string, opened: Opened): number {
-  const tab: Tab = {
-    id: ++lastTab,
-    path,
-    ...(opened.kind === 'result' ? { result: opened } : { problem: newProblem(opened.text, opened.origin) }),
+export function addTab(path: string, content: Pick<Tab, 'problem' | 'result'>, view: Partial<View> = {}): number {
+  const tab = {
     ...FIRST_VIEW,
     ...NO_PICTURES,
-    frame: opened.kind === 'result' ? 0 : null,
+    frame: content.result ? 0 : null,
+    ...view,
+    ...content,
+    id: ++lastTab,
+    path,
   };
-  setState(({ tabs }) => ({ tabs: [...tabs, tab], panel: tab.problem ? 'problem' : getState().panel }));
+  setState(({ tabs }) => ({ tabs: [...tabs, tab] }));
   return tab.id;
+}
+
+/** Without any question. The tab's solver ends, and its steps are deleted. */
+export async function removeTab(id: number): Promise<void> {
+  const { tabs, current } = getState();
+  const tab = tabById(id);
+  if (tab === undefined) return;
+  const rest = tabs.filter((other) => other !== tab);
+  setState({ tabs: rest });
+  if (current === id) selectTab(rest[Math.min(tabs.indexOf(tab), rest.length - 1)]?.id ?? null);
+  const { job, results, mesh } = tab.problem ?? {};
+  const source = tab.result?.source ?? mesh?.source;
+  await Promise.all([
+    job && discardRun(job.run),
+    results && discardRun(results.run),
+    source && ask('close', source).catch(() => {}),
+  ]);
+}
+
+/** Shows what a problem's file holds now. Undo brings back the text from before. */
+export function takeFileText(id: number, found: string): void {
+  const { text, lineEnd } = newProblem(found, 'file');
+  replaceText(id, text);
+  changeProblem(id, { savedText: text, lineEnd });
+}
+
+/** Follows what other programs have done to the files of the problems, where that loses nothing. */
+export async function refreshProblems(): Promise<void> {
+  for (const { id, path, problem } of getState().tabs) {
+    if (problem === undefined) continue;
+    const opened = problem.origin === 'mesh' ? undefined : await ask('open', { path }).catch(() => undefined);
+    const tab = tabById(id);
+    const untouched = tab?.path === path && tab.problem?.savedText === problem.savedText && !isUnsaved(tab);
+    if (opened?.kind === 'problem' && untouched) takeFileText(id, opened.text);
+    await checkProblem(id);
+  }
 }
 
 /** Reads a file. For a mesh that it names in vain, the files that came with it are tried, and then the user asked. */
@@ -58,13 +94,14 @@ async function openFile(path: string, companions: readonly string[]): Promise<nu
   const opened = await read(path, companions);
   if (opened === undefined) return undefined;
   const old = getState().tabs.find((tab) => tab.path === path);
-  const id = old?.id ?? addTab(path, opened);
+  const id =
+    old?.id ??
+    addTab(path, opened.kind === 'result' ? { result: opened } : { problem: newProblem(opened.text, opened.origin) });
   if (opened.kind === 'result') changeTab(id, { result: opened, ranges: {} });
-  else if (old !== undefined && !isUnsaved(old)) {
-    const { text } = newProblem(opened.text, opened.origin);
-    replaceText(id, text);
-    changeProblem(id, { savedText: text });
-  }
+  else if (old === undefined) setState({ panel: 'problem' });
+  else if (isUnsaved(old))
+    announce('warning', `${fileName(path)} is open already, and is shown with its unsaved changes`);
+  else takeFileText(id, opened.text);
   if (opened.kind === 'result') for (const warning of opened.warnings) announce('warning', warning);
   if (opened.kind === 'result' || opened.origin !== 'example') noteRecent(path);
   await during(`Reading ${fileName(path)}`, checkProblem(id));
@@ -118,76 +155,3 @@ export function suggestPath(tab: Tab, ending: string): string {
   const borrowed = tab.problem?.origin === 'example' || host.isTemporary(tab.path);
   return (borrowed ? '' : tab.path.slice(0, -fileName(tab.path).length)) + stemOf(tab.path) + ending;
 }
-
-/** Whether the problem is saved afterwards. */
-export async function save(id: number, elsewhere = false): Promise<boolean> {
-  const tab = tabById(id);
-  if (tab?.problem === undefined) return false;
-  const { origin, lineEnd, text } = tab.problem;
-  const suggestion = suggestPath(tab, '.dat');
-  const choose = () =>
-    host.desktop?.chooseTarget(suggestion) ?? inquire<string>((answer) => ({ kind: 'save', suggestion, answer }));
-  const path = elsewhere || origin !== 'file' || host.isTemporary(tab.path) ? await choose() : tab.path;
-  if (path === undefined) return false;
-  const saved = await ask('save', { draft: { ...draftOf(tab), text: text.replaceAll('\n', lineEnd) }, path });
-  const savedText = saved.text.replaceAll(lineEnd, '\n');
-  changeTab(id, { path: saved.path });
-  if (savedText !== text) replaceText(id, savedText);
-  const carried = <T extends { text: string }>(old?: T) => (old?.text === text ? { ...old, text: savedText } : old);
-  const { job, results } = tabById(id)?.problem ?? {};
-  changeProblem(id, { origin: 'file', savedText, job: carried(job), results: carried(results) });
-  host.deliver([saved.path]);
-  noteRecent(saved.path);
-  announce('done', `Saved ${fileName(saved.path)}`);
-  return true;
-}
-
-/** Whether the user lets a tab go. */
-async function mayDiscard(tab: Tab): Promise<boolean> {
-  if (!isUnsaved(tab)) return true;
-  selectTab(tab.id);
-  const name = fileName(suggestPath(tab, '.dat'));
-  const choice = await inquire<'save' | 'discard'>((answer) => ({ kind: 'unsaved', name, answer }));
-  return choice === 'discard' || (choice === 'save' && (await save(tab.id)));
-}
-
-export async function closeTab(id: number): Promise<void> {
-  const asked = tabById(id);
-  const tab = asked && (await mayDiscard(asked)) ? tabById(id) : undefined;
-  if (tab === undefined) return;
-  const { tabs, current } = getState();
-  const rest = tabs.filter((other) => other !== tab);
-  setState({ tabs: rest });
-  if (current === id) selectTab(rest[Math.min(tabs.indexOf(tab), rest.length - 1)]?.id ?? null);
-  const { job, results, mesh } = tab.problem ?? {};
-  const runs = [job, results].flatMap((owner): Source[] => (owner ? [{ kind: 'run', run: owner.run }] : []));
-  const sources = [tab.result?.source, mesh?.source, ...runs];
-  await Promise.all(sources.map((source) => source && ask('close', source)));
-}
-
-export async function closeWindow(): Promise<void> {
-  if (getState().dialogs.some(({ kind }) => kind === 'unsaved')) return;
-  let agreed = false;
-  try {
-    for (const tab of getState().tabs) if (!(await mayDiscard(tab))) return;
-    agreed = true;
-  } finally {
-    await host.desktop?.close(agreed);
-  }
-}
-
-/** Brings back the texts that were unsaved when the page crashed. */
-export async function recover(drafts: readonly Draft[]): Promise<void> {
-  announce('error', `The window had to be reloaded.${drafts.length > 0 ? ' Your unsaved problems are restored.' : ''}`);
-  for (const draft of drafts) {
-    const fresh = () => addTab(draft.path, { kind: 'problem', text: '', origin: 'mesh' });
-    const id = (await openFile(draft.path, []).catch(() => undefined)) ?? fresh();
-    replaceText(id, draft.text);
-    selectTab(id);
-  }
-}
-
-export const unsavedDrafts = (): Draft[] =>
-  getState()
-    .tabs.filter(isUnsaved)
-    .map((tab) => ({ ...draftOf(tab), path: tab.path }));

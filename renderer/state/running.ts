@@ -1,142 +1,158 @@
-import type { RunCommand, RunEvent } from '../../core/protocol/messages.js';
+// Starting and steering runs. Only Solve on a resting or edited problem ever gives up finished steps.
+import type { RunCommand } from '../../core/protocol/run-requests.js';
 import { Values } from '../../core/protocol/values.js';
-import { ask, LOST } from '../host/client.js';
+import { ask } from '../host/client.js';
 import { choiceOf, describeKey } from '../problem/catalogue.js';
 import { checkProblem, draftOf, setKeys } from './editing.js';
-import { changeProblem, changeTab, getState, type Job, tabById } from './store.js';
-import { isAlive } from './subjects.js';
+import { messageOf } from './feedback.js';
+import { changeJob, discardRun } from './following.js';
+import { changeProblem, changeTab, getState, type Job, type ProblemState, tabById } from './store.js';
+import { isAlive, isWorking } from './subjects.js';
 
 const numberIn = (values: Values, key: string): number =>
   Number(values.get(key) ?? describeKey(key, 'elliptic')?.default);
 
-function changeJob(id: number, changes: Partial<Job>): void {
-  const job = tabById(id)?.problem?.job;
-  if (job !== undefined) changeProblem(id, { job: { ...job, ...changes } });
+const memoryBudget = (): number => getState().preferences.memoryBudget ?? getState().defaultMemoryBudget;
+
+const problemOf = (id: number): Partial<ProblemState> => tabById(id)?.problem ?? {};
+
+/** Makes a job the tab's own. The one before it ends, and keeps only steps that are on show. */
+function adopt(id: number, job: Job): void {
+  const { job: old, results } = problemOf(id);
+  changeProblem(id, { job, refusal: undefined });
+  if (old === undefined || old.run === job.run) return;
+  if (old.run === results?.run) ask('cancel', { run: old.run }).catch(() => {});
+  else void discardRun(old.run);
 }
 
-/** Starts from the macro mesh. The old results stay until the first new step has come. */
-export async function solve(id: number, paused = false): Promise<void> {
+/** A job that the session has refused has failed. If it was only the connection, the job's true state follows. */
+function failWith(id: number, run: string): (error: unknown) => void {
+  return (error) => {
+    const message = messageOf(error);
+    if (problemOf(id).job?.run === run) changeJob(id, { state: 'failed', fault: { message, reason: message } });
+  };
+}
+
+/** Starts from the macro mesh, and pauses after `steps` steps. The old results stay until the first new step has come. */
+export async function solve(id: number, paused = false, steps = paused ? 1 : Infinity): Promise<void> {
   const before = tabById(id);
   const check = await checkProblem(id);
-  const tab = tabById(id);
-  if (before === undefined || check === undefined || tab?.problem === undefined) return;
-  const { job: old, results } = tab.problem;
+  if (before === undefined || check === undefined || tabById(id) === undefined) return;
   const [draft, run] = [draftOf(before), crypto.randomUUID()];
-  const allowance = numberIn(new Values(draft.text, check.included), 'adapt->max_iteration');
-  const job: Job = {
+  const { text } = draft;
+  const { job: old } = problemOf(id);
+  // A second click, while the first was being checked.
+  if (old?.run !== before.problem?.job?.run && old?.text === text) return;
+  if (check.fault) return changeProblem(id, { part: null, refusal: { run, text } });
+  const allowance = numberIn(new Values(text, check.included), 'adapt->max_iteration');
+  adopt(id, {
     run,
     allowance,
-    state: paused ? 'pausing' : 'running',
-    text: draft.text,
+    state: steps === 1 ? 'pausing' : 'running',
+    text,
     check,
     since: Date.now(),
     warnings: [],
-  };
-  changeProblem(id, { part: null, job: check.fault ? { ...job, state: 'failed', fault: check.fault } : job });
+  });
+  changeProblem(id, { part: null });
   changeTab(id, { playing: false });
-  const { preferences, defaultMemoryBudget } = getState();
-  const memoryBudget = preferences.memoryBudget ?? defaultMemoryBudget;
-  await Promise.all([
-    old && (old.run === results?.run ? ask('cancel', { run: old.run }) : ask('close', { kind: 'run', run: old.run })),
-    check.fault ?? ask('start', { run, draft, paused, memoryBudget }),
-  ]);
+  await ask('start', { run, draft, steps, memoryBudget: memoryBudget() }).catch(failWith(id, run));
 }
 
-function steer(id: number, job: Job, command: RunCommand, state: Job['state']): Promise<boolean> {
-  changeJob(id, { state, outcome: undefined, since: job.state === 'running' ? job.since : Date.now() });
+async function steer(id: number, job: Job, command: RunCommand): Promise<void> {
+  const state = command.action === 'pause' || command.action === 'step' ? 'pausing' : 'running';
+  const since = isWorking(job) ? job.since : Date.now();
+  adopt(id, {
+    ...job,
+    state,
+    since,
+    outcome: undefined,
+    fault: undefined,
+    ...(!isAlive(job) && { repeated: undefined }),
+  });
   if (command.action !== 'pause') changeTab(id, { frame: null, playing: false });
-  return ask('steer', { run: job.run, command });
+  await ask('steer', { run: job.run, command, memoryBudget: memoryBudget() }).catch(failWith(id, job.run));
+}
+
+/** The job that has made the steps on show, if they are those of the text as it is now. */
+function jobOfSteps({ job, results, text }: Partial<ProblemState>): Job | undefined {
+  if (results === undefined || results.text !== text) return undefined;
+  if (job?.run === results.run) return job;
+  const { run, check, allowance } = results;
+  return { run, text, check, allowance, state: 'cancelled', since: 0, warnings: [] };
+}
+
+/** The job that Resume goes on with: a paused one, or one that was cancelled or has failed after some steps. */
+export function resumable(problem: Partial<ProblemState>): Job | undefined {
+  if (isAlive(problem.job)) return problem.job?.state === 'running' ? undefined : problem.job;
+  const job = jobOfSteps(problem);
+  return job?.state === 'stopped' ? undefined : job;
+}
+
+/** Whether the run at work is that of the text as it is now. */
+export const isSolving = ({ job, text }: ProblemState): boolean => isWorking(job) && job?.text === text;
+
+/** Solve, for a user: a run that is only paused need not start again. */
+export function solveOrGoOn(id: number): Promise<void> {
+  const { job, text } = problemOf(id);
+  return job?.state === 'paused' && job.text === text ? steer(id, job, { action: 'resume' }) : solve(id);
 }
 
 export async function pauseOrResume(id: number): Promise<void> {
-  const job = tabById(id)?.problem?.job;
-  if (job?.state === 'running') await steer(id, job, { action: 'pause' }, 'pausing');
-  else if (job && isAlive(job)) await steer(id, job, { action: 'resume' }, 'running');
+  const problem = problemOf(id);
+  const resting = resumable(problem);
+  if (resting) await steer(id, resting, { action: 'resume' });
+  else if (problem.job?.state === 'running') await steer(id, problem.job, { action: 'pause' });
 }
 
+/** A run that is done has no next step. */
+export const canStep = (problem: ProblemState): boolean =>
+  !isWorking(problem.job) && jobOfSteps(problem)?.state !== 'stopped';
+
 export async function oneStep(id: number): Promise<void> {
-  const job = tabById(id)?.problem?.job;
-  if (job?.state === 'paused') await steer(id, job, { action: 'step' }, 'pausing');
-  else await solve(id, true);
+  const job = resumable(problemOf(id));
+  await (job ? steer(id, job, { action: 'step' }) : solve(id, true));
 }
 
 /** A tolerance that asks for clearly more than has been reached, in round figures. */
 export function tighterTolerance(id: number): number | undefined {
-  const { job, results } = tabById(id)?.problem ?? {};
-  const last = results?.records.at(-1);
-  const final = /^(end_time|no_adaptation|resolution)$/.test(job?.outcome?.stopReason ?? '');
-  if (job?.state !== 'stopped' || last === undefined || final || last.time !== undefined) return undefined;
+  const problem = problemOf(id);
+  const last = problem.results?.records.at(-1);
+  const { state, outcome } = jobOfSteps(problem) ?? {};
+  const final = /^(end_time|no_adaptation|resolution|rounding)$/.test(outcome?.stopReason ?? '');
+  if (state !== 'stopped' || last === undefined || final || last.time !== undefined) return undefined;
   const reached = Math.abs(last.goalEstimate ?? last.estimate);
   return reached > 0 ? Number((reached / 4).toPrecision(1)) : undefined;
 }
 
-/**
- * Goes on from the last mesh, and edits the text so that solving it afresh takes the same steps. Where that cannot be,
- * because the problem has changed, its marking depends on the tolerance or its solver is gone, it starts again.
- */
+/** Whether the marking depends on the tolerance, so that another one gives other steps from the start. */
+export function startsAgain({ text, check }: Job): boolean {
+  return ['equidistribution', 'gers'].includes(
+    choiceOf(new Values(text, check.included), 'adapt->strategy', 'elliptic'),
+  );
+}
+
+/** Goes on from the last mesh, and edits the text so that solving it afresh takes the same steps. */
 export async function tighten(id: number): Promise<void> {
-  const { job, text: before, results } = tabById(id)?.problem ?? {};
+  const { job, results } = problemOf(id);
   const tolerance = tighterTolerance(id);
   if (job === undefined || results === undefined || tolerance === undefined) return;
-  const values = new Values(before ?? '', job.check.included);
+  const values = new Values(job.text, job.check.included);
   const { dofs, iteration } = results.records[results.records.length - 1];
   setKeys(id, {
     'adapt->tolerance': tolerance.toExponential(),
     ...(dofs >= numberIn(values, 'adapt->max_dofs') && { 'adapt->max_dofs': String(4 * dofs) }),
     ...(job.allowance > 0 && { 'adapt->max_iteration': String(iteration + job.allowance) }),
   });
-  const text = tabById(id)?.problem?.text ?? '';
-  const strategy = choiceOf(values, 'adapt->strategy', 'elliptic');
-  if (job.text !== before || strategy === 'equidistribution' || strategy === 'gers') return solve(id);
-  changeProblem(id, { job: { ...job, text }, results: { ...results, text } });
-  if (!(await steer(id, job, { action: 'tighten', tolerance }, 'running'))) await solve(id);
+  if (startsAgain(job)) return solve(id);
+  const { text = '' } = problemOf(id);
+  changeProblem(id, { results: { ...results, text } });
+  await steer(id, { ...job, text }, { action: 'tighten', tolerance });
 }
 
 export async function cancel(id: number): Promise<void> {
-  applyGathered();
-  const job = tabById(id)?.problem?.job;
+  const { job } = problemOf(id);
   if (job === undefined) return;
   changeJob(id, { state: 'cancelled' });
   await ask('cancel', { run: job.run });
-}
-
-function applyEvent(run: string, event: RunEvent): void {
-  const tab = getState().tabs.find(({ problem }) => problem?.job?.run === run);
-  const { job, results } = tab?.problem ?? {};
-  if (tab === undefined || job === undefined || !isAlive(job)) return;
-  if (event.type === 'step') {
-    const first = results?.run !== run;
-    const records = [...(first ? [] : (results?.records ?? [])), event.record];
-    changeProblem(tab.id, { results: { run, text: job.text, check: job.check, records, contents: event.contents } });
-    if (first && results !== undefined) {
-      changeTab(tab.id, { frame: null });
-      ask('close', { kind: 'run', run: results.run }).catch(() => {});
-    }
-  } else if (event.type === 'warning') changeJob(tab.id, { warnings: [...new Set([...job.warnings, event.message])] });
-  else if (event.type === 'stopped') changeJob(tab.id, { state: 'stopped', outcome: event.outcome });
-  else if (event.type === 'failed') changeJob(tab.id, { state: 'failed', fault: event.fault });
-  else if (job.state === 'pausing') changeJob(tab.id, { state: 'paused' });
-}
-
-/** Milliseconds over which steps are gathered: a small problem makes hundreds a second. */
-const GATHERING = 80;
-const gathered: [string, RunEvent][] = [];
-
-function applyGathered(): void {
-  for (const [run, event] of gathered.splice(0)) applyEvent(run, event);
-}
-
-export function followRun(run: string, event: RunEvent): void {
-  gathered.push([run, event]);
-  if (event.type === 'step' || event.type === 'warning') {
-    if (gathered.length === 1) setTimeout(applyGathered, GATHERING);
-  } else applyGathered();
-}
-
-/** Solvers end with their session. */
-export function abandonRuns(): void {
-  applyGathered();
-  for (const { id, problem } of getState().tabs) {
-    if (isAlive(problem?.job)) changeJob(id, { state: 'failed', fault: { message: LOST, reason: LOST } });
-  }
 }

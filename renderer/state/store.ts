@@ -1,16 +1,17 @@
 import type { EditorState } from '@codemirror/state';
 import { create } from 'zustand';
-import type { Outcome, StepRecord } from '../../core/problems/types.js';
+import type { StepRecord } from '../../core/problems/types.js';
 import type { Answer, Opened, Preferences } from '../../core/protocol/messages.js';
-import type { Check, Fault } from '../../core/protocol/problem-check.js';
+import type { Check } from '../../core/protocol/problem-check.js';
+import type { RunStatus } from '../../core/protocol/run-requests.js';
 import type { Contents } from '../../core/protocol/subject.js';
 import type { Theme } from '../../core/view/options.js';
+import type { Link } from '../host/host.js';
 import type { Pictures, View } from './view.js';
 
 /** The latest attempt to solve a problem. */
-export interface Job {
+export interface Job extends RunStatus {
   readonly run: string;
-  readonly state: 'running' | 'pausing' | 'paused' | 'stopped' | 'cancelled' | 'failed';
   /** What it solves, which the user may have edited since. */
   readonly text: string;
   readonly check: Check;
@@ -18,13 +19,14 @@ export interface Job {
   readonly allowance: number;
   /** When it last began to work, by `Date.now`. */
   readonly since: number;
-  readonly warnings: readonly string[];
-  readonly outcome?: Outcome;
-  readonly fault?: Fault;
+  /** How many of the finished steps a new solver has repeated, while it is catching up. */
+  readonly repeated?: number;
+  /** The user has read its fault. */
+  readonly dismissed?: boolean;
 }
 
 /** The steps of the latest job that has made any. */
-export interface Results extends Pick<Job, 'run' | 'text' | 'check'> {
+export interface Results extends Pick<Job, 'run' | 'text' | 'check' | 'allowance'> {
   readonly records: readonly StepRecord[];
   readonly contents: Contents;
 }
@@ -45,6 +47,8 @@ export interface ProblemState {
   /** The boundary or region that the user has picked. */
   readonly part: string | null;
   readonly job?: Job;
+  /** The latest attempt, if it got no further than the check of this text. It leaves the job before it alone. */
+  readonly refusal?: Pick<Job, 'run' | 'text' | 'dismissed'>;
   readonly results?: Results;
 }
 
@@ -56,10 +60,21 @@ export interface Tab extends View, Pictures {
   readonly result?: Extract<Opened, { kind: 'result' }>;
 }
 
+/** Each choice is a button; Cancel is always among them. */
+export interface Question<Choice extends string> {
+  readonly title: string;
+  /** The file that the text is about. */
+  readonly name: string;
+  readonly text: string;
+  readonly choices: readonly Choice[];
+  /** The one that Enter takes, and so none that loses anything. */
+  readonly usual?: Choice;
+}
+
 export type Dialog =
   | { readonly kind: 'export' | 'settings' | 'help' }
   | { readonly kind: 'command'; readonly text: string }
-  | { readonly kind: 'unsaved'; readonly name: string; answer(choice?: 'save' | 'discard'): void }
+  | (Question<string> & { readonly kind: 'question'; answer(choice?: string): void })
   | { readonly kind: 'mesh'; readonly file: string; readonly mesh: string; answer(path?: string): void }
   | { readonly kind: 'open'; readonly extensions: readonly string[]; answer(paths?: string[]): void }
   | { readonly kind: 'save'; readonly suggestion: string; answer(path?: string): void };
@@ -72,7 +87,11 @@ export interface Toast {
 
 export interface State extends Answer<'welcome'> {
   readonly theme: Theme;
-  readonly connected: boolean;
+  readonly link: Link;
+  /** How often a browser has found its server again. */
+  readonly reconnections: number;
+  /** The latest changes to the tabs are not yet on disk. */
+  readonly unkept: boolean;
   readonly tabs: readonly Tab[];
   /** Null shows the start page. */
   readonly current: number | null;
@@ -98,7 +117,9 @@ export const useStore = create<State>(() => ({
   preferences,
   defaultMemoryBudget: 0,
   theme: 'light',
-  connected: true,
+  link: 'connected',
+  reconnections: 0,
+  unkept: false,
   tabs: [],
   current: null,
   panel: 'problem',

@@ -12,6 +12,15 @@ export const isWorking = (job?: Job): boolean => job?.state === 'running' || job
 export const isAlive = (job?: Job): boolean => isWorking(job) || job?.state === 'paused';
 export const isUnsaved = ({ problem }: Tab): boolean => problem !== undefined && problem.text !== problem.savedText;
 
+/** The latest attempt to solve, as far as it still matters: a fault in the text ends with that text. */
+export function attemptOf({
+  problem,
+}: Tab): Pick<Job, 'run' | 'text' | 'state' | 'fault' | 'outcome' | 'dismissed'> | undefined {
+  const { job, refusal, text, check } = problem ?? {};
+  if (refusal && refusal.text === text && check?.fault) return { ...refusal, state: 'failed', fault: check.fault };
+  return job?.fault?.place?.line !== undefined && job.text !== text ? undefined : job;
+}
+
 /** The results, unless the problem has moved to another mesh since. */
 export function resultsOf({ problem }: Tab): Results | undefined {
   const same = JSON.stringify(problem?.results?.check.mesh?.contents) === JSON.stringify(problem?.mesh?.contents);
