@@ -122,12 +122,17 @@ export class WorkbenchWindow {
         { name: 'Residua files', extensions: [...extensions, 'gz'] },
         { name: 'All files', extensions: ['*'] },
       ];
-      const choice = await dialog.showOpenDialog(this.window, { filters, properties: ['openFile', 'multiSelections'] });
+      const choice = await dialog.showOpenDialog(this.window, {
+        title: 'Open',
+        filters,
+        properties: ['openFile', 'multiSelections'],
+      });
       return choice.filePaths;
     },
     chooseTarget: async (defaultPath) => {
       const extension = extensionOf(defaultPath);
       const choice = await dialog.showSaveDialog(this.window, {
+        title: 'Save As',
         defaultPath,
         filters: [{ name: `.${extension} files`, extensions: [extension] }],
         properties: ['showOverwriteConfirmation', 'createDirectory'],

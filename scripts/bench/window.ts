@@ -17,6 +17,7 @@ const desk = new Desk();
 /** Seconds from starting the application until `done` is. */
 async function timeApp(args: string[], done: (app: Launched) => Promise<unknown>): Promise<number> {
   const start = performance.now();
+  desk.forgetTabs();
   const app = await launchElectron(desk, args);
   try {
     await done(app);

@@ -35,6 +35,7 @@ const groups = {
     tool('chromium', 'chromium', 'chromium-browser', 'google-chrome'),
     tool('xvfb', 'Xvfb'),
     tool('xauth'),
+    tool('xdotool'),
   ]),
   peers: [
     library('rheolef'),

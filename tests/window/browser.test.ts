@@ -1,8 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { describeNeeding } from '../support/needs.js';
 import { exportFlows } from './export-flows.js';
+import { CORNER } from './fixtures.js';
 import { launchBrowser, needsChromium } from './launch.js';
 import { openingFlows } from './opening-flows.js';
 import { isColoured } from './picture.js';
@@ -55,6 +56,25 @@ describeNeeding('the workbench in a browser', [needsChromium], () => {
     await bench.writtenFile();
     expect(readFileSync(join(folder, 'channel.dat'), 'utf8')).toMatch(/^robin factor\[outlet\]: +1$/m);
     await expectSameNumbers(bench, join(folder, 'channel.dat'));
+  });
+
+  it('saves on Enter, and asks before it replaces a file', async () => {
+    const { bench } = setting;
+    const path = join(setting.emptyFolder(), 'k0.5.dat');
+    writeFileSync(path, 'precious');
+    await setting.open('corner.dat', 'corner.amc');
+    await bench.button('Save').click();
+    await bench.control('Folder').fill(dirname(path));
+    await bench.control('File name').fill('k0.5');
+    await bench.page.keyboard.press('Enter');
+    await bench.page.getByRole('dialog').getByText('exists already').waitFor();
+    await bench.page.locator('button:focus', { hasText: 'Cancel' }).press('Enter');
+    expect(await bench.control('File name').inputValue()).toBe('k0.5.dat');
+    expect(readFileSync(path, 'utf8')).toBe('precious');
+    await bench.control('File name').press('Enter');
+    await bench.answer('Replace');
+    await bench.opened('k0.5.dat');
+    expect(readFileSync(path, 'utf8')).toBe(CORNER);
   });
 
   it('draws the same picture where there is no WebGL', async () => {

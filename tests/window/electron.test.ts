@@ -2,8 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { residua } from '../support/cli.js';
-import { electronBinary } from '../support/electron.js';
-import { describeNeeding, program } from '../support/needs.js';
+import { needsElectron } from '../support/electron.js';
+import { describeNeeding } from '../support/needs.js';
 import { exportFlows } from './export-flows.js';
 import { CORNER } from './fixtures.js';
 import { type Launched, launchElectron } from './launch.js';
@@ -17,9 +17,7 @@ import { expectSameNumbers } from './saving.js';
 import { eventually, useWorkbench } from './setting.js';
 import { viewFlows } from './view-flows.js';
 
-const needs = [electronBinary, ...(process.platform === 'linux' ? [program('Xvfb', 'xvfb')] : [])];
-
-describeNeeding('the workbench in Electron', needs, () => {
+describeNeeding('the workbench in Electron', needsElectron, () => {
   const setting = useWorkbench(({ desk, file }) => launchElectron(desk, [file('corner.dat'), '--solve']));
   const electron = () => setting.app.main as NonNullable<Launched['main']>;
   const clickMenu = (id: string, entry?: number) =>
@@ -144,6 +142,8 @@ describeNeeding('the workbench in Electron', needs, () => {
       1024, 700,
     ]);
     expect(JSON.parse(readFileSync(join(desk.env.RESIDUA_SETTINGS, 'preferences.json'), 'utf8')).theme).toBe('dark');
+    await setting.bench.opened('last.dat');
+    await setting.bench.closeAll();
     await setting.bench.button(/^last\.dat/).click();
     await setting.bench.solve();
     const picture = await setting.bench.picture('Solution');

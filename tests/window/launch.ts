@@ -34,8 +34,8 @@ async function firstLine(child: ChildProcess, stream: Readable): Promise<string>
   return (await Promise.race([once(lines, 'line'), ended]))[0];
 }
 
-async function stop(child: ChildProcess): Promise<void> {
-  if (child.kill()) await once(child, 'exit');
+async function stop(child: ChildProcess, signal?: NodeJS.Signals): Promise<void> {
+  if (child.kill(signal)) await once(child, 'exit');
 }
 
 /** A folder with settings of its own and, on Linux, a virtual screen. */
@@ -51,6 +51,11 @@ export class Desk {
     });
     this.env.DISPLAY = `:${await firstLine(this.screen, this.screen.stdout as Readable)}`;
     delete this.env.WAYLAND_DISPLAY;
+  }
+
+  /** The next workbench starts with no tabs. */
+  forgetTabs(): void {
+    rmSync(join(this.env.RESIDUA_SETTINGS, 'workspaces'), { recursive: true, force: true });
   }
 
   async clear(): Promise<void> {
@@ -97,7 +102,7 @@ export async function launchElectron(
     bench,
     main,
     pid: child.pid as number,
-    // The system's own dialogs are out of Playwright's reach.
+    // The system's own dialogs are out of Playwright's reach, and slow; native-dialogs.test.ts drives the real ones.
     choose: (filePaths) =>
       main.evaluate(({ dialog }, filePaths) => {
         dialog.showOpenDialog = async () => ({ canceled: false, filePaths });
@@ -133,19 +138,25 @@ export async function launchElectron(
 export async function startServe(
   desk: Desk,
   args: string[] = [],
-): Promise<{ url: string; pid: number; stop(): Promise<void> }> {
+): Promise<{ url: string; pid: number; stop(signal?: NodeJS.Signals): Promise<void> }> {
   const command = [join(packageRoot(), 'dist', 'cli.cjs'), 'serve', ...args];
   const server = spawn(process.execPath, command, {
     cwd: desk.folder,
     env: desk.env,
     stdio: ['ignore', 'pipe', 'ignore'],
   });
-  return { url: await firstLine(server, server.stdout), pid: server.pid as number, stop: () => stop(server) };
+  return {
+    url: await firstLine(server, server.stdout),
+    pid: server.pid as number,
+    stop: (signal) => stop(server, signal),
+  };
 }
+
+export const startChromium = (flags = SOFTWARE_GL) => chromium.launch({ executablePath: findChromium(), args: flags });
 
 export async function launchBrowser(desk: Desk, args: string[] = [], flags = SOFTWARE_GL): Promise<Launched> {
   const server = await startServe(desk, args);
-  const browser = await chromium.launch({ executablePath: findChromium(), args: flags });
+  const browser = await startChromium(flags);
   const page = await browser.newPage({
     viewport: { width: 1024, height: 700 },
     permissions: ['clipboard-read', 'clipboard-write'],

@@ -79,6 +79,19 @@ export function openingFlows(setting: Setting): void {
     expect(await bench.tabs()).toEqual(['meshless.dat']);
   });
 
+  it("keeps its notices off the probe's plot", async () => {
+    const { bench, file } = setting;
+    await setting.open('bowl.field', 'bowl.geo');
+    await bench.button('Line Probe').click();
+    await bench.drop(file('broken.amc'));
+    const boxOf = async (selector: string) =>
+      (await bench.page.locator(selector).boundingBox()) ?? expect.unreachable();
+    await bench.page.locator('.toasts > *').waitFor();
+    const [notices, pictures] = [await boxOf('.toasts'), await boxOf('.panes')];
+    expect(pictures.y + pictures.height).toBeLessThan((await boxOf('.status-bar')).y - 100);
+    expect(notices.y + notices.height).toBeLessThan(pictures.y + pictures.height);
+  });
+
   it('refuses a broken file with its line', async () => {
     const { bench, file } = setting;
     await bench.drop(file('broken.amc'));

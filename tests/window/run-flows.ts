@@ -29,6 +29,20 @@ export function runFlows(setting: Setting): void {
     expect((await bench.picture('Mesh')).difference(coarse)).toBe(0);
   });
 
+  it('says Failed for only as long as the formula is wrong', async () => {
+    const { bench } = setting;
+    await setting.open('corner.dat', 'corner.amc');
+    await bench.control('Source').fill('sinn(x)');
+    await bench.start();
+    expect(await bench.reaches('failed')).toContain('Failed');
+    await bench.control('Source').fill('sin(x)');
+    await bench
+      .control('Progress')
+      .filter({ hasText: /^2D, 6 elements/ })
+      .waitFor();
+    expect(await bench.page.locator('.failure').count()).toBe(0);
+  });
+
   it('pauses and cancels, and outlives a dead solver and the memory budget', async () => {
     const { bench, app } = setting;
     const failure = async () => {
@@ -51,8 +65,12 @@ export function runFlows(setting: Setting): void {
     await bench.reaches('paused');
     await bench.show('Solution');
     await bench.button('Resume').click();
-    await bench.button('Cancel').click();
+    await bench.button('Close corner.dat').click();
+    expect(await bench.page.getByRole('dialog').innerText()).toContain('ends its run');
+    await bench.answer('Cancel');
+    await bench.button('Cancel').dblclick();
     await bench.reaches('cancelled');
+    expect((await bench.table()).dofs.length).toBeGreaterThan(3);
     await eventually(() => solversOf(app.pid)).toEqual([]);
     await keptResult();
 
@@ -60,6 +78,9 @@ export function runFlows(setting: Setting): void {
     process.kill(solversOf(app.pid)[0].pid, 'SIGKILL');
     expect(await failure()).toMatch(/ended unexpectedly.*last result are kept/);
     await keptResult();
+    await bench.control('Most steps').fill('1000');
+    await bench.control('Progress').filter({ hasText: 'before your edits' }).waitFor();
+    expect(await failure()).toContain('ended unexpectedly');
 
     await bench.setMemoryBudget('0.02');
     await bench.start();

@@ -30,6 +30,11 @@ export class Workbench {
     return this.page.getByRole('button', { name, exact: true });
   }
 
+  /** A button of the dialog on top. */
+  answer(name: string): Promise<void> {
+    return this.page.getByRole('dialog').getByRole('button', { name, exact: true }).click({ noWaitAfter: true });
+  }
+
   control(label: string): Locator {
     return this.page.getByLabel(label, { exact: true });
   }
@@ -86,14 +91,10 @@ export class Workbench {
   async closeAll(): Promise<void> {
     for (const name of await this.tabs()) {
       const tab = this.page.locator('.file-tab').first();
-      const unsaved = await tab.getByLabel('Unsaved changes').count();
-      const count = (await this.tabs()).length;
+      const last = this.page.locator('.file-tab').nth((await this.tabs()).length - 1);
+      const agree = this.button(/^(Discard changes|Close anyway)$/);
       await tab.getByLabel(`Close ${name}`).click();
-      if (unsaved > 0) await this.button('Discard changes').click();
-      await this.page
-        .locator('.file-tab')
-        .nth(count - 1)
-        .waitFor({ state: 'detached' });
+      while ((await last.count()) > 0) if ((await agree.count()) > 0) await agree.click();
     }
     await this.dismissToasts();
   }
