@@ -13,7 +13,7 @@ export interface Location {
 const REACH = { solid: 1e-8, surface: 0.1 };
 
 /** Moves a point into the reference cell. */
-function confine({ factors }: ReferenceCell, point: Float64Array): void {
+export function confine({ factors }: ReferenceCell, point: Float64Array): void {
   for (let f = 0, first = 0; f < factors.length; first += factors[f++]) {
     let sum = 0;
     for (let i = first; i < first + factors[f]; i++) {

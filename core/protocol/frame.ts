@@ -1,6 +1,7 @@
 import type { Field } from '../fem/field.js';
 import { tensorEntries } from '../fem/space.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { plainPlacement } from '../view/placement.js';
 import type { Contents, FieldInfo } from './subject.js';
 
 /** A mesh with its fields: a file, a record of a branch, or a step of a run. */
@@ -33,7 +34,18 @@ export function describeMesh(mesh: Mesh, fields: readonly FieldInfo[] = []): Con
   }
   const parts = mesh.parts.map(({ name, tag, dimension }) => ({ name, tag, dimension }));
   const counts = { cells: mesh.cellCount, vertices: mesh.vertexCount };
-  return { meshName: mesh.name.replace(/\[.*/, ''), dimension, worldDimension, ...counts, min, max, parts, fields };
+  const axes = plainPlacement(mesh).axes.map(({ label }) => label);
+  return {
+    meshName: mesh.name.replace(/\[.*/, ''),
+    dimension,
+    worldDimension,
+    axes,
+    ...counts,
+    min,
+    max,
+    parts,
+    fields,
+  };
 }
 
 export function describeFrame({ mesh, fields }: Frame): Contents {

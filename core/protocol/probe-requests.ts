@@ -1,18 +1,22 @@
-import type { Vec3, ViewOptions } from '../view/options.js';
+import type { ViewOptions } from '../view/options.js';
+import type { Line, Probe, Profile, Trace } from '../view/probe.js';
 import type { Pick } from '../view/scene.js';
 import type { Subject } from './subject.js';
 
-export interface Line {
-  readonly from: Vec3;
-  readonly to: Vec3;
-}
+export type { Line, Profile, Trace };
 
-export interface Profile {
-  readonly distances: Float64Array;
-  readonly values: Float64Array;
+/** The picture that is asked about. */
+export interface Probed {
+  readonly subject: Subject;
+  readonly options: ViewOptions;
 }
 
 export interface ProbeRequests {
-  probe(_: { subject: Subject; options: ViewOptions; pick: Pick }): { point: number[]; cell: number; value: number };
-  profile(_: { subject: Subject; options: ViewOptions } & Line): Profile;
+  /** `name` is what the values are called. */
+  probe(_: Probed & { pick: Pick }): Probe & { name: string };
+  profile(_: Probed & Line): Profile & { name: string };
+  /** The line between two points of the picture. */
+  pickedLine(_: Probed & { picks: readonly [Pick, Pick] }): Line;
+  /** Where to draw the points of a line's profile. */
+  trace(_: Probed & Line): Trace;
 }

@@ -1,18 +1,26 @@
-import type { ViewOptions } from '../view/options.js';
-import { lineProfile, probe } from '../view/probe.js';
+import { lineProfile, lineTrace, pickedLine, probe, valueName } from '../view/probe.js';
 import type { Handlers } from './messages.js';
 import type { ProbeRequests } from './probe-requests.js';
 import type { Sources } from './sources.js';
 
-export function probeHandlers(sources: Sources): Handlers<ProbeRequests> {
-  // `probe` keeps its preparations for as long as it is given the same object.
-  let known: ViewOptions | undefined;
-  return {
-    probe: async ({ subject, options, pick }) => {
-      const same = known && JSON.stringify(known) === JSON.stringify(options) ? known : options;
-      known = same;
-      return probe(await sources.field(subject), same, pick);
-    },
-    profile: async ({ subject, options, from, to }) => lineProfile(await sources.field(subject), options, from, to),
-  };
-}
+export const probeHandlers = (sources: Sources): Handlers<ProbeRequests> => ({
+  probe: async ({ subject, options, pick }) => {
+    const field = await sources.field(subject);
+    return { ...probe(field, options, pick), name: valueName(field, options, subject.quantity) };
+  },
+  profile: async ({ subject, options, from, to }) => {
+    const field = await sources.field(subject);
+    return { ...lineProfile(field, options, from, to), name: valueName(field, options, subject.quantity) };
+  },
+  pickedLine: async ({ subject, options, picks }) => pickedLine(await sources.drawable(subject), options, picks),
+  trace: async ({ subject, options, from, to }) => {
+    const path = options.elevation ? options.topography : null;
+    const ground = path === null ? undefined : await sources.frame({ kind: 'field', path }, 0);
+    return lineTrace(
+      await sources.drawable(subject),
+      options,
+      { from, to },
+      ground && [...ground.fields.values()][0](),
+    );
+  },
+});

@@ -39,6 +39,8 @@ export interface Contents {
   readonly meshName: string;
   readonly dimension: number;
   readonly worldDimension: number;
+  /** The names of the coordinates, as a picture's axes have them. */
+  readonly axes: readonly string[];
   /** It has no boundary. Only a macro mesh is searched for that. */
   readonly closed?: boolean;
   readonly cells: number;

@@ -1,11 +1,15 @@
+import { textWidth } from '../../core/view/figure/marks.js';
+import { roundValues } from '../../core/view/numbers.js';
 import type { Size, Theme } from '../../core/view/options.js';
-import { brief } from '../format.js';
-import { colourOf, decades, type Graph, INKS, logRange } from './graph.js';
+import { colourOf, decades, type Graph, INKS, logRange, lonePoints, stretchesOf, tickTexts } from './graph.js';
+
+const LETTERING = 13;
+const widest = (texts: readonly string[]): number => Math.max(0, ...texts.map((text) => textWidth(text, LETTERING)));
 
 const escaped = (text: string): string => text.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
-/** Maps values to the stretch from `start` to `end`, with ticks. */
-function scale(values: readonly number[], log: boolean, start: number, end: number) {
+/** Maps values to the stretch from `start` to `end`, with ticks. `beside` is whether their texts stand in a row. */
+function scale(values: readonly number[], log: boolean, start: number, end: number, beside = false) {
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);
   const most = values.reduce((a, b) => Math.max(a, b), -Infinity);
   const [low, high] = log ? logRange(least, most) : [least, most > least ? most : least + 1];
@@ -16,39 +20,39 @@ function scale(values: readonly number[], log: boolean, start: number, end: numb
     const power = (k: number) => `10<tspan dy="-0.5em" font-size="75%">${String(k).replace('-', '−')}</tspan>`;
     return { at, ticks: decades(low, high, 9).map((k) => ({ at: at(10 ** k), text: power(k) })) };
   }
-  const unit = 10 ** Math.floor(Math.log10((high - low) / 8));
-  const stride = unit * ([1, 2, 5].find((factor) => (high - low) / (factor * unit) <= 8) ?? 10);
-  const first = Math.ceil(low / stride);
-  const ticks = Array.from({ length: Math.floor(high / stride + 1e-9) - first + 1 }, (_, i) => (first + i) * stride);
-  return { at, ticks: ticks.map((value) => ({ at: at(value), text: brief(value) })) };
+  const room = beside ? (end - start) / (widest(tickTexts(roundValues(low, high, 8))) + LETTERING) : 8;
+  const ticks = roundValues(low, high, Math.min(8, Math.floor(room)));
+  return { at, ticks: tickTexts(ticks).map((text, i) => ({ at: at(ticks[i]), text })) };
 }
 
 /** A graph as a vector figure, with its legend on the right. */
 export function graphToSvg({ x, xLabel, logX, logY, curves, points }: Graph, size: Size, theme: Theme): string {
   const [width, height] = [640, Math.max(200, Math.round((640 * size.height) / size.width))];
-  const [left, right, top, bottom] = [62, width - 135, 14, height - 48];
+  const [right, top, bottom] = [width - 135, 14, height - 48];
   const { text, grid, paper } = INKS[theme];
-  const across = scale(x, logX, left, right);
   const up = scale(
     curves.flatMap(({ values }) => values.filter((value) => value !== null)),
     logY,
     bottom,
     top,
   );
+  const left = Math.max(62, logY ? 0 : Math.ceil(widest(up.ticks.map((tick) => tick.text))) + 14);
+  const across = scale(x, logX, left, right, true);
   const lines = curves.flatMap((curve, i) => {
     const colour = colourOf(curve, theme);
     const pen = `fill="none" stroke="${colour}" ${curve.colour === undefined ? 'stroke-dasharray="5 4"' : 'stroke-width="1.6"'}`;
-    const places = curve.values.flatMap((value, k) => (value === null ? [] : [[across.at(x[k]), up.at(value)]]));
-    const dots = points && curve.colour !== undefined ? places : [];
+    const place = (k: number) => [across.at(x[k]), up.at(curve.values[k] ?? 0)];
+    const stretches = stretchesOf(curve);
+    const dots = curve.colour === undefined ? [] : points ? stretches.flat() : lonePoints(curve);
     return [
-      `<polyline ${pen} points="${places.join(' ')}"/>`,
-      ...dots.map(([cx, cy]) => `<circle cx="${cx}" cy="${cy}" r="2.4" fill="${colour}"/>`),
+      ...stretches.map((stretch) => `<polyline ${pen} points="${stretch.map(place).join(' ')}"/>`),
+      ...dots.map(place).map(([cx, cy]) => `<circle cx="${cx}" cy="${cy}" r="2.4" fill="${colour}"/>`),
       `<path ${pen} d="M${right + 12} ${top + 10 + 20 * i}h22"/>`,
       `<text x="${right + 40}" y="${top + 14 + 20 * i}">${escaped(curve.label)}</text>`,
     ];
   });
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${size.width}" height="${size.height}" viewBox="0 0 ${width} ${height}" font-family="Arial, Helvetica, sans-serif" font-size="13" fill="${text}">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${size.width}" height="${size.height}" viewBox="0 0 ${width} ${height}" font-family="Arial, Helvetica, sans-serif" font-size="${LETTERING}" fill="${text}">`,
     `<rect width="100%" height="100%" fill="${paper}"/>`,
     ...across.ticks.map(
       (tick) =>

@@ -1,4 +1,5 @@
 import type { Theme } from '../../core/view/options.js';
+import { within } from '../format.js';
 
 export interface Curve {
   readonly label: string;
@@ -38,6 +39,49 @@ export const colourOf = ({ colour }: Curve, theme: Theme): string =>
 
 export const superscript = (text: string): string =>
   text.replace(/[-\d]/g, (sign) => (sign === '-' ? '⁻' : '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)]));
+
+/** The width of the range of the values that are given. */
+function spanOf(values: readonly (number | null)[]): number {
+  const known = values.filter((value) => value !== null);
+  return Math.max(
+    0,
+    known.reduce((a, b) => Math.max(a, b), -Infinity) - known.reduce((a, b) => Math.min(a, b), Infinity),
+  );
+}
+
+/** The ticks of a linear axis, with the digits that tell them apart. */
+export function tickTexts(ticks: readonly number[]): string[] {
+  const span = spanOf(ticks);
+  return ticks.map((tick) => within(tick, span, span > 0 ? 4 : 12));
+}
+
+/** What a graph holds at one of its points. */
+export function entriesAt({ x, xLabel, logX, logY, curves }: Graph, index: number): string[] {
+  const text = (values: readonly (number | null)[], log: boolean, digits: number): string =>
+    within(values[index] ?? 0, log ? 0 : spanOf(values), digits);
+  const known = curves.filter(({ colour, values }) => colour !== undefined && values[index] !== null);
+  return [
+    `${xLabel} = ${text(x, logX, logX || x.length === 1 ? 9 : 6)}`,
+    ...known.map(({ label, values }) => `${label} = ${text(values, logY, logY ? 4 : 6)}`),
+  ];
+}
+
+/** The indices of each stretch of a curve that has no gap. A guide line has none. */
+export function stretchesOf({ values, colour }: Curve): number[][] {
+  const stretches: number[][] = [];
+  for (const [i, value] of values.entries()) {
+    if (value === null) continue;
+    if (stretches.length === 0 || (colour !== undefined && values[i - 1] === null)) stretches.push([]);
+    stretches[stretches.length - 1].push(i);
+  }
+  return stretches;
+}
+
+/** The points of a curve that have a gap on both sides, and that no line would show. */
+export const lonePoints = (curve: Curve): number[] =>
+  stretchesOf(curve)
+    .filter(({ length }) => length === 1)
+    .flat();
 
 /** The exponents of about `wanted` powers of ten between two positive numbers. */
 export function decades(low: number, high: number, wanted: number): number[] {

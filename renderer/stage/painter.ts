@@ -1,13 +1,14 @@
-import { MESH, type Subject } from '../../core/protocol/subject.js';
-import type { Theme } from '../../core/view/options.js';
+import type { Trace } from '../../core/protocol/probe-requests.js';
+import { MESH } from '../../core/protocol/subject.js';
 import type { Pick } from '../../core/view/scene.js';
-import { brief } from '../format.js';
+import { lineOf } from '../charts/probe-line.js';
 import { ask, latestOnly } from '../host/client.js';
-import { messageOf } from '../state/feedback.js';
+import { complain, messageOf } from '../state/feedback.js';
 import { changeProblem, changeTab, getState, setState, type Tab, tabById } from '../state/store.js';
 import { focusOf, isWorking, seriesOf, subjectOf } from '../state/subjects.js';
 import { changeView, optionsOf } from '../state/view-options.js';
 import { Viewport } from '../viewport/viewport.js';
+import { Readout, type Shown } from './readout.js';
 
 export interface PaneState {
   readonly waiting: boolean;
@@ -16,16 +17,24 @@ export interface PaneState {
   readonly fault?: string;
 }
 
+interface Target {
+  readonly id: number;
+  readonly quantity: string;
+}
+
 /** Keeps a viewport's picture in step with the store, and writes the user's gestures back to it. */
 export class Painter {
   readonly viewport: Viewport;
-  private target: { readonly id: number; readonly quantity: string } | undefined;
+  private target: Target | undefined;
   private state: PaneState = { waiting: false };
-  private shown: Subject | undefined;
+  private shown: Shown | undefined;
+  /** What the next round of drawing has to ask for, besides the probe's line. */
+  private stale = false;
+  private stroke: { readonly picks: readonly [Pick, Pick]; readonly shown: Shown } | undefined;
+  private outcome: Omit<PaneState, 'waiting'> = {};
   private requests = 0;
-  private hovers = 0;
   private readonly drawing = latestOnly();
-  private readonly probing = latestOnly();
+  private readonly readout = new Readout();
 
   constructor(
     element: HTMLElement,
@@ -47,14 +56,15 @@ export class Painter {
       'plane',
       withTab((plane, { id }, quantity) => changeView(id, quantity, plane)),
     );
-    viewport.on(
-      'probe',
-      withTab((line, tab, quantity) => changeTab(tab.id, { line, focus: quantity === MESH ? focusOf(tab) : quantity })),
-    );
-    viewport.on(
-      'hover',
-      withTab((pick, tab, quantity) => this.hover(pick, tab, quantity)),
-    );
+    viewport.on('probe', (picks) => {
+      this.stroke = this.shown && { picks, shown: this.shown };
+      this.drawLine();
+    });
+    viewport.on('hover', (pick) => {
+      const tab = tabById(this.target?.id ?? null);
+      if (pick && tab && this.shown) this.readout.show(pick, this.shown, tab.camera.zoom);
+      else this.readout.clear();
+    });
     viewport.on('detail', () => this.draw());
     viewport.on(
       'click',
@@ -73,81 +83,103 @@ export class Painter {
     this.report(state);
   }
 
+  private blank(): void {
+    this.shown = undefined;
+    this.readout.clear();
+    this.viewport.setScene(null);
+    this.viewport.setTrace(undefined);
+  }
+
   aimAt(id: number, quantity: string): void {
     this.target = { id, quantity };
-    this.shown = undefined;
-    this.viewport.setScene(null);
+    this.stroke = undefined;
+    this.outcome = {};
+    this.blank();
     this.set({ waiting: this.state.waiting });
   }
 
   /** Asks for the picture of the present state. Calls that come while one is being made merge into one. */
   draw(): void {
+    this.stale = true;
+    this.drawLine();
+  }
+
+  /** As `draw`, when only the probe has changed. They share a queue, so that the line always belongs to the picture. */
+  drawLine(): void {
     const request = ++this.requests;
     if (!this.state.waiting) this.set({ ...this.state, waiting: true });
     this.drawing(async () => {
       const { target } = this;
       const began = performance.now();
-      const outcome = await this.fetch(getState().theme).catch((error) => {
-        if (target === this.target) this.viewport.setScene(null);
-        return { fault: messageOf(error) };
-      });
+      if (target !== undefined) await this.update(target);
       if (this.target === undefined) return;
-      this.set({ ...(target === this.target && outcome), waiting: request !== this.requests });
+      this.set({ ...this.outcome, waiting: request !== this.requests });
       // While the solver works, drawing leaves it at least half of the time.
       const { job } = tabById(this.target.id)?.problem ?? {};
       if (isWorking(job)) await new Promise((go) => setTimeout(go, Math.min(1000, performance.now() - began)));
     });
   }
 
-  private async fetch(theme: Theme): Promise<{ frame?: number }> {
-    const { target, viewport } = this;
-    const tab = tabById(target?.id ?? null);
-    const subject = tab && target && subjectOf(tab, target.quantity);
-    if (tab === undefined || subject === undefined) {
-      if (target !== undefined) viewport.setScene(null);
+  private async update(target: Target): Promise<void> {
+    await this.takeStroke(target);
+    if (target !== this.target) return;
+    if (!this.stale) {
+      const trace = this.shown && (await this.traceOn(this.shown, target));
+      if (target === this.target) this.viewport.setTrace(trace);
+      return;
+    }
+    this.stale = false;
+    const outcome = await this.fetch(target).catch((error) => {
+      if (target === this.target) this.blank();
+      return { fault: messageOf(error) };
+    });
+    if (target === this.target) this.outcome = outcome;
+  }
+
+  private async takeStroke({ id, quantity }: Target): Promise<void> {
+    if (this.stroke === undefined) return;
+    const { picks, shown } = this.stroke;
+    this.stroke = undefined;
+    const line = await ask('pickedLine', { subject: shown.subject, options: shown.options, picks }).catch(complain);
+    if (line) changeTab(id, (tab) => ({ line, focus: quantity === MESH ? focusOf(tab) : quantity }));
+  }
+
+  private async traceOn({ subject, options, contents }: Shown, { id }: Target): Promise<Trace | undefined> {
+    const tab = tabById(id);
+    if (tab === undefined || !getState().probing) return undefined;
+    // The probe's plot tells of a failure, and the picture is still worth showing.
+    return ask('trace', { subject, options, ...lineOf(tab.line, contents) }).catch(() => undefined);
+  }
+
+  private async fetch(target: Target): Promise<{ frame?: number }> {
+    const { viewport } = this;
+    const tab = tabById(target.id);
+    const subject = tab && subjectOf(tab, target.quantity);
+    const contents = tab && seriesOf(tab)?.contents;
+    if (tab === undefined || subject === undefined || contents === undefined) {
+      this.blank();
       return {};
     }
     const { size } = viewport;
-    const scene = await ask('scene', { subject, options: optionsOf(tab, subject.quantity, theme), size });
+    const options = optionsOf(tab, subject.quantity, getState().theme);
+    const [scene, trace] = await Promise.all([
+      ask('scene', { subject, options, size }),
+      this.traceOn({ subject, options, contents }, target),
+    ]);
     if (target !== this.target) return {};
     viewport.setScene(scene);
-    this.shown = subject;
+    viewport.setTrace(trace);
     const { kind, plane, isoValue, parts, scale } = scene;
+    this.shown = { subject, options, contents, scale };
     changeTab(tab.id, ({ drawn }) => ({
       drawn: { ...drawn, [subject.quantity]: { kind, plane, isoValue, parts, scale, size } },
     }));
     return { frame: subject.frame };
   }
 
-  private hover(pick: Pick | null, tab: Tab, quantity: string): void {
-    const hover = ++this.hovers;
-    const subject = this.shown;
-    if (pick === null || subject === undefined) {
-      setState({ readout: '' });
-      return;
-    }
-    const show = (point: readonly number[], what: string | undefined) => {
-      const digits = 4 + Math.max(0, Math.round(Math.log10(tab.camera.zoom)));
-      const place = point.map((x, axis) => `${'xyz'[axis]} = ${brief(x, Math.min(digits, 16))}`);
-      const readout = [...place, ...(what ? [what] : []), `element ${pick.cell}`].join('\u2003');
-      if (hover === this.hovers) setState({ readout });
-    };
-    if (quantity === MESH) {
-      const part = pick.part && `${pick.part.boundary ? 'boundary' : 'region'} ${pick.part.name}`;
-      show(pick.point.slice(0, seriesOf(tab)?.contents.worldDimension), part);
-      return;
-    }
-    const options = optionsOf(tab, quantity, getState().theme);
-    this.probing(() =>
-      ask('probe', { subject, options, pick }).then(
-        ({ point, value }) => show(point, `${options.label ?? quantity} = ${brief(value, 6)}`),
-        () => setState({ readout: '' }),
-      ),
-    );
-  }
-
   dispose(): void {
     this.target = undefined;
+    this.readout.clear();
     this.set({ waiting: false });
     this.viewport.dispose();
   }

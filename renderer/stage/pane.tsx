@@ -37,6 +37,8 @@ export function Pane({ tab, quantity, several }: { tab: Tab; quantity: string; s
   useEffect(() => painter?.viewport.highlightPart(part), [painter, part]);
   // biome-ignore lint/correctness/useExhaustiveDependencies: the painter reads the store itself; these say when to
   useEffect(() => painter?.draw(), [painter, wanted, tab.id, tab.result]);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: as above
+  useEffect(() => painter?.drawLine(), [painter, probing, tab.line]);
 
   const focus = () => tab.focus !== quantity && changeTab(tab.id, { focus: quantity });
   return (

@@ -2,21 +2,23 @@ import type { Figure } from '../../core/view/figure/figure.js';
 import type { Mark } from '../../core/view/figure/marks.js';
 import { type Camera, DEFAULT_CAMERA, type Size, type Vec3 } from '../../core/view/options.js';
 import type { Pick, Scene } from '../../core/view/scene.js';
+import type { Pixel } from '../../core/view/sight.js';
 import { THEMES } from '../../core/view/theme.js';
 import { afterKey, orbited, panned, zoomed } from './navigation.js';
-import { disc, type Plane, PlaneHandle } from './plane-handle.js';
+import { type Plane, PlaneHandle } from './plane-handle.js';
 
 export type Tool = 'navigate' | 'probe';
 
 export interface ViewportEvents {
   /** The user moved the camera. */
   camera: Camera;
+  /** What is under the pointer. It comes again whenever the picture changes. */
   hover: Pick | null;
   click: Pick | null;
   /** The cut plane is being dragged. */
   plane: Plane;
-  /** A line was drawn with the probe tool. */
-  probe: { readonly from: Vec3; readonly to: Vec3 };
+  /** The ends of a stroke of the probe tool. */
+  probe: readonly [Pick, Pick];
   /** A Scene built for this camera and size would look better than the present one. */
   detail: { readonly camera: Camera; readonly size: Size };
 }
@@ -26,10 +28,13 @@ export interface Stage {
   /** Undefined while there is no Scene. The figure is in CSS pixels. */
   state(): { scene: Scene; camera: Camera; figure: Figure } | undefined;
   pick(x: number, y: number): Pick | null;
+  strokeEnds(from: Pixel, to: Pixel): ViewportEvents['probe'] | undefined;
   move(camera: Camera): void;
   emit<K extends keyof ViewportEvents>(event: K, payload: ViewportEvents[K]): void;
   redrawOverlay(): void;
 }
+
+type Place = { readonly clientX: number; readonly clientY: number };
 
 /** A press that moves less than this, in pixels, is a click. */
 const CLICK_SLOP = 4;
@@ -40,7 +45,10 @@ export class Gestures {
   private drag: { x: number; y: number; moved: boolean; follow(x: number, y: number): void } | undefined;
   private readonly touches = new Map<number, [number, number]>();
   private draggedPlane: Plane | undefined;
-  private line: ViewportEvents['probe'] | undefined;
+  /** The probe tool's stroke, while it is being made. */
+  private stroke: readonly [Pixel, Pixel] | undefined;
+  /** Where in the window the pointer rests on the picture. */
+  private pointer: Place | undefined;
   private hoverFrame = 0;
 
   constructor(
@@ -77,24 +85,21 @@ export class Gestures {
   }
 
   setTool(tool: Tool): void {
-    if (tool !== this.tool) this.line = undefined;
     this.tool = tool;
     this.element.style.cursor = tool === 'probe' ? 'crosshair' : '';
     this.stage.redrawOverlay();
   }
 
-  /** The plane's handle and the probe's line. */
+  /** The plane's handle, or the stroke of the probe tool. */
   marks(): Mark[] {
-    const state = this.stage.state();
-    const marks = this.handle()?.marks() ?? [];
-    if (state === undefined || this.line === undefined) return marks;
-    const ends = [this.line.from, this.line.to].map((point) => state.figure.projection.toScreen(point).slice(0, 2));
-    for (const halo of [1.2, 0]) {
-      const colour = THEMES[state.scene.theme][halo > 0 ? 'paper' : 'accent'];
-      marks.push({ kind: 'line', points: ends.flat(), width: 2 + 2 * halo, colour });
-      for (const [x, y] of ends) marks.push({ kind: 'fill', points: disc(x, y, 3.5 + halo), colour });
-    }
-    return marks;
+    const theme = this.stage.state()?.scene.theme;
+    if (theme === undefined || this.stroke === undefined) return this.handle()?.marks() ?? [];
+    return [{ kind: 'line', points: this.stroke.flat(), width: 1, colour: THEMES[theme].faint }];
+  }
+
+  /** The picture has changed, perhaps under a pointer that has not moved. */
+  hoverAgain(): void {
+    if (this.pointer !== undefined) this.look();
   }
 
   private handle(): PlaneHandle | undefined {
@@ -103,7 +108,7 @@ export class Gestures {
     return new PlaneHandle(state.scene, this.draggedPlane ?? state.scene.plane, state.figure.projection);
   }
 
-  private place({ clientX, clientY }: MouseEvent): [number, number] {
+  private place({ clientX, clientY }: Place): [number, number] {
     const { left, top } = this.element.getBoundingClientRect();
     return [clientX - left, clientY - top];
   }
@@ -132,14 +137,17 @@ export class Gestures {
     const plain = event.button === 0 && !event.shiftKey;
     const handle = this.handle();
     const grip = plain ? (handle?.gripAt(x, y) ?? -1) : -1;
-    const from = this.tool === 'probe' && plain ? this.pointAt(x, y) : undefined;
     const follow = (toX: number, toY: number): void => {
       if (handle !== undefined && grip >= 0) {
         this.draggedPlane = handle.dragged(grip, toX - x, toY - y);
         stage.emit('plane', this.draggedPlane);
-      } else if (from !== undefined) {
-        this.line = { from, to: this.pointAt(toX, toY) };
-        stage.emit('probe', this.line);
+      } else if (plain && this.tool === 'probe') {
+        this.stroke = [
+          [x, y],
+          [toX, toY],
+        ];
+        const ends = stage.strokeEnds(...this.stroke);
+        if (ends !== undefined) stage.emit('probe', ends);
       } else if (plain && state.scene.kind === 'space') stage.move(orbited(state.camera, toX - x, toY - y));
       else stage.move(panned(state.camera, state.figure.projection, toX - x, toY - y));
       stage.redrawOverlay();
@@ -156,7 +164,7 @@ export class Gestures {
     if (before !== undefined && other !== undefined) {
       const gap = ([u, v]: readonly number[]): number => Math.hypot(u - other[0], v - other[1]) || 1;
       this.zoom(gap([x, y]) / gap(before), ...other);
-    } else if (drag === undefined) this.hover([x, y]);
+    } else if (drag === undefined) this.hover(event);
     else if (drag.moved || Math.hypot(x - drag.x, y - drag.y) >= CLICK_SLOP) {
       if (!drag.moved) this.hover(undefined);
       drag.moved = true;
@@ -167,18 +175,24 @@ export class Gestures {
   private release(event: PointerEvent): void {
     const clicked = this.drag?.moved === false && event.type === 'pointerup' && event.button === 0;
     this.touches.delete(event.pointerId);
-    this.drag = this.draggedPlane = undefined;
+    this.drag = this.draggedPlane = this.stroke = undefined;
     this.stage.redrawOverlay();
     if (clicked) this.stage.emit('click', this.stage.pick(...this.place(event)));
   }
 
   /** At most one search per frame. */
-  private hover(point: [number, number] | undefined): void {
+  private hover(pointer: Place | undefined): void {
+    this.pointer = pointer;
     cancelAnimationFrame(this.hoverFrame);
-    this.hoverFrame = requestAnimationFrame(() => {
-      const onGrip = point !== undefined && (this.handle()?.gripAt(...point) ?? -1) >= 0;
-      if (this.tool === 'navigate') this.element.style.cursor = onGrip ? 'grab' : '';
-      this.stage.emit('hover', point === undefined ? null : this.stage.pick(...point));
-    });
+    // Leaving is told at once, so that it cannot wipe out what the next element says.
+    if (pointer === undefined) this.look();
+    else this.hoverFrame = requestAnimationFrame(() => this.look());
+  }
+
+  private look(): void {
+    const point = this.pointer && this.place(this.pointer);
+    const onGrip = point !== undefined && (this.handle()?.gripAt(...point) ?? -1) >= 0;
+    if (this.tool === 'navigate') this.element.style.cursor = onGrip ? 'grab' : '';
+    this.stage.emit('hover', point === undefined ? null : this.stage.pick(...point));
   }
 }

@@ -1,11 +1,14 @@
 import { type Figure, layOut, printedEm } from '../../core/view/figure/figure.js';
 import { type Camera, DEFAULT_CAMERA, type Size, type Theme } from '../../core/view/options.js';
 import { Picker } from '../../core/view/pick.js';
+import type { Trace } from '../../core/view/probe.js';
 import type { Layer, Pick, Scene } from '../../core/view/scene.js';
+import { type Pixel, type Stretch, stretchesOf, strokeEnds } from '../../core/view/sight.js';
 import { mix, THEMES } from '../../core/view/theme.js';
 import { Gestures, type Tool, type ViewportEvents } from './gestures.js';
 import { drawMarks } from './marks.js';
 import { type Painter, paintFigure, SOFTWARE_PAINTER } from './painter.js';
+import { drawProbeLine } from './probe-marks.js';
 import { WebglPainter } from './webgl.js';
 
 export type { Tool, ViewportEvents };
@@ -48,12 +51,13 @@ export class Viewport {
   private webgl: WebglPainter | undefined;
   private losses = 0;
   private scene: Scene | null = null;
+  private trace: Trace | undefined;
   private camera = DEFAULT_CAMERA;
   private theme: Theme | undefined;
   private stressed: string | null = null;
   /** What the Scene was made for, or what has been asked for since. */
   private served: ViewportEvents['detail'] | undefined;
-  private laidOut: { scene: Scene; camera: Camera; figure: Figure; picker: Picker } | undefined;
+  private laidOut: { scene: Scene; camera: Camera; figure: Figure; picker: Picker; stretches?: Stretch[] } | undefined;
 
   constructor(element: HTMLElement) {
     const { root, picture, overlay } = this;
@@ -68,6 +72,10 @@ export class Viewport {
     const stage = {
       state: () => this.state(),
       pick: (x: number, y: number) => this.pick(x, y),
+      strokeEnds: (from: Pixel, to: Pixel) => {
+        const state = this.state();
+        return state && strokeEnds(state.picker, state.figure.clip, from, to);
+      },
       move: (camera: Camera) => this.move(camera),
       emit: this.emit.bind(this),
       redrawOverlay: () => this.drawOverlay(),
@@ -97,8 +105,11 @@ export class Viewport {
     this.changed();
   }
 
-  getCamera(): Camera {
-    return this.camera;
+  /** The probe's line, which has to be made for the present Scene. */
+  setTrace(trace: Trace | undefined): void {
+    this.trace = trace;
+    if (this.laidOut) this.laidOut.stretches = undefined;
+    if (this.timers.frame === 0) this.drawOverlay();
   }
 
   /** Fires no `camera` event, so linked views cannot loop. */
@@ -106,10 +117,6 @@ export class Viewport {
     if (JSON.stringify(camera) === JSON.stringify(this.camera)) return;
     this.camera = camera;
     this.changed();
-  }
-
-  resetCamera(): void {
-    this.move(DEFAULT_CAMERA);
   }
 
   /** Overrides the Scene's own theme. */
@@ -234,6 +241,7 @@ export class Viewport {
     timers.frame ||= requestAnimationFrame(() => {
       timers.frame = 0;
       this.draw(1);
+      this.gestures.hoverAgain();
       if (devicePixelRatio < 2) timers.polish = window.setTimeout(() => this.draw(2), POLISH_DELAY);
     });
   }
@@ -272,7 +280,12 @@ export class Viewport {
     context.clearRect(0, 0, this.size.width + 1, this.size.height + 1);
     const marks = this.gestures.marks();
     drawMarks(context, marks);
+    const state = this.state();
+    if (state !== undefined && this.trace !== undefined) {
+      state.stretches ??= stretchesOf(state.picker, state.figure.clip, this.trace);
+      drawProbeLine(context, state.stretches, state.figure.clip, state.scene.theme);
+    }
     // Chromium may go on showing a canvas that was only cleared.
-    this.overlay.style.visibility = marks.length === 0 ? 'hidden' : '';
+    this.overlay.style.visibility = marks.length === 0 && !state?.stretches?.length ? 'hidden' : '';
   }
 }

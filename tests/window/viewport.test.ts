@@ -146,8 +146,8 @@ describeNeeding('the viewport in Chromium', [program('chromium')], () => {
     await page.evaluate('harness.viewport.setTool("probe")');
     await drag(SIZE.width / 2, SIZE.height / 2, 100, 0);
     await page.evaluate('harness.viewport.setTool("navigate")');
-    const { from, to } = await last<{ from: Vec3; to: Vec3 }>('probe');
-    expect(from).toEqual([0.5, 0.5, 0]);
+    const [from, to] = (await last<Pick[]>('probe')).map(({ point }) => point);
+    expect(from).toEqual([0.5, 0.5, 0].map((x) => expect.closeTo(x, 6)));
     expect(to[0]).toBeCloseTo(0.5 + 100 / 426, 2);
   });
 
