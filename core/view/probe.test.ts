@@ -93,7 +93,7 @@ describe('the line that is drawn', () => {
     [
       'a slice of a solid',
       linearOn(pipe(2, 'hexahedron', 2)),
-      '-cut -normal 0.1 0.1 1 -origin 0 1 1 -tilt 80 -zoom 6 -center 0 1.5 1',
+      '-cut -normal 0.1 0.1 1 -origin 0 1 1 -tilt 80 -zoom 2.5 -center 0 1.6 1',
     ],
     ['a face as a domain', linearOn(cube), '-domain top -tilt 60'],
     ['a bore', linearOn(pipe(2)), '-azimuth 0 -tilt 0 -zoom 3.5'],

@@ -83,7 +83,7 @@ export function Plot({ label, graph, marked, onPick, placeAt }: Props) {
         return { stroke, width: 1, dash: [5, 4], spanGaps: true, points: { show: false } };
       const lone = points ? [] : lonePoints(curve);
       const filter = () => (lone.length > 0 ? lone : null);
-      return { stroke, width: 1.6, points: { show: points, filter, size: 4.5, fill: stroke } };
+      return { stroke, width: 1.6, pxAlign: 0, points: { show: points, filter, size: 4.5, fill: stroke } };
     });
     const read = ({ cursor: { idx } }: uPlot) => {
       if (pointer.current === undefined) return;
@@ -113,7 +113,11 @@ export function Plot({ label, graph, marked, onPick, placeAt }: Props) {
           labelSize: 16,
           ...(!logX && { space: tickRoom }),
         },
-        { ...axis(logY, theme, height), size: logY ? 40 : (_, texts) => Math.max(62, widest(texts ?? []) + 8) },
+        {
+          ...axis(logY, theme, height),
+          space: 24,
+          size: logY ? 40 : (_, texts) => Math.max(62, widest(texts ?? []) + 8),
+        },
       ],
       series: [{}, ...series],
       hooks: {

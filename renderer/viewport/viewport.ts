@@ -51,6 +51,8 @@ export class Viewport {
   private webgl: WebglPainter | undefined;
   private losses = 0;
   private scene: Scene | null = null;
+  /** The Scene is new to the pointer. A moving camera waits for a pause, since each search takes a pass over it. */
+  private unread = false;
   private trace: Trace | undefined;
   private camera = DEFAULT_CAMERA;
   private theme: Theme | undefined;
@@ -100,6 +102,7 @@ export class Viewport {
   /** The camera stays as it is. */
   setScene(scene: Scene | null): void {
     this.scene = scene;
+    this.unread = true;
     this.served = scene === null ? undefined : { camera: scene.camera, size: this.size };
     if (scene === null || this.painter !== this.webgl) this.webgl?.clear();
     this.changed();
@@ -237,11 +240,15 @@ export class Viewport {
     this.root.dataset.drawn = 'no';
     clearTimeout(timers.detail);
     clearTimeout(timers.polish);
-    timers.detail = window.setTimeout(() => this.askForDetail(), DETAIL_DELAY);
+    timers.detail = window.setTimeout(() => {
+      this.gestures.hoverAgain();
+      this.askForDetail();
+    }, DETAIL_DELAY);
     timers.frame ||= requestAnimationFrame(() => {
       timers.frame = 0;
       this.draw(1);
-      this.gestures.hoverAgain();
+      if (this.unread) this.gestures.hoverAgain();
+      this.unread = false;
       if (devicePixelRatio < 2) timers.polish = window.setTimeout(() => this.draw(2), POLISH_DELAY);
     });
   }

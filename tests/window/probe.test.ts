@@ -84,7 +84,7 @@ describeNeeding('the probe and the pointer', [needsChromium], () => {
 
   it('follows the frames and the zoom under a pointer at rest, on the picture and on the plot', async () => {
     const { bench } = setting;
-    await openProbing('steps.branch', 'steps.geo');
+    await openProbing('steps.branch', 'steps-0000.geo');
     const slider = bench.page.getByRole('slider', { name: 'Frame' });
     await slider.press('Home');
     const [x, y] = (await bench.picture()).middle;
@@ -122,5 +122,8 @@ describeNeeding('the probe and the pointer', [needsChromium], () => {
     await eventually(remark).toBe('Straight from (500034.25, 0) to (500035, 0).');
     const { header, rows } = await table();
     expect([header, rows[0][1]]).toEqual(['distance,0.001×far[0],z,r', expect.closeTo(101.33, 7)]);
+    await bench.hover([x - 20, y - 20]);
+    await setting.open('ramp.field', 'ramp.geo');
+    await eventually(readout).not.toContain('far');
   });
 });
