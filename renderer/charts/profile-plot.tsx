@@ -1,7 +1,8 @@
 import { Button } from '@mantine/core';
-import { useEffect, useMemo, useState } from 'react';
+import { type CSSProperties, useEffect, useMemo, useState } from 'react';
 import type { Answer, Question } from '../../core/protocol/messages.js';
 import { type Contents, MESH } from '../../core/protocol/subject.js';
+import { digitsWithin } from '../../core/view/numbers.js';
 import { DEFAULT_CAMERA } from '../../core/view/options.js';
 import { minus, norm, perAxis } from '../../core/view/vectors.js';
 import { sentence, withoutFolders } from '../format.js';
@@ -62,6 +63,12 @@ function End({ tab, contents, end }: { tab: Tab; contents: Contents; end: 'from'
   );
 }
 
+/** In pixels. It goes by the mesh and not by the line, so that the plot stands still during a drag. */
+function endsWidth({ axes, min, max }: Contents): number {
+  const digits = digitsWithin(Math.max(...[...min, ...max].map(Math.abs)), norm(minus(max, min)) / 10, 5);
+  return 44 + axes.length * (42 + 7.5 * digits);
+}
+
 /** The values along the probe's line. */
 export function ProfilePlot({ tab, contents }: { tab: Tab; contents: Contents }) {
   const { axes } = contents;
@@ -88,7 +95,11 @@ export function ProfilePlot({ tab, contents }: { tab: Tab; contents: Contents })
     return typeof answer === 'string' ? sentence(withoutFolders(answer)) : answer && describeProfile(answer, axes);
   };
   return (
-    <section className="drawer profile" aria-label="Line probe" data-axes={axes.length}>
+    <section
+      className="drawer profile"
+      aria-label="Line probe"
+      style={{ '--ends': `${endsWidth(contents)}px` } as CSSProperties}
+    >
       <div className="profile-line" key={tab.id}>
         <span className="dim">Drag across the picture, or type the ends.</span>
         <div className="row profile-axes" aria-hidden>
