@@ -2,8 +2,9 @@ import { Button, Group } from '@mantine/core';
 import { useState } from 'react';
 import { LIMITS } from '../../core/base/limits.js';
 import { MESH } from '../../core/protocol/subject.js';
-import { BITMAP_FORMATS, VECTOR_FORMATS } from '../../core/view/options.js';
+import { BITMAP_FORMATS, type Size, VECTOR_FORMATS } from '../../core/view/options.js';
 import { Choice, NumberInput, NumberRow, Row, Segments, wholeFrom } from '../panels/controls.js';
+import { paneSize, printSize } from '../stage/pane-size.js';
 import { type ExportPlan, runExport } from '../state/exporting.js';
 import { closeDialog, complain } from '../state/feedback.js';
 import type { Tab } from '../state/store.js';
@@ -30,22 +31,23 @@ function offersFor(tab: Tab, quantity: string): Offer[] {
 const PICTURES: readonly Format[] = [...BITMAP_FORMATS, ...VECTOR_FORMATS, 'animation'];
 
 export function ExportDialog({ tab }: { tab: Tab }) {
-  const [plan, setPlan] = useState<ExportPlan>({
+  const [plan, setPlan] = useState<Omit<ExportPlan, 'size'>>({
     format: 'png',
     quantity: focusOf(tab),
-    size: { width: 1600, height: 1200 },
     theme: 'light',
     framesPerSecond: 10,
   });
-  const change = (changes: Partial<ExportPlan>) => setPlan({ ...plan, ...changes });
-  const { format, quantity, size } = plan;
+  const change = (changes: Partial<typeof plan>) => setPlan({ ...plan, ...changes });
+  const { format, quantity } = plan;
+  const [typedSize, setSize] = useState<Size>();
+  const size = typedSize ?? printSize(format === 'plot' ? undefined : paneSize());
   const quantities = quantitiesOf(tab).filter((name) => name !== CONVERGENCE && (format !== 'field' || name !== MESH));
   const side = (key: 'width' | 'height', label: string) => (
     <NumberInput
       label={label}
       value={size[key]}
       accepts={wholeFrom(16, LIMITS.imageSide)}
-      onChange={(pixels) => change({ size: { ...size, [key]: pixels } })}
+      onChange={(pixels) => setSize({ ...size, [key]: pixels })}
     />
   );
   return (
@@ -54,7 +56,7 @@ export function ExportDialog({ tab }: { tab: Tab }) {
       onSubmit={(event) => {
         event.preventDefault();
         closeDialog();
-        runExport(tab, plan).catch(complain);
+        runExport(tab, { ...plan, size }).catch(complain);
       }}
     >
       <Choice

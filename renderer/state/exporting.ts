@@ -1,15 +1,17 @@
 import { fileName } from '../../core/protocol/commands.js';
-import { DATA_FORMATS, type DataFormat } from '../../core/protocol/export-requests.js';
+import { DATA_FORMATS, type DataFormat, type PaneSizes } from '../../core/protocol/export-requests.js';
 import type { ImageFormat, Size, Theme } from '../../core/view/options.js';
 import { convergenceGraph } from '../charts/convergence.js';
 import { graphToSvg } from '../charts/graph-svg.js';
 import { stepColumns } from '../charts/step-columns.js';
-import { brief } from '../format.js';
+import { within } from '../format.js';
 import { ask, host } from '../host/client.js';
+import { paneSize } from '../stage/pane-size.js';
 import { announce, during } from './feedback.js';
 import { suggestPath } from './files.js';
 import type { Tab } from './store.js';
-import { frameOf, resultsOf, seriesOf } from './subjects.js';
+import { frameOf, resultsOf, type Series, seriesOf, shownOf } from './subjects.js';
+import { defaultsOf } from './view-defaults.js';
 import { optionsOf } from './view-options.js';
 
 export interface ExportPlan {
@@ -22,6 +24,12 @@ export interface ExportPlan {
 
 type Write = (target: { path: string; inputs: string[] }) => Promise<string[]>;
 
+/** A file with the meshes that follow it. */
+function inWords([file, ...meshes]: readonly string[]): string {
+  const rest = meshes.length > 1 ? `its ${meshes.length} meshes` : `its mesh ${fileName(meshes[0] ?? '')}`;
+  return meshes.length === 0 ? fileName(file) : `${fileName(file)} and ${rest}`;
+}
+
 async function exportWith(tab: Tab, ending: string, write: Write): Promise<void> {
   const path = await host.exportTarget(suggestPath(tab, ending));
   if (path === undefined) return;
@@ -29,11 +37,10 @@ async function exportWith(tab: Tab, ending: string, write: Write): Promise<void>
   const beside = tab.result && `${tab.path.slice(0, -fileName(tab.path).length)}${tab.result.contents.meshName}.geo`;
   const inputs = [tab.path, given ?? beside ?? [], tab.problem?.check?.problem?.inputs ?? []].flat();
   const written = await during(`Writing ${fileName(path)}`, write({ path, inputs }));
-  host.deliver(written);
-  announce(
-    'done',
-    `Exported ${written.slice(0, 2).map(fileName).join(' and ')}${written.length > 2 ? `, and ${written.length - 2} more` : ''}`,
-  );
+  const packs = written.length > 1 && host.isTemporary(path);
+  const archive = packs ? await during(`Packing ${fileName(path)}`, ask('pack', { files: written })) : undefined;
+  host.deliver(archive ? [archive] : written);
+  announce('done', `Exported ${archive ? `${fileName(archive)} with ` : ''}${inWords(written)}`);
 }
 
 export function exportTable(tab: Tab, suffix: string, header: string[], rows: (number | undefined)[][]): Promise<void> {
@@ -41,6 +48,22 @@ export function exportTable(tab: Tab, suffix: string, header: string[], rows: (n
 }
 
 const isData = (format: string): format is DataFormat => (DATA_FORMATS as readonly string[]).includes(format);
+
+/** What each frame of an animation is called, with the digits that tell it from its neighbours. */
+export function frameTitles({ key, values }: Pick<Series, 'key' | 'values'>, title: string | null): string[] {
+  const span = values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
+  return values.map((value, i) => {
+    const gaps = [values[i - 1], values[i + 1]].map((other) => Math.abs(other - value)).filter((gap) => gap > 0);
+    const text = within(value, Math.min(span, ...gaps.map((gap) => 500 * gap)));
+    return `${title ? `${title}, ` : ''}${key} = ${text}`;
+  });
+}
+
+function paneOf(tab: Tab, quantity: string): PaneSizes | undefined {
+  const size = paneSize();
+  const drawn = shownOf(tab).includes(quantity) ? tab.drawn[quantity] : undefined;
+  return size && { size, drawnFor: drawn?.size ?? size };
+}
 
 export async function runExport(
   tab: Tab,
@@ -50,7 +73,7 @@ export async function runExport(
   if (series === undefined) return;
   const { source, key, values } = series;
   const subject = { source, quantity, frame: frameOf(tab) < 0 ? values.length - 1 : frameOf(tab) };
-  const drawing = { subject, size, options: optionsOf(tab, quantity, theme) };
+  const drawing = { subject, size, options: optionsOf(tab, quantity, theme), pane: paneOf(tab, quantity) };
   const name = `-${quantity.replace(/[^\w-]/g, '_')}`;
   if (format === 'table' || format === 'plot') {
     if (results === undefined) return;
@@ -67,16 +90,18 @@ export async function runExport(
     );
   }
   if (format === 'animation') {
-    const titles = values.map((value) =>
-      [drawing.options.title, `${key} = ${brief(value)}`].filter(Boolean).join(', '),
-    );
+    const titles = frameTitles(series, drawing.options.title);
     return exportWith(tab, `${name}.gif`, (target) =>
       ask('exportAnimation', { ...target, ...drawing, titles, framesPerSecond }),
     );
   }
   if (isData(format)) {
-    const ending = `${format === 'field' ? name : '-export'}.${format}`;
-    return exportWith(tab, ending, (target) => ask('exportData', { ...target, subject, format, key, values }));
+    const step = values.length > 1 && format !== 'branch' ? `-${subject.frame}` : '';
+    const ending = `${format === 'field' ? name : '-export'}${step}.${format}`;
+    const names = series.contents.fields.map((field) => field.name);
+    const velocities = names.filter((field) => defaultsOf(tab, field).vectors === 'arrows');
+    const data = { subject, format, key, values, velocities };
+    return exportWith(tab, ending, (target) => ask('exportData', { ...target, ...data }));
   }
   return exportWith(tab, `${name}.${format}`, (target) => ask('exportImage', { ...target, ...drawing, format }));
 }

@@ -6,6 +6,7 @@ import { runProgram } from '../support/cli.js';
 import { projectPath } from '../support/paths.js';
 import { isColoured, Picture } from './picture.js';
 import { eventually, type Setting } from './setting.js';
+import { unzipped } from './unzip.js';
 
 export function exportFlows(setting: Setting): void {
   it('exports pictures, an animation, data and the table', async () => {
@@ -14,8 +15,8 @@ export function exportFlows(setting: Setting): void {
     await bench.solve();
     const { elements, dofs } = await bench.table();
     const folder = setting.emptyFolder();
-    const exported = (format: string, size?: [number, number]) =>
-      app.exported(folder, () => bench.exportAs(format, size));
+    const exported = async (format: string, size?: [number, number]) =>
+      unzipped(await app.exported(folder, () => bench.exportAs(format, size)))[0];
     const image = new Picture(decode(readFileSync(await exported('png', [500, 300]))));
     expect([image.width, image.height, image.share(isColoured) > 0.1]).toEqual([500, 300, true]);
     expect(readFileSync(await exported('pdf'), 'latin1')).toMatch(/^%PDF(?!.*\/Subtype \/Image)/s);

@@ -3,6 +3,7 @@ import { LIMITS } from '../../base/limits.js';
 import type { Valued } from '../../fem/space.js';
 import { CutOffError, type Scanner } from '../scanner.js';
 import { quote } from '../text.js';
+import { VELOCITY_LINE } from './velocity.js';
 
 /** One factor of the space that a header names. */
 export interface Factor {
@@ -17,6 +18,8 @@ export interface FieldBlock {
   readonly factors: readonly Factor[];
   /** Whether all values of one component come before those of the next. */
   readonly byComponent: boolean;
+  /** Whether the line before it calls it a velocity. */
+  readonly velocity: boolean;
   readonly announced: number | undefined;
   readonly values: Values;
   /** What stopped the values; empty at the end of the input. */
@@ -116,8 +119,15 @@ export class Values {
   }
 }
 
+/** Whether the word before the keyword that has just been read calls the field a velocity. */
+function followsVelocityLine({ bytes, at }: Scanner): boolean {
+  const words = bytes.toString('latin1', Math.max(0, at - 256), at).split(/\s+/);
+  return words.at(-2)?.toLowerCase() === VELOCITY_LINE;
+}
+
 function readBlock(scanner: Scanner): FieldBlock {
   const { place } = scanner;
+  const velocity = followsVelocityLine(scanner);
   const version = scanner.integer("the field's format version", 1, 3);
   const short = version === 1 ? readShortHeader(scanner) : undefined;
   const { announced, factors } = short ? { ...short, factors: [short.factor] } : readLongHeader(scanner);
@@ -131,7 +141,7 @@ function readBlock(scanner: Scanner): FieldBlock {
   }
   const word = scanner.peekWord();
   const stop = { word, place: scanner.place, last: scanner.remaining <= word.length };
-  return { place, factors, byComponent: version === 2, announced, values, stop };
+  return { place, factors, byComponent: version === 2, velocity, announced, values, stop };
 }
 
 /** Reads the next `field`, or the fields of the next `mfield`; undefined if there is neither. */

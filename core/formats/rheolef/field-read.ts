@@ -7,6 +7,7 @@ import { quote } from '../text.js';
 import type { FieldBlock } from './field-parse.js';
 import { fileOrder } from './node-order.js';
 import type { MeshFinder } from './search.js';
+import { asVelocity } from './velocity.js';
 
 const spaces = new WeakMap<Mesh, Map<string, Space>>();
 
@@ -65,7 +66,8 @@ async function resolveBlock(block: FieldBlock, meshes: MeshFinder, warn?: Warn):
       }
     }
     first += order.length * components;
-    return new Field(space, values);
+    const field = new Field(space, values);
+    return block.velocity ? asVelocity(field) : field;
   });
 }
 

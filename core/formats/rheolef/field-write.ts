@@ -5,6 +5,7 @@ import { formatRows } from '../rows.js';
 import { formatExactly } from '../text.js';
 import { sharedSpace } from './field-read.js';
 import { fileOrder, gather, matchNodes } from './node-order.js';
+import { asVelocity, isVelocity, VELOCITY_LINE } from './velocity.js';
 
 export interface FieldSpelling {
   /** What the header calls a mesh; by default its own name. */
@@ -19,9 +20,11 @@ function spaceToken({ valued, approximation, mesh }: Space): string {
 }
 
 /** The field on the copy of its mesh that `writable` makes. */
-export function onMesh({ space, values }: Field, mesh: Mesh): Field {
+export function onMesh(field: Field, mesh: Mesh): Field {
+  const { space, values } = field;
   const target = sharedSpace(mesh, space.approximation, space.valued === 'vector' ? space.components : space.valued);
-  return new Field(target, gather(values, space.components, matchNodes(target, space.cellNodes)));
+  const copy = new Field(target, gather(values, space.components, matchNodes(target, space.cellNodes)));
+  return isVelocity(field) ? asVelocity(copy) : copy;
 }
 
 /** A field's values in the order of a .field file. */
@@ -46,6 +49,7 @@ export function* formatField(fields: readonly Field[], spelling: FieldSpelling =
   const { meshName = (mesh) => mesh.name, format = formatExactly } = spelling;
   const factors = fields.flatMap(toFactors);
   const size = factors.reduce((sum, { values }) => sum + values.length, 0);
+  if (factors.length === 1 && isVelocity(fields[0])) yield `${VELOCITY_LINE}\n`;
   if (factors.length === 1) yield `field\n1 ${size}\n${meshName(factors[0].mesh)}\n${factors[0].token}\n\n`;
   else {
     const constitution = factors.map(({ token, mesh }) => `${token}{${meshName(mesh)}}`).join('*');
