@@ -103,7 +103,9 @@ export async function run(args: string[]): Promise<number> {
   }
   const launch = readLaunch(args);
   const obstacle = desktopObstacle();
-  const problem = launch.solve ? launch.files.find((file) => extensionOf(file) === 'dat') : undefined;
+  // The terminal can neither pause a run nor take another text, and would print the numbers of something else.
+  const plain = launch.solve && launch.steps === undefined && launch.text === undefined;
+  const problem = plain ? launch.files.find((file) => extensionOf(file) === 'dat') : undefined;
   if (obstacle !== undefined && problem !== undefined) return solveInTerminal(problem, launch, obstacle);
   await showWindow(launch, false);
   return 0;

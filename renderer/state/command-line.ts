@@ -1,49 +1,121 @@
+import { setParameter } from '../../core/formats/dat.js';
 import { fileName } from '../../core/protocol/commands.js';
+import { PRESETS } from '../../core/protocol/launch.js';
 import { Values } from '../../core/protocol/values.js';
 import { viewToFlags } from '../../core/view/flags.js';
+import { showsAll } from '../../core/view/framing.js';
+import type { ViewOptions } from '../../core/view/options.js';
 import { host } from '../host/client.js';
-import type { ProblemState, Tab } from './store.js';
-import { focusOf, quantitiesOf, resultsOf, shownOf } from './subjects.js';
+import { paneSize, printSize } from '../stage/pane-size.js';
+import { settingsBetween } from './settings.js';
+import { getState, type Tab } from './store.js';
+import { CONVERGENCE, focusOf, frameOf, quantitiesOf, resultsOf, seriesOf, shownOf } from './subjects.js';
 import { defaultsOf } from './view-defaults.js';
-import { chosenOptions, optionsOf } from './view-options.js';
+import { chosenOptions } from './view-options.js';
+
+const MACRO_KEY = 'macro file name';
 
 /** A word as the shell of the machine that holds `path` takes it literally. */
 function quote(word: string, path: string): string {
-  if (/^[\w./:+=@-]+$/.test(word)) return word;
-  return `'${word.replaceAll("'", path.startsWith('/') ? "'\\''" : "''")}'`;
+  const posix = path.startsWith('/');
+  // To PowerShell a comma makes a list.
+  if ((posix ? /^[\w./:+=@,-]+$/ : /^[\w./:+=@-]+$/).test(word)) return word;
+  return `'${word.replaceAll("'", posix ? "'\\''" : "''")}'`;
 }
 
-/** The edits that lead from the file on disk to `text`. */
-function settings({ savedText }: ProblemState, text: string): string[] {
-  const [saved, now] = [new Values(savedText), new Values(text)];
-  const changed = [...new Set([...saved.keys, ...now.keys])].filter((key) => saved.get(key) !== now.get(key));
-  return changed.flatMap((key) => ['--set', `${key}: ${now.get(key) ?? ''}`.trim()]);
+/** A file that a browser has sent is known only by its name. */
+const known = (path: string): string => (host.isTemporary(path) ? fileName(path).replace(/^-/, './-') : path);
+
+const only = (condition: unknown, ...words: string[]): string[] => (condition ? words : []);
+
+function optionsToTell(tab: Tab, quantity: string): ViewOptions {
+  const options = chosenOptions(tab, quantity);
+  return { ...options, topography: options.topography && known(options.topography) };
 }
 
-function words(tab: Tab, path: string): string[] {
-  const { problem, result, frame } = tab;
-  const focus = focusOf(tab);
-  const shown = [focus, ...shownOf(tab).filter((name) => name !== focus)];
-  const plain = result !== undefined && shown.length === 1 && focus === quantitiesOf(tab)[0] && !frame;
-  if (plain && result.source.kind !== 'run' && !('mesh' in result.source && result.source.mesh)) {
-    const flags = viewToFlags(optionsOf(tab, focus, 'light'));
-    return result.source.kind === 'branch' ? ['branch', path, '-view', ...flags] : ['field', path, ...flags];
-  }
+function unsetFlags(options: ViewOptions, base: ViewOptions): string[] {
+  return Object.entries(PRESETS).flatMap(([name, key]) =>
+    only(options[key] === null && base[key] !== null, '--unset', name),
+  );
+}
+
+/** The line of `residua field` or `residua branch`, if that shows the same. It can also draw with no window. */
+function viewerWords(tab: Tab, probing: boolean): string[] | undefined {
+  if (tab.result === undefined || probing) return undefined;
+  const { source, contents } = tab.result;
+  const [quantity, ...others] = shownOf(tab);
+  // The factors of a product, u0 and u1, are no fields of their own to those commands.
+  const factor = contents.fields.length > 1 && quantity.endsWith('0');
+  if (others.length > 0 || quantity !== contents.fields[0]?.name || factor || 'mesh' in source) return undefined;
+  const [options, defaults] = [optionsToTell(tab, quantity), defaultsOf(tab, quantity)];
+  const { width, height } = printSize(paneSize());
+  const shape = only(!showsAll(options.camera), '-resolution', String(width), String(height));
+  if (source.kind === 'field') return ['field', known(tab.path), ...viewToFlags(options, defaults), ...shape];
+  const whole = options.component === null && options.domain === null && options.label !== null;
+  if (frameOf(tab) !== 0 || !tab.fixedRange || !whole) return undefined;
+  return ['branch', known(tab.path), '-view', ...viewToFlags(options, { ...defaults, elevation: true }), ...shape];
+}
+
+/** What leads from the file on disk to the problem that the pictures are of, and to its steps. */
+function problemWords(tab: Tab): string[] {
+  if (tab.problem === undefined) return [];
+  const { savedText, job } = tab.problem;
   const results = resultsOf(tab);
-  const mesh = result && 'mesh' in result.source ? result.source.mesh : undefined;
+  const typed = results?.text ?? tab.problem.text;
+  const mesh = new Values(typed).get(MACRO_KEY)?.replace(/^(["'])(.*)\1$/, '$2');
+  const text = mesh && host.isTemporary(mesh) ? setParameter(typed, MACRO_KEY, fileName(mesh)) : typed;
+  const edits = settingsBetween(savedText, text)?.flatMap((line) => ['--set', line]) ?? ['--text', text];
+  if (results === undefined) return edits;
+  const finished = job?.run === results.run && job.state === 'stopped';
+  return [...edits, '--solve', ...only(!finished, '--steps', String(results.records.length))];
+}
+
+function pictureWords(tab: Tab, probing: boolean): string[] {
+  const focus = focusOf(tab);
+  const shown = shownOf(tab).toSorted((a, b) => Number(b === focus) - Number(a === focus));
+  // Beside the bare mesh or the plot, the probe reads the first field, which need not be on show.
+  const pictures = new Set([...shown, ...only(probing, quantitiesOf(tab)[0])].filter((name) => name !== CONVERGENCE));
+  let told: Partial<ViewOptions> = {};
+  const flags = [...pictures].flatMap((quantity) => {
+    const options = optionsToTell(tab, quantity);
+    const base = { ...defaultsOf(tab, quantity), ...told };
+    const own = [...viewToFlags(options, base), ...unsetFlags(options, base)];
+    // What all pictures share is said once, by the first for which it is not the default.
+    const shared = Object.entries(tab.common).filter(
+      ([key, value]) => JSON.stringify(value) !== JSON.stringify(base[key as keyof ViewOptions]),
+    );
+    told = { ...told, ...Object.fromEntries(shared), camera: options.camera };
+    return [...only(own.length > 0 && quantity !== shown[0], '--for', quantity), ...own];
+  });
+  return ['--show', shown.map((name) => name.replaceAll(',', '\\,')).join(','), ...flags];
+}
+
+function stageWords(tab: Tab, probing: boolean): string[] {
+  const [series, frame] = [seriesOf(tab), frameOf(tab)];
+  const first = tab.result ? 0 : (series?.values.length ?? 1) - 1;
+  const { line } = tab;
+  const probe = line ? ['--line', `${line.from.join(',')}:${line.to.join(',')}`] : ['--probe'];
   return [
-    path,
-    ...(mesh ? [host.isTemporary(mesh) ? fileName(mesh) : mesh] : []),
-    ...(problem ? settings(problem, results?.text ?? problem.text) : []),
-    ...(results ? ['--solve'] : []),
-    ...['--show', shown.join(',')],
-    ...(frame === null ? [] : ['--step', String(frame)]),
-    ...viewToFlags(chosenOptions(tab, focus), defaultsOf(tab, focus)),
+    ...only(frame >= 0 && frame !== first, '--step', String(frame)),
+    ...only(series?.evolving && !tab.fixedRange, '--range-per-frame'),
+    ...(probing ? probe : only(tab.table && resultsOf(tab), '--table')),
   ];
 }
 
-/** The line that opens what a tab shows. A file that a browser has sent is known only by its name. */
-export function commandLine(tab: Tab): string {
-  const path = host.isTemporary(tab.path) ? fileName(tab.path) : tab.path;
-  return ['residua', ...words(tab, path)].map((word) => quote(word, tab.path)).join(' ');
+/** The arguments of `residua` that open what a tab shows. */
+export function commandWords(tab: Tab, probing = getState().probing): string[] {
+  const mesh = tab.result && 'mesh' in tab.result.source ? tab.result.source.mesh : undefined;
+  const files = [tab.path, ...(mesh ? [mesh] : [])].map(known);
+  return (
+    viewerWords(tab, probing) ?? [
+      ...files,
+      ...problemWords(tab),
+      ...stageWords(tab, probing),
+      ...pictureWords(tab, probing),
+    ]
+  );
 }
+
+/** The line that opens what a tab shows. */
+export const commandLine = (tab: Tab): string =>
+  ['residua', ...commandWords(tab)].map((word) => quote(word, tab.path)).join(' ');

@@ -4,11 +4,17 @@ import { plus, times } from '../../core/view/vectors.js';
 import type { Tab } from './store.js';
 import { resultsOf } from './subjects.js';
 
+/** How a field of a file is drawn. The legend of a branch names it, as that of `residua branch` does. */
+function defaultsInFile({ result }: Tab, quantity: string): ViewOptions {
+  const field = result?.contents.fields.find(({ name }) => name === quantity);
+  return { ...DEFAULT_VIEW, label: field && result?.series ? quantity : null };
+}
+
 /** How a quantity is drawn until the user chooses otherwise. */
 export function defaultsOf(tab: Tab, quantity: string): ViewOptions {
   const results = resultsOf(tab);
   const problem = results?.check.problem;
-  if (results === undefined || problem === undefined) return DEFAULT_VIEW;
+  if (results === undefined || problem === undefined) return defaultsInFile(tab, quantity);
   // The surface of a solid mostly shows the boundary data, which the user knows already.
   const opened = results.contents.dimension === 3 && problem.kind !== 'elasticity';
   const { min: low, max: high } = results.contents;
