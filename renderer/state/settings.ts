@@ -1,6 +1,6 @@
 // A problem's unsaved edits as the lines of `--set`, and back.
 import { scanParameters, setParameter } from '../../core/formats/dat.js';
-import { plainKey, Values } from '../../core/protocol/values.js';
+import { Values } from '../../core/protocol/values.js';
 
 /** The keys and values of some lines; undefined removes a key. */
 export function editsFrom(settings: readonly string[]): Record<string, string | undefined> {
@@ -8,15 +8,17 @@ export function editsFrom(settings: readonly string[]): Record<string, string | 
   return Object.fromEntries(pairs.map(([key, value]) => [key.trim(), value.trim() || undefined]));
 }
 
-/** All of a text that counts. That includes the order, since the later line holds where parts overlap. */
-function meaningOf(text: string): string {
-  const entries = scanParameters(text, '', () => {});
-  const includes = entries.some((entry) => 'name' in entry);
-  const keys = entries.map((entry) => ('key' in entry ? plainKey(entry.key) : undefined));
-  const lines = entries.flatMap((entry, i) => {
+const scan = (text: string) => scanParameters(text, '', () => {});
+const hasIncludes = (text: string): boolean => scan(text).some((entry) => 'name' in entry);
+
+/** All of a text that counts, with keys as `spelling` has them. The order counts: where parts overlap, the later holds. */
+function meaningOf(text: string, spelling: Values): string {
+  const [values, includes] = [new Values(text), hasIncludes(text)];
+  const lines = scan(text).flatMap((entry) => {
     if ('name' in entry) return [[entry.name]];
+    const holds = values.entry(entry.key)?.place.line === entry.place.line;
     // A key without a value cancels, which only matters if an included file may set it.
-    return keys.lastIndexOf(keys[i]) === i && (entry.value !== '' || includes) ? [[keys[i], entry.value]] : [];
+    return holds && (entry.value !== '' || includes) ? [[spelling.entry(entry.key)?.key, entry.value]] : [];
   });
   return JSON.stringify(lines);
 }
@@ -28,10 +30,12 @@ export function settingsBetween(savedText: string, text: string): string[] | und
   const settings = keys
     .filter((key) => saved.get(key) !== now.get(key))
     .map((key) => `${key}: ${now.get(key) ?? ''}`.trim());
+  // `--set` does not tell removing a line from cancelling what an included file gives.
+  if (hasIncludes(text) && settings.some((line) => line.endsWith(':'))) return undefined;
   try {
     const edits = Object.entries(editsFrom(settings));
     const edited = edits.reduce((before, [key, value]) => setParameter(before, key, value), savedText);
-    return meaningOf(edited) === meaningOf(text) ? settings : undefined;
+    return meaningOf(edited, now) === meaningOf(text, now) ? settings : undefined;
   } catch {
     return undefined; // Not everything that can be typed is a value that can be set.
   }
