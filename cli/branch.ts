@@ -5,7 +5,7 @@ import { formatReal } from '../core/formats/text.js';
 import type { Mesh } from '../core/mesh/mesh.js';
 import { DEFAULT_VIEW } from '../core/view/options.js';
 import { type RecordOptions, Records } from './branch-records.js';
-import { ensureGeoFile, type Input, loadTopography, locateInput, print, singleField } from './field-io.js';
+import { ensureGeoFile, type Input, loadTopography, locateInput, print, singleField, vectorsFor } from './field-io.js';
 import { mapValues, reduced, rounded } from './field-operations.js';
 import { type CommandSyntax, helpText, type Option, parseCommandLine, wantsHelp } from './field-options.js';
 
@@ -79,21 +79,28 @@ async function animate(input: Input, given: BranchOptions): Promise<void> {
   const opened = await Records.open(input, given);
   const options = { ...given, mark: given.mark ?? opened.header.names[0] };
   const { view, settings, projection, round, extract, mark } = options;
-  let unused: Records | undefined = opened;
+  const rest = opened.parsed();
+  const first = await rest.next();
+  let unused = true;
+  async function* records() {
+    if (!unused) return yield* (await Records.open(input, options)).parsed();
+    unused = false;
+    if (!first.done) yield first.value;
+    yield* rest;
+  }
   async function* frames() {
-    const records = unused ?? (await Records.open(input, options));
-    unused = undefined;
-    for await (const { value, factors } of records.parsed()) {
+    for await (const { value, factors } of records()) {
       yield { value, field: rounded(singleField(await reduced(factors[0], options)), round) };
     }
   }
   const whole = !projection && round === undefined && extract === undefined && given.mark === undefined;
   const sameFile = whole && view.domain === null && view.component === null && options.searchPath.length === 0;
+  const vectors = vectorsFor(first.done ? undefined : first.value.factors[0][0], options);
   const { drawSeries } = await import('./draw.js');
   await drawSeries(frames, {
     name: input.base,
     key: opened.header.key,
-    view: { ...view, domain: null, component: null, label: view.label ?? mark },
+    view: { ...view, vectors, domain: null, component: null, label: view.label ?? mark },
     settings,
     file: sameFile && !input.source ? input.file : undefined,
     topography: await loadTopography(options),

@@ -13,7 +13,7 @@ import { standardOutput } from './standard-output.js';
 
 const HELP = `Usage: residua [FILE...] [OPTION...]
 
-Opens .dat, .amc, .msh, .geo, .field and .branch files, plain or gzipped, in the desktop workbench.
+Opens .dat, .amc, .msh, .geo, .field and .branch files, plain, gzipped or in a .zip, in the desktop workbench.
 
 ${LAUNCH_HELP}`;
 

@@ -7,7 +7,9 @@ import { parseFactors } from '../core/formats/read.js';
 import { asOneField } from '../core/formats/rheolef/field-read.js';
 import { listingOf } from '../core/formats/rheolef/listing.js';
 import { findFile, geoPath, MeshFinder, rheolefPath } from '../core/formats/rheolef/search.js';
+import { isVelocity } from '../core/formats/rheolef/velocity.js';
 import type { Mesh } from '../core/mesh/mesh.js';
+import type { ViewOptions } from '../core/view/options.js';
 import type { CommonOptions } from './field-options.js';
 import { standardOutput } from './standard-output.js';
 
@@ -57,6 +59,10 @@ export function singleField(factors: readonly Field[]): Field {
   if (field) return field;
   throw new InputError(`this field is a product of ${factors.length} spaces; choose one with -comp`);
 }
+
+/** Arrows for a field that its file calls a velocity, unless a flag says otherwise. */
+export const vectorsFor = (field: Field | undefined, { view, choseVectors }: CommonOptions): ViewOptions['vectors'] =>
+  field && isVelocity(field) && !choseVectors ? 'arrows' : view.vectors;
 
 export async function loadTopography(options: CommonOptions): Promise<Field | undefined> {
   const input = options.view.topography;

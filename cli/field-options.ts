@@ -14,6 +14,8 @@ export interface CommonOptions {
   round?: number;
   digits: number;
   view: ViewOptions;
+  /** A flag has said how to draw vectors. */
+  choseVectors?: boolean;
   settings: DrawSettings;
 }
 
@@ -107,6 +109,7 @@ export async function parseCommandLine<T extends CommonOptions>(
     const option = [...syntax.options, ...COMMON].find((candidate) => spellings(candidate).includes(arg));
     const viewFlag = option ? undefined : readViewFlag(args, at, options.view);
     const drawFlag = option ? undefined : readDrawFlag(args, at, options.settings);
+    if (['-deformation', '-velocity', '-norm'].includes(arg)) options.choseVectors = true;
     if (option) option.read(options, words);
     else if (viewFlag) options.view = viewFlag.view;
     else if (drawFlag) options.settings = drawFlag.settings;

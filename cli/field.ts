@@ -2,7 +2,7 @@ import { InputError } from '../core/base/errors.js';
 import type { Field } from '../core/fem/field.js';
 import { formatReal } from '../core/formats/text.js';
 import { DEFAULT_VIEW } from '../core/view/options.js';
-import { foundTogether, loadField, loadTopography, print, singleField, warn } from './field-io.js';
+import { foundTogether, loadField, loadTopography, print, singleField, vectorsFor, warn } from './field-io.js';
 import { extreme, reduced, rounded } from './field-operations.js';
 import {
   type CommandSyntax,
@@ -88,6 +88,7 @@ export async function run(args: string[]): Promise<number> {
     name: input.base,
     view: {
       ...view,
+      vectors: vectorsFor(input.factors[0], options),
       label: view.label ?? options.mark ?? null,
       ...(untouched ? {} : { domain: null, component: null }),
     },

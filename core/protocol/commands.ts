@@ -38,7 +38,7 @@ export const MENUS = {
 } as const satisfies Record<string, readonly (readonly Command[])[]>;
 
 export const MESH_EXTENSIONS = ['amc', 'msh', 'geo'];
-export const EXTENSIONS = ['dat', ...MESH_EXTENSIONS, 'field', 'mfield', 'branch'];
+export const EXTENSIONS = ['dat', ...MESH_EXTENSIONS, 'field', 'mfield', 'branch', 'zip'];
 
 /** The last part of a path, with either kind of separator. */
 export const fileName = (path: string): string => path.split(/[\\/]/).pop() ?? path;

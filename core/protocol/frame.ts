@@ -1,5 +1,6 @@
 import type { Field } from '../fem/field.js';
 import { tensorEntries } from '../fem/space.js';
+import { isVelocity } from '../formats/rheolef/velocity.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { plainPlacement } from '../view/placement.js';
 import type { Contents, FieldInfo } from './subject.js';
@@ -11,13 +12,15 @@ export interface Frame {
   readonly fields: ReadonlyMap<string, () => Field>;
 }
 
-export function describeField(name: string, { space }: Field): FieldInfo {
+export function describeField(name: string, field: Field): FieldInfo {
+  const { space } = field;
   const components = {
     scalar: () => [],
     vector: () => Array.from({ length: space.components }, (_, i) => String(i)),
     tensor: () => tensorEntries(space.mesh).map((entry) => entry.join('')),
   };
-  return { name, approximation: space.approximation, valued: space.valued, components: components[space.valued]() };
+  const { approximation, valued } = space;
+  return { name, approximation, valued, components: components[valued](), velocity: isVelocity(field) };
 }
 
 export function describeMesh(mesh: Mesh, fields: readonly FieldInfo[] = []): Contents {

@@ -53,6 +53,8 @@ export interface Requests extends PictureRequests, ProbeRequests, ExportRequests
   remember(changes: Partial<Preferences>): void;
   list(_: { folder: string }): { folder: string; entries: { name: string; path: string; folder: boolean }[] };
   open(_: { path: string; mesh?: string }): Opened;
+  /** Unpacks a zip archive into a folder of the workbench's, and gives the files to open. */
+  unpack(_: { path: string }): string[];
   /** Lets go of everything kept for a source. A run is stopped and its steps are deleted. */
   close(source: Source): void;
   check(draft: Draft): Check;

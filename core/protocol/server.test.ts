@@ -45,9 +45,11 @@ it('answers any request, whatever it holds', async () => {
   const socket = await (await serve())();
   // No text among the values is the name of a file that could be written.
   const leaf = fc.constantFrom(null, true, 0, -1, Number.NaN, '', [], {});
-  const names = 'path folder mesh kind source subject frame quantity options draft text run command end rows header';
+  const names =
+    'path folder mesh kind source subject frame quantity options draft text run command end rows header page workspace tabs';
   const record = (value) => fc.dictionary(fc.constantFrom(...names.split(' ')), value, { maxKeys: 12 });
-  const methods = 'remember list open close check steer cancel scene probe profile range exportData toString';
+  const methods =
+    'remember list open close check inspect claim keep steer follow cancel scene probe trace pickedLine profile range exportData toString';
   const request = fc.asyncProperty(
     fc.oneof(fc.constantFrom(...methods.split(' ')), leaf),
     fc.oneof(leaf, record(fc.oneof(leaf, record(leaf)))),

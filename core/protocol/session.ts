@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '../base/root.js';
@@ -42,6 +43,8 @@ export class Session {
       remember: changePreferences,
       list: ({ folder }) => listFolder(folder),
       open: ({ path, mesh }) => openDocument(this.sources, path, mesh),
+      unpack: async ({ path }) =>
+        (await import('./archives.js')).unpackArchive(path, join(workspaces.uploads, randomUUID())),
       close: async (source) => {
         await this.sources.close(source);
         if (source.kind === 'run') await runs.discard(source.run);

@@ -30,6 +30,8 @@ export interface FieldInfo {
   readonly name: string;
   readonly approximation: string;
   readonly valued: Valued;
+  /** Its file calls it a flow. */
+  readonly velocity?: boolean;
   /** What `ViewOptions.component` may be. */
   readonly components: readonly string[];
 }

@@ -91,7 +91,7 @@ export function FileDialog({ dialog }: { dialog: Extract<Dialog, { kind: 'open' 
           <Button
             variant="default"
             disabled={!typed}
-            onClick={() => host.exportTarget(withExtension(typed, 'dat')).then(dialog.answer)}
+            onClick={() => dialog.answer(host.downloadPath?.(withExtension(typed, 'dat')))}
           >
             Download
           </Button>

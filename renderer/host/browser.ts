@@ -50,10 +50,10 @@ export function browserHost(): Host {
       };
       return Promise.all(files.map(upload));
     },
-    async exportTarget(suggestion) {
+    downloadPath(name) {
       // A downloaded problem goes on as the file of its tab, and so has to last as an upload does.
-      const folder = extensionOf(suggestion) === 'dat' ? folders.uploads : folders.transfers;
-      return [folder, crypto.randomUUID(), fileName(suggestion)].join(separator());
+      const folder = extensionOf(name) === 'dat' ? folders.uploads : folders.transfers;
+      return [folder, crypto.randomUUID(), fileName(name)].join(separator());
     },
     deliver(paths) {
       for (const path of paths.filter(isTemporary)) download(addressOf(path), fileName(path));

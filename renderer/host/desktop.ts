@@ -26,7 +26,6 @@ export function desktopHost(desktop: Bridge): Host {
         return path;
       });
     },
-    exportTarget: (suggestion) => desktop.chooseTarget(suggestion),
     deliver() {},
     isTemporary: (path) => liesIn(path, folders),
     copy: (text) => desktop.copy(text),

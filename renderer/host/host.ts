@@ -24,8 +24,8 @@ export interface Host {
   start(listener: Listener): Promise<Launch | undefined>;
   /** Makes dropped files readable for the session. Files of one call can find each other. */
   pathsOf(files: readonly File[]): Promise<string[]>;
-  /** Where to write an export, if the user does not decline. */
-  exportTarget(suggestion: string): Promise<string | undefined>;
+  /** In a browser: where to write a file of this name, so that `deliver` can hand it over. */
+  downloadPath?(name: string): string;
   /** Hands written files to the user, if they are not in place already. */
   deliver(paths: readonly string[]): void;
   /** In a browser: hands a text to the user without the session's help. */

@@ -48,7 +48,7 @@ export function StartPage() {
           <FileUp size={28} strokeWidth={1.4} />
           <strong>Drop files anywhere</strong>
           <span className="dim">
-            A mesh (.msh, .geo, .amc), a problem (.dat) or a result (.field, .branch), plain or gzipped
+            A mesh (.msh, .geo, .amc), a problem (.dat) or a result (.field, .branch), plain, gzipped or in a .zip
           </span>
           <Button onClick={() => perform('open')}>Open files…</Button>
         </div>

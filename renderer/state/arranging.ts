@@ -7,8 +7,6 @@ import { focusOf } from './subjects.js';
 import { FIRST_VIEW } from './view.js';
 import { changeView } from './view-options.js';
 
-const start: (id: number, paused: boolean, steps?: number) => Promise<void> = solve;
-
 function arrangeView(id: number, { show, step, view, views = [], solve: solving, ...launch }: Launch): void {
   // Whoever names the pictures describes the whole view, which must not depend on how an open file was left.
   if (show !== undefined) {
@@ -21,7 +19,7 @@ function arrangeView(id: number, { show, step, view, views = [], solve: solving,
     }));
   }
   changeTab(id, (tab) => ({
-    frame: step ?? tab.frame,
+    frame: step ?? (tab.problem && solving ? null : tab.frame),
     fixedRange: launch.fixedRange ?? tab.fixedRange,
     table: launch.table ?? tab.table,
     line: launch.line ?? tab.line,
@@ -39,5 +37,5 @@ export async function arrange(id: number, launch: Launch): Promise<void> {
   if (launch.text !== undefined) replaceText(id, launch.text.replace(/\r\n?/g, '\n'));
   setKeys(id, editsFrom(launch.settings ?? []));
   arrangeView(id, launch);
-  if (tabById(id)?.problem && launch.solve) await start(id, false, launch.steps);
+  if (tabById(id)?.problem && launch.solve) await solve(id, launch.steps);
 }

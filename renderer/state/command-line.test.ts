@@ -89,7 +89,7 @@ async function follow(name: Name, words: string[], saved = SAVED): Promise<void>
   const launch = await launchOf(words);
   expect(launch.files).toEqual([join(folder, name)]);
   open(name, saved);
-  vi.mocked(solve).mockImplementation(async (...[, , steps]: unknown[]) =>
+  vi.mocked(solve).mockImplementation(async (_, steps) =>
     run(name, Number(steps ?? STEPS), steps ? 'paused' : 'stopped'),
   );
   await arrange(1, launch);

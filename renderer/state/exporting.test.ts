@@ -5,6 +5,7 @@ import { frameTitles } from './exporting.js';
 vi.mock('../host/client.js', () => ({}));
 vi.mock('./feedback.js', () => ({}));
 vi.mock('./files.js', () => ({}));
+vi.mock('./saving.js', () => ({}));
 
 it('tells the frames of an animation apart', () => {
   const titles = (...values: number[]) => frameTitles({ key: 't', values }, null);

@@ -9,6 +9,7 @@ import { ask, host } from '../host/client.js';
 import { paneSize } from '../stage/pane-size.js';
 import { announce, during } from './feedback.js';
 import { suggestPath } from './files.js';
+import { chooseTarget } from './saving.js';
 import type { Tab } from './store.js';
 import { frameOf, resultsOf, type Series, seriesOf, shownOf } from './subjects.js';
 import { defaultsOf } from './view-defaults.js';
@@ -31,7 +32,8 @@ function inWords([file, ...meshes]: readonly string[]): string {
 }
 
 async function exportWith(tab: Tab, ending: string, write: Write): Promise<void> {
-  const path = await host.exportTarget(suggestPath(tab, ending));
+  const suggestion = suggestPath(tab, ending);
+  const path = host.downloadPath?.(suggestion) ?? (await chooseTarget(suggestion))?.path;
   if (path === undefined) return;
   const given = tab.result && 'mesh' in tab.result.source ? tab.result.source.mesh : undefined;
   const beside = tab.result && `${tab.path.slice(0, -fileName(tab.path).length)}${tab.result.contents.meshName}.geo`;

@@ -82,8 +82,10 @@ async function read(path: string, companions: readonly string[], mesh?: string):
   } catch (error) {
     const missing = error instanceof Refusal ? error.fault.missingMesh : undefined;
     if (missing === undefined || mesh !== undefined) throw error;
+    const meshes = companions.filter(isMesh);
     const given =
-      companions.find((other) => isMesh(other) && stemOf(other) === fileName(missing)) ??
+      meshes.find((other) => stemOf(other) === fileName(missing)) ??
+      (meshes.length === 1 && companions.length === 2 ? meshes[0] : undefined) ??
       (await inquire<string>((answer) => ({ kind: 'mesh', file: fileName(path), mesh: missing, answer })));
     return given === undefined ? undefined : read(path, [], given);
   }
@@ -115,12 +117,24 @@ function meshesInUse(): string[] {
   return [...named, ...sources.flatMap((source) => (source.kind === 'run' ? [] : source.path))];
 }
 
+/** The files to open in an archive, or else the file itself. */
+async function unpacked(path: string): Promise<string[]> {
+  if (extensionOf(path) !== 'zip') return [path];
+  return during(`Unpacking ${fileName(path)}`, ask('unpack', { path })).catch((error) => {
+    complain(error);
+    return [];
+  });
+}
+
 /** Opens files. A mesh that came with a field or problem which uses it gets no tab of its own. */
 export async function launch(request: Launch): Promise<void> {
-  const { files } = request;
+  const files = (await Promise.all(request.files.map(unpacked))).flat();
   const others = files.filter((path) => !isMesh(path));
+  // Each record of a branch may have a mesh of its own.
+  const hasBranch = others.some((path) => extensionOf(path) === 'branch');
   for (const path of [...others, ...files.filter(isMesh)]) {
-    const used = isMesh(path) && others.length > 0 && meshesInUse().some((mesh) => namesSameMesh(mesh, path));
+    const named = () => meshesInUse().some((mesh) => namesSameMesh(mesh, path));
+    const used = isMesh(path) && others.length > 0 && ((hasBranch && extensionOf(path) === 'geo') || named());
     try {
       const id = used ? undefined : await openFile(path, files);
       if (id !== undefined) await arrange(id, request);

@@ -1,7 +1,7 @@
 // Takes in what the session says of its runs.
 import type { RunEvent, RunStatus, Steps } from '../../core/protocol/run-requests.js';
 import { ask, LOST } from '../host/client.js';
-import { changeProblem, changeTab, getState, type Job, type Results, tabById } from './store.js';
+import { changeProblem, getState, type Job, type Results, tabById } from './store.js';
 import { isAlive } from './subjects.js';
 
 export function changeJob(id: number, changes: Partial<Job>): void {
@@ -27,9 +27,7 @@ function addSteps(id: number, { first, records, contents }: Steps): void {
   changeProblem(id, {
     results: { run, text, check, allowance, records: [...known.slice(0, first), ...records], contents },
   });
-  if (results === undefined || results.run === run) return;
-  changeTab(id, { frame: null });
-  void discardRun(results.run);
+  if (results !== undefined && results.run !== run) void discardRun(results.run);
 }
 
 function setStatus(id: number, status: RunStatus): void {

@@ -34,7 +34,7 @@ function failWith(id: number, run: string): (error: unknown) => void {
 }
 
 /** Starts from the macro mesh, and pauses after `steps` steps. The old results stay until the first new step has come. */
-export async function solve(id: number, paused = false, steps = paused ? 1 : Infinity): Promise<void> {
+export async function solve(id: number, steps = Infinity): Promise<void> {
   const before = tabById(id);
   const check = await checkProblem(id);
   if (before === undefined || check === undefined || tabById(id) === undefined) return;
@@ -57,6 +57,11 @@ export async function solve(id: number, paused = false, steps = paused ? 1 : Inf
   changeProblem(id, { part: null });
   changeTab(id, { playing: false });
   await ask('start', { run, draft, steps, memoryBudget: memoryBudget() }).catch(failWith(id, run));
+}
+
+function solveAndWatch(id: number, steps?: number): Promise<void> {
+  changeTab(id, { frame: null });
+  return solve(id, steps);
 }
 
 async function steer(id: number, job: Job, command: RunCommand): Promise<void> {
@@ -95,7 +100,7 @@ export const isSolving = ({ job, text }: ProblemState): boolean => isWorking(job
 /** Solve, for a user: a run that is only paused need not start again. */
 export function solveOrGoOn(id: number): Promise<void> {
   const { job, text } = problemOf(id);
-  return job?.state === 'paused' && job.text === text ? steer(id, job, { action: 'resume' }) : solve(id);
+  return job?.state === 'paused' && job.text === text ? steer(id, job, { action: 'resume' }) : solveAndWatch(id);
 }
 
 export async function pauseOrResume(id: number): Promise<void> {
@@ -111,7 +116,7 @@ export const canStep = (problem: ProblemState): boolean =>
 
 export async function oneStep(id: number): Promise<void> {
   const job = resumable(problemOf(id));
-  await (job ? steer(id, job, { action: 'step' }) : solve(id, true));
+  await (job ? steer(id, job, { action: 'step' }) : solveAndWatch(id, 1));
 }
 
 /** A tolerance that asks for clearly more than has been reached, in round figures. */
@@ -144,7 +149,7 @@ export async function tighten(id: number): Promise<void> {
     ...(dofs >= numberIn(values, 'adapt->max_dofs') && { 'adapt->max_dofs': String(4 * dofs) }),
     ...(job.allowance > 0 && { 'adapt->max_iteration': String(iteration + job.allowance) }),
   });
-  if (startsAgain(job)) return solve(id);
+  if (startsAgain(job)) return solveAndWatch(id);
   const { text = '' } = problemOf(id);
   changeProblem(id, { results: { ...results, text } });
   await steer(id, { ...job, text }, { action: 'tighten', tolerance });

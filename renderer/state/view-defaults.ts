@@ -7,7 +7,8 @@ import { resultsOf } from './subjects.js';
 /** How a field of a file is drawn. The legend of a branch names it, as that of `residua branch` does. */
 function defaultsInFile({ result }: Tab, quantity: string): ViewOptions {
   const field = result?.contents.fields.find(({ name }) => name === quantity);
-  return { ...DEFAULT_VIEW, label: field && result?.series ? quantity : null };
+  const vectors = field?.velocity ? 'arrows' : DEFAULT_VIEW.vectors;
+  return { ...DEFAULT_VIEW, vectors, label: field && result?.series ? quantity : null };
 }
 
 /** How a quantity is drawn until the user chooses otherwise. */

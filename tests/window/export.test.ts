@@ -78,16 +78,19 @@ describeNeeding('what leaves the workbench in a browser', [needsChromium], () =>
     const archive = await exported(folder, 'branch');
     expect(readdirSync(folder)).toEqual(['long-export.zip']);
     expect(await bench.page.locator('.toasts').innerText()).toContain('with long-export.branch and its 14 meshes');
-    unzipped(archive);
-    await bench.button('Open…').click();
-    await bench.control('Folder').fill(folder);
-    await bench.page.getByRole('dialog').getByRole('button', { name: 'long-export.branch' }).click();
+    await bench.drop(...unzipped(archive));
     await bench.opened('long-export.branch');
     await goTo('End');
     expect(await bench.control('Frame on show').innerText()).toContain('record 13 of 13');
     const [, mesh] = unzipped(await exported(setting.emptyFolder(), 'field'));
     expect(readFileSync(mesh, 'utf8')).toContain(`triangles ${elements[13]}\n`);
     expect(await bench.tabs()).toHaveLength(2);
+    await bench.closeAll();
+    await bench.drop(archive);
+    await bench.opened('long-export.branch');
+    await goTo('End');
+    await bench.picture();
+    expect(await bench.tabs()).toHaveLength(1);
   });
 
   it('delivers fields of two runs that open from one folder', async () => {
@@ -109,6 +112,26 @@ describeNeeding('what leaves the workbench in a browser', [needsChromium], () =>
       await bench.drop(path, path === field ? secondMesh : firstMesh);
       await bench.opened(basename(path));
       await bench.picture();
+    }
+  });
+
+  it('reopens a velocity as arrows, and a displacement as a deformation', async () => {
+    const { bench, file } = setting;
+    for (const [kind, vectors] of [
+      ['stokes', 'arrows'],
+      ['elasticity', 'deformation'],
+    ]) {
+      const text = `problem: ${kind}\nmacro file name: corner.amc\nsource: [y, -x]\nadapt->strategy: global\n`;
+      writeFileSync(file(`${kind}.dat`), `${text}adapt->tolerance: 0\nadapt->max_iteration: 1\n`);
+      await setting.open(`${kind}.dat`, 'corner.amc');
+      await bench.solve();
+      const folder = setting.emptyFolder();
+      for (const files of [unzipped(await exported(folder, 'field')), unzipped(await exported(folder, 'branch'))]) {
+        await bench.drop(...files);
+        await bench.opened(basename(files[0]));
+        await bench.panel('View');
+        expect(await bench.control('Vectors as').inputValue()).toBe(vectors);
+      }
     }
   });
 
@@ -158,6 +181,18 @@ describeNeeding('what leaves the workbench in a browser', [needsChromium], () =>
     await bench.page.locator('.drawer input').first().fill('-0.5');
     await bench.page.locator('.drawer input').first().blur();
     expect(await expectSameFromCommand('stopped')).toMatch(/--line -0.5,.* -isolines --for estimate -colormap turbo/);
+  });
+
+  it('copies a paused run', async () => {
+    const { bench } = setting;
+    await setting.open('corner.dat', 'corner.amc');
+    for (const steps of [1, 2]) {
+      await bench.button('One Step').click();
+      await eventually(async () => (await bench.table()).dofs.length).toBe(steps);
+      await bench.reaches('paused');
+    }
+    await bench.button('Table of steps').click();
+    expect(await expectSameFromCommand('paused')).toContain('--solve --steps 2');
   });
 
   it("copies a branch's record with its own range", async () => {
