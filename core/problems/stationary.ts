@@ -13,6 +13,7 @@ import { bind } from './equation.js';
 import { type Estimator, estimatorOf, type Verdict } from './estimators.js';
 import { choosesAccuracy, limitsOf, markerOf } from './options.js';
 import { recordStep, type Solution, warnOfDoubt } from './record.js';
+import { RoundingWatch } from './rounding-level.js';
 import { discretiseStokes } from './stokes.js';
 import type { Run, Step } from './types.js';
 import { weakForm } from './weak-form.js';
@@ -87,7 +88,8 @@ export function stationaryRun(context: Context): Run {
       prepareMemory((previous.dofs * cellCount) / previous.fields.u.space.mesh.cellCount, context.degree, dimension);
     return solveOnMesh(context, estimator, previous);
   };
-  const loop = new StationaryLoop(forest, solve, markerOf(context, 'adapt'), limitsOf(settings, 'adapt'));
+  const [mark, rounding] = [markerOf(context, 'adapt'), new RoundingWatch(context)];
+  const loop = new StationaryLoop(forest, solve, mark && rounding.guard(mark), limitsOf(settings, 'adapt'));
   let iteration = 0;
   let verdict: Verdict | undefined;
   return {
@@ -95,11 +97,13 @@ export function stationaryRun(context: Context): Run {
       const solution = watch.time('refine', () => loop.next());
       verdict = solution?.estimate ?? verdict;
       if (solution === undefined) warnOfDoubt(context, verdict);
+      else rounding.add(solution);
       return solution && recordStep(context, iteration++, solution);
     },
     get outcome() {
-      const { outcome } = loop;
-      if (outcome === undefined || outcome.stopReason === 'rounding' || verdict?.remark === undefined) return outcome;
+      if (loop.outcome === undefined || loop.outcome.stopReason === 'rounding') return loop.outcome;
+      const outcome = rounding.explain(loop.outcome);
+      if (verdict?.remark === undefined) return outcome;
       const { remark, guaranteed } = verdict;
       return { ...outcome, message: `${outcome.message} ${remark}`, ...(guaranteed && { guaranteed }) };
     },
