@@ -15,15 +15,20 @@ export const totalSeconds = ({ seconds }: StepRecord): number =>
 
 type Quantity = (record: StepRecord) => number | undefined;
 
-/** The order in the mean mesh size, which is elements^(-1/d). */
-function order(quantity: Quantity, record: StepRecord, previous: StepRecord | undefined, dimension: number): number {
+/** The order of convergence in the mean mesh size, which is elements^(-1/d). */
+export function orderOf(
+  quantity: Quantity,
+  record: StepRecord,
+  previous: StepRecord | undefined,
+  dimension: number,
+): number {
   if (previous === undefined) return Number.NaN;
   const fall = (quantity(previous) ?? Number.NaN) / (quantity(record) ?? Number.NaN);
   return (dimension * Math.log(fall)) / Math.log(record.elements / previous.elements);
 }
 
 /** The true error in the norm that the estimate is of. */
-const errorOf = (record: StepRecord, norm: Subject['norm']): number | undefined =>
+export const errorOf = (record: StepRecord, norm: Subject['norm']): number | undefined =>
   record.errorEnergy ?? (norm === 'H1' ? record.errorH1 : record.errorL2);
 
 const finite = (value: number | undefined, write: (value: number) => string): string =>
@@ -55,7 +60,7 @@ function columnsFor({ kind, norm, macroMesh }: Subject, first: StepRecord): Colu
     if (of(first) === undefined) return [];
     return [
       real(title, of),
-      ...(inTime ? [] : [fixed('EOC', 5, 2, (r, previous) => order(of, r, previous, macroMesh.dimension))]),
+      ...(inTime ? [] : [fixed('EOC', 5, 2, (r, previous) => orderOf(of, r, previous, macroMesh.dimension))]),
     ];
   };
   const goal: Column = {

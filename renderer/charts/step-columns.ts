@@ -1,4 +1,5 @@
 import { supportedDigits } from '../../core/base/numbers.js';
+import { errorOf, orderOf, totalSeconds } from '../../core/problems/history.js';
 import type { StepRecord } from '../../core/problems/types.js';
 import { brief, count, scientific } from '../format.js';
 import type { Results } from '../state/store.js';
@@ -33,15 +34,11 @@ export function stepColumns({ records, contents, check }: Results): Column[] {
     format,
     value: (step) => records[step][name],
   });
-  /** The order in the mesh size that so many unknowns would have on a uniform mesh. */
   const order = (name: Figure) =>
     derived(`${name}Order`, 'EOC', (record, before) =>
-      record.time === undefined
-        ? (contents.dimension * Math.log(Number(before?.[name]) / Number(record[name]))) /
-          Math.log(record.dofs / Number(before?.dofs))
-        : Number.NaN,
+      record.time === undefined ? orderOf((step) => step[name], record, before, contents.dimension) : Number.NaN,
     );
-  const error = check.problem?.norm === 'L2' ? 'errorL2' : 'errorH1';
+  const norm = check.problem?.norm ?? 'H1';
   const columns = [
     plain('iteration', 'Step', String),
     plain('time', 'Time', (value) => brief(value, 6)),
@@ -55,22 +52,21 @@ export function stepColumns({ records, contents, check }: Results): Column[] {
     plain('errorL2', 'L² error'),
     order('errorL2'),
     plain('errorEnergy', 'Energy error'),
+    order('errorEnergy'),
     plain('errorPressure', 'Pressure error'),
+    // With a goal, the estimate is of that goal's error.
     derived(
       'errorOverEstimate',
       'Error/estimate',
-      (record) => Number(record.errorEnergy ?? record[error]) / record.estimate,
+      (record) => Number(record.goal === undefined ? errorOf(record, norm) : record.goalError) / record.estimate,
     ),
     plain('goal', 'Goal', (value, step) => brief(value, supportedDigits(value, records[step].estimate, 10))),
     plain('goalEstimate', 'Goal estimate'),
     plain('goalError', 'Goal error'),
+    order('goalError'),
     plain('newtonIterations', 'Newton', String),
     plain('solverIterations', 'Iterations', String),
-    derived(
-      'seconds',
-      'Seconds',
-      ({ seconds }) => seconds.refine + seconds.assemble + seconds.solve + seconds.estimate,
-    ),
+    derived('seconds', 'Seconds', totalSeconds),
   ];
   return columns.filter(({ value }) => records.some((_, step) => value(step) !== undefined));
 }
