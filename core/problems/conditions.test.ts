@@ -43,3 +43,12 @@ it('does not call a single solve a failure', async () => {
   const { outcome } = await square({ source: 1e6, 'global refinements': 1, 'adapt->strategy': 'none' });
   expect(outcome.message).toMatch(/^Solved once, without adapting the mesh; the estimate is \d+\.$/);
 });
+
+it('pulls a bar on a line, and says when it is a layer instead', async () => {
+  const keys = { problem: 'elasticity', 'young modulus': 2e11, 'dirichlet value[1]': 0, 'neumann value[2]': '[1e8]' };
+  const bar = await solveProblem({ mesh: 'interval' }, { ...keys, 'poisson ratio': 0 });
+  const layer = await solveProblem({ mesh: 'interval' }, keys);
+  expect([bar.warnings, layer.warnings]).toEqual([[], [expect.stringContaining('"poisson ratio: 0"')]]);
+  expect(bar.last.fields.u.at([1])).toEqual([expect.closeTo(5e-4, 12)]);
+  expect(layer.last.fields.u.at([1])).toEqual([expect.closeTo((5e-4 * 1.3 * 0.4) / 0.7, 12)]);
+});

@@ -123,7 +123,10 @@ export const KEYS: readonly Key[] = [
           },
           { name: 'heat', help: 'the same, plus du/dt on the left' },
           { name: 'stokes', help: '-div(nu grad u) + c u + grad p = f, div u = 0' },
-          { name: 'elasticity', help: '-div(2 mu D(u) + lambda div(u) I) + c u = f; plane strain in 2D' },
+          {
+            name: 'elasticity',
+            help: '-div(2 mu D(u) + lambda div(u) I) + c u = f; plane strain in 2D, uniaxial strain in 1D',
+          },
         ],
       },
     ],

@@ -4,7 +4,7 @@ import { constrain } from '../fem/constraints.js';
 import { test, toFormula } from '../fem/expression.js';
 import type { Field } from '../fem/field.js';
 import { geometryOrder } from '../fem/integrate.js';
-import { firstSide } from '../fem/macros.js';
+import { asShape, firstSide } from '../fem/macros.js';
 import type { Space } from '../fem/space.js';
 import { formula } from '../formula/parse.js';
 import { type Formula, usesName } from '../formula/tree.js';
@@ -76,12 +76,17 @@ export function applyDirichlet({ equation }: Context, space: Space, values: Floa
 export function strongForm({ equation, details }: Context, uh: Field, time = 0, pressure?: Field): Residual {
   const u = toFormula(uh);
   const conditions = equation.conditions(uh.space.mesh);
+  // On a line, the flux of a vector of 1 through an end is a scalar.
+  const likeFlux = (term: Formula): Formula => (equation.shape[0] === 1 ? asShape(term, '', []) : term);
   return {
     flux: bind(equation.flux(u, pressure && toFormula(pressure)), u, time),
     lowerOrder: bind(formula`${equation.transport(u)} - ${equation.load}`, u, time),
     natural: conditions
       .filter(({ essential }) => !essential)
-      .map(({ domain, value, robin }) => ({ domain, value: bind(formula`${value} - ${robin ?? 0} * ${u}`, u, time) })),
+      .map(({ domain, value, robin }) => ({
+        domain,
+        value: bind(likeFlux(formula`${value} - ${robin ?? 0} * ${u}`), u, time),
+      })),
     essential: conditions.flatMap(({ essential, domain }) => (essential ? [domain] : [])),
     detail: details.on(uh.space.mesh, time),
   };
