@@ -1,4 +1,5 @@
 import { InputError, type Place, type Warn, withPlace } from '../base/errors.js';
+import { plainKey } from './dat-key.js';
 
 /** One `key: value` of a parameter file, both trimmed and otherwise as written. An empty value cancels. */
 export interface Parameter {
@@ -34,10 +35,10 @@ const INCLUDE = /^\s*#\s*include\s*(?:"([^"]+)"|<([^>]+)>|(\S+)\s*$)/i;
 const PREPROCESSOR = /^\s*#(define|undef|if|ifdef|ifndef|elif|else|endif|include)\b/;
 
 /** A per cent sign, or a text in quotes that stands as a word of its own. */
-const PERCENT_OR_QUOTED = /%|(?<=^|[\s:[,]|include)(?:"[^"]*"|'[^']*')(?=$|[\s\],%])/g;
+const PERCENT_OR_QUOTED = /%|(?<=^|[\s:[,]|include)(?:(?:"[^"]*")+|'[^']*')(?=$|[\s\],%])/g;
 
 /** Where a line's comment starts, or -1. A % between quotes is part of a name. */
-function commentStart(line: string): number {
+export function commentStart(line: string): number {
   if (!line.includes('%')) return -1;
   for (const match of line.matchAll(PERCENT_OR_QUOTED)) if (match[0] === '%') return match.index;
   return -1;
@@ -46,6 +47,17 @@ function commentStart(line: string): number {
 export function withoutComment(line: string): string {
   const comment = commentStart(line);
   return comment < 0 ? line : line.slice(0, comment);
+}
+
+const needsQuotes = (text: string): boolean => /%|\\"*$/.test(text);
+
+/** Any one line of text as a value: in quotes, if it would otherwise turn into a comment or join the next line. */
+export const quoteValue = (text: string): string => (needsQuotes(text) ? `"${text.replaceAll('"', '""')}"` : text);
+
+/** The text that `quoteValue` was given. */
+export function unquoteValue(value: string): string {
+  const text = value.slice(1, -1).replaceAll('""', '"');
+  return needsQuotes(text) && quoteValue(text) === value ? text : value;
 }
 
 function* statements(lines: readonly string[]): Generator<Statement> {
@@ -103,7 +115,13 @@ export function parseParameters(text: string, file: string, { warn, include }: P
   );
 }
 
-const plain = (key: string): string => key.toLowerCase().replace(/[\s_]+/g, '');
+/** Lines as they are written, in groups that backslashes join, each with its key and value if it has them. */
+export function groupLines(lines: readonly string[]): { lines: string[]; key?: string; value?: string }[] {
+  return Array.from(statements(lines), (statement) => {
+    const { key, value } = split(statement) ?? {};
+    return { lines: lines.slice(statement.first, statement.last + 1), key, value };
+  });
+}
 
 /** The column at which most values start, if they are lined up. */
 function commonColumn(all: readonly Statement[]): number {
@@ -128,10 +146,21 @@ function spellFileName(name: string): string {
   return [name, `"${name}"`, `'${name}'`].find((spelling) => commentStart(spelling) < 0) ?? name;
 }
 
-/** Gives a key a value, or with `undefined` removes it. Everything else in the text stays as it is. */
-export function setParameter(text: string, key: string, given: string | undefined): string {
-  const value = given !== undefined && plain(key) === 'macrofilename' ? spellFileName(given) : given;
-  if (/[:%\r\n]|^\s*(#|$)/.test(key)) throw new InputError(`"${key}" cannot be the key of a parameter`);
+/**
+ * Gives a key a value, or with `undefined` removes it. Everything else in the text stays as it is. `identity` is for
+ * callers that know other names of keys.
+ */
+export function setParameter(
+  text: string,
+  key: string,
+  given: string | undefined,
+  identity: (key: string) => string = plainKey,
+): string {
+  const wanted = identity(key);
+  const value = given !== undefined && wanted === 'macrofilename' ? spellFileName(given) : given;
+  if (/[:\r\n]|^\s*(#|$)/.test(key) || commentStart(key) >= 0) {
+    throw new InputError(`"${key}" cannot be the key of a parameter`);
+  }
   if (value !== undefined && (/[\r\n]|\\\s*$/.test(value) || commentStart(value) >= 0)) {
     throw new InputError(
       `the value of "${key}" must be one line, without % outside quotes and without a backslash at its end`,
@@ -140,7 +169,7 @@ export function setParameter(text: string, key: string, given: string | undefine
   const lineEnd = LINE_END.exec(text)?.[0] ?? '\n';
   const lines = text.split(LINE_END);
   const all = [...statements(lines)];
-  const matches = all.filter((statement) => plain(split(statement)?.key ?? '') === plain(key));
+  const matches = all.filter((statement) => identity(split(statement)?.key ?? '') === wanted);
   if (value === undefined) {
     for (const { first, last } of matches.reverse()) lines.splice(first, last - first + 1);
     return lines.join(lineEnd);

@@ -4,7 +4,8 @@ import { allSides, sidesAsDomain } from '../fem/sides.js';
 import type { Formula } from '../formula/tree.js';
 import { Domain } from '../mesh/domain.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { isWholeBoundary, missingPart, partIndex, requirePart } from './regions.js';
+import { OUTER, partIndex, resolveList } from './part-names.js';
+import { missingPart, requirePart } from './regions.js';
 import type { Piece, Settings } from './settings.js';
 
 /** The condition on one part of the boundary. Values that the file does not give are absent. */
@@ -15,9 +16,6 @@ export interface Condition {
 }
 
 export type Placed<C> = C & { readonly domain: Domain };
-
-/** In place of a part's index: all outer sides. */
-export const OUTER = -1;
 
 /** A condition on a part, as far as earlier rules leave its sides free. */
 export interface Rule {
@@ -37,14 +35,8 @@ export const CONDITION_KEYS = ['dirichlet value', 'neumann value', 'robin factor
 
 /** The parts that `dirichlet boundary` lists. */
 function listedParts(settings: Settings, mesh: Mesh, names: readonly string[]): number[] {
-  const unlabelled = !mesh.parts.some((part) => part.dimension === mesh.dimension - 1);
-  const joined = names.join(' ');
-  return (names.length > 1 && partIndex(mesh, joined, 'boundary') >= 0 ? [joined] : names).flatMap((name) => {
-    if (Number(name) <= 0 && names.length === 1) return [];
-    const index = partIndex(mesh, name, 'boundary');
-    if (index >= 0) return [index];
-    if (/^none$/i.test(name)) return [];
-    if (isWholeBoundary(name) || (name === '1' && unlabelled)) return [OUTER];
+  return resolveList(mesh, names).flatMap(({ name, part }) => {
+    if (part !== undefined) return [part];
     const place = settings.place(LIST) ?? {};
     if (Number.isNaN(Number(name))) throw new InputError(missingPart(mesh, name, 'boundary'), place);
     if (allSides(mesh, 'boundary').members.length > 0)

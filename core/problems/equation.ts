@@ -10,8 +10,9 @@ import { entry, shapeText } from '../formula/tensor.js';
 import { constant, type Formula, faultIn, isZero, list, nodesOf, substitute, usesName } from '../formula/tree.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Boundaries, type Condition, type Placed } from './boundaries.js';
-import { conditionTable } from './condition-table.js';
+import { conditionTable, isImposed } from './condition-table.js';
 import { doubtExactSolution } from './doubts.js';
+import { lacksData } from './key-names.js';
 import { KEYS } from './keys.js';
 import { mergeConstantConditions } from './merged-conditions.js';
 import { findPart, piecewise, requirePart } from './regions.js';
@@ -99,7 +100,7 @@ export class Equation {
     this.shape = this.findShape();
     this.exactPressure = this.everywhere('exact pressure', []);
     const gaussian = formula`exp(-10*(x^2 + y^2 + z^2))`;
-    const isDemo = !DATA.some((key) => settings.has(key) && (key !== 'initial value' || kind === 'heat'));
+    const isDemo = lacksData((key) => settings.has(key), kind);
     const demos: Partial<Record<string, Formula>> = { elliptic: gaussian, heat: formula`sin(pi*t) * ${gaussian}` };
     this.exact = this.everywhere('exact solution', this.shape) ?? (isDemo ? demos[kind] : undefined);
 
@@ -127,10 +128,7 @@ export class Equation {
     this.initial = start && piecewise(settings.pieces('initial value'), likeU('the initial value'), start);
     if (this.exact) doubtExactSolution(settings, macro, bind(this.exact, undefined, 0.37));
     else if (isDemo) settings.warn('there is no source, boundary value or exact solution, so the solution is 0');
-    this.table = conditionTable(this.boundaries, macro, {
-      fallback: this.exact ? `from the ${settings.has('exact solution') ? 'exact' : 'default'} solution` : '0',
-      hasRobin: ({ robin }) => this.robin({ robin: robin?.formula }) !== undefined,
-    });
+    this.table = conditionTable(settings, this.boundaries, macro);
     this.warnOfUnusedLines();
   }
 
@@ -273,11 +271,7 @@ export class Equation {
   }
 
   private robin({ robin }: Pick<Condition, 'robin'>): Formula | undefined {
-    if (robin === undefined) return undefined;
-    const value = constantValue(robin);
-    // The key's own default, -1, has no place in a file.
-    const imposed = robin.place?.file !== undefined && this.settings.flag('allow negative robin');
-    return value === 0 || (value < 0 && !imposed) ? undefined : asShape(robin, 'the robin factor', []);
+    return robin && isImposed(this.settings, robin) ? asShape(robin, 'the robin factor', []) : undefined;
   }
 
   conditions(mesh: Mesh): Placed<Boundary>[] {

@@ -7,7 +7,7 @@ import { BOUNDARY, BranchingError } from '../mesh/neighbours.js';
 import { findContacts, type Pieces, piecesOf } from '../mesh/pieces.js';
 import { coincidentVertices, weld } from '../mesh/weld.js';
 import { CONDITION_KEYS } from './boundaries.js';
-import { partIndex } from './regions.js';
+import { partIndex } from './part-names.js';
 import type { Settings } from './settings.js';
 
 const GLUE = 'glue nodes';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { InputError, type Place, type Warn } from '../base/errors.js';
+import { InputError, type Place, type Warn, withPlace } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { shapeOn } from '../fem/cellwise.js';
 import { toFormula } from '../fem/expression.js';
@@ -8,19 +8,24 @@ import { Field } from '../fem/field.js';
 import { Space } from '../fem/space.js';
 import { type Parameter, withoutComment } from '../formats/dat.js';
 import { readParameters } from '../formats/dat-file.js';
+import { splitKey } from '../formats/dat-key.js';
 import { readMesh } from '../formats/index.js';
 import { quote } from '../formats/text.js';
 import { formula } from '../formula/parse.js';
 import { Forest } from '../mesh/forest/forest.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { Boundaries } from './boundaries.js';
+import { conditionTable } from './condition-table.js';
 import type { Context } from './context.js';
 import { Details } from './details.js';
 import { bind, Equation } from './equation.js';
 import { checkGoal, hasGoal } from './goal.js';
 import { heatRun } from './heat.js';
 import { checkPieces, joinedAsAsked } from './joints.js';
+import { findKey, isDefinable } from './key-names.js';
 import { refuseLargeMatrix } from './matrix-size.js';
 import { normOf } from './options.js';
+import { isOnMesh, readNames, resolveList, writeNames } from './part-names.js';
 import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
 import { prepareMemory, stationaryRun } from './stationary.js';
@@ -111,6 +116,14 @@ function checkMesh(settings: Settings, mesh: Mesh, file: string, degree: number)
   if ((isFlow || settings.kind === 'elasticity') && (d < mesh.worldDimension || (isFlow && d === 1))) {
     throw new InputError(`${settings.kind} problems need a plane or solid mesh`, settings.place('problem'));
   }
+  if (
+    settings.kind === 'elasticity' &&
+    d === 1 &&
+    settings.pieces('poisson ratio').some(({ text }) => Number(text) !== 0)
+  ) {
+    const message = `on a line, elasticity is that of a layer which cannot narrow, and stiffer than Young's modulus; for a bar, set "poisson ratio: 0"`;
+    settings.warn(withPlace(message, settings.place('problem') ?? {}));
+  }
   const refinements = settings.number('global refinements');
   const { cells, dofs } = firstSize(settings, mesh, degree);
   if (cells > LIMITS.cells || dofs > LIMITS.dofs) {
@@ -160,12 +173,20 @@ function graphicsOf(settings: Settings): Graphics {
   };
 }
 
-/** The conditions of a file that has a fault, if that lies in other lines. */
+/** The conditions of a file that has a fault, as far as they are on the mesh. */
 export function conditionsAlone(parameters: readonly Parameter[], mesh: Mesh): ConditionTable | undefined {
-  const own = parameters.filter(({ key }) => /^(dirichlet|neumann|robin|allow|let|problem|glue|periodic)/i.test(key));
+  const onMesh = parameters.flatMap((parameter) => {
+    const [key, { part, defines }] = [findKey(parameter.key), splitKey(parameter.key)];
+    if (defines !== undefined) return isDefinable(defines) ? [parameter] : [];
+    if (part !== undefined) return key?.part && isOnMesh(mesh, part, key.part) ? [parameter] : [];
+    if (key?.name !== 'dirichlet boundary' || parameter.value === '') return [parameter];
+    const found = resolveList(mesh, readNames(parameter.value)).filter((word) => word.part !== undefined);
+    return [{ ...parameter, value: writeNames(found.map(({ name }) => name)) }];
+  });
   try {
-    const settings = new Settings(own, () => {});
-    return new Equation(settings, joinedAsAsked(settings, mesh)).table;
+    const settings = new Settings(onMesh, () => {}, true);
+    const joined = joinedAsAsked(settings, mesh);
+    return conditionTable(settings, new Boundaries(settings, joined), joined);
   } catch {
     return undefined;
   }

@@ -5,28 +5,9 @@ import { macro } from '../fem/macros.js';
 import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
 import { Domain } from '../mesh/domain.js';
-import type { Mesh, Part } from '../mesh/mesh.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { isWholeBoundary, partIndex } from './part-names.js';
 import type { Piece } from './settings.js';
-
-/** A region, or a part of lower dimension, by name or number: its place among the mesh's parts, or -1. */
-export function partIndex({ parts, dimension }: Mesh, name: string, kind: 'region' | 'boundary'): number {
-  const tag = Number(name);
-  const fits = (part: Part): boolean => (part.dimension === dimension) === (kind === 'region');
-  let best = -1;
-  for (let index = 0; index < parts.length; index++) {
-    const part = parts[index];
-    if ((part.name !== name && part.tag !== tag) || !fits(part)) continue;
-    if (best < 0 || part.dimension > parts[best].dimension) best = index;
-  }
-  return best >= 0 ? best : parts.findIndex((part) => fits(part) && part.name.toLowerCase() === name.toLowerCase());
-}
-
-/** The words for all outer sides. A part of the mesh that has one of these names takes it over. */
-export const isWholeBoundary = (name: string): boolean => /^(boundary|all|outer_sides)$/i.test(name);
-
-/** The first of those words that no part has taken. */
-export const wholeBoundaryName = (mesh: Mesh): string =>
-  ['boundary', 'all'].find((name) => partIndex(mesh, name, 'boundary') < 0) ?? 'outer_sides';
 
 export function findPart(mesh: Mesh, name: string, kind: 'region' | 'boundary'): Domain | undefined {
   const index = partIndex(mesh, name, kind);

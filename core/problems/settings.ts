@@ -1,21 +1,17 @@
 import { InputError, type Place, type Warn, withPlace } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { didYouMean } from '../base/nearest.js';
-import type { Parameter } from '../formats/dat.js';
+import { type Parameter, unquoteValue } from '../formats/dat.js';
+import { plainWord, splitKey } from '../formats/dat-key.js';
 import { parseReal, quote } from '../formats/text.js';
 import { constantEntries } from '../formula/evaluate.js';
 import { FUNCTIONS, parseFormula } from '../formula/parse.js';
 import { constant, type Formula, rewrite } from '../formula/tree.js';
-import { HEAT_KEYS, KEYS, type Key } from './keys.js';
+import { belongsTo, findKey, isDefinable, TIME_KEYS } from './key-names.js';
+import { KEYS, type Key } from './keys.js';
+import { readNames } from './part-names.js';
 import type { ProblemKind } from './types.js';
 
-/** Keys are compared without case, blanks and underscores. */
-const plain = (name: string): string => name.toLowerCase().replace(/[\s_]+/g, '');
-
-const BY_SPELLING = new Map(
-  KEYS.flatMap((key) => [key.name, ...(key.aliases ?? [])].map((name) => [plain(name), key])),
-);
-const RESERVED = /^(x|y|z|u|pi|normal|and|or|not)$/i;
 const BOOLEANS = /^(?:(true|t|yes|y|on|1)|false|f|no|n|nil|off|0)$/i;
 
 /** A value's place, as long as the value. */
@@ -43,14 +39,17 @@ export class Settings {
   constructor(
     parameters: readonly Parameter[],
     readonly warn: Warn,
+    /** Checks no value until it is asked for, and lets 1 stand in for a faulty formula. */
+    private readonly lenient = false,
   ) {
     for (const parameter of parameters) this.enter(parameter);
-    const inTime = ['theta', 'adapt->timestep', 'adapt->end_time'].some((name) => this.has(name));
+    const inTime = TIME_KEYS.some((name) => this.has(name));
     this.kind = !this.has('problem') && inTime ? 'heat' : (this.choice('problem') as ProblemKind);
+    if (lenient) return;
     for (const name of this.definitions.keys()) this.definition(name, 0);
     for (const [name, parts] of this.given) {
       const key = this.key(name);
-      if (key.problems === undefined || key.problems.includes(this.kind)) {
+      if (belongsTo(key, this.kind)) {
         for (const parameter of parts.values()) this.read(key, parameter);
         continue;
       }
@@ -74,45 +73,35 @@ export class Settings {
       into.delete(name);
       if (value !== '') into.set(name, parameter);
     };
-    const defines = /^let\s+(.*)$/i.exec(spelling.trim())?.[1];
+    const { stem, defines, part } = splitKey(spelling);
     if (defines !== undefined) {
       store(this.definitions, defines);
-      if (/^[\p{L}_][\p{L}\d_]*$/u.test(defines) && !RESERVED.test(defines)) return;
+      if (isDefinable(defines)) return;
       throw new InputError(`${quote(defines)} cannot be defined: expected a name that formulas do not use already`, {
         ...place,
         column: 1,
       });
     }
-    const bracket = spelling.trimEnd().endsWith(']') ? spelling.indexOf('[') : -1;
-    const name = bracket < 0 ? spelling : spelling.slice(0, bracket);
-    const part =
-      bracket < 0
-        ? ''
-        : spelling
-            .trimEnd()
-            .slice(bracket + 1, -1)
-            .trim();
-    const key = BY_SPELLING.get(plain(name));
+    const key = findKey(spelling);
     if (key === undefined) {
       const names = KEYS.map((known) => known.name);
-      this.warnAt(place, `unknown key ${quote(spelling)} is ignored${didYouMean(name, names)}`);
+      this.warnAt(place, `unknown key ${quote(spelling)} is ignored${didYouMean(stem, names)}`);
       return;
     }
-    if (bracket >= 0 && (key.part === undefined || part === '')) {
+    if (part !== undefined && (key.part === undefined || part === '')) {
       const reason = key.part
         ? 'needs a name or number between the brackets'
         : 'cannot be given for a part of the mesh';
       throw new InputError(`"${key.name}" ${reason}`, { ...place, column: 1 });
     }
     const parts = this.given.get(key.name) ?? new Map<string, Parameter>();
-    store(parts, part);
+    store(parts, part ?? '');
     if (parts.size > 0) this.given.set(key.name, parts);
     else this.given.delete(key.name);
   }
 
   private key(name: string): Key {
-    const inTime = this.kind === 'heat' ? HEAT_KEYS.find((key) => key.name === name) : undefined;
-    return inTime ?? (BY_SPELLING.get(plain(name)) as Key);
+    return findKey(name, this.kind) as Key;
   }
 
   /** Parses a formula and puts the definitions in. `above` counts the levels that lead here. */
@@ -120,7 +109,8 @@ export class Settings {
     const number = parseReal(value);
     if (number !== undefined)
       return { formula: { ...constant(number), place: { ...place, length: value.length } }, depth: 1 };
-    const tree = parseFormula(value, place);
+    const text = unquoteValue(value);
+    const tree = parseFormula(text, text === value ? place : { ...place, column: (place.column ?? 1) + 1 });
     const depthOf = (node: Formula): number =>
       1 + ('args' in node ? node.args.reduce((most, arg) => Math.max(most, depthOf(arg)), 0) : 0);
     const own = depthOf(tree);
@@ -162,9 +152,14 @@ export class Settings {
   }
 
   private parse(parameter: Parameter): Formula {
-    const formula = this.parsed.get(parameter) ?? this.resolve(parameter, 0).formula;
-    this.parsed.set(parameter, formula);
-    return formula;
+    try {
+      const formula = this.parsed.get(parameter) ?? this.resolve(parameter, 0).formula;
+      this.parsed.set(parameter, formula);
+      return formula;
+    } catch (error) {
+      if (this.lenient && error instanceof InputError) return constant(1);
+      throw error;
+    }
   }
 
   /** A constant formula. ALBERTA reads the first word only, so its files may have remarks after a number. */
@@ -196,9 +191,9 @@ export class Settings {
       case 'formula':
         return this.parse(parameter);
       case 'text':
-        return value;
+        return unquoteValue(value);
       case 'names':
-        return Array.from(value.matchAll(/"([^"]*)"|[^\s,;[\]]+/g), (match) => match[1] ?? match[0]);
+        return readNames(value);
       case 'reals':
         return value.split(/\s+/).map((item) => this.readNumber(key, { ...parameter, value: item }, wrong));
       case 'boolean': {
@@ -208,7 +203,7 @@ export class Settings {
       }
       case 'choice': {
         const choices = key.choices ?? [];
-        const named = (name: string): boolean => plain(name) === plain(word);
+        const named = (name: string): boolean => plainWord(name) === plainWord(word);
         const choice = choices.find(
           ({ code, name, aliases = [] }) =>
             [name, ...aliases].some(named) || (code !== undefined && code === parseReal(word)),

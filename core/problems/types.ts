@@ -91,6 +91,9 @@ export interface ConditionTable {
   readonly rows: readonly ConditionRow[];
   /** The parts that `dirichlet boundary` or its default stands for; null for all outer sides. */
   readonly listed: readonly (string | null)[];
+  /** The parts that have only outer sides, and those that have only inner ones. */
+  readonly outer: readonly string[];
+  readonly interfaces: readonly string[];
   /** The word for all outer sides on this mesh. */
   readonly whole: string;
 }

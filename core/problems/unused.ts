@@ -2,9 +2,10 @@
 import { withPlace } from '../base/errors.js';
 import { allSides } from '../fem/sides.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { type Boundaries, CONDITION_KEYS, OUTER } from './boundaries.js';
+import { type Boundaries, CONDITION_KEYS } from './boundaries.js';
 import { KEYS } from './keys.js';
-import { findPart, partIndex } from './regions.js';
+import { OUTER, partIndex } from './part-names.js';
+import { findPart } from './regions.js';
 import type { Piece, Settings } from './settings.js';
 
 const LIST = 'dirichlet boundary';

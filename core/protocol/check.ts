@@ -8,7 +8,7 @@ import { isClosed } from './first-problem.js';
 import { describeFrame } from './frame.js';
 import type { Check, Draft } from './problem-check.js';
 import type { Sources } from './sources.js';
-import { Values } from './values.js';
+import { includedIn, Values } from './values.js';
 
 export const MACRO_KEY = 'macro file name';
 const ignore = (): void => {};
@@ -32,7 +32,7 @@ export async function checkDraft(sources: Sources, { path, text }: Draft): Promi
   let salvage: (() => Check['conditions']) | undefined;
   try {
     const { parameters } = await readParameters(path, { text, warn: ignore });
-    check = { included: valuesOf(parameters.filter(({ place }) => place.file !== path)) };
+    check = { included: includedIn(text, path, parameters) };
     const file = macroFileOf(path, new Values('', valuesOf(parameters)));
     if (file !== undefined) {
       const source = { kind: 'mesh', path: file } as const;

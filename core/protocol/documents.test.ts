@@ -2,9 +2,12 @@ import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { projectPath, scratchFolder } from '../../tests/support/paths.js';
+import { gridMesh, withBoundaries } from '../../tests/support/shapes.js';
+import { readMesh, writeMesh } from '../formats/index.js';
 import { loadProblem } from '../problems/load.js';
 import { checkDraft } from './check.js';
 import { openDocument, saveDraft } from './documents.js';
+import { firstProblem } from './first-problem.js';
 import { Sources } from './sources.js';
 
 const meshes = projectPath('examples', 'meshes');
@@ -20,6 +23,21 @@ it.each(['interval', 'lshape', 'sphere', 'periodic-square', 'cube'])(
     expect(Math.max(...values) - Math.min(...values)).toBeGreaterThan(1e-3);
   },
 );
+
+it.each([
+  ['one piece', () => true, ['dirichlet', 'natural']],
+  ['a piece without a named side', (x: number) => Math.abs(x - 0.5) > 0.2, ['dirichlet', 'dirichlet']],
+])('holds the unnamed sides at first only where it must: %s', async (_, keep, kinds) => {
+  const path = join(scratchFolder(), 'wall.msh');
+  const mesh = withBoundaries(gridMesh('triangle', 3, keep), (x) => (x === 0 ? 'hot face' : ''));
+  await writeMesh(path, mesh.with({ parts: mesh.parts.filter(({ name }) => name === 'hot face') }));
+  const problem = await loadProblem(`${path}.dat`, {
+    text: firstProblem(path, await readMesh(path)),
+    warn: expect.unreachable,
+  });
+  expect(problem.conditions.rows.map(({ kind }) => kind)).toEqual(kinds);
+  expect(problem.start().next()).toBeDefined();
+});
 
 it('describes the mesh even while a formula is wrong', async () => {
   const text = 'macro file name: lshape.amc\nsource: 1 + sni(x)\n';

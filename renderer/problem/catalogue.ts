@@ -1,23 +1,16 @@
 // The table of keys, as the panel needs it.
-import { HEAT_KEYS, KEYS, type Key } from '../../core/problems/keys.js';
+import { plainWord } from '../../core/formats/dat-key.js';
+import { findKey, keyIdentity, lacksData, TIME_KEYS } from '../../core/problems/key-names.js';
 import type { ProblemKind } from '../../core/problems/types.js';
-import { plainKey, type Values } from '../../core/protocol/values.js';
+import type { Edits, Values } from '../../core/protocol/values.js';
 
-const BY_NAME = new Map(KEYS.map((key) => [plainKey(key.name), key]));
-
-/** What is known of a key, or of `KEY[NAME]`, in a class of problems. */
-export function describeKey(name: string, kind: ProblemKind): Key | undefined {
-  const plain = plainKey(name.replace(/\[.*/, ''));
-  return (kind === 'heat' ? HEAT_KEYS : []).find((key) => plainKey(key.name) === plain) ?? BY_NAME.get(plain);
-}
-
-export const belongsTo = (key: Key | undefined, kind: ProblemKind): boolean => key?.problems?.includes(kind) ?? true;
+export { findKey as describeKey };
 
 /** The name of the choice that a key has, by default or by any spelling. A wrong value is given as it is. */
 export function choiceOf(values: Values, name: string, kind: ProblemKind): string {
-  const key = describeKey(name, kind);
+  const key = findKey(name, kind);
   const word = (values.get(name) ?? key?.default ?? '').split(/\s/)[0];
-  const spelled = (spelling: string | number | undefined) => plainKey(String(spelling)) === plainKey(word);
+  const spelled = (spelling: string | number | undefined) => plainWord(String(spelling)) === plainWord(word);
   return key?.choices?.find(({ name, code, aliases = [] }) => [name, code, ...aliases].some(spelled))?.name ?? word;
 }
 
@@ -29,12 +22,28 @@ export const KINDS: readonly (readonly [ProblemKind, string])[] = [
 ];
 
 export function kindOf(values: Values): ProblemKind {
-  const inTime = ['theta', 'adapt->timestep', 'adapt->end_time'].some((key) => values.get(key));
+  const inTime = TIME_KEYS.some((key) => values.get(key));
   if (inTime && values.get('problem') === undefined) return 'heat';
   return KINDS.find(([kind]) => kind === choiceOf(values, 'problem', 'elliptic'))?.[0] ?? 'elliptic';
 }
 
+/** Names the class, if it rests on a key that the edits clear. */
+export function keepingKind(values: Values, edits: Edits): Edits {
+  const cleared = Object.keys(edits).flatMap((key) => (edits[key] ? [] : keyIdentity(key)));
+  const rests = values.get('problem') === undefined && TIME_KEYS.some((key) => cleared.includes(keyIdentity(key)));
+  return rests ? { ...edits, problem: kindOf(values) } : edits;
+}
+
 export const isScalar = (kind: ProblemKind): boolean => kind === 'elliptic' || kind === 'heat';
+
+/** Whether the problem is ALBERTA's Gaussian. */
+export function hasNoData(values: Values): boolean {
+  const kind = kindOf(values);
+  return isScalar(kind) && lacksData((key) => values.has(key), kind);
+}
+
+/** Whether data that the file does not give comes from an exact solution. */
+export const isDerived = (values: Values): boolean => values.has('exact solution') || hasNoData(values);
 
 const LABELS: Readonly<Record<string, string>> = {
   doerfler: 'Dörfler',
@@ -59,27 +68,3 @@ export function choiceLabel(name: string): string {
 
 export const zeroOf = (kind: ProblemKind, dimension: number): string =>
   isScalar(kind) ? '0' : `[${Array(dimension).fill(0).join(', ')}]`;
-
-/** The edits that make a problem one of another class: what has no meaning there goes, and data gets its new shape. */
-export function changeKind(values: Values, kind: ProblemKind, dimension: number): Record<string, string | undefined> {
-  const old = kindOf(values);
-  const edits: Record<string, string | undefined> = { problem: kind };
-  for (const key of values.keys) if (!belongsTo(describeKey(key, kind), kind)) edits[key] = undefined;
-  if (old === 'heat' || kind === 'heat') {
-    edits['adapt->max_iteration'] = undefined;
-    edits['adapt->strategy'] = kind === 'heat' ? undefined : 'doerfler';
-    if (kind === 'heat' && Number(values.get('adapt->tolerance')) === 0) edits['adapt->tolerance'] = '0.1';
-  }
-  if (isScalar(old) !== isScalar(kind)) {
-    const zero = zeroOf(kind, dimension);
-    for (const key of values.keys.filter((name) =>
-      /^(exact solution|source|dirichlet value|neumann value|goal)\b/i.test(name),
-    )) {
-      edits[key] = /value\s*\[/i.test(key) ? zero : undefined;
-    }
-    // A constant force would only be taken up by the pressure.
-    edits.source = isScalar(kind) ? '1' : kind === 'stokes' ? zero.replace('0', 'y') : zero.replace('0]', '-1]');
-  }
-  if (kind === 'stokes' && Number(values.get('polynomial degree')) < 2) edits['polynomial degree'] = '2';
-  return edits;
-}

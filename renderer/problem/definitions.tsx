@@ -1,10 +1,12 @@
 import { CloseButton, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
+import { splitKey } from '../../core/formats/dat-key.js';
+import { isDefinable } from '../../core/problems/key-names.js';
 import { FormulaField } from './fields.js';
 import { useForm } from './form.js';
 import { latexOf } from './mathematics.js';
 
-function NewDefinition() {
+function NewDefinition({ onEnter }: { onEnter(name: string): void }) {
   const { values, set } = useForm();
   const [name, setName] = useState<string>();
   if (name === undefined) {
@@ -14,9 +16,10 @@ function NewDefinition() {
       </button>
     );
   }
-  const valid = /^[\p{L}_][\p{L}\d_]*$/u.test(name) && values.entry(`let ${name}`) === undefined;
-  const finish = (add: boolean) => {
-    if (add && valid) set({ [`let ${name}`]: '0' });
+  const taken = values.entry(`let ${name}`) !== undefined;
+  const valid = isDefinable(name) && !taken;
+  const add = () => {
+    set({ [`let ${name}`]: '0' });
     setName(undefined);
   };
   return (
@@ -26,10 +29,16 @@ function NewDefinition() {
       aria-label="Name of the sub-formula"
       placeholder="A name, such as r; then Enter"
       value={name}
-      error={name !== '' && !valid}
+      error={name !== '' && !valid && (taken ? `${name} is defined already.` : `${name} cannot be a name.`)}
       onChange={({ target }) => setName(target.value.trim())}
-      onBlur={() => finish(true)}
-      onKeyDown={({ key }) => (key === 'Escape' || (key === 'Enter' && valid)) && finish(key === 'Enter')}
+      onBlur={() => (valid ? document.hasFocus() && add() : name === '' && setName(undefined))}
+      onKeyDown={(event) => {
+        if (event.key === 'Escape') setName(undefined);
+        if (event.key !== 'Enter' || !valid) return;
+        event.preventDefault();
+        add();
+        onEnter(name);
+      }}
     />
   );
 }
@@ -37,13 +46,11 @@ function NewDefinition() {
 /** The `let` lines, above a row of links that ends with the one for a new line. */
 export function Definitions({ children }: { children: ReactNode }) {
   const { values, set } = useForm();
-  const definitions = values.keys.flatMap(
-    (key) =>
-      /^let\s+(.+)/i
-        .exec(key)
-        ?.slice(1)
-        .map((name) => ({ key, name })) ?? [],
-  );
+  const [newest, setNewest] = useState<string>();
+  const definitions = values.keys.flatMap((key) => {
+    const name = splitKey(key).defines;
+    return name === undefined ? [] : [{ key, name }];
+  });
   return (
     <>
       {definitions.map(({ key, name }) => (
@@ -52,6 +59,7 @@ export function Definitions({ children }: { children: ReactNode }) {
             name={key}
             label={`Definition of ${name}`}
             caption=""
+            fresh={name === newest}
             symbol={`${latexOf(name) ?? '?'} =`}
             after={<CloseButton size="xs" aria-label={`Remove ${name}`} onClick={() => set({ [key]: undefined })} />}
           />
@@ -59,7 +67,7 @@ export function Definitions({ children }: { children: ReactNode }) {
       ))}
       <div className="links">
         {children}
-        <NewDefinition />
+        <NewDefinition onEnter={setNewest} />
       </div>
     </>
   );

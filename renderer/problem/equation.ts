@@ -1,22 +1,18 @@
 import type { ProblemKind } from '../../core/problems/types.js';
 import type { Values } from '../../core/protocol/values.js';
-import { hasNoData } from './conditions.js';
+import { isDerived } from './catalogue.js';
 import { latexOf } from './mathematics.js';
-
-export const hasImpliedSolution = (values: Values, kind: ProblemKind): boolean =>
-  (kind === 'elliptic' || kind === 'heat') && hasNoData(values);
 
 /** The equation with just the terms that the problem has. Short data stands in it, longer data by its symbol. */
 export function equationOf(values: Values, kind: ProblemKind, surface: boolean): string {
-  const byParts = (key: string) =>
-    values.keys.some((other) => other.toLowerCase().startsWith(`${key}[`) && values.get(other));
+  const byParts = (key: string) => values.linesOf(key).some(({ part, value }) => part && value);
   const has = (key: string, neutral = '0') => byParts(key) || (values.get(key) ?? neutral) !== neutral;
   const spelled = (key: string, symbol: string, short: RegExp) => {
     const text = values.get(key) ?? '';
     return (!byParts(key) && short.test(text) && latexOf(text)) || symbol;
   };
   const number = /^[\d.]{1,5}$/;
-  const derived = values.get('exact solution') !== undefined || hasImpliedSolution(values, kind);
+  const derived = isDerived(values);
   const source = has('source') || (derived && !values.get('source')) ? spelled('source', 'f', /^[^[]{1,14}$/) : '0';
   const reaction = has('reaction') ? ` + ${spelled('reaction', 'c', number)}\\,u` : '';
   if (kind === 'stokes') return `-\\nu\\,\\Delta u${reaction} + \\nabla p = ${source},\\quad \\nabla\\cdot u = 0`;

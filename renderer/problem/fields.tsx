@@ -1,7 +1,9 @@
 import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import { InputError } from '../../core/base/errors.js';
-import { withoutComment } from '../../core/formats/dat.js';
+import { quoteValue, unquoteValue, withoutComment } from '../../core/formats/dat.js';
 import { parseFormula } from '../../core/formula/parse.js';
+import type { Key } from '../../core/problems/keys.js';
+import type { Edits } from '../../core/protocol/values.js';
 import { sentence } from '../format.js';
 import { Choice, Row, Toggle } from '../panels/controls.js';
 import { choiceLabel, choiceOf, describeKey } from './catalogue.js';
@@ -15,16 +17,18 @@ interface Flaw {
   readonly length: number;
 }
 
-/** Where a value would turn into a comment, or join the next line; -1 if it can be written as it is. */
-function unwritableAt(text: string): number {
-  const { length } = withoutComment(text);
-  return length < text.length ? length : text.search(/\\\s*$/);
+/** A value as the file holds it. What would be cut off stands in quotes, so that the solver sees all that the field shows. */
+function written(text: string, key: Key | undefined): string {
+  const hasOwnQuotes = key?.type === 'names' && withoutComment(text) === text && !text.endsWith('\\');
+  return hasOwnQuotes ? text : quoteValue(text);
 }
 
+const shown = (value: string, key: Key | undefined): string => (key?.type === 'names' ? value : unquoteValue(value));
+
 /** What is plain from the value alone, and so can be shown at each key press. */
-function flawIn(text: string, formula: boolean): Flaw | undefined {
-  const start = unwritableAt(text);
-  if (start >= 0) return { reason: `"${text[start]}" cannot stand in a value`, start, length: 1 };
+function flawIn(text: string, key: Key | undefined, formula: boolean): Flaw | undefined {
+  const start = key?.type === 'text' || key?.type === 'names' ? -1 : text.indexOf('%');
+  if (start >= 0) return { reason: `"%" cannot stand in a ${formula ? 'formula' : 'number'}`, start, length: 1 };
   try {
     if (formula && text.trim() !== '') parseFormula(text);
     return undefined;
@@ -59,6 +63,10 @@ interface ValueProps {
   readonly placeholder?: string;
   /** Written in place of nothing, where removing the key would mean something else. */
   readonly whenEmpty?: string;
+  /** Further edits that go with any new value. */
+  readonly along?: Edits;
+  /** Takes the focus when it appears, with its text selected. */
+  readonly fresh?: boolean;
 }
 
 /** The value of one key, with its fault underlined. A copy of the text gives the box its height and bears the line. */
@@ -67,6 +75,8 @@ function ValueInput({
   label,
   placeholder,
   whenEmpty,
+  along,
+  fresh,
   id,
   formula,
 }: ValueProps & { id?: string; formula: boolean }) {
@@ -76,28 +86,32 @@ function ValueInput({
   // The file trims a value, so what is being typed is kept for as long as the file holds what it led to.
   const [typed, setTyped] = useState<{ text: string; stored: string }>();
   const [focused, setFocused] = useState(false);
-  const firstEdit = useRef(true);
-  const text = typed?.stored === stored ? typed.text : stored;
-  const flaw = flawIn(text, formula) ?? reportedFlaw(form, name, text);
+  const area = useRef<HTMLTextAreaElement>(null);
+  const key = describeKey(name, form.kind);
+  const text = typed?.stored === stored ? typed.text : shown(stored, key);
+  const flaw = flawIn(text, key, formula) ?? reportedFlaw(form, name, text);
   const latex = focused && formula && flaw === undefined && /[^\d.\s]/.test(text) ? latexOf(text) : undefined;
-  const [marked, { countMarked }] = [flaw !== undefined, form];
+  const [marked, { countMarked, endTyping }] = [flaw !== undefined, form];
   useEffect(() => {
     if (!marked) return;
     countMarked((count) => count + 1);
     return () => countMarked((count) => count - 1);
   }, [marked, countMarked]);
+  // A field that is taken off the page is never told that it has lost the focus.
+  useEffect(() => () => endTyping(name), [endTyping, name]);
+  useEffect(() => {
+    if (!fresh) return;
+    area.current?.focus();
+    area.current?.select();
+  }, [fresh]);
   const type = (next: string) => {
-    const value = unwritableAt(next) >= 0 ? stored : next.trim() || (whenEmpty ?? '');
+    const value = written(next.trim(), key) || (whenEmpty ?? '');
     setTyped({ text: next, stored: value });
-    form.set({ [name]: value }, firstEdit.current ? 'begins' : 'continues');
-    firstEdit.current = false;
+    form.set({ [name]: value, ...along }, typed ? 'continues' : 'begins');
   };
-  const leave = () => {
-    // An emptied line keeps its place while the user may still type into it.
-    if (!firstEdit.current && stored === '' && !name.startsWith('let ')) form.set({ [name]: undefined }, 'continues');
-    firstEdit.current = true;
+  const finish = () => {
+    endTyping(name);
     setTyped(undefined);
-    setFocused(false);
   };
   return (
     <div className="value" data-formula={formula || undefined}>
@@ -105,17 +119,25 @@ function ValueInput({
         <div aria-hidden>{flaw ? <Underlined text={text} flaw={flaw} /> : text} </div>
         <textarea
           id={id}
+          ref={area}
           rows={1}
           spellCheck={false}
           aria-label={label}
           aria-invalid={flaw !== undefined}
           aria-describedby={flaw && messageId}
-          placeholder={placeholder ?? describeKey(name, form.kind)?.default}
+          placeholder={stored || (placeholder ?? key?.default)}
           value={text}
           onChange={({ target }) => type(target.value.replace(/\s*\n\s*/g, ' '))}
-          onKeyDown={(event) => event.key === 'Enter' && !event.ctrlKey && !event.metaKey && event.preventDefault()}
+          onKeyDown={(event) => {
+            if (event.key !== 'Enter' || event.nativeEvent.isComposing) return;
+            if (!event.ctrlKey && !event.metaKey) event.preventDefault();
+            finish();
+          }}
           onFocus={() => setFocused(true)}
-          onBlur={leave}
+          onBlur={() => {
+            finish();
+            setFocused(false);
+          }}
         />
         {latex && (
           <div className="value-preview">

@@ -2,7 +2,7 @@ import { createContext, useContext } from 'react';
 import type { ProblemKind } from '../../core/problems/types.js';
 import type { Fault } from '../../core/protocol/problem-check.js';
 import type { Contents } from '../../core/protocol/subject.js';
-import type { Values } from '../../core/protocol/values.js';
+import type { Edits, Values } from '../../core/protocol/values.js';
 import type { Typing } from '../state/editing.js';
 
 /** What every field of the problem panel works on. */
@@ -12,8 +12,11 @@ export interface Form {
   readonly mesh?: Contents;
   /** The latest fault, if it lies in the text as it is now. */
   readonly fault?: Fault;
-  /** Undefined removes a key. */
-  set(changes: Readonly<Record<string, string | undefined>>, typing?: Typing): void;
+  /** The key whose value is being typed, and so may be only half there. */
+  readonly typingIn?: string;
+  set(edits: Edits, typing?: Typing): void;
+  endTyping(key: string): void;
+  changeClass(kind: ProblemKind): void;
   /** Counts the fields that show a fault, so that the panel repeats none and misses none. */
   countMarked(change: (count: number) => number): void;
 }

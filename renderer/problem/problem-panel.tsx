@@ -1,22 +1,28 @@
 import { Button } from '@mantine/core';
-import { useMemo, useState } from 'react';
+import { useCallback, useMemo, useState } from 'react';
+import { splitKey } from '../../core/formats/dat-key.js';
+import { belongsTo } from '../../core/problems/key-names.js';
 import { KEYS } from '../../core/problems/keys.js';
 import type { ProblemKind } from '../../core/problems/types.js';
 import { fileName, MESH_EXTENSIONS } from '../../core/protocol/commands.js';
 import { Values } from '../../core/protocol/values.js';
 import { Choice, Row, Section } from '../panels/controls.js';
-import { draftOf, setKeys } from '../state/editing.js';
+import { draftOf, endTyping, keyBeingTyped, replaceText, setKeys } from '../state/editing.js';
 import { complain } from '../state/feedback.js';
 import { chooseFiles } from '../state/files.js';
 import type { ProblemState, Tab } from '../state/store.js';
-import { belongsTo, changeKind, choiceOf, describeKey, KINDS, kindOf } from './catalogue.js';
+import { Boundaries } from './boundaries.js';
+import { choiceOf, describeKey, hasNoData, isDerived, KINDS, keepingKind, kindOf } from './catalogue.js';
+import { changeClass } from './class-change.js';
+import { decidesConditions } from './conditions.js';
 import { Definitions } from './definitions.js';
-import { equationOf, hasImpliedSolution } from './equation.js';
+import { equationOf } from './equation.js';
 import { FormulaField, KeyField } from './fields.js';
 import { type Form, FormContext, useForm } from './form.js';
 import { Mathematics } from './mathematics.js';
 import { Messages } from './messages.js';
-import { Boundaries, type Datum, Regions } from './parts.js';
+import { type Datum, Regions } from './regions.js';
+import { Strays } from './strays.js';
 
 const SOURCE: Datum = ['source', 'Source', 'f'];
 const REACTION: Datum = ['reaction', 'Reaction', 'c'];
@@ -48,19 +54,27 @@ const DATA: Record<ProblemKind, { main: Datum[]; optional: Datum[] }> = {
   },
 };
 
+const EXACT: Datum[] = [
+  ['exact solution', 'Exact solution', 'u'],
+  ['exact pressure', 'Exact pressure', 'p'],
+];
+const GUESS: Datum = ['initial value', 'First guess', 'u_0'];
+
+const exactOf = (kind: ProblemKind): Datum[] => EXACT.filter(([key]) => belongsTo(describeKey(key), kind));
+
 function Equation({ fallback }: { fallback: string }) {
-  const { values, kind, mesh, set } = useForm();
-  const [everything, setEverything] = useState(false);
+  const { values, kind, mesh, changeClass } = useForm();
   const { main, optional } = DATA[kind];
-  const exact: Datum[] = [['exact solution', 'Exact solution', 'u']];
-  if (kind === 'stokes') exact.push(['exact pressure', 'Exact pressure', 'p']);
-  const guess: Datum[] =
-    kind === 'elliptic' && values.get('nonlinear term') ? [['initial value', 'First guess', 'u_0']] : [];
-  const hidden = everything ? [] : optional.filter(([key]) => !values.entry(key));
+  // A term that has been in view stays there, so that clearing it moves nothing under the pointer.
+  const [wanted, setWanted] = useState<readonly Datum[]>([]);
+  const present = optional.filter((term) => !wanted.includes(term) && values.entry(term[0]));
+  if (present.length > 0) setWanted([...wanted, ...present]);
+  const hidden = optional.filter((term) => !wanted.includes(term));
+  const guess = kind === 'elliptic' && (values.entry('nonlinear term') || values.entry('initial value')) ? [GUESS] : [];
   const placeholders: Record<string, string> = {
     source: fallback,
     'initial value': fallback,
-    'exact solution': hasImpliedSolution(values, kind) ? "ALBERTA's Gaussian" : 'unknown',
+    'exact solution': hasNoData(values) ? "ALBERTA's Gaussian" : 'unknown',
     'exact pressure': 'unknown',
   };
   return (
@@ -68,20 +82,15 @@ function Equation({ fallback }: { fallback: string }) {
       <div className="equation" role="math" aria-label="The equation">
         <Mathematics latex={equationOf(values, kind, mesh !== undefined && mesh.dimension < mesh.worldDimension)} />
       </div>
-      <Choice
-        label="Class"
-        value={kind}
-        choices={KINDS}
-        onChange={(next) => set(changeKind(values, next, mesh?.worldDimension ?? 2))}
-      />
-      {[...main, ...optional, ...guess, ...exact]
+      <Choice label="Class" value={kind} choices={KINDS} onChange={changeClass} />
+      {[...main, ...optional, ...guess, ...exactOf(kind)]
         .filter((datum) => !hidden.includes(datum))
         .map(([key, label, symbol]) => (
           <FormulaField key={key} name={key} label={label} symbol={symbol} placeholder={placeholders[key]} />
         ))}
       <Definitions>
         {hidden.length > 0 && (
-          <button type="button" className="link" onClick={() => setEverything(true)}>
+          <button type="button" className="link" onClick={() => setWanted([...wanted, ...hidden])}>
             More terms
           </button>
         )}
@@ -93,13 +102,13 @@ function Equation({ fallback }: { fallback: string }) {
 /** A goal is integrated over the domain or over one part, which its key names. */
 function Goal() {
   const { values, mesh, set } = useForm();
-  const key = values.keys.find((name) => /^goal\s*(\[|$)/i.test(name)) ?? 'goal';
-  const part = /\[(.*)\]/.exec(key)?.[1].trim() ?? '';
+  const key = values.linesOf('goal')[0]?.key ?? 'goal';
+  const part = splitKey(key).part ?? '';
   const names = [...new Set([...(mesh?.parts.map(({ name }) => name) ?? []), ...(part ? [part] : [])])];
   return (
     <>
       <FormulaField name={key} label="Goal" symbol="J" placeholder="none" />
-      {values.get(key) && names.length > 0 && !values.get('goal point') && (
+      {values.entry(key) && names.length > 0 && !values.entry('goal point') && (
         <Choice
           label="Integrated over"
           value={part}
@@ -175,7 +184,7 @@ function MeshSection() {
       </Row>
       <KeyField name="global refinements" label="Refine at the start" />
       <KeyField name="level set" label="Project to level set" placeholder="none" />
-      {values.get('level set') && <KeyField name="parametric degree" label="Degree of cells" />}
+      {values.linesOf('level set').length > 0 && <KeyField name="parametric degree" label="Degree of cells" />}
     </Section>
   );
 }
@@ -203,6 +212,13 @@ function OtherKeys() {
   );
 }
 
+/** The value, or while `held` the last one from before. */
+function useHeld<T>(value: T, held: boolean): T {
+  const [kept, setKept] = useState(value);
+  if (!held && kept !== value) setKept(value);
+  return held ? kept : value;
+}
+
 export function ProblemPanel({ tab, problem }: { tab: Tab; problem: ProblemState }) {
   const { text, check, checkedText, job, mesh } = problem;
   const { path } = draftOf(tab);
@@ -210,22 +226,28 @@ export function ProblemPanel({ tab, problem }: { tab: Tab; problem: ProblemState
   const [marked, setMarked] = useState(0);
   const kind = kindOf(values);
   const fault = (checkedText === text ? check?.fault : undefined) ?? (job?.text === text ? job.fault : undefined);
+  const typingIn = keyBeingTyped(problem.editor);
+  const table = useHeld(problem.conditions, checkedText !== text || decidesConditions(typingIn ?? ''));
   const form: Form = {
     values,
     kind,
     mesh: mesh?.contents,
     fault: fault?.place?.file === path ? fault : undefined,
-    set: (changes, typing) => setKeys(tab.id, changes, typing),
+    typingIn,
+    set: (edits, typing) => setKeys(tab.id, keepingKind(values, edits), typing),
+    endTyping: useCallback((key) => endTyping(tab.id, key), [tab.id]),
+    changeClass: (next) =>
+      replaceText(tab.id, changeClass(text, next, mesh?.contents.worldDimension ?? 2, check?.included)),
     countMarked: setMarked,
   };
-  const derived = values.get('exact solution') !== undefined || hasImpliedSolution(values, kind);
-  const fallback = derived ? 'from the exact solution' : '0';
+  const fallback = isDerived(values) ? 'from the exact solution' : '0';
   const regional = [...DATA[kind].main, ...DATA[kind].optional].filter(([key]) => describeKey(key, kind)?.part);
   return (
     <FormContext value={form}>
       <Equation fallback={fallback} />
-      <Boundaries tab={tab} fallback={fallback} />
-      <Regions tab={tab} data={regional} />
+      <Strays />
+      {table && <Boundaries tab={tab} table={table} fallback={fallback} />}
+      <Regions tab={tab} data={regional} rare={exactOf(kind)} fallback={fallback} />
       {kind === 'heat' && (
         <Section title="Time">
           <KeyField name="adapt->end_time" label="End time" />

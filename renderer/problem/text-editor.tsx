@@ -1,6 +1,6 @@
 import { autocompletion, type CompletionSource } from '@codemirror/autocomplete';
 import { defaultKeymap, history } from '@codemirror/commands';
-import { HighlightStyle, StreamLanguage, syntaxHighlighting } from '@codemirror/language';
+import { HighlightStyle, syntaxHighlighting } from '@codemirror/language';
 import { type Diagnostic, setDiagnostics } from '@codemirror/lint';
 import { StateEffect, type Text } from '@codemirror/state';
 import { EditorView, highlightActiveLine, keymap, lineNumbers } from '@codemirror/view';
@@ -11,20 +11,8 @@ import type { Check } from '../../core/protocol/problem-check.js';
 import { styleNonce } from '../host/host.js';
 import { applyTransaction, draftOf } from '../state/editing.js';
 import { type ProblemState, type Tab, tabById } from '../state/store.js';
+import { datLanguage } from './dat-language.js';
 import { Messages } from './messages.js';
-
-const language = StreamLanguage.define({
-  languageData: { commentTokens: { line: '%' } },
-  token(stream) {
-    const atStart = stream.sol();
-    if (stream.match(/^\s*%.*/)) return 'comment';
-    if (atStart && stream.match(/^\s*#.*/)) return 'meta';
-    if (atStart && stream.match(/^[^:%]+:/)) return 'propertyName';
-    if (stream.match(/^(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?/i)) return 'number';
-    if (!stream.match(/^\w[\w.]*/)) stream.next();
-    return null;
-  },
-});
 
 const completeKey: CompletionSource = (context) => {
   const typed = context.matchBefore(/^[^:%#]+$/);
@@ -35,7 +23,7 @@ const completeKey: CompletionSource = (context) => {
 
 const EXTENSIONS = [
   history(),
-  language,
+  datLanguage,
   syntaxHighlighting(
     HighlightStyle.define([
       { tag: [tags.comment, tags.meta], color: 'var(--dim)' },

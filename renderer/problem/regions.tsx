@@ -1,0 +1,69 @@
+import { Section } from '../panels/controls.js';
+import type { Tab } from '../state/store.js';
+import { describeKey } from './catalogue.js';
+import { FormulaField } from './fields.js';
+import { useForm } from './form.js';
+import { Mathematics } from './mathematics.js';
+import { keyFor } from './part-keys.js';
+import { PartRow } from './part-row.js';
+
+export type Datum = readonly [key: string, label: string, symbol: string];
+
+interface RegionsProps {
+  readonly tab: Tab;
+  readonly data: readonly Datum[];
+  /** Shown only where the file gives them. */
+  readonly rare: readonly Datum[];
+  /** What data is where none is given. */
+  readonly fallback: string;
+}
+
+export function Regions({ tab, data, rare, fallback }: RegionsProps) {
+  const { mesh, values, kind } = useForm();
+  if (mesh === undefined) return null;
+  const regions = mesh.parts.flatMap(({ name, dimension }, index) => {
+    if (dimension !== mesh.dimension) return [];
+    const fields = [...data, ...rare]
+      .map(([key, label, symbol]) => ({ key, label, symbol, own: keyFor(values, mesh, key, index) }))
+      .filter(({ own }, place) => place < data.length || values.entry(own));
+    return [{ name, fields, given: fields.filter(({ own }) => values.get(own)) }];
+  });
+  const isShown = ({ name, fields }: (typeof regions)[number]) =>
+    regions.length > 1 || name === tab.problem?.part || fields.some(({ own }) => values.entry(own));
+  if (!regions.some(isShown)) return null;
+  return (
+    <Section title="Regions">
+      {regions.map(({ name, fields, given }) => (
+        <PartRow
+          key={name}
+          tab={tab}
+          name={name}
+          summary={
+            <span
+              className="part-summary"
+              title={given.map(({ label, own }) => `${label}: ${values.get(own)}`).join('\n')}
+            >
+              {given.length === 0 && <span className="dim">as above</span>}
+              {given.map(({ key, symbol, own }) => (
+                <span key={key}>
+                  <Mathematics latex={symbol} /> = {values.get(own)}
+                </span>
+              ))}
+            </span>
+          }
+        >
+          {fields.map(({ key, label, symbol, own }) => (
+            <FormulaField
+              key={key}
+              name={own}
+              label={`${label} in ${name}`}
+              caption={label}
+              symbol={symbol}
+              placeholder={values.get(key) ?? describeKey(key, kind)?.default ?? fallback}
+            />
+          ))}
+        </PartRow>
+      ))}
+    </Section>
+  );
+}
