@@ -94,7 +94,42 @@ it('draws all frames on one scale, or on a widening one if the records come only
     );
   };
   expect(await tops(true)).toEqual(['7', '7', '7']);
-  expect(await tops(false)).toEqual(['1', '7', '7']);
+  expect(await tops(false)).toEqual(['1.0', '7', '7']);
+});
+
+async function texts(series: Parameters<typeof drawSeries>[0], view = '', rereadable = true): Promise<string[][]> {
+  await drawSeries(series, { ...request('-image-format svg', view), rereadable });
+  return readdirSync(folder).map((name) =>
+    Array.from(readFileSync(join(folder, name), 'utf8').matchAll(/>([^<]*)<\/text>/g), ([, text]) => text),
+  );
+}
+
+it.each([true, false])('tells late times apart in the titles (read twice: %s)', async (rereadable) => {
+  async function* late() {
+    for (const value of [100000.01, 100000.02, 100000.02 + 0.01]) yield { value, field: ramp() };
+  }
+  const titles = (await texts(late, '', rereadable)).map((frame) => frame.at(-1));
+  expect(titles).toEqual(['t = 100000.01', 't = 100000.02', 't = 100000.03']);
+});
+
+it.each(['', '-umin 0 -umax 100'])('deforms all frames by one factor "%s"', async (view) => {
+  async function* growing() {
+    for (const value of [1, 4, 2])
+      yield { value, field: fieldOf(gridMesh('triangle', 1), 'P1', (x) => [0, 1e-3 * value * x], 'vector') };
+  }
+  const captions = (await texts(growing, view)).map((frame) => frame.at(-1));
+  expect(captions).toEqual(Array(3).fill('displacement drawn 42.4 times its size'));
+});
+
+it('keeps one logarithmic scale though a frame is zero, and one scale for a zoomed view', async () => {
+  async function* fromRest() {
+    for (const value of [0, 1, 1000]) yield { value, field: ramp(value) };
+  }
+  const legends = async (view: string) => (await texts(fromRest, view)).map((frame) => frame.slice(0, -1).join(' '));
+  expect(new Set(await legends('-log')).size).toBe(1);
+  const zoomed = await legends('-zoom 10 -visible-range');
+  expect(new Set(zoomed).size).toBe(1);
+  expect(zoomed[0]).toMatch(/ 566\.\d$/);
 });
 
 it('writes a film whose index points at its frames', async () => {

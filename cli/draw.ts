@@ -2,8 +2,10 @@ import { basename, join } from 'node:path';
 import { ComputationError, InputError } from '../core/base/errors.js';
 import type { Field } from '../core/fem/field.js';
 import { buildScene } from '../core/view/build.js';
-import { formatNumber } from '../core/view/numbers.js';
-import type { ViewOptions } from '../core/view/options.js';
+import { fixesRange, NO_VALUES, widened, withLongest, withRange } from '../core/view/extremes.js';
+import { vectorStyle } from '../core/view/field-scene.js';
+import { digitsAmong, formatNumber } from '../core/view/numbers.js';
+import { DEFAULT_SIZE, fitsZoom, type ViewOptions } from '../core/view/options.js';
 import { valueRange } from '../core/view/value-range.js';
 import { type DrawRequest, inTemporaryFolder, type Picture } from './draw-job.js';
 
@@ -75,27 +77,67 @@ export async function drawField(field: Field, request: DrawRequest): Promise<voi
   });
 }
 
+/** Learns from the records of a series what their pictures have to share. */
+class SharedView {
+  private whole = NO_VALUES;
+  private seen = NO_VALUES;
+  private deformed = false;
+
+  constructor(private readonly request: SeriesRequest) {}
+
+  /** Whether the colours follow a zoom. On a topography they never do. */
+  get zoomed(): boolean {
+    return fitsZoom(this.request.view) && this.request.topography === undefined;
+  }
+
+  /** Whether the command line leaves nothing to learn from records like this one. */
+  settles(field: Field): boolean {
+    const { view } = this.request;
+    return fixesRange(view) && (view.longest !== null || vectorStyle(field, view) !== 'deformation');
+  }
+
+  add(field: Field): void {
+    const { view } = this.request;
+    this.deformed = vectorStyle(field, view) === 'deformation';
+    if (!this.settles(field)) this.whole = widened(this.whole, valueRange(field, view));
+  }
+
+  /** What is in view depends on the deformation, so this comes after `add`. */
+  addSeen(field: Field): void {
+    if (this.zoomed)
+      this.seen = widened(this.seen, valueRange(field, this.shaped, this.request.settings.size ?? DEFAULT_SIZE));
+  }
+
+  private get shaped(): ViewOptions {
+    return this.deformed ? withLongest(this.request.view, this.whole) : this.request.view;
+  }
+
+  get view(): ViewOptions {
+    return withRange(this.shaped, this.seen.min <= this.seen.max ? this.seen : this.whole);
+  }
+}
+
 /** One picture per record, on one scale: that of all records if they can be read twice, else of those so far. */
-async function* framesOf(
-  records: () => AsyncIterable<SeriesRecord>,
-  { view, key, rereadable }: SeriesRequest,
-): AsyncGenerator<Picture> {
-  let [low, high] = [Infinity, -Infinity];
-  const widen = (field: Field): void => {
-    const [min, max] = valueRange(field, view);
-    [low, high] = [Math.min(low, min), Math.max(high, max)];
-  };
-  const open = view.min === null || view.max === null;
-  if (open && rereadable) for await (const { field } of records()) widen(field);
+async function* framesOf(records: () => AsyncIterable<SeriesRecord>, request: SeriesRequest): AsyncGenerator<Picture> {
+  const { view, key, rereadable } = request;
+  const shared = new SharedView(request);
+  const values: number[] = [];
+  for await (const { value, field } of rereadable ? records() : []) {
+    if (shared.settles(field)) break;
+    shared.add(field);
+    values.push(value);
+  }
+  if (rereadable && shared.zoomed && !fixesRange(view)) for await (const { field } of records()) shared.addSeen(field);
   let index = 0;
   for await (const { value, field } of records()) {
-    if (open && !rereadable) widen(field);
-    const range: Partial<ViewOptions> =
-      low > high
-        ? {}
-        : { min: view.min ?? Math.min(low, view.max ?? low), max: view.max ?? Math.max(high, view.min ?? high) };
-    const title = `${view.title === null ? '' : `${view.title},  `}${key} = ${formatNumber(value, 6)}`;
-    yield { field, view: { ...view, ...range, title }, suffix: `-${index++}` };
+    if (!rereadable) {
+      shared.add(field);
+      shared.addSeen(field);
+    }
+    values[index] = value;
+    const moment = `${key} = ${formatNumber(value, digitsAmong(values, index, 6))}`;
+    const title = view.title === null ? moment : `${view.title},  ${moment}`;
+    yield { field, view: { ...shared.view, title }, suffix: `-${index++}` };
   }
   if (index === 0) throw new InputError('the branch has no record to draw');
 }

@@ -1,4 +1,4 @@
-import { digitsWithin } from '../core/view/numbers.js';
+import { digitsAmong, digitsWithin } from '../core/view/numbers.js';
 
 export const count = (value: number): string => value.toLocaleString('en-US');
 
@@ -16,6 +16,10 @@ export function brief(value: number, digits = 4): string {
 /** A value out of a range of width `span`, with the digits that tell it from its neighbours there. */
 export const within = (value: number, span: number, digits = 4): string =>
   brief(value, digitsWithin(value, span, digits));
+
+/** One value of a series, such as a time, with the digits that tell it from the others. */
+export const among = (values: readonly number[], index: number): string =>
+  brief(values[index], digitsAmong(values, index));
 
 /** A message of the core as a sentence. One that starts with a file's name keeps its spelling. */
 export const sentence = (text: string): string =>

@@ -3,11 +3,12 @@ import { LIMITS } from '../base/limits.js';
 import type { Field } from '../fem/field.js';
 import { Mesh } from '../mesh/mesh.js';
 import { buildScene } from '../view/build.js';
+import { NO_VALUES, widened } from '../view/extremes.js';
 import type { Scene } from '../view/scene.js';
 import { valueRange } from '../view/value-range.js';
 import { formatBytes } from './memory.js';
-import type { Handlers } from './messages.js';
-import type { Drawing, PictureRequests } from './picture-requests.js';
+import type { Handlers, Question } from './messages.js';
+import type { Drawing, PictureRequests, Sweep } from './picture-requests.js';
 import { fieldIn, type Sources } from './sources.js';
 
 function bytesOf({ surfaces, lines }: Scene): number {
@@ -40,15 +41,25 @@ async function sceneForWindow(sources: Sources, drawing: Drawing): Promise<Scene
   );
 }
 
+const SWEEP_MILLISECONDS = 500;
+
+async function sweep(sources: Sources, { subject, options, end, size }: Question<'range'>): Promise<Sweep> {
+  const deadline = performance.now() + SWEEP_MILLISECONDS;
+  let [extremes, next] = [NO_VALUES, subject.frame];
+  try {
+    for await (const frame of sources.frames(subject.source, next, end)) {
+      extremes = widened(extremes, valueRange(fieldIn(frame, subject.quantity), options, size));
+      next++;
+      if (performance.now() > deadline) break;
+    }
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { extremes, end: next + 1, fault: error.message };
+  }
+  return { extremes, end: next };
+}
+
 export const pictureHandlers = (sources: Sources): Handlers<PictureRequests> => ({
   scene: (drawing) => sceneForWindow(sources, drawing),
-  range: async ({ subject, options, end }) => {
-    let [min, max] = [Infinity, -Infinity];
-    for await (const frame of sources.frames(subject.source, subject.frame, end)) {
-      const [low, high] = valueRange(fieldIn(frame, subject.quantity), options);
-      // A frame that is zero everywhere has no place on a logarithmic scale.
-      if (!options.logScale || low > 0) [min, max] = [Math.min(min, low), Math.max(max, high)];
-    }
-    return [min, max];
-  },
+  range: (question) => sweep(sources, question),
 });

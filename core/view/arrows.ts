@@ -1,10 +1,10 @@
-import { locatorOf } from '../mesh/locate.js';
+import { arrowSites, Lattice } from './arrow-sites.js';
+import type { Cut } from './cut.js';
 import type { LayerBuilder } from './layers.js';
-import type { Plane } from './level-set.js';
-import type { Vec3 } from './options.js';
+import type { Vec3, ViewOptions } from './options.js';
+import { stretchOf } from './placement.js';
 import type { Sampler } from './sampler.js';
-import { CORNERS } from './simplices.js';
-import { cornersOf, dot, middleOf, minus, norm, normalised, perAxis, planeAxes, plus, times, vec3 } from './vectors.js';
+import { middleOf, norm, normalised, perAxis, planeAxes, plus, times, vec3 } from './vectors.js';
 
 /** Arrows along the picture's longer side, and along a volume's diagonal. */
 const ACROSS_PICTURE = 27;
@@ -52,71 +52,20 @@ function solidArrow(layer: LayerBuilder, cell: number, tail: Vec3, vector: Vec3,
   }
 }
 
-type Visit = (cell: number, reference: Vec3) => void;
-
-/** Points of a regular grid along `axes` through `anchor` that lie in the mesh and near the window. */
-function visitGrid(
-  { mesh, window, placement }: Sampler,
-  anchor: Vec3,
-  axes: readonly Vec3[],
-  step: number,
-  visit: Visit,
-): void {
-  const locator = locatorOf(mesh);
-  const spans = [0, 1, 2].map((i) => {
-    if (i >= axes.length) return [0, 0];
-    const places = cornersOf(placement.bounds).map((corner) => dot(minus(corner, anchor), axes[i]) / step);
-    const centre = dot(minus(window.origin, anchor), axes[i]) / step;
-    const reach = axes.length === 3 ? ACROSS_VOLUME : ACROSS_PICTURE;
-    return [
-      Math.ceil(Math.max(Math.min(...places) + 0.3, centre - reach)),
-      Math.min(Math.max(...places) - 0.3, centre + reach),
-    ];
-  });
-  for (let i = 0; i <= spans[0][1] - spans[0][0]; i++) {
-    for (let j = 0; j <= spans[1][1] - spans[1][0]; j++) {
-      for (let k = 0; k <= spans[2][1] - spans[2][0]; k++) {
-        const point = axes.reduce((sum, axis, n) => plus(sum, axis, (spans[n][0] + [i, j, k][n]) * step), anchor);
-        const cell = locator.find(...point);
-        if (cell >= 0) visit(cell, vec3(locator.reference));
-      }
-    }
-  }
-}
-
-/** Points of a surface or curve that keep their distance from each other. */
-function visitScattered(sampler: Sampler, spacing: number, visit: Visit): void {
-  const { mesh, out, window } = sampler;
-  const taken = new Map<string, Vec3>();
-  const near = [-1, 0, 1].flatMap((i) => [-1, 0, 1].flatMap((j) => [-1, 0, 1].map((k): Vec3 => [i, j, k])));
-  for (let cell = 0; cell < mesh.cellCount; cell++) {
-    const { kind, centre } = mesh.referenceCell(cell);
-    const more =
-      mesh.cellCount < 2000 ? CORNERS[kind].map((corner) => plus(vec3(centre), minus(corner, vec3(centre)), 0.6)) : [];
-    for (const point of [vec3(centre), ...more]) {
-      sampler.load(cell);
-      sampler.at(...point);
-      const place = vec3(out);
-      const box = perAxis((c) => Math.floor(place[c] / spacing));
-      if (taken.has(box.join()) || (window.culls && norm(place) > window.reach(0))) continue;
-      const others = near.map((shift) => taken.get(plus(box, shift).join()));
-      if (others.some((other) => other !== undefined && norm(minus(other, place)) < 0.8 * spacing)) continue;
-      taken.set(box.join(), place);
-      visit(cell, point);
-    }
-  }
-}
-
-/** Evenly spread arrows, on a plane if one is given. The top of the scale reaches about the next arrow. */
-export function drawArrows(sampler: Sampler, layer: LayerBuilder, zoom: number, plane?: Plane): void {
+/** Evenly spread arrows, on a solid's cut if one is given. The top of the scale reaches about the next arrow. */
+export function drawArrows(sampler: Sampler, layer: LayerBuilder, options: ViewOptions, cut?: Cut): void {
   const { mesh, window, placement, quantity, scale, out } = sampler;
   if (quantity === undefined || scale === undefined) return;
   const solid = placement.kind === 'space';
-  const fills = mesh.dimension === 3 && plane === undefined;
-  const spacing = solid
-    ? window.diagonal / Math.max(1, zoom) / (fills ? ACROSS_VOLUME : ACROSS_PICTURE)
-    : (2 * Math.max(window.halfWidth, window.halfHeight)) / ACROSS_PICTURE;
-  const visit: Visit = (cell, reference) => {
+  const across = mesh.dimension === 3 && cut === undefined ? ACROSS_VOLUME : ACROSS_PICTURE;
+  const breadth = solid
+    ? window.diagonal / Math.max(1, options.camera.zoom)
+    : 2 * Math.max(window.halfWidth, window.halfHeight);
+  const spacing = breadth / across;
+  const units = [0, 1, 2].slice(0, mesh.worldDimension).map((axis) => perAxis((c) => (c === axis ? 1 : 0)));
+  const [anchor, axes] = cut ? [cut.plane.origin, planeAxes(cut.plane.normal)] : [middleOf(placement.bounds), units];
+  const lattice = new Lattice(anchor, window.origin, axes, spacing * window.unit, across);
+  for (const { cell, reference } of arrowSites(mesh, lattice, cut)) {
     sampler.load(cell);
     sampler.at(...reference);
     const { base, offset } = quantity.polynomial;
@@ -124,12 +73,8 @@ export function drawArrows(sampler: Sampler, layer: LayerBuilder, zoom: number, 
       perAxis((c) => (c < mesh.worldDimension ? quantity.factor * (base[c] + offset[c]) : 0)),
     );
     const share = Math.min(1.5, scale.log ? out[3] : out[4] / scale.max);
-    const vector = times(direction, 1.15 * spacing * share * Math.abs(quantity.factor));
-    if (norm(vector) > 0.03 * spacing)
+    const vector = times(direction, 1.15 * spacing * Math.max(0, share) * Math.abs(stretchOf(options)));
+    if (norm(vector) > 0.03 * spacing * Math.min(1, Math.abs(stretchOf(options))))
       (solid ? solidArrow : flatArrow)(layer, cell, plus(vec3(out), vector, -0.5), vector, out[3]);
-  };
-  const unit = [0, 1, 2].slice(0, mesh.dimension).map((axis) => perAxis((c) => (c === axis ? 1 : 0)));
-  if (mesh.dimension < mesh.worldDimension) visitScattered(sampler, spacing, visit);
-  else if (plane !== undefined) visitGrid(sampler, plane.origin, planeAxes(plane.normal), spacing * window.unit, visit);
-  else visitGrid(sampler, middleOf(placement.bounds), unit, spacing * window.unit, visit);
+  }
 }

@@ -3,20 +3,28 @@ import { mapPoint } from '../mesh/geometry.js';
 import { locatorOf } from '../mesh/locate.js';
 import { drawArrows } from './arrows.js';
 import { Extent, meshBounds, sampleCells } from './bounds.js';
+import { isolinesCaption, levelCaption, scaleCaption } from './captions.js';
 import { Cut, cutPlane, drawIsosurface } from './cut.js';
 import { Drawing, type SceneContent } from './drawing.js';
-import { isolinesOf } from './isolines.js';
+import { isolinesOf, levelsMet } from './isolines.js';
 import { LayerBuilder } from './layers.js';
-import { formatNumber } from './numbers.js';
-import type { Size, ViewOptions } from './options.js';
-import { curvePlacement, deformedPlacement, elevatedPlacement, type Placement, plainPlacement } from './placement.js';
+import { fitsZoom, type Size, type ViewOptions } from './options.js';
+import {
+  arrowPlacement,
+  curvePlacement,
+  deformedPlacement,
+  displacementFactor,
+  elevatedPlacement,
+  type Placement,
+  plainPlacement,
+} from './placement.js';
 import { Quantity } from './quantity.js';
 import { Range, rangeOf, Scale } from './range.js';
 import { Sampler, Window } from './sampler.js';
-import type { Paint, Surface } from './scene.js';
+import { NOTE_JOINT, type Paint, type Surface } from './scene.js';
 import { drawCells, stepWalls } from './sheet.js';
 import { Tessellator } from './tessellate.js';
-import { valueAt } from './theme.js';
+import { styleOf } from './vector-style.js';
 import { alongCut, dot, vec3 } from './vectors.js';
 import { sampleVolume } from './volume.js';
 
@@ -28,21 +36,27 @@ export function labelOf({ space }: Field, { label, component }: ViewOptions): st
 
 /** How the field is shown as a vector, where that can be done. */
 export function vectorStyle({ space }: Field, options: ViewOptions): ViewOptions['vectors'] {
-  const { valued, components, mesh } = space;
-  const spatial = valued === 'vector' && components === mesh.worldDimension && components > 1;
-  const flat = mesh.worldDimension === 2;
-  const otherwise = flat ? options.elevation || (options.cut === 'slice' && mesh.dimension === 2) : options.volume;
-  return spatial && options.component === null && !otherwise ? options.vectors : 'norm';
+  const { dimension, worldDimension } = space.mesh;
+  return styleOf({ valued: space.valued, components: space.components, dimension, worldDimension }, options);
 }
 
 /** The multiple of a field by which its picture moves the body; 0 if the body rests. */
 export function deformationFactor(field: Field, options: ViewOptions): number {
-  if (vectorStyle(field, options) !== 'deformation') return 0;
-  const drawn = new Quantity(field, options.component, options.scale);
-  return deformedPlacement(drawn, new Scale(rangeOf(drawn), options), options).displacement;
+  return vectorStyle(field, options) === 'deformation' ? displacementFactor(field, options) : 0;
 }
 
-function place(
+/** The body in its own coordinates, unless the values are shown as a graph or as heights. */
+function bodyPlacement(quantity: Quantity, options: ViewOptions, topography?: Field): Placement | undefined {
+  const { mesh, field } = quantity;
+  const flat = mesh.worldDimension === 2;
+  if (mesh.worldDimension === 1 || (flat && mesh.dimension === 2 && options.cut === 'slice')) return undefined;
+  const style = vectorStyle(field, options);
+  if (style === 'deformation') return deformedPlacement(quantity, options);
+  if (flat && (options.elevation || topography !== undefined)) return undefined;
+  return style === 'arrows' ? arrowPlacement(mesh) : plainPlacement(mesh);
+}
+
+function valuePlacement(
   quantity: Quantity,
   scale: Scale,
   options: ViewOptions,
@@ -56,7 +70,7 @@ function place(
     const { min, max } = meshBounds(mesh);
     return curvePlacement(scale, label, size, [1, 0, 0], min[0], max[0]);
   }
-  if (mesh.worldDimension === 2 && cut !== undefined && options.cut === 'slice') {
+  if (cut !== undefined && options.cut === 'slice') {
     const along = alongCut(cut.plane.normal);
     const extent = new Extent();
     for (const { cell, corners } of cut.pieces) {
@@ -64,14 +78,14 @@ function place(
     }
     return curvePlacement(scale, label, size, along, extent.box.min[0], extent.box.max[0]);
   }
-  if (vectorStyle(field, options) === 'deformation') return deformedPlacement(quantity, scale, options);
-  const elevated = mesh.worldDimension === 2 && (options.elevation || topography !== undefined);
-  return elevated ? elevatedPlacement(mesh, scale, label, options, topography) : plainPlacement(mesh);
+  return elevatedPlacement(mesh, scale, label, options, topography);
 }
 
 /** The values at the nodes in the window and, since it may lie inside one cell, on a grid across it. */
-function visibleRange(sampler: Sampler, quantity: Quantity): Range | undefined {
-  const { mesh, window, out } = sampler;
+function visibleRange(quantity: Quantity, placement: Placement, window: Window): Range {
+  const { mesh } = quantity;
+  const sampler = new Sampler(mesh, placement, window, quantity);
+  const { out } = sampler;
   const range = new Range();
   const visit = (u: number, v: number, w: number): void => {
     sampler.at(u, v, w);
@@ -88,7 +102,13 @@ function visibleRange(sampler: Sampler, quantity: Quantity): Range | undefined {
       visit(...vec3(locator.reference));
     }
   }
-  return range.min <= range.max ? range : undefined;
+  return range;
+}
+
+/** The values in view, if the options fit the colours to those. */
+export function rangeInView(quantity: Quantity, options: ViewOptions, size: Size): Range | undefined {
+  const body = fitsZoom(options) ? bodyPlacement(quantity, options) : undefined;
+  return body && visibleRange(quantity, body, new Window(body, options.camera, size));
 }
 
 function drawCurve(drawing: Drawing, options: ViewOptions): void {
@@ -102,8 +122,13 @@ function drawCurve(drawing: Drawing, options: ViewOptions): void {
   drawing.lines.push(layer.lines(graph ? 2.2 : 4));
 }
 
-/** The coloured body and the isolines on it. Returns whether the colours can be seen. */
-function drawBody(drawing: Drawing, scale: Scale, options: ViewOptions, style: ViewOptions['vectors']): boolean {
+/** The coloured body and the isolines on it. Tells whether the colours can be seen. */
+function drawBody(
+  drawing: Drawing,
+  scale: Scale,
+  options: ViewOptions,
+  style: ViewOptions['vectors'],
+): { surface: Surface; coloured: boolean } {
   const { mesh, quantity, placement } = drawing.sampler;
   const hollow = mesh.dimension === 3 && (options.iso || options.volume || style === 'arrows');
   // A piecewise constant has no isolines, so it is filled whatever was asked.
@@ -123,17 +148,23 @@ function drawBody(drawing: Drawing, scale: Scale, options: ViewOptions, style: V
       isolinesOf(surface, scale.isolines, options.blackAndWhite ? 'ink' : undefined, options.blackAndWhite ? 1 : 1.6),
     );
   else if (options.isolines) drawing.lines.unshift(isolinesOf(surface, scale.isolines, 'ink', 0.8, 0.75));
-  if (options.iso && mesh.dimension === 2) {
-    drawing.lines.push(
-      isolinesOf(
-        surface,
-        [scale.level(options.isoValue ?? scale.middle)],
-        options.blackAndWhite ? 'ink' : 'accent',
-        2.6,
-      ),
-    );
+  return { surface, coloured: paint !== 'paper' || !options.blackAndWhite || options.volume };
+}
+
+/** The isosurface of a value, or its stressed isoline on a body. Returns whether there is any. */
+function drawLevel(drawing: Drawing, body: Surface, value: number, { blackAndWhite, subdivide }: ViewOptions): boolean {
+  const { sampler } = drawing;
+  const { mesh, quantity, scale } = sampler;
+  if (quantity === undefined || scale === undefined) return false;
+  if (mesh.dimension === 2) {
+    const line = isolinesOf(body, [scale.level(value)], blackAndWhite ? 'ink' : 'accent', 2.6);
+    drawing.lines.push(line);
+    return line.segments.length > 0;
   }
-  return paint !== 'paper' || !options.blackAndWhite || options.volume;
+  const layer = new LayerBuilder(3, { paint: blackAndWhite ? 'neutral' : undefined, levels: true });
+  if (drawIsosurface(sampler, quantity, value, subdivide, layer)) drawing.tessellator.approximate = true;
+  drawing.surfaces.push(layer.surface());
+  return layer.count > 0;
 }
 
 export function fieldScene(field: Field, options: ViewOptions, size: Size, topography?: Field): SceneContent {
@@ -148,11 +179,11 @@ export function fieldScene(field: Field, options: ViewOptions, size: Size, topog
   const style = vectorStyle(field, view);
   const range = rangeOf(quantity);
   let scale = new Scale(range, view);
-  const placement = place(quantity, scale, view, size, cut, topography);
+  const body = bodyPlacement(quantity, view, topography);
+  const placement = body ?? valuePlacement(quantity, scale, view, size, cut, topography);
   const window = new Window(placement, view.camera, size);
-  const refits = view.visibleRange && view.camera.zoom > 1 && placement.height === undefined;
-  const seen = refits ? visibleRange(new Sampler(mesh, placement, window, quantity, scale), quantity) : undefined;
-  if (seen !== undefined) scale = new Scale(seen, view);
+  const seen = body && fitsZoom(view) ? visibleRange(quantity, body, window) : undefined;
+  if (seen !== undefined && seen.min <= seen.max) scale = new Scale(seen, view);
   const sampler = new Sampler(mesh, placement, window, quantity, scale);
   const isoValue = view.iso && mesh.dimension > 1 ? (view.isoValue ?? scale.middle) : undefined;
   const drawing = new Drawing(
@@ -161,18 +192,21 @@ export function fieldScene(field: Field, options: ViewOptions, size: Size, topog
     cut,
     isoValue === undefined ? scale.isolines : [...scale.isolines, scale.level(isoValue)],
   );
-  const notes = [placement.note];
+  const notes = [scaleCaption(view), placement.note];
   let legend = placement.kind !== 'curve';
   if (placement.kind === 'curve' || mesh.dimension === 1) drawCurve(drawing, view);
   else if (mesh.dimension === 2 && view.cut === 'slice') {
     drawCurve(drawing, view);
     drawing.ghost(drawing.tessellator);
-  } else if (!drawBody(drawing, scale, view, style)) {
-    const [first, last] = [scale.isolines[0], scale.isolines.at(-1) ?? 0].map((level) =>
-      formatNumber(valueAt(scale, level), 4),
-    );
-    if (scale.isolines.length > 0) notes.push(`${scale.isolines.length} isolines from ${first} to ${last}`);
-    legend = false;
+  } else {
+    const { surface, coloured } = drawBody(drawing, scale, view, style);
+    legend = coloured;
+    if (!coloured) notes.push(isolinesCaption(scale, levelsMet(surface, scale.isolines)));
+    if (isoValue !== undefined) {
+      // The levels of a constant would trace its rounding errors.
+      const drawn = !range.constant && drawLevel(drawing, surface, isoValue, view);
+      notes.push(levelCaption(quantity, range, scale, view, drawn));
+    }
   }
   if (style === 'deformation' && mesh.dimension > 1) {
     const resting = new Sampler(mesh, { ...placement, displacement: 0 }, window);
@@ -184,16 +218,9 @@ export function fieldScene(field: Field, options: ViewOptions, size: Size, topog
       levels: true,
       pickable: false,
     });
-    drawArrows(sampler, arrows, view.camera.zoom, mesh.dimension === 3 ? cut?.plane : undefined);
+    drawArrows(sampler, arrows, view, mesh.dimension === 3 ? cut : undefined);
     drawing.surfaces.push(arrows.surface());
     legend = !view.blackAndWhite;
-  }
-  if (isoValue !== undefined) {
-    const surface = new LayerBuilder(3, { paint: view.blackAndWhite ? 'neutral' : undefined, levels: true });
-    if (mesh.dimension === 3 && drawIsosurface(sampler, quantity, isoValue, view.subdivide, surface))
-      drawing.tessellator.approximate = true;
-    drawing.surfaces.push(surface.surface());
-    notes.push(`${mesh.dimension === 3 ? 'isosurface' : 'isoline'} at ${formatNumber(isoValue, 5)}`);
   }
   if (cut?.pieces.length === 0) notes.push('the plane misses the mesh');
   if (view.logScale && scale.max <= 0) notes.push('no positive values: the scale is linear');
@@ -213,6 +240,6 @@ export function fieldScene(field: Field, options: ViewOptions, size: Size, topog
     plane: cut?.plane,
     isoValue,
     label: labelOf(field, view),
-    note: notes.filter((note) => note !== '').join(';  '),
+    note: notes.filter((note) => note !== '').join(NOTE_JOINT),
   };
 }

@@ -5,6 +5,7 @@ import { readViewFlag, viewToFlags } from './flags.js';
 import { COLOUR_MAPS, DEFAULT_VIEW, type ViewOptions } from './options.js';
 
 const number = fc.double({ noNaN: true, noDefaultInfinity: true }).map((x) => x + 0);
+const positive = fc.option(number.filter((x) => x > 0));
 const vector = fc.tuple(number, number, number);
 const [yes, maybe, text] = [fc.boolean(), fc.option(number), fc.option(fc.string())];
 
@@ -22,6 +23,9 @@ const views = fc.record<ViewOptions>(
     intervals: fc.integer({ min: 1, max: 1000 }),
     negativeIntervals: fc.nat(1000),
     scale: number,
+    stretch: positive,
+    exaggeration: maybe,
+    longest: positive,
     trueScale: yes,
     elevation: yes,
     topography: text,

@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.js';
+import { ALLOWED, type Allowed, wholeFrom } from './allowed.js';
 import { type Camera, COLOUR_MAPS, DEFAULT_VIEW, type Vec3, type ViewOptions } from './options.js';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -29,8 +30,12 @@ export class Words {
     return Number(this.args[this.next++]);
   }
 
+  among(allowed: Allowed): number {
+    return this.number(allowed.expected, allowed);
+  }
+
   integer(low: number, high: number): number {
-    return this.number(`a whole number from ${low} to ${high}`, (x) => Number.isInteger(x) && x >= low && x <= high);
+    return this.among(wholeFrom(low, high));
   }
 
   /** One to three numbers; those left out are `rest`. */
@@ -89,13 +94,21 @@ const FLAGS: readonly Flag[] = [
   ...toggle('fill', 'fill', 'colour between the isolines (the default), or draw the lines alone'),
   ...toggle('smooth', 'smooth', 'continuous colours'),
   ...toggle('isolines', 'isolines', 'isolines over the colours'),
-  valued('-n-iso N', 'intervals', (words) => words.integer(1, 1000), 'intervals between isolines (15)'),
-  valued('-n-iso-negative N', 'negativeIntervals', (words) => words.integer(0, 1000), 'how many lie below zero'),
+  valued('-n-iso N', 'intervals', (words) => words.among(ALLOWED.intervals), 'intervals between isolines (15)'),
+  valued(
+    '-n-iso-negative N',
+    'negativeIntervals',
+    (words) => words.among(ALLOWED.negativeIntervals),
+    'how many lie below zero',
+  ),
   valued('-umin X', 'min', (words) => words.number(), 'lower end of the scale'),
   valued('-umax X', 'max', (words) => words.number(), 'upper end of the scale'),
   ...toggle('visible-range', 'visibleRange', 'fit the scale to the zoomed window'),
   ...toggle('log', 'logScale', 'logarithmic scale'),
   valued('-scale X', 'scale', (words) => words.number(), 'multiply the drawn values'),
+  valued('-stretch X', 'stretch', (words) => words.among(ALLOWED.stretch), 'multiply heights and arrows, not values'),
+  valued('-exaggerate X', 'exaggeration', (words) => words.number(), 'draw a displacement X times its size'),
+  valued('-longest X', 'longest', (words) => words.among(ALLOWED.longest), 'size a deformation for vectors up to X'),
   ...toggle('true-scale', 'trueScale', "heights and displacements in the mesh's units"),
   ...toggle('elevation', 'elevation', 'values on a 2D mesh as heights'),
   valued('-topography FILE', 'topography', (words) => words.text('a file name'), 'a field to add to the heights'),
@@ -121,13 +134,18 @@ const FLAGS: readonly Flag[] = [
   ...toggle('volume', 'volume', 'a translucent volume'),
   ...toggle('stereo', 'stereo', 'a red-blue anaglyph'),
   ...toggle('edges', 'edges', 'the edges of the cells'),
-  valued('-subdivide N', 'subdivide', (words) => words.integer(0, 100) || null, 'pieces per edge (as many as needed)'),
+  valued(
+    '-subdivide N',
+    'subdivide',
+    (words) => words.among(ALLOWED.subdivide) || null,
+    'pieces per edge (as many as needed)',
+  ),
   fixed('-label -showlabel', { labels: true }, 'title, legend and axes (the default)'),
   fixed('-nolabel -noshowlabel', { labels: false }),
   valued('-title TEXT', 'title', (words) => words.text('a title'), 'text above the picture'),
   valued('-legend TEXT', 'label', (words) => words.text('a name for the values'), 'the name of the values'),
   valued('-theme light|dark', 'theme', (words) => words.choice(['light', 'dark']), 'the background'),
-  valued('-zoom X', 'zoom', (words) => words.number('a positive number', (x) => x > 0), 'magnification (1)'),
+  valued('-zoom X', 'zoom', (words) => words.among(ALLOWED.zoom), 'magnification (1)'),
   valued('-center -centre X [Y [Z]]', 'centre', (words) => words.vector(0), 'the point in the middle of the picture'),
   valued('-azimuth DEGREES', 'azimuth', (words) => words.number(), 'turn round the z axis (35)'),
   valued('-tilt DEGREES', 'tilt', (words) => words.number(), 'height of the eye above the xy plane (25)'),

@@ -2,6 +2,12 @@ import { LayerBuilder } from './layers.js';
 import type { Lines, Paint, Surface } from './scene.js';
 import { bandOf, LEVEL_SLACK } from './theme.js';
 
+/** For each vertex, how many of the levels it has reached. */
+function bandsOf(surface: Surface, levels: readonly number[]): Uint16Array {
+  const bands = { stops: [-Infinity, ...levels, Infinity] };
+  return Uint16Array.from(surface.levels ?? [], (level) => bandOf(bands, level));
+}
+
 /** Where a surface has the given levels, which ascend. Without paint, each line takes the colour of its level. */
 export function isolinesOf(
   surface: Surface,
@@ -12,8 +18,7 @@ export function isolinesOf(
 ): Lines {
   const { positions, triangles, levels: values = [] } = surface;
   const layer = new LayerBuilder(2, { paint, pickable: false });
-  const bands = { stops: [-Infinity, ...levels, Infinity] };
-  const band = Uint16Array.from(values, (level) => bandOf(bands, level));
+  const band = bandsOf(surface, levels);
   const crossing = (from: number, to: number, level: number): number => {
     const share = Math.min(1, Math.max(0, (level - LEVEL_SLACK - values[from]) / (values[to] - values[from])));
     const along = (c: number): number =>
@@ -29,4 +34,16 @@ export function isolinesOf(
     }
   }
   return layer.lines(width, opacity);
+}
+
+/** Those of the levels for which `isolinesOf` draws a line. */
+export function levelsMet(surface: Surface, levels: readonly number[]): number[] {
+  const { triangles } = surface;
+  const band = bandsOf(surface, levels);
+  const met = new Uint8Array(levels.length);
+  for (let at = 0; at < triangles.length; at += 3) {
+    const [a, b, c] = [band[triangles[at]], band[triangles[at + 1]], band[triangles[at + 2]]];
+    if (a !== b || a !== c) met.fill(1, Math.min(a, b, c), Math.max(a, b, c));
+  }
+  return levels.filter((_, line) => met[line]);
 }

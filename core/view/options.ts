@@ -51,6 +51,12 @@ export interface ViewOptions {
   readonly negativeIntervals: number;
   /** Multiplies the drawn values, and with them heights, displacements and arrows. */
   readonly scale: number;
+  /** Multiplies heights, displacements and arrows in place of `scale`, and leaves the values alone. */
+  readonly stretch: number | null;
+  /** A displacement is drawn exactly so many times its size, whatever the other options say. */
+  readonly exaggeration: number | null;
+  /** The longest vector of a series, before `scale`. Deformations that are sized for it share a factor and a frame. */
+  readonly longest: number | null;
   /** Heights and displacements in the mesh's units. Otherwise they are sized to suit the picture, then scaled. */
   readonly trueScale: boolean;
   /** Show the values on a 2D mesh as heights. */
@@ -107,6 +113,9 @@ export const DEFAULT_VIEW: ViewOptions = {
   intervals: 15,
   negativeIntervals: 0,
   scale: 1,
+  stretch: null,
+  exaggeration: null,
+  longest: null,
   trueScale: false,
   elevation: false,
   topography: null,
@@ -130,3 +139,6 @@ export const DEFAULT_VIEW: ViewOptions = {
 };
 
 export const DEFAULT_SIZE: Size = { width: 1024, height: 768 };
+
+/** Whether the colours follow the part in view. */
+export const fitsZoom = ({ visibleRange, camera }: ViewOptions): boolean => visibleRange && camera.zoom > 1;

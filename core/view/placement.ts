@@ -5,12 +5,12 @@ import { CellFunction } from '../mesh/cell-function.js';
 import { mapPoint } from '../mesh/geometry.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Extent, meshBounds, sampleCells } from './bounds.js';
-import { formatNumber } from './numbers.js';
+import { displacementCaption } from './captions.js';
 import type { Size, Vec3, ViewOptions } from './options.js';
 import { Quantity } from './quantity.js';
 import { rangeOf, type Scale } from './range.js';
 import type { Axis, Box, Scene } from './scene.js';
-import { clamp, extentOf, norm, perAxis } from './vectors.js';
+import { clamp, extentOf, minus, norm, perAxis, plus } from './vectors.js';
 
 /** A coordinate that shows the values: `offset + perLevel * level + perValue * (value + ground)`. */
 export interface Height {
@@ -37,6 +37,11 @@ export interface Placement {
 /** The largest displacement and height, as shares of the mesh's size. */
 const DISPLACEMENT = 0.12;
 const HEIGHT = 0.55;
+/** The least breadth of a flat picture with arrows, as a share of its length. */
+const ARROW_ROOM = 1 / 14;
+
+/** The factor on heights, displacements and arrows that are sized to suit the picture. */
+export const stretchOf = ({ stretch, scale }: ViewOptions): number => stretch ?? scale;
 
 const lengthAxis = (label: string): Axis => ({ label, offset: 0, slope: 1, log: false });
 
@@ -56,6 +61,15 @@ function valueAxis(label: string, { min, max, log }: Scale, { offset, perLevel }
 export function plainPlacement(mesh: Mesh): Placement {
   const kind = mesh.worldDimension === 3 ? 'space' : 'plane';
   return { kind, bounds: meshBounds(mesh), axes: worldAxes(mesh), note: '', displacement: 0 };
+}
+
+/** The mesh as it lies. A flat picture is cut off at its bounds, so a thin one gets room for arrows across it. */
+export function arrowPlacement(mesh: Mesh): Placement {
+  const plain = plainPlacement(mesh);
+  if (plain.kind === 'space') return plain;
+  const extent = extentOf(plain.bounds);
+  const pad = perAxis((c) => (c < 2 ? Math.max(0, ARROW_ROOM * Math.max(...extent) - extent[c]) / 2 : 0));
+  return { ...plain, bounds: { min: minus(plain.bounds.min, pad), max: plus(plain.bounds.max, pad) } };
 }
 
 /** A graph over the interval from `start` to `end` of the coordinate along a direction. */
@@ -117,7 +131,7 @@ export function elevatedPlacement(
     height,
   });
   if (topography === undefined && !options.trueScale) {
-    const height: Height = { axis: 2, offset: 0, perLevel: tall * (Math.abs(options.scale) || 1), perValue: 0 };
+    const height: Height = { axis: 2, offset: 0, perLevel: tall * (Math.abs(stretchOf(options)) || 1), perValue: 0 };
     return place(height, 0, height.perLevel, valueAxis(label, scale, height));
   }
   const ground = topography && groundOn(mesh, topography);
@@ -128,23 +142,28 @@ export function elevatedPlacement(
   return place({ axis: 2, offset: 0, perLevel: 0, perValue, ground }, low * perValue, high * perValue, axis);
 }
 
-/** The mesh moved by a vector field, whose norm `scale` measures. */
-export function deformedPlacement(
-  { mesh, field, polynomial }: Quantity,
-  scale: Scale,
-  options: ViewOptions,
-): Placement {
+/** The multiple of a vector field by which a deformation moves the mesh. The colour scale has no say in it. */
+export function displacementFactor(field: Field, options: ViewOptions): number {
+  if (options.exaggeration !== null) return options.exaggeration;
+  if (options.trueScale) return stretchOf(options);
+  const longest = options.longest ?? rangeOf(new Quantity(field)).max;
+  const suited = (DISPLACEMENT * norm(extentOf(meshBounds(field.space.mesh)))) / longest;
+  // With so few digits the caption states the factor exactly.
+  return Number((stretchOf(options) * (suited > 0 && suited < Infinity ? suited : 1)).toPrecision(3));
+}
+
+/** The mesh moved by a vector field. */
+export function deformedPlacement({ mesh, field, polynomial }: Quantity, options: ViewOptions): Placement {
   const plain = plainPlacement(mesh);
-  const suited = (DISPLACEMENT * norm(extentOf(plain.bounds)) * Math.abs(options.scale)) / scale.max;
-  const displacement = options.scale * (options.trueScale || !Number.isFinite(suited) ? 1 : suited);
+  const displacement = displacementFactor(field, options);
   const extent = new Extent();
   const map = CellFunction.geometry(mesh);
   const load = (cell: number): void => {
     map.load(cell);
     polynomial.load(cell);
   };
-  // A fixed range means a series, whose frames must share their bounds.
-  const reach = options.max === null ? 0 : Math.abs((displacement * scale.max) / options.scale) || 0;
+  // The frames of a series must share their bounds.
+  const reach = Math.abs(displacement) * (options.longest ?? 0);
   if (reach === 0) {
     sampleCells(mesh, Math.max(map.degree, field.space.degree), load, (u, v, w) => {
       map.evaluate(u, v, w);
@@ -160,6 +179,5 @@ export function deformedPlacement(
     extent.add(c, plain.bounds.min[c] - pad[c]);
     extent.add(c, plain.bounds.max[c] + pad[c]);
   }
-  const note = displacement === 1 ? '' : `displacement drawn ${formatNumber(displacement, 3)} times its size`;
-  return { ...plain, bounds: extent.box, displacement, note };
+  return { ...plain, bounds: extent.box, displacement, note: displacementCaption(displacement) };
 }

@@ -1,10 +1,13 @@
 import { InputError } from '../base/errors.js';
 import { mapColour } from './colour-maps.js';
+import { LOG_DEPTH } from './extremes.js';
 import type { ViewOptions } from './options.js';
 import type { Quantity } from './quantity.js';
 import type { ColourScale } from './scene.js';
 import { cellLattice } from './simplices.js';
 import { valueAt } from './theme.js';
+
+const alike = (min: number, max: number): boolean => max - min <= 1e-13 * Math.max(Math.abs(min), Math.abs(max));
 
 /** The extremes of the finite values that were added. */
 export class Range {
@@ -16,6 +19,11 @@ export class Range {
   /** Where a logarithmic scale begins. Values that pass through zero get at least three decades. */
   get logStart(): number {
     return this.min > 0 ? this.min : Math.min(this.leastPositive, this.max / 1000);
+  }
+
+  /** But for rounding. */
+  get constant(): boolean {
+    return this.min <= this.max && alike(this.min, this.max);
   }
 
   add(value: number): void {
@@ -66,8 +74,8 @@ function ends(range: Range, options: ViewOptions): { min: number; max: number; l
   let max = options.max ?? Math.max(empty ? 0 : range.max, options.min ?? -Infinity);
   let min = options.min ?? Math.min(empty ? 0 : range.min, max);
   const log = options.logScale && max > 0;
-  if (log && (min <= 0 || options.min === null)) min = Math.min(max, Math.max(range.logStart, max * 1e-15));
-  if (max - min <= 1e-13 * Math.max(Math.abs(min), Math.abs(max))) max = min = min / 2 + max / 2;
+  if (log && (min <= 0 || options.min === null)) min = Math.min(max, Math.max(range.logStart, max * LOG_DEPTH));
+  if (alike(min, max)) max = min = min / 2 + max / 2;
   return { min, max, log: log && min < max };
 }
 

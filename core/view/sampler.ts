@@ -128,7 +128,7 @@ export class Sampler {
     const { out, origin, magnification, quantity } = this;
     const { displacement, height, along } = this.placement;
     const level = this.scale === undefined ? 0 : this.scale.level(out[4]);
-    const known = !Number.isNaN(level);
+    const known = Number.isFinite(out[4]);
     for (let c = 0; c < 3; c++) out[c] = base[c] - origin[c] + offset[c];
     if (along !== undefined) out[0] = dot(along, base) - origin[0] + dot(along, offset);
     if (displacement !== 0 && quantity !== undefined && known) {

@@ -84,6 +84,9 @@ export interface Axis {
   readonly log: boolean;
 }
 
+/** Stands between the remarks of a note. */
+export const NOTE_JOINT = ';  ';
+
 /** A picture as geometry, ready for any back end. It survives structured cloning. */
 export interface Scene {
   /** A graph of values over one coordinate, a flat picture in the xy plane, or one that can be turned. */

@@ -1,13 +1,14 @@
 import type { Field } from '../fem/field.js';
-import type { ViewOptions } from './options.js';
+import { type Extremes, NO_VALUES } from './extremes.js';
+import { rangeInView } from './field-scene.js';
+import type { Size, ViewOptions } from './options.js';
 import { onDomain, Quantity } from './quantity.js';
 import { rangeOf } from './range.js';
 
-/**
- * The ends of the colour scale that a field would get on its own. The widest over a series fixes that series' scale.
- * A field with no finite value gives [Infinity, -Infinity].
- */
-export function valueRange(field: Field, options: ViewOptions): [number, number] {
-  const range = rangeOf(new Quantity(onDomain(field, options.domain), options.component, options.scale));
-  return [options.logScale && range.max > 0 ? range.logStart : range.min, range.max];
+/** The extremes of what is drawn of a field. With the `size` of its picture, `visibleRange` is obeyed. */
+export function valueRange(field: Field, options: ViewOptions, size?: Size): Extremes {
+  const quantity = new Quantity(onDomain(field, options.domain), options.component, options.scale);
+  const range = (size && rangeInView(quantity, options, size)) ?? rangeOf(quantity);
+  const { min, max, logStart } = range;
+  return { min, max, logStart: max > 0 ? logStart : NO_VALUES.logStart };
 }

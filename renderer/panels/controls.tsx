@@ -1,9 +1,13 @@
 // The rows that the panels and dialogs are made of: a label on the left, a control on the right.
-import { NativeSelect, SegmentedControl, Switch, TextInput } from '@mantine/core';
+import { NativeSelect, SegmentedControl, Switch } from '@mantine/core';
 import { ChevronRight } from 'lucide-react';
 import { type ReactNode, useId, useState } from 'react';
 import type { Vec3 } from '../../core/view/options.js';
-import { brief } from '../format.js';
+import { vec3 } from '../../core/view/vectors.js';
+import type { Entry } from './entries.js';
+import { NumberFields } from './number-fields.js';
+
+export { allowing, wholeFrom } from '../../core/view/allowed.js';
 
 export function Section({ title, open = true, children }: { title: string; open?: boolean; children: ReactNode }) {
   const [chosen, setChosen] = useState<boolean>();
@@ -89,34 +93,19 @@ export function Segments<T extends string>(props: Choices<T>) {
   );
 }
 
-interface NumberProps extends Control<number | null> {
+interface NumberProps extends Control<number | null>, Entry {
   readonly id?: string;
-  /** Without one the field cannot be left empty. */
-  readonly placeholder?: string;
-  accepts?(value: number): boolean;
+  /** Why an acceptable number does not go with other settings. */
+  refuse?(value: number | null): string | undefined;
 }
 
-/** Takes `1e-4` and a decimal comma, and passes on only what it accepts. */
-export function NumberInput({ id, label, value, placeholder, accepts, onChange }: NumberProps) {
-  const [typed, setTyped] = useState<string>();
-  const read = (text: string) => {
-    if (text.trim() === '') return placeholder === undefined ? undefined : null;
-    const number = Number(text.replace(',', '.'));
-    return Number.isFinite(number) && accepts?.(number) !== false ? number : undefined;
-  };
+export function NumberInput({ id, refuse, onChange, ...entry }: NumberProps) {
   return (
-    <TextInput
+    <NumberFields
       id={id}
-      aria-label={label}
-      value={typed ?? (value === null ? '' : brief(value, 6))}
-      placeholder={placeholder}
-      error={typed !== undefined && read(typed) === undefined}
-      onBlur={() => setTyped(undefined)}
-      onChange={({ target }) => {
-        setTyped(target.value);
-        const number = read(target.value);
-        if (number !== undefined) onChange(number);
-      }}
+      entries={[entry]}
+      refuse={([value]) => refuse?.(value)}
+      onChange={([value]) => onChange(value)}
     />
   );
 }
@@ -129,24 +118,23 @@ export function NumberRow(props: NumberProps) {
   );
 }
 
-export const wholeFrom = (low: number, high: number) => (value: number) =>
-  Number.isInteger(value) && value >= low && value <= high;
+interface VectorProps extends Control<Vec3> {
+  /** How many entries are shown; the others keep their values. */
+  readonly size: number;
+  refuse?(value: Vec3): string | undefined;
+}
 
-export function VectorRow({ label, value, onChange, size }: Control<Vec3> & { size: number }) {
-  const change = (axis: number, entry: number | null) => onChange(value.with(axis, entry ?? 0) as unknown as Vec3);
+export function VectorRow({ label, hint, value, size, refuse, onChange }: VectorProps) {
+  const vector = (entries: readonly (number | null)[]) => vec3(value.map((old, axis) => entries[axis] ?? old));
   return (
-    <Row label={label}>
+    <Row label={label} hint={hint}>
       {() => (
-        <div className="beside">
-          {['x', 'y', 'z'].slice(0, size).map((name, axis) => (
-            <NumberInput
-              key={name}
-              label={`${label} ${name}`}
-              value={value[axis]}
-              onChange={(entry) => change(axis, entry)}
-            />
-          ))}
-        </div>
+        <NumberFields
+          together
+          entries={[...'xyz'.slice(0, size)].map((name, axis) => ({ label: `${label} ${name}`, value: value[axis] }))}
+          refuse={(entries) => refuse?.(vector(entries))}
+          onChange={(entries) => onChange(vector(entries))}
+        />
       )}
     </Row>
   );

@@ -1,154 +1,38 @@
-import { Button, Slider, TextInput } from '@mantine/core';
+import { Button, TextInput } from '@mantine/core';
+import { useState } from 'react';
 import { fileName } from '../../core/protocol/commands.js';
-import { type Contents, type FieldInfo, MESH } from '../../core/protocol/subject.js';
-import { COLOUR_MAPS, DEFAULT_CAMERA, type Vec3, type ViewOptions } from '../../core/view/options.js';
-import { dot, plus } from '../../core/view/vectors.js';
-import { brief } from '../format.js';
+import { MESH } from '../../core/protocol/subject.js';
+import { ALLOWED, allowing } from '../../core/view/allowed.js';
+import { DEFAULT_CAMERA, type ViewOptions } from '../../core/view/options.js';
+import { clamp, dot, norm, normalised, perAxis, plus, vec3 } from '../../core/view/vectors.js';
 import { complain } from '../state/feedback.js';
 import { chooseFiles } from '../state/files.js';
 import { changeTab, type Tab } from '../state/store.js';
 import { CONVERGENCE, focusOf, seriesOf, shownOf, titleOf } from '../state/subjects.js';
-import type { Drawn } from '../state/view.js';
 import { changeView, chosenOptions } from '../state/view-options.js';
-import { Choice, NumberInput, NumberRow, Row, Section, Segments, Toggle, VectorRow, wholeFrom } from './controls.js';
-
-interface Props {
-  readonly tab: Tab;
-  readonly view: ViewOptions;
-  readonly contents: Contents;
-  readonly field?: FieldInfo;
-  readonly drawn?: Drawn;
-  change(changes: Partial<ViewOptions>): void;
-}
-
-/** The `value` and `onChange` of a control for one option. */
-function bind<K extends keyof ViewOptions>({ view, change }: Props, key: K) {
-  return { value: view[key], onChange: (value: ViewOptions[K] | null) => change({ [key]: value }) };
-}
-
-const capital = (word: string) => word[0].toUpperCase() + word.slice(1);
-
-function Colours(props: Props) {
-  const { tab, view, drawn, change } = props;
-  const end = (key: 'min' | 'max', label: string) => (
-    <NumberInput label={label} placeholder={drawn?.scale ? brief(drawn.scale[key], 3) : key} {...bind(props, key)} />
-  );
-  return (
-    <Section title="Colours">
-      <Choice
-        label="Colour map"
-        value={view.blackAndWhite ? ('none' as const) : view.colourMap}
-        choices={[...COLOUR_MAPS.map((name) => [name, capital(name)] as const), ['none', 'Black and white']]}
-        onChange={(map) => change(map === 'none' ? { blackAndWhite: true } : { blackAndWhite: false, colourMap: map })}
-      />
-      <Row label="Range">
-        {() => (
-          <div className="beside">
-            {end('min', 'Range minimum')}
-            {end('max', 'Range maximum')}
-          </div>
-        )}
-      </Row>
-      {seriesOf(tab)?.evolving && (
-        <Toggle
-          label="Same for all frames"
-          value={tab.fixedRange}
-          onChange={(fixedRange) => changeTab(tab.id, { fixedRange })}
-        />
-      )}
-      <Toggle label="Fit to zoom" hint="Take the range from the part in view" {...bind(props, 'visibleRange')} />
-      <Toggle label="Log scale" {...bind(props, 'logScale')} />
-      <Toggle label="Smooth colours" {...bind(props, 'smooth')} />
-      <Toggle label="Fill" {...bind(props, 'fill')} />
-      <Toggle label="Isolines" {...bind(props, 'isolines')} />
-      <NumberRow label="Intervals" accepts={wholeFrom(1, 1000)} {...bind(props, 'intervals')} />
-    </Section>
-  );
-}
-
-function Shape(props: Props) {
-  const { view, contents, field, drawn, change } = props;
-  const { dimension, worldDimension, parts } = contents;
-  const deformed = field?.valued === 'vector' && view.component === null && view.vectors === 'deformation';
-  const domains = [...new Set([...parts.map(({ name }) => name), 'boundary'])];
-  return (
-    <Section title="Shape">
-      {field && field.components.length > 0 && (
-        <Choice
-          label="Component"
-          value={view.component ?? ''}
-          choices={[['', 'All'], ...field.components.map((name) => [name, name] as const)]}
-          onChange={(name) => change({ component: name || null })}
-        />
-      )}
-      {field?.valued === 'vector' && view.component === null && (
-        <Choice<ViewOptions['vectors']>
-          label="Vectors as"
-          choices={[
-            ['deformation', 'Deformation'],
-            ['arrows', 'Arrows'],
-            ['norm', 'Length'],
-          ]}
-          {...bind(props, 'vectors')}
-        />
-      )}
-      <Toggle
-        label="Mesh edges"
-        value={view.edges ?? (field === undefined || deformed || view.cut === 'cells')}
-        onChange={(edges) => change({ edges })}
-      />
-      {field && dimension === 2 && worldDimension === 2 && <Toggle label="Elevation" {...bind(props, 'elevation')} />}
-      {field && dimension === 3 && <Toggle label="Volume" {...bind(props, 'volume')} />}
-      {field && dimension > 1 && (
-        <Toggle label={dimension === 3 ? 'Isosurface' : 'Level curve'} {...bind(props, 'iso')} />
-      )}
-      {field && view.iso && (
-        <NumberRow label="Level" placeholder={brief(drawn?.isoValue ?? 0)} {...bind(props, 'isoValue')} />
-      )}
-      {field && view.iso && drawn?.scale && (
-        <Travel
-          label="Move the level"
-          ends={[drawn.scale.min, drawn.scale.max]}
-          value={view.isoValue ?? drawn.isoValue ?? 0}
-          onChange={(isoValue) => change({ isoValue })}
-        />
-      )}
-      <Choice
-        label="Domain"
-        value={view.domain ?? ''}
-        choices={[['', 'Whole mesh'], ...domains.map((name) => [name, name] as const)]}
-        onChange={(name) => change({ domain: name || null })}
-      />
-    </Section>
-  );
-}
-
-function Travel(props: { label: string; ends: [number, number]; value: number; onChange(value: number): void }) {
-  const [low, high] = props.ends;
-  return (
-    <Row label={props.label}>
-      {() => (
-        <Slider
-          size="sm"
-          label={null}
-          thumbLabel={props.label}
-          value={high > low ? (100 * (props.value - low)) / (high - low) : 50}
-          onChange={(share) => props.onChange(low + (share / 100) * (high - low))}
-        />
-      )}
-    </Row>
-  );
-}
+import { Colours } from './colours.js';
+import { Choice, NumberRow, Row, Section, Segments, Toggle, VectorRow } from './controls.js';
+import { FieldScope } from './number-fields.js';
+import { Shape } from './shape.js';
+import { Travel, tidied } from './travel.js';
+import { bind, type Props } from './view-props.js';
 
 function Cut(props: Props) {
   const { view, contents, drawn, change } = props;
   const { min, max, worldDimension } = contents;
   const origin = view.origin ?? drawn?.plane?.origin ?? min;
-  const { normal } = view;
-  const corner = (sign: number) => normal.map((n, axis) => (n * sign > 0 ? max : min)[axis]) as unknown as Vec3;
+  const normal = normalised(vec3(view.normal, 0, worldDimension));
+  const corner = (sign: number) => perAxis((axis) => (normal[axis] * sign > 0 ? max : min)[axis]);
   const moveTo = (offset: number) => {
-    const shift = (offset - dot(origin, normal)) / dot(normal, normal);
-    change({ origin: plus(origin, normal, shift) });
+    const moved = plus(origin, normal, offset - dot(origin, normal));
+    const tidy = (axis: number) =>
+      clamp(
+        tidied(moved[axis], max[axis] - min[axis]),
+        Math.min(min[axis], moved[axis]),
+        Math.max(max[axis], moved[axis]),
+      );
+    // Rounding must not take the plane off an outer face.
+    change({ origin: perAxis((axis) => (normal[axis] === 0 ? origin[axis] : tidy(axis))) });
   };
   return (
     <Section title="Cut plane">
@@ -179,8 +63,9 @@ function Cut(props: Props) {
           <VectorRow
             label="Normal"
             size={worldDimension}
-            value={normal}
-            onChange={(next) => dot(next, next) > 0 && change({ normal: next })}
+            value={view.normal}
+            refuse={(next) => (norm(vec3(next, 0, worldDimension)) > 0 ? undefined : 'A normal cannot be zero.')}
+            onChange={(next) => change({ normal: next })}
           />
         </>
       )}
@@ -220,24 +105,38 @@ function More(props: Props) {
       <NumberRow
         label="Zoom"
         value={camera.zoom}
-        accepts={(zoom) => zoom > 0}
+        accepts={ALLOWED.zoom}
         onChange={(zoom) => change({ camera: { ...camera, zoom: zoom ?? 1 } })}
       />
       {drawn?.kind === 'space' && <NumberRow label="Azimuth" {...angle('azimuth')} />}
       {drawn?.kind === 'space' && <NumberRow label="Tilt" {...angle('tilt')} />}
       {drawn?.kind === 'space' && <Toggle label="Anaglyph" hint="For red-blue glasses" {...bind(props, 'stereo')} />}
-      {field && <NumberRow label="Scale values by" {...bind(props, 'scale')} />}
       {field && (
-        <Toggle
-          label="True to scale"
-          hint="Heights and displacements in the mesh's units"
-          {...bind(props, 'trueScale')}
+        <NumberRow
+          label="Scale values by"
+          hint="Other units for the legend; the caption states the factor"
+          accepts={allowing('a number other than 0', (factor) => factor !== 0)}
+          value={view.scale}
+          onChange={(scale) => change({ scale: scale ?? 1, stretch: view.stretch ?? (Math.abs(view.scale) || 1) })}
         />
       )}
       {field && (
-        <NumberRow label="Intervals below 0" accepts={wholeFrom(0, 1000)} {...bind(props, 'negativeIntervals')} />
+        <NumberRow
+          label="Intervals below 0"
+          accepts={ALLOWED.negativeIntervals}
+          refuse={(count) =>
+            (count ?? 0) < view.intervals ? undefined : `Expected fewer than all ${view.intervals} intervals.`
+          }
+          {...bind(props, 'negativeIntervals')}
+        />
       )}
-      <NumberRow label="Subdivide" placeholder="as needed" accepts={wholeFrom(1, 1000)} {...bind(props, 'subdivide')} />
+      <NumberRow
+        label="Subdivide"
+        placeholder="as needed"
+        accepts={ALLOWED.subdivide}
+        value={view.subdivide}
+        onChange={(pieces) => change({ subdivide: pieces || null })}
+      />
       {view.elevation && (
         <Row label="Topography">
           {(id) => (
@@ -252,6 +151,7 @@ function More(props: Props) {
 }
 
 export function ViewPanel({ tab }: { tab: Tab }) {
+  const [resets, setResets] = useState(0);
   const contents = seriesOf(tab)?.contents;
   if (contents === undefined) return <p className="empty">There is nothing to draw yet.</p>;
   const quantity = focusOf(tab);
@@ -259,14 +159,19 @@ export function ViewPanel({ tab }: { tab: Tab }) {
   const Picker = pictures.length > 2 ? Choice : Segments;
   const props: Props = {
     tab,
+    quantity,
     contents,
     view: chosenOptions(tab, quantity),
     field: quantity === MESH ? undefined : contents.fields.find(({ name }) => name === quantity),
     drawn: tab.drawn[quantity],
     change: (changes) => changeView(tab.id, quantity, changes),
   };
+  const reset = () => {
+    changeTab(tab.id, { common: {}, own: {}, camera: DEFAULT_CAMERA });
+    setResets(resets + 1);
+  };
   return (
-    <>
+    <FieldScope value={`${quantity} ${resets}`}>
       {pictures.length > 1 && (
         <div className="panel-top">
           <Picker
@@ -283,10 +188,10 @@ export function ViewPanel({ tab }: { tab: Tab }) {
       <Annotation {...props} />
       <More {...props} />
       <div className="panel-top">
-        <Button variant="default" onClick={() => changeTab(tab.id, { common: {}, own: {}, camera: DEFAULT_CAMERA })}>
+        <Button variant="default" onClick={reset}>
           Reset the view
         </Button>
       </div>
-    </>
+    </FieldScope>
   );
 }

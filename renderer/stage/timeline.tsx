@@ -1,7 +1,7 @@
 import { Slider } from '@mantine/core';
 import { Pause, Play, Repeat } from 'lucide-react';
 import { useEffect, useRef } from 'react';
-import { brief, count } from '../format.js';
+import { among, count } from '../format.js';
 import { CommandButton, IconButton } from '../shell/buttons.js';
 import { changeTab, type Tab, useStore } from '../state/store.js';
 import { frameOf, resultsOf, type Series } from '../state/subjects.js';
@@ -49,7 +49,7 @@ export function Timeline({ tab, series }: { tab: Tab; series: Series }) {
         onChange={scrub}
       />
       <output aria-label="Frame on show" aria-live="off">
-        {evolving ? `${key} = ${brief(values[frame])}` : `Step ${frame} of ${last}`}
+        {evolving ? `${key} = ${among(values, frame)}` : `Step ${frame} of ${last}`}
         <span className="dim">{record ? `${count(record.dofs)} unknowns` : `record ${frame} of ${last}`}</span>
       </output>
     </div>

@@ -1,4 +1,5 @@
 import type { Line } from '../../core/protocol/probe-requests.js';
+import type { Extremes } from '../../core/view/extremes.js';
 import { type Camera, DEFAULT_CAMERA, type Size, type ViewOptions } from '../../core/view/options.js';
 import type { Scene } from '../../core/view/scene.js';
 
@@ -38,13 +39,22 @@ export interface Drawn extends Pick<Scene, 'kind' | 'plane' | 'isoValue' | 'part
   readonly size: Size;
 }
 
+/** The range over the first `end` frames of a series. */
+export interface SeriesRange {
+  /** Names the values, and the part of the picture that they were taken from. */
+  readonly key: string;
+  readonly window: string;
+  readonly end: number;
+  readonly extremes: Extremes;
+  /** The frames that could not be used. */
+  readonly skipped: readonly number[];
+}
+
 /** What follows from drawing a view. */
 export interface Pictures {
   readonly drawn: Readonly<Record<string, Drawn>>;
-  /** The range of each quantity over the first `end` frames of a series. */
-  readonly ranges: Readonly<
-    Record<string, { readonly key: string; readonly end: number; readonly range: [number, number] }>
-  >;
+  /** For each quantity of a series, the range of all its values and that of the values in view. */
+  readonly ranges: Readonly<Record<string, { readonly whole?: SeriesRange; readonly seen?: SeriesRange }>>;
   readonly playing: boolean;
 }
 

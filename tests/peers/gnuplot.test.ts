@@ -57,6 +57,18 @@ describeNeeding('gnuplot', [program('gnuplot', 'gnuplot-nox')], () => {
     );
   });
 
+  it('labels its axes with enough digits for offset data, and says that values are multiplied', async () => {
+    const cwd = scratchFolder();
+    const field = fieldOf(gridMesh('edge', 2), 'P1', (x) => 50662500 + x / 2);
+    await drawField(field, {
+      name: join(cwd, 'u'),
+      view: viewOf('-scale 2'),
+      settings: { ...settings, imageFormat: 'svg' },
+    });
+    const svg = readFileSync(join(cwd, 'u.svg'), 'utf8');
+    for (const text of ['101325000.2', '101325000.8', 'values multiplied by 2']) expect(svg).toContain(text);
+  });
+
   it('takes names and labels as text', async () => {
     const folder = scratchFolder();
     const name = `<${ODD_TEXT}`;

@@ -1,5 +1,6 @@
+import { digitsWithin } from '../numbers.js';
 import type { ImageFormat, Size, Vec3, ViewOptions } from '../options.js';
-import type { Layer, Scene } from '../scene.js';
+import { type Layer, NOTE_JOINT, type Scene } from '../scene.js';
 import { perAxis } from '../vectors.js';
 
 /** One picture of a series, or the only one. Its files are named `stem` and a suffix. */
@@ -42,8 +43,19 @@ export function vertexOf({ origin, unit }: Scene, { positions }: Layer, vertex: 
   return perAxis((c) => origin[c] + unit * positions[3 * vertex + c]);
 }
 
-/** Single precision is all that a Scene holds, unless it was made for a tiny window far from zero. */
-export function numberWriter({ origin, unit }: Scene): (x: number) => string {
-  const digits = Math.max(...origin.map(Math.abs)) > 1e4 * unit ? 17 : 8;
+/** Single precision is all that a Scene holds, unless its window or its values lie far from zero. */
+export function numberWriter({ origin, unit, axes }: Scene): (x: number) => string {
+  const offsets = axes.map(({ offset, slope }) => offset / slope);
+  const digits = Math.max(...[...origin, ...offsets].map(Math.abs)) > 1e4 * unit ? 17 : 8;
   return (x) => String(Number(x.toPrecision(digits)));
+}
+
+/** A format of C's printf for numbers between two ends. */
+export function formatBetween(low: number, high: number): string {
+  return `%.${Math.max(6, digitsWithin(Math.max(Math.abs(low), Math.abs(high)), Math.abs(high - low)))}g`;
+}
+
+/** Other programs have no place for a note, which says such things as that the values were multiplied. */
+export function headingOf({ labels, title, note }: Scene): string {
+  return labels ? [title, note].filter((text) => text !== '').join(NOTE_JOINT) : '';
 }

@@ -7,7 +7,16 @@ import { DEFAULT_SIZE, type ImageFormat, type Vec3 } from '../options.js';
 import type { ColourScale, Lines, Scene, Surface } from '../scene.js';
 import { colourOf, hex, LEVEL_SLACK, mix, THEMES } from '../theme.js';
 import { extentOf, perAxis, plus, vec3 } from '../vectors.js';
-import { type Driver, type Frame, inAxisUnits, type Job, numberWriter, vertexOf } from './driver.js';
+import {
+  type Driver,
+  type Frame,
+  formatBetween,
+  headingOf,
+  inAxisUnits,
+  type Job,
+  numberWriter,
+  vertexOf,
+} from './driver.js';
 
 /** Within single quotes gnuplot runs and expands nothing. Only the end of a line could leave them. */
 const quoted = (text: string): string => `'${text.replace(/\p{Cc}/gu, ' ').replaceAll("'", "''")}'`;
@@ -119,7 +128,7 @@ function window(scene: Scene, { size }: Job): string[] {
   const [low, high] = corners.map((corner) => asValues(scene, corner));
   const lines = axes.flatMap(({ label, log }, c) => [
     `set ${'xyz'[c]}label ${quoted(scene.labels ? label : '')}`,
-    ...(log ? [`set logscale ${'xyz'[c]}`] : []),
+    log ? `set logscale ${'xyz'[c]}` : `set format ${'xyz'[c]} '${formatBetween(low[c], high[c])}'`,
     low[c] === high[c]
       ? `set ${'xyz'[c]}range [${low[c] - 1}:${high[c] + 1}]`
       : `set ${'xyz'[c]}range [${low[c]}:${high[c]}]`,
@@ -162,7 +171,7 @@ function frame({ stem, scene }: Frame, job: Job): string {
   plots.push(`${kind === 'space' ? 'keyentry' : 'NaN'} with lines linecolor palette cb 0`);
   return [
     ...(job.format === undefined ? [] : [`set output ${fileName(`${stem}.${job.format}`)}`]),
-    `set title ${quoted(labels ? scene.title : '')}`,
+    `set title ${quoted(headingOf(scene))}`,
     ...window(scene, job),
     ...(scale && scene.legend && labels ? colourBox(scale, scene.label) : ['unset colorbox', 'set cbrange [0:1]']),
     `${kind === 'space' ? 'splot' : 'plot'} ${plots.join(', \\\n  ')}`,

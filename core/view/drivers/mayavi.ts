@@ -33,7 +33,7 @@ def colour(module):
     manager.lut.table = [[round(255 * x) for x in colour_at((i + 0.5) / 1024)] + [255] for i in range(1024)]
     manager.lut.scale = "log10" if view["log"] else "linear"
     if view["legend"]:
-        bar = mlab.colorbar(module, title=view["label"], orientation="vertical", nb_labels=6)
+        bar = mlab.colorbar(module, title=view["label"], orientation="vertical", nb_labels=6, label_fmt=view["numberFormat"])
         bar.scalar_bar_representation.trait_set(position=(0.88, 0.15), position2=(0.1, 0.7))
 
 

@@ -49,7 +49,8 @@ bar = GetScalarBar(colours, window)
 bar.Title, bar.ComponentTitle = view["label"], ""
 bar.Visibility = int(view["legend"])
 bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.86, 0.2], 0.6
-bar.RangeLabelFormat = "%.3g"
+bar.AutomaticLabelFormat = 0
+bar.RangeLabelFormat = bar.LabelFormat = view["numberFormat"]
 bar.TitleColor = bar.LabelColor = view["ink"]
 grid = window.AxesGrid
 grid.Visibility = int(view["labels"])

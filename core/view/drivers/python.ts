@@ -1,8 +1,9 @@
 import { layOut } from '../figure/figure.js';
+import { digitsWithin } from '../numbers.js';
 import type { Lines, Rgb, Scene, Surface } from '../scene.js';
 import { THEMES, valueAt } from '../theme.js';
 import { extentOf, norm, perAxis, plus } from '../vectors.js';
-import { type Frame, inAxisUnits, type Job, numberWriter, vertexOf } from './driver.js';
+import { type Frame, formatBetween, headingOf, inAxisUnits, type Job, numberWriter, vertexOf } from './driver.js';
 
 const isLines = (layer: Surface | Lines): layer is Lines => 'segments' in layer;
 
@@ -47,8 +48,12 @@ function* volumeData(scene: Scene): Generator<string> {
   const spacing = perAxis((c) => (unit * extentOf(box)[c]) / (counts[c] - 1));
   yield '# vtk DataFile Version 3.0\nResidua\nASCII\nDATASET STRUCTURED_POINTS\n';
   yield `DIMENSIONS ${counts.join(' ')}\nORIGIN ${plus(origin, box.min, unit).join(' ')}\nSPACING ${spacing.join(' ')}\n`;
-  yield `POINT_DATA ${samples.length}\nSCALARS value float 1\nLOOKUP_TABLE default\n`;
-  for (const sample of samples) yield `${valueAt(scale, sample / 255).toPrecision(7)}\n`;
+  yield `POINT_DATA ${samples.length}\nSCALARS value double 1\nLOOKUP_TABLE default\n`;
+  const texts = Array.from({ length: 256 }, (_, sample) => {
+    const value = valueAt(scale, sample / 255);
+    return `${value.toPrecision(digitsWithin(value, scale.max - scale.min, 7))}\n`;
+  });
+  for (const sample of samples) yield texts[sample];
 }
 
 /** What takes the colours of the scale, what is drawn in ink, and the volume. */
@@ -75,7 +80,7 @@ export function pythonData(value: unknown): string {
 const unit = (colour: Rgb): number[] => colour.map((x) => Math.round(x / 0.255) / 1000);
 
 export function frameEntry({ stem, scene }: Frame): string {
-  return `    ${pythonData({ stem: `./${stem}`, title: scene.labels ? scene.title : '' })},`;
+  return `    ${pythonData({ stem: `./${stem}`, title: headingOf(scene) })},`;
 }
 
 /** The start of a script: `frames`, and `view` with all that the pictures have in common. */
@@ -108,6 +113,7 @@ export function preamble(frames: readonly string[], scene: Scene, { size, format
     axes: [0, 1, 2].map((c) => (axes[c]?.log ? `log10 ${axes[c].label}` : (axes[c]?.label ?? ''))),
     limits: [0, 1, 2].flatMap((c) => [low[c], high[c]]),
     ...ends,
+    numberFormat: formatBetween(min, max),
     bands: scale?.colours.map((colour, i) => ({ from: scale.stops[i], to: scale.stops[i + 1], colour: unit(colour) })),
     clear: volume ? valueAt(ends, volume.clear / 255) : null,
   };

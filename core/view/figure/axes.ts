@@ -57,13 +57,15 @@ export function drawFlatAxes(
     high[1],
     Math.min(9, (frame.bottom - frame.top) / ((graph ? 3.5 : 5.5) * em)),
   );
+  const widest = Math.max(0, ...y.labels.map((label) => textWidth(label, em)));
+  // Long labels shrink to keep clear of the title.
+  const scale = clamp((left - 2 * em) / widest, 0.6, 1);
   for (const [i, coordinate] of y.coordinates.entries()) {
     const [, at] = projection.toScreen([low[0], coordinate, 0]);
     if (graph) behind.line([left, at, frame.right, at], grid);
     front.line([left - 0.35 * em, at, left, at]);
-    front.text(y.labels[i], left - 0.6 * em, at, 'end');
+    front.text(y.labels[i], left - 0.6 * em, at, 'end', { scale });
   }
-  const widest = Math.max(0, ...y.labels.map((label) => textWidth(label, em)));
   const titleX = Math.max(0.7 * em, left - widest - 1.7 * em);
   front.text(y.title, titleX, (frame.top + frame.bottom) / 2, 'middle', { turned: y.title.length > 1 });
   if (!graph) front.line([left, frame.top, left, frame.bottom]);

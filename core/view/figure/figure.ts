@@ -1,11 +1,11 @@
 import type { Camera, Size } from '../options.js';
 import { Projection, type Rectangle } from '../projection.js';
-import type { Scene } from '../scene.js';
+import { NOTE_JOINT, type Scene } from '../scene.js';
 import { THEMES } from '../theme.js';
 import { clamp } from '../vectors.js';
 import { drawBoxAxes, drawFlatAxes, drawTriad } from './axes.js';
-import { colourBarWidth, drawColourBar, drawPartList, partListWidth } from './legend.js';
-import { type Mark, Sheet } from './marks.js';
+import { colourBarSize, drawColourBar, drawPartList, LEGEND_GAP, partListWidth } from './legend.js';
+import { type Mark, Sheet, textWidth } from './marks.js';
 
 /** A Scene laid out on a page. The window and every file format draw this same layout. */
 export interface Figure {
@@ -28,10 +28,33 @@ export function printedEm({ width, height }: Size): number {
   return Math.min(side / 26, Math.max(11, side / 45));
 }
 
-function plotArea(scene: Scene, { width, height }: Size, em: number, legend: number): Rectangle {
+/** The size of a note's lettering and the step between its lines, in ems. */
+const NOTE_SIZE = 0.9;
+const NOTE_LINE = 1.2;
+
+/** A note in lines of at most `room` ems, broken between its remarks, and within one only if that is too long. */
+function noteLines(note: string, room: number): string[] {
+  const fits = (text: string): boolean => textWidth(text, NOTE_SIZE) <= room;
+  const packed = (pieces: string[], joint: string): string[] => {
+    const lines = pieces.slice(0, 1);
+    for (const piece of pieces.slice(1)) {
+      const joined = `${lines.at(-1)}${joint}${piece}`;
+      if (fits(joined)) lines[lines.length - 1] = joined;
+      else lines.push(piece);
+    }
+    return lines;
+  };
+  if (note === '') return [];
+  return packed(note.split(NOTE_JOINT), NOTE_JOINT).flatMap((line) =>
+    fits(line) ? line : packed(line.split(' '), ' '),
+  );
+}
+
+/** `legend` is the width of that and `note` the height of that, in ems. */
+function plotArea(scene: Scene, { width, height }: Size, em: number, legend: number, note: number): Rectangle {
   const sides = scene.kind === 'space' ? [5, 1.2, 2.5, 3.2] : [5.6, 1.4, legend > 0 ? 0 : 2.2, 4.4];
   const [left, top, right, bottom] = scene.labels
-    ? [sides[0], sides[1] + (scene.title === '' ? 0 : 2), sides[2] + legend, sides[3] + (scene.note === '' ? 0 : 1.5)]
+    ? [sides[0], sides[1] + (scene.title === '' ? 0 : 2), sides[2] + legend, sides[3] + note]
     : [0.6, 0.6, 0.6, 0.6];
   return {
     left: Math.min(left * em, 0.3 * width),
@@ -50,17 +73,17 @@ function frameOf({ bounds }: Scene, projection: Projection, area: Rectangle): Re
 }
 
 /** `eye` is the angle of one eye of an anaglyph. */
-export function layOut(scene: Scene, camera: Camera, size: Size, em = printedEm(size), eye = 0): Figure {
+export function layOut(scene: Scene, camera: Camera, size: Size, lettering = printedEm(size), eye = 0): Figure {
   const colours = THEMES[scene.theme];
   const scale = scene.legend ? scene.scale : undefined;
-  const legend = !scene.labels
-    ? 0
-    : scale
-      ? colourBarWidth(scene.label)
-      : scene.parts.length > 0
-        ? partListWidth(scene.parts)
-        : 0;
-  const area = plotArea(scene, size, em, legend);
+  const bar = scale && colourBarSize(scale, scene.label);
+  const legend = !scene.labels ? 0 : (bar?.width ?? (scene.parts.length > 0 ? partListWidth(scene.parts) : 0));
+  const trimmings = bar ? bar.head + bar.foot : 0;
+  // In a very small picture the lettering gives way, so that the legend is whole.
+  const em = Math.min(lettering, size.width / Math.max(18, 2 * legend), size.height / Math.max(12, trimmings + 10));
+  const notes = noteLines(scene.note, size.width / em - 1);
+  const note = notes.length === 0 ? 0 : 0.3 + NOTE_LINE * notes.length;
+  const area = plotArea(scene, size, em, legend, note);
   const projection = new Projection(scene, camera, area, eye);
   const [behind, front] = [new Sheet(em, colours.ink), new Sheet(em, colours.ink)];
   const page = { left: 0, top: 0, right: size.width, bottom: size.height };
@@ -73,34 +96,26 @@ export function layOut(scene: Scene, camera: Camera, size: Size, em = printedEm(
   let clip = { left: frame.left - pad, top: frame.top - pad, right: frame.right + pad, bottom: frame.bottom + pad };
   if (flat) drawFlatAxes(front, behind, scene, projection, frame, colours.grid);
   else {
-    const bottom = size.height - (scene.note === '' ? 0 : 2 * em);
+    const bottom = size.height - (note === 0 ? 0 : (note + 0.5) * em);
     clip = { left: 0, top: scene.title === '' ? 0 : 2.8 * em, right: size.width - legend * em, bottom };
     if (camera.zoom < 1.15) drawBoxAxes(behind, scene, projection, colours.grid, colours.faint);
     else drawTriad(front, scene, projection, 4 * em, bottom - 3.6 * em);
   }
   const middle = (frame.top + frame.bottom) / 2;
-  const half = Math.min(
-    (area.bottom - area.top) / 2,
-    Math.max(7 * em, (flat ? 0.5 : 0.38) * (frame.bottom - frame.top)),
-  );
-  const [from, left] = [
-    clamp(middle - half, area.top, area.bottom - 2 * half),
-    (flat ? frame.right : clip.right) + 1.3 * em,
-  ];
-  if (scale) drawColourBar(front, scale, scene.label, colours.missing, left, from, from + 2 * half);
-  else drawPartList(front, scene.parts, scene.axes.length < 3, left, from, from + 2 * half);
-  const centre = (frame.left + frame.right) / 2;
-  const room = 2 * Math.min(centre, size.width - centre) - em;
-  front.text(
-    scene.title,
-    centre,
-    flat ? Math.min(frame.top, legend > 0 ? from : Infinity) - 1.7 * em : 1.6 * em,
-    'middle',
-    { scale: 1.2, room },
-  );
-  const noteY = flat
-    ? Math.max(frame.bottom + 4.9 * em, legend > 0 ? from + 2 * half + 1.5 * em : 0)
-    : size.height - em;
-  front.text(scene.note, centre, Math.min(noteY, size.height - 0.8 * em), 'middle', { scale: 0.9, room });
+  const usual = Math.min(area.bottom - area.top, Math.max(14 * em, (flat ? 1 : 0.76) * (frame.bottom - frame.top)));
+  const tall = Math.max(usual, (trimmings + 3) * em);
+  const from = Math.max(area.top, Math.min(middle - tall / 2, area.bottom - tall));
+  const left = (flat ? frame.right : clip.right) + LEGEND_GAP * em;
+  if (scale) drawColourBar(front, scale, scene.label, colours.missing, left, from, from + tall);
+  else drawPartList(front, scene.parts, scene.axes.length < 3, left, from, from + tall);
+  const centred = (text: string, y: number, scale: number): void => {
+    const half = Math.min(size.width, textWidth(text, scale * em) + em) / 2;
+    const x = clamp((frame.left + frame.right) / 2, half, size.width - half);
+    front.text(text, x, y, 'middle', { scale, room: size.width - em });
+  };
+  centred(scene.title, flat ? Math.min(frame.top, legend > 0 ? from : Infinity) - 1.7 * em : 1.6 * em, 1.2);
+  const under = flat ? Math.max(frame.bottom + 4.9 * em, legend > 0 ? from + tall + 1.5 * em : 0) : Infinity;
+  const noteY = Math.min(under, size.height - (note - (flat ? 0.7 : 0.5)) * em);
+  for (const [i, line] of notes.entries()) centred(line, noteY + i * NOTE_LINE * em, NOTE_SIZE);
   return { ...figure, clip };
 }

@@ -1,50 +1,59 @@
-import { formatNumber, labelTicks, roundLogValues, roundValues, type TickLabels } from '../numbers.js';
+import { formatNumber, notationFor, roundLogValues, roundValues, type TickLabels } from '../numbers.js';
 import type { ColourScale, Rgb, ScenePart } from '../scene.js';
-import { valueAt } from '../theme.js';
 import { closed, rectangle, type Sheet, textWidth } from './marks.js';
 
-const COLOUR_BAR_WIDTH = 7;
+/** In ems: from the picture to the bar, from the bar's left to its labels, and the room that those usually get. */
+export const LEGEND_GAP = 1.3;
+const LABEL_START = 1.65;
+const LABEL_ROOM = { linear: 4.4, log: 5.2 };
+/** In ems too: the pointed end of the bar, a line of its heading, the swatch for NaN, and the step between ticks. */
+const TIP = 0.9;
+const HEADING = 1.35;
+const SWATCH = 2.4;
+const TICK_STEP = 3;
+const LEGEND_DIGITS = 8;
 
 /** A long label stands upright beside the bar instead of above it. */
-const standsUpright = (label: string): boolean => textWidth(label, 1) > COLOUR_BAR_WIDTH - 1.6;
+const standsUpright = (label: string): boolean => textWidth(label, 1) > LABEL_START + LABEL_ROOM.linear - 0.6;
 
-/** In ems. It does not depend on the values, so that the frames of an animation line up. */
-export const colourBarWidth = (label: string): number => COLOUR_BAR_WIDTH + (standsUpright(label) ? 1.4 : 0);
-
-/** The levels that get a label, both ends among them, and those labels. `count` intervals fit. */
-export function legendTicks(scale: ColourScale, count: number): TickLabels & { levels: number[] } {
-  const { min, max, log, stops, smooth } = scale;
-  if (min === max) return { levels: [0.5], labels: [formatNumber(min, 4)], remark: '' };
+/** The ends of the scale and round values between them, with their levels. `count` intervals fit. */
+export function legendTicks({ min, max, log }: ColourScale, count: number): TickLabels & { levels: number[] } {
+  if (min === max) return { levels: [0.5], labels: [formatNumber(min, LEGEND_DIGITS)], remark: '' };
   const levelOf = (value: number): number =>
     log ? Math.log(value / min) / Math.log(max / min) : (value - min) / (max - min);
-  const clear = (level: number): boolean => Math.min(level, 1 - level) > 0.5 / count;
-  if (log) {
-    const values = [min, ...roundLogValues(min, max, count).filter((value) => clear(levelOf(value))), max];
-    if (max > 2 * min)
-      return { levels: values.map(levelOf), labels: values.map((value) => formatNumber(value, 2)), remark: '' };
+  const inner: number[] = [];
+  for (const value of (log ? roundLogValues : roundValues)(min, max, count)) {
+    const gaps = [levelOf(value) - levelOf(inner.at(-1) ?? min), 1 - levelOf(value)];
+    if (Math.min(...gaps) > 0.42 / count) inner.push(value);
   }
-  let inner = roundValues(min, max, count).map(levelOf);
-  if (!smooth && stops.length <= 41) {
-    // The edges of the bands are the isolines, so those are what the reader wants to know.
-    const bands = stops.length - 1;
-    const least = Math.ceil(bands / count);
-    const stride = [least, least + 1, least + 2].find((n) => bands % n === 0 && n < bands) ?? least;
-    const zero = Math.max(
-      0,
-      stops.findIndex((stop) => Math.abs(stop - levelOf(0)) < 1e-9),
-    );
-    inner = stops.filter((_, i) => (i - zero) % stride === 0);
-  }
-  const levels = [0];
-  for (const level of inner.filter(clear)) if (level - levels[levels.length - 1] > 0.5 / count) levels.push(level);
-  levels.push(1);
-  return {
-    levels,
-    ...labelTicks(
-      levels.map((level) => valueAt(scale, level)),
-      (max - min) / 900,
-    ),
-  };
+  const levels = [0, ...inner.map(levelOf), 1];
+  if (log && max > 2 * min)
+    return { levels, labels: [min, ...inner, max].map((value) => formatNumber(value, 4)), remark: '' };
+  // The ends are seldom round, so they get four digits of the range, and the others no more than they need.
+  const precision = 0.5 * 10 ** (Math.floor(Math.log10(max - min) + 1e-9) - 3);
+  const { write, remark } = notationFor([min, max], precision, LEGEND_DIGITS);
+  const between = write(inner, (max - min) / 200);
+  const decimals = between[0]?.split('.')[1]?.length ?? 0;
+  const [first, last] = [min, max].map((end) => write([end], precision, decimals)[0]);
+  return { levels, labels: [first, ...between, last], remark };
+}
+
+function headingsOf(label: string, remark: string): string[] {
+  return [standsUpright(label) ? '' : label, ...remark.split(/ (?=[+−])/)].filter((text) => text !== '');
+}
+
+/** The room that a colour bar takes, in ems. Only very long numbers change its width, so pictures mostly line up. */
+export function colourBarSize(scale: ColourScale, label: string) {
+  const { labels, remark } = legendTicks(scale, 1);
+  const headings = headingsOf(label, remark);
+  const widest = (texts: string[]): number => 0.85 * Math.max(0, ...texts.map((text) => textWidth(text, 1)));
+  const room = Math.max(
+    LABEL_START + Math.max(LABEL_ROOM[scale.log ? 'log' : 'linear'], widest(labels)),
+    widest(headings),
+  );
+  const head = (headings.length > 0 ? HEADING * headings.length + 0.7 : 0) + (scale.above ? TIP : 0);
+  const foot = (scale.below ? TIP : 0) + (scale.missing ? SWATCH : 0);
+  return { headings, room, head, foot, width: LEGEND_GAP + room + (standsUpright(label) ? 1.5 : 0.2) };
 }
 
 export function drawColourBar(
@@ -58,17 +67,16 @@ export function drawColourBar(
 ): void {
   const { em } = sheet;
   const { stops, colours } = scale;
+  const { headings, head, foot, ...size } = colourBarSize(scale, label);
   const right = left + 1.1 * em;
   const middle = (left + right) / 2;
-  const room = (COLOUR_BAR_WIDTH - 1.4) * em;
-  const tip = 0.9 * em;
-  const { levels, labels, remark } = legendTicks(scale, Math.max(2, Math.floor((to - from) / (3 * em))));
-  const upright = standsUpright(label);
-  if (upright) sheet.text(label, left + room + 0.4 * em, (from + to) / 2, 'middle', { turned: true, room: to - from });
-  const headings = [upright ? '' : label, ...remark.split(/ (?=[+−])/)].filter((text) => text !== '');
-  for (const [i, text] of headings.entries()) sheet.text(text, left, from + (0.5 + 1.35 * i) * em, 'start', { room });
-  const top = from + (headings.length > 0 ? (1.35 * headings.length + 0.7) * em : 0) + (scale.above ? tip : 0);
-  const bottom = to - (scale.below ? tip : 0) - (scale.missing ? 2.4 * em : 0);
+  const [room, tip] = [size.room * em, TIP * em];
+  const [top, bottom] = [from + head * em, to - foot * em];
+  const { levels, labels } = legendTicks(scale, Math.max(1, (bottom - top) / (TICK_STEP * em)));
+  if (standsUpright(label))
+    sheet.text(label, left + room + 0.7 * em, (from + to) / 2, 'middle', { turned: true, room: to - from });
+  for (const [i, text] of headings.entries())
+    sheet.text(text, left, from + (0.5 + HEADING * i) * em, 'start', { room });
   const height = (level: number): number => bottom + level * (top - bottom);
   const [lowest, highest] = [bottom + (scale.below ? tip : 0), top - (scale.above ? tip : 0)];
   // Each band is painted over the rest of the bar, so that no background can show between two of them.
@@ -80,9 +88,10 @@ export function drawColourBar(
     );
   }
   sheet.line(closed([left, bottom, middle, lowest, right, bottom, right, top, middle, highest, left, top]));
+  const lettering = Math.min(1, ...labels.map((text) => (size.room - LABEL_START) / textWidth(text, 1)));
   for (const [i, level] of levels.entries()) {
     sheet.line([right, height(level), right + 0.3 * em, height(level)]);
-    sheet.text(labels[i], right + 0.55 * em, height(level), 'start', { room: room - 1.2 * em });
+    sheet.text(labels[i], left + LABEL_START * em, height(level), 'start', { scale: lettering });
   }
   if (scale.missing) {
     sheet.fill(rectangle(left, to - 1.1 * em, right, to), missing);
