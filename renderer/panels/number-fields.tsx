@@ -87,7 +87,7 @@ function Fields({ id, entries, together, refuse, onChange }: Props) {
               autoComplete="off"
               spellCheck={false}
               title={text.length > 6 ? text : undefined}
-              style={{ flexGrow: Math.min(12, Math.max(5, (shown(value) || (placeholder ?? '')).length + 2)) }}
+              style={{ flexGrow: Math.min(10, Math.max(6, (shown(value) || (placeholder ?? '')).length + 2)) }}
               value={text}
               placeholder={placeholder}
               error={marks[i] !== undefined}

@@ -3,8 +3,10 @@ import { digitsWithin } from '../../core/view/numbers.js';
 import { type Control, Row } from './controls.js';
 
 /** A computed value, rounded to what matters in a range of width `span`. */
-export const tidied = (value: number, span: number): number =>
-  Math.abs(value) < 1e-9 * span ? 0 : Number(value.toPrecision(digitsWithin(value, span, 5)));
+export function tidied(value: number, span: number): number {
+  if (!(span > 0)) return value;
+  return Math.abs(value) < 1e-6 * span ? 0 : Number(value.toPrecision(digitsWithin(value, span, 5)));
+}
 
 /** A slider between two ends. */
 export function Travel({ label, ends: [low, high], value, onChange }: Control<number> & { ends: [number, number] }) {

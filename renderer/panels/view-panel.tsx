@@ -18,9 +18,11 @@ import { Travel, tidied } from './travel.js';
 import { bind, type Props } from './view-props.js';
 
 function Cut(props: Props) {
-  const { view, contents, drawn, change } = props;
+  const { tab, view, contents, drawn, change } = props;
   const { min, max, worldDimension } = contents;
-  const origin = view.origin ?? drawn?.plane?.origin ?? min;
+  const given = view.origin ?? drawn?.plane?.origin ?? min;
+  // An origin that the user has not chosen is the middle of the mesh, with all its rounding errors.
+  const origin = tab.common.origin ? given : perAxis((axis) => tidied(given[axis], max[axis] - min[axis]));
   const normal = normalised(vec3(view.normal, 0, worldDimension));
   const corner = (sign: number) => perAxis((axis) => (normal[axis] * sign > 0 ? max : min)[axis]);
   const moveTo = (offset: number) => {

@@ -125,9 +125,16 @@ export function drawBoxAxes(
     }
     const turned = Math.abs(dx) > 0.9 && ticks.title.length > 1;
     const out = 1.3 * em + Math.max(0, ...ticks.labels.map(depthOf)) + (turned ? em : depthOf(ticks.title)) / 2;
-    sheet.text(ticks.title, (start[0] + end[0]) / 2 + dx * out, (start[1] + end[1]) / 2 + dy * out, 'middle', {
-      turned,
-    });
+    const leftmost = (turned ? em : textWidth(ticks.title, em)) / 2 + 0.2 * em;
+    sheet.text(
+      ticks.title,
+      Math.max(leftmost, (start[0] + end[0]) / 2 + dx * out),
+      (start[1] + end[1]) / 2 + dy * out,
+      'middle',
+      {
+        turned,
+      },
+    );
   }
 }
 

@@ -52,7 +52,7 @@ function noteLines(note: string, room: number): string[] {
 
 /** `legend` is the width of that and `note` the height of that, in ems. */
 function plotArea(scene: Scene, { width, height }: Size, em: number, legend: number, note: number): Rectangle {
-  const sides = scene.kind === 'space' ? [5, 1.2, 2.5, 3.2] : [5.6, 1.4, legend > 0 ? 0 : 2.2, 4.4];
+  const sides = scene.kind === 'space' ? [6, 1.2, legend > 0 ? 1.5 : 2.5, 3.2] : [5.6, 1.4, legend > 0 ? 0 : 2.2, 4.4];
   const [left, top, right, bottom] = scene.labels
     ? [sides[0], sides[1] + (scene.title === '' ? 0 : 2), sides[2] + legend, sides[3] + note]
     : [0.6, 0.6, 0.6, 0.6];

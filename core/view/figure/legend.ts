@@ -53,7 +53,7 @@ export function colourBarSize(scale: ColourScale, label: string) {
   );
   const head = (headings.length > 0 ? HEADING * headings.length + 0.7 : 0) + (scale.above ? TIP : 0);
   const foot = (scale.below ? TIP : 0) + (scale.missing ? SWATCH : 0);
-  return { headings, room, head, foot, width: LEGEND_GAP + room + (standsUpright(label) ? 1.5 : 0.2) };
+  return { headings, room, head, foot, width: LEGEND_GAP + room + (standsUpright(label) ? 1.6 : 0.5) };
 }
 
 export function drawColourBar(
