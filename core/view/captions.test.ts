@@ -42,6 +42,11 @@ it.each<[keyof typeof FIELDS, string, string]>([
   expect(sceneOf(FIELDS[name], flags).note).toBe(note);
 });
 
+it('names the axis of a slice after the coordinates of the mesh', () => {
+  const field = fieldOf(square.with({ coordinateSystem: 'rz' }), 'P1', (r) => r);
+  expect(['1 0', '0 1'].map((normal) => sceneOf(field, `-cut -normal ${normal}`).axes[0].label)).toEqual(['z', 'r']);
+});
+
 describe('a deformation', () => {
   const shear = fieldOf(square, 'P1', (_, y) => [2e-4 * y, 0], 'vector');
 

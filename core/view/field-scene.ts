@@ -68,7 +68,7 @@ function valuePlacement(
   const label = labelOf(field, options);
   if (mesh.worldDimension === 1) {
     const { min, max } = meshBounds(mesh);
-    return curvePlacement(scale, label, size, [1, 0, 0], min[0], max[0]);
+    return curvePlacement(mesh, scale, label, size, [1, 0, 0], min[0], max[0]);
   }
   if (cut !== undefined && options.cut === 'slice') {
     const along = alongCut(cut.plane.normal);
@@ -76,7 +76,7 @@ function valuePlacement(
     for (const { cell, corners } of cut.pieces) {
       for (const corner of corners) extent.add(0, dot(along, vec3(mapPoint(mesh, cell, corner))));
     }
-    return curvePlacement(scale, label, size, along, extent.box.min[0], extent.box.max[0]);
+    return curvePlacement(mesh, scale, label, size, along, extent.box.min[0], extent.box.max[0]);
   }
   return elevatedPlacement(mesh, scale, label, options, topography);
 }

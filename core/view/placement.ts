@@ -45,7 +45,7 @@ export const stretchOf = ({ stretch, scale }: ViewOptions): number => stretch ??
 
 const lengthAxis = (label: string): Axis => ({ label, offset: 0, slope: 1, log: false });
 
-function worldAxes({ coordinateSystem, worldDimension }: Mesh): Axis[] {
+export function worldAxes({ coordinateSystem, worldDimension }: Mesh): Axis[] {
   return [...(coordinateSystem === 'cartesian' ? 'xyz' : coordinateSystem).slice(0, worldDimension)].map(lengthAxis);
 }
 
@@ -74,6 +74,7 @@ export function arrowPlacement(mesh: Mesh): Placement {
 
 /** A graph over the interval from `start` to `end` of the coordinate along a direction. */
 export function curvePlacement(
+  mesh: Mesh,
   scale: Scale,
   label: string,
   size: Size,
@@ -84,7 +85,7 @@ export function curvePlacement(
   const tall = (end - start || 1) * clamp((0.98 * size.height) / size.width, 0.15, 2);
   const height: Height = { axis: 1, offset: 0.05 * tall, perLevel: 0.9 * tall, perValue: 0 };
   const axis = along.findIndex((x) => Math.abs(x) === 1);
-  const name = axis < 0 ? 'position along the cut' : `${along[axis] < 0 ? '−' : ''}${'xyz'[axis]}`;
+  const name = axis < 0 ? 'position along the cut' : `${along[axis] < 0 ? '−' : ''}${worldAxes(mesh)[axis].label}`;
   const axes = [lengthAxis(name), valueAxis(label, scale, height)];
   return {
     kind: 'curve',

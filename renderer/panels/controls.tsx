@@ -121,17 +121,19 @@ export function NumberRow(props: NumberProps) {
 interface VectorProps extends Control<Vec3> {
   /** How many entries are shown; the others keep their values. */
   readonly size: number;
+  /** The names of the coordinates. */
+  readonly axes?: readonly string[];
   refuse?(value: Vec3): string | undefined;
 }
 
-export function VectorRow({ label, hint, value, size, refuse, onChange }: VectorProps) {
+export function VectorRow({ label, hint, value, size, axes = ['x', 'y', 'z'], refuse, onChange }: VectorProps) {
   const vector = (entries: readonly (number | null)[]) => vec3(value.map((old, axis) => entries[axis] ?? old));
   return (
     <Row label={label} hint={hint}>
       {() => (
         <NumberFields
           together
-          entries={[...'xyz'.slice(0, size)].map((name, axis) => ({ label: `${label} ${name}`, value: value[axis] }))}
+          entries={axes.slice(0, size).map((name, axis) => ({ label: `${label} ${name}`, value: value[axis] }))}
           refuse={(entries) => refuse?.(vector(entries))}
           onChange={(entries) => onChange(vector(entries))}
         />
