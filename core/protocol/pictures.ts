@@ -26,9 +26,7 @@ export async function sceneOf(sources: Sources, { subject, options, size }: Draw
       `${found} elements are too many to draw (the limit is ${limit}); choose an earlier step, or export the data`,
     );
   }
-  const ground = options.elevation && options.topography !== null ? options.topography : undefined;
-  const frame = ground === undefined ? undefined : await sources.frame({ kind: 'field', path: ground }, 0);
-  return buildScene(drawn, options, size, frame && [...frame.fields.values()][0]());
+  return buildScene(drawn, options, size, await sources.topography(options));
 }
 
 /** A Scene that a window can take: a message near 2 GiB would end the process that sends it. */

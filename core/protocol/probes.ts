@@ -13,14 +13,6 @@ export const probeHandlers = (sources: Sources): Handlers<ProbeRequests> => ({
     return { ...lineProfile(field, options, from, to), name: valueName(field, options, subject.quantity) };
   },
   pickedLine: async ({ subject, options, picks }) => pickedLine(await sources.drawable(subject), options, picks),
-  trace: async ({ subject, options, from, to }) => {
-    const path = options.elevation ? options.topography : null;
-    const ground = path === null ? undefined : await sources.frame({ kind: 'field', path }, 0);
-    return lineTrace(
-      await sources.drawable(subject),
-      options,
-      { from, to },
-      ground && [...ground.fields.values()][0](),
-    );
-  },
+  trace: async ({ subject, options, from, to }) =>
+    lineTrace(await sources.drawable(subject), options, { from, to }, await sources.topography(options)),
 });

@@ -3,6 +3,7 @@ import { InputError, type Warn } from '../base/errors.js';
 import type { Field } from '../fem/field.js';
 import { indexBranch, readFields, readMesh } from '../formats/index.js';
 import type { Mesh } from '../mesh/mesh.js';
+import type { ViewOptions } from '../view/options.js';
 import type { Frame } from './frame.js';
 import { SpoolReader } from './spool.js';
 import { MESH, type Source, type Subject } from './subject.js';
@@ -99,6 +100,12 @@ export class Sources {
 
   async field({ source, frame, quantity }: Subject): Promise<Field> {
     return fieldIn(await this.frame(source, frame), quantity);
+  }
+
+  /** The field that an elevation stands on, if there is one. */
+  async topography({ elevation, topography: path }: ViewOptions): Promise<Field | undefined> {
+    if (!elevation || path === null) return undefined;
+    return [...(await this.frame({ kind: 'field', path }, 0)).fields.values()][0]();
   }
 
   async close(source: Source): Promise<void> {

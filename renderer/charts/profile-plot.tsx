@@ -12,7 +12,7 @@ import { exportTable } from '../state/exporting.js';
 import { complain, messageOf } from '../state/feedback.js';
 import { changeTab, type Tab } from '../state/store.js';
 import { focusOf, quantitiesOf, subjectOf } from '../state/subjects.js';
-import { chosenOptions } from '../state/view-options.js';
+import { shapedOptions } from '../state/view-options.js';
 import type { Graph } from './graph.js';
 import { Plot } from './plot.js';
 import { coordinate, describeProfile, lineOf, onLine, profileTable } from './probe-line.js';
@@ -74,7 +74,7 @@ export function ProfilePlot({ tab, contents }: { tab: Tab; contents: Contents })
   const { axes } = contents;
   const quantity = focusOf(tab) === MESH ? quantitiesOf(tab)[0] : focusOf(tab);
   const subject = quantity === MESH ? undefined : subjectOf(tab, quantity);
-  const options = { ...chosenOptions(tab, quantity), camera: DEFAULT_CAMERA };
+  const options = { ...shapedOptions(tab, quantity), camera: DEFAULT_CAMERA };
   const question = subject && { subject, options, ...lineOf(tab.line, contents) };
   const answer = useProfile(tab, question);
   const profile = typeof answer === 'string' ? undefined : answer;

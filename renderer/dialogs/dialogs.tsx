@@ -2,7 +2,7 @@ import { Button, Code, Group, Modal } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { MESH_EXTENSIONS } from '../../core/protocol/commands.js';
 import { brief } from '../format.js';
-import { NumberRow, Segments } from '../panels/controls.js';
+import { allowing, NumberRow, Segments } from '../panels/controls.js';
 import { closeDialog, complain, remember } from '../state/feedback.js';
 import { chooseFiles } from '../state/files.js';
 import { type Question as Asked, currentTab, type Dialog, useStore } from '../state/store.js';
@@ -31,7 +31,7 @@ function Settings() {
         label="Memory budget, GB"
         value={memoryBudget && memoryBudget / 1e9}
         placeholder={brief(usual / 1e9, 3)}
-        accepts={(gigabytes) => gigabytes > 0}
+        accepts={allowing('a positive number', (gigabytes) => gigabytes > 0)}
         onChange={(gigabytes) => remember({ memoryBudget: gigabytes && gigabytes * 1e9 })}
       />
       <span className="dim">A solver that needs more is stopped; the problem and its finished steps are kept.</span>

@@ -3,7 +3,7 @@ import { useState } from 'react';
 import { LIMITS } from '../../core/base/limits.js';
 import { MESH } from '../../core/protocol/subject.js';
 import { BITMAP_FORMATS, type Size, VECTOR_FORMATS } from '../../core/view/options.js';
-import { Choice, NumberInput, NumberRow, Row, Segments, wholeFrom } from '../panels/controls.js';
+import { allowing, Choice, NumberInput, NumberRow, Row, Segments, wholeFrom } from '../panels/controls.js';
 import { paneSize, printSize } from '../stage/pane-size.js';
 import { type ExportPlan, runExport } from '../state/exporting.js';
 import { closeDialog, complain } from '../state/feedback.js';
@@ -97,7 +97,7 @@ export function ExportDialog({ tab }: { tab: Tab }) {
         <NumberRow
           label="Frames a second"
           value={plan.framesPerSecond}
-          accepts={(rate) => rate >= 0.1 && rate <= 50}
+          accepts={allowing('a number from 0.1 to 50', (rate) => rate >= 0.1 && rate <= 50)}
           onChange={(rate) => change({ framesPerSecond: rate ?? 10 })}
         />
       )}

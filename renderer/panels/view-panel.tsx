@@ -59,12 +59,14 @@ function Cut(props: Props) {
           <VectorRow
             label="Origin"
             size={worldDimension}
+            axes={contents.axes}
             value={origin}
             onChange={(next) => change({ origin: next })}
           />
           <VectorRow
             label="Normal"
             size={worldDimension}
+            axes={contents.axes}
             value={view.normal}
             refuse={(next) => (norm(vec3(next, 0, worldDimension)) > 0 ? undefined : 'A normal cannot be zero.')}
             onChange={(next) => change({ normal: next })}

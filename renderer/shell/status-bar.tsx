@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
 import type { Outcome } from '../../core/problems/types.js';
-import { count, scientific, sentencesOf, within } from '../format.js';
+import { among, count, scientific, sentencesOf } from '../format.js';
 import { currentTab, type Job, type Tab, useStore } from '../state/store.js';
 import { attemptOf, isWorking, resultsOf } from '../state/subjects.js';
 
@@ -32,8 +32,8 @@ function progress(tab: Tab, run: string): string | undefined {
   const { job } = tab.problem ?? {};
   if (isWorking(job) && job?.repeated !== undefined)
     return `repeating the finished steps, ${job.repeated} of ${results.records.length}`;
-  const span = (last.time ?? 0) - (results.records[0].time ?? 0);
-  const step = last.time === undefined ? `step ${last.iteration}` : `t = ${within(last.time, span)}`;
+  const times = results.records.slice(-2).map(({ time = 0 }) => time);
+  const step = last.time === undefined ? `step ${last.iteration}` : `t = ${among(times, times.length - 1)}`;
   return `${step}, ${count(last.dofs)} unknowns, estimate ${scientific(last.estimate, 2)}`;
 }
 

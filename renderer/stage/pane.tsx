@@ -21,7 +21,7 @@ export function Pane({ tab, quantity, several }: { tab: Tab; quantity: string; s
   const probing = useStore((state) => state.probing);
   const subject = subjectOf(tab, quantity);
   const { camera, ...options } = optionsOf(tab, quantity, theme);
-  const wanted = JSON.stringify([subject, options]);
+  const wanted = JSON.stringify([subject, options, subject?.source.kind === 'mesh' && tab.problem?.mesh?.contents]);
   const part = tab.problem?.part ?? null;
   useSeriesRange(tab, quantity);
 

@@ -62,6 +62,12 @@ async function extendRange(id: number, quantity: string): Promise<void> {
     announce('warning', `${skippedFrames(range.skipped)} ${sentence(withoutFolders(reason))}`);
 }
 
+/** Resolves when the range over the frames so far is known: the whole one, and then that of the part in view. */
+export async function findRange(id: number, quantity: string): Promise<void> {
+  await extendRange(id, quantity);
+  await extendRange(id, quantity);
+}
+
 /** Finds the range of a quantity over all frames, in the background and only for those not yet seen. */
 export function useSeriesRange(tab: Tab, quantity: string): void {
   const [queue] = useState(latestOnly);

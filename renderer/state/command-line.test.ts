@@ -129,6 +129,8 @@ const choices: Record<string, fc.Arbitrary<unknown>> = {
   min: nullable(real),
   max: nullable(real),
   scale: real,
+  stretch: fc.constantFrom(0.5, 1, 30),
+  exaggeration: nullable(fc.constantFrom(1, 2500)),
   intervals: fc.integer({ min: 1, max: 1000 }),
   component: nullable(fc.constantFrom('0', '1')),
   domain: nullable(words),

@@ -4,13 +4,14 @@ import type { ImageFormat, Size, Theme } from '../../core/view/options.js';
 import { convergenceGraph } from '../charts/convergence.js';
 import { graphToSvg } from '../charts/graph-svg.js';
 import { stepColumns } from '../charts/step-columns.js';
-import { within } from '../format.js';
+import { among } from '../format.js';
 import { ask, host } from '../host/client.js';
 import { paneSize } from '../stage/pane-size.js';
+import { findRange } from '../stage/series-range.js';
 import { announce, during } from './feedback.js';
 import { suggestPath } from './files.js';
 import { chooseTarget } from './saving.js';
-import type { Tab } from './store.js';
+import { type Tab, tabById } from './store.js';
 import { frameOf, resultsOf, type Series, seriesOf, shownOf } from './subjects.js';
 import { defaultsOf } from './view-defaults.js';
 import { optionsOf } from './view-options.js';
@@ -53,12 +54,7 @@ const isData = (format: string): format is DataFormat => (DATA_FORMATS as readon
 
 /** What each frame of an animation is called, with the digits that tell it from its neighbours. */
 export function frameTitles({ key, values }: Pick<Series, 'key' | 'values'>, title: string | null): string[] {
-  const span = values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
-  return values.map((value, i) => {
-    const gaps = [values[i - 1], values[i + 1]].map((other) => Math.abs(other - value)).filter((gap) => gap > 0);
-    const text = within(value, Math.min(span, ...gaps.map((gap) => 500 * gap)));
-    return `${title ? `${title}, ` : ''}${key} = ${text}`;
-  });
+  return values.map((_, i) => `${title ? `${title}, ` : ''}${key} = ${among(values, i)}`);
 }
 
 function paneOf(tab: Tab, quantity: string): PaneSizes | undefined {
@@ -68,9 +64,12 @@ function paneOf(tab: Tab, quantity: string): PaneSizes | undefined {
 }
 
 export async function runExport(
-  tab: Tab,
+  given: Tab,
   { format, quantity, size, theme, framesPerSecond }: ExportPlan,
 ): Promise<void> {
+  // The search may be under way, or not have begun for a quantity that is not on show.
+  if (!isData(format) && format !== 'table' && format !== 'plot') await findRange(given.id, quantity);
+  const tab = { ...given, ranges: tabById(given.id)?.ranges ?? given.ranges };
   const [series, results] = [seriesOf(tab), resultsOf(tab)];
   if (series === undefined) return;
   const { source, key, values } = series;

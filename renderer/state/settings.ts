@@ -1,6 +1,6 @@
 // A problem's unsaved edits as the lines of `--set`, and back.
-import { scanParameters, setParameter } from '../../core/formats/dat.js';
-import { Values } from '../../core/protocol/values.js';
+import { scanParameters } from '../../core/formats/dat.js';
+import { Values, withEdits } from '../../core/protocol/values.js';
 
 /** The keys and values of some lines; undefined removes a key. */
 export function editsFrom(settings: readonly string[]): Record<string, string | undefined> {
@@ -33,8 +33,7 @@ export function settingsBetween(savedText: string, text: string): string[] | und
   // `--set` does not tell removing a line from cancelling what an included file gives.
   if (hasIncludes(text) && settings.some((line) => line.endsWith(':'))) return undefined;
   try {
-    const edits = Object.entries(editsFrom(settings));
-    const edited = edits.reduce((before, [key, value]) => setParameter(before, key, value), savedText);
+    const edited = withEdits(savedText, editsFrom(settings));
     return meaningOf(edited, now) === meaningOf(text, now) ? settings : undefined;
   } catch {
     return undefined; // Not everything that can be typed is a value that can be set.

@@ -1,4 +1,5 @@
 import { type Figure, layOut, printedEm } from '../../core/view/figure/figure.js';
+import { screenEm } from '../../core/view/framing.js';
 import { type Camera, DEFAULT_CAMERA, type Size, type Theme } from '../../core/view/options.js';
 import { Picker } from '../../core/view/pick.js';
 import type { Trace } from '../../core/view/probe.js';
@@ -213,7 +214,7 @@ export class Viewport {
 
   /** Lettering in CSS pixels: smaller than in print, since a screen is not shrunk to a column. */
   private get em(): number {
-    return Math.max(10, Math.min(13.5, printedEm(this.size)));
+    return screenEm(this.size);
   }
 
   private state(): Viewport['laidOut'] {
