@@ -67,10 +67,18 @@ function columnsFor({ kind, norm, macroMesh }: Subject, first: StepRecord): Colu
     ...real('goal', (r) => r.goal, 10),
     text: (r) => real('', () => r.goal, supportedDigits(r.goal ?? 0, r.estimate, 11) - 1).text(r, undefined),
   };
+  // Late in time, or with short steps, five digits would give several rows the same time.
+  const time: Column = {
+    ...real('time', (r) => r.time, first.time ? 8 : 4),
+    text: (r) => {
+      const digits = r.time && r.timestep ? supportedDigits(r.time, r.timestep, 16) : 1;
+      return real('', () => r.time, Math.max(digits - 1, first.time ? 8 : 4)).text(r, undefined);
+    },
+  };
   const error: Quantity = (r) => errorOf(r, norm);
   return [
     count('step', 4, (r) => r.iteration),
-    ...(inTime ? [real('time', (r) => r.time, 4), real('timestep', (r) => r.timestep, 2)] : []),
+    ...(inTime ? [time, real('timestep', (r) => r.timestep, 2)] : []),
     count('elements', 9, (r) => r.elements),
     count('DOFs', 9, (r) => r.dofs),
     ...withOrder('estimate', (r) => r.estimate),

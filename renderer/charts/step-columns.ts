@@ -1,7 +1,7 @@
 import { supportedDigits } from '../../core/base/numbers.js';
 import { errorOf, orderOf, totalSeconds } from '../../core/problems/history.js';
 import type { StepRecord } from '../../core/problems/types.js';
-import { brief, count, scientific } from '../format.js';
+import { among, brief, count, scientific } from '../format.js';
 import type { Results } from '../state/store.js';
 
 export interface Column {
@@ -38,10 +38,11 @@ export function stepColumns({ records, contents, check }: Results): Column[] {
     derived(`${name}Order`, 'EOC', (record, before) =>
       record.time === undefined ? orderOf((step) => step[name], record, before, contents.dimension) : Number.NaN,
     );
+  const times = records.map(({ time = 0 }) => time);
   const norm = check.problem?.norm ?? 'H1';
   const columns = [
     plain('iteration', 'Step', String),
-    plain('time', 'Time', (value) => brief(value, 6)),
+    plain('time', 'Time', (_, step) => among(times, step)),
     plain('timestep', 'Time step'),
     plain('elements', 'Elements', count),
     plain('dofs', 'Unknowns', count),
