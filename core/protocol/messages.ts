@@ -60,6 +60,8 @@ export interface Requests extends PictureRequests, ProbeRequests, ExportRequests
   check(draft: Draft): Check;
   /** Whether a file exists, and which of some others are the same file. */
   inspect(_: { path: string; others: readonly string[] }): { path: string; exists: boolean; same: string[] };
+  /** A text that changes whenever one of the files does. */
+  stamp(_: { paths: readonly string[] }): string;
   /**
    * Gives the text as written: in another folder it names its files by other paths. If the file holds another text than
    * `expected`, nothing is written and that text is given as `found`.

@@ -14,7 +14,7 @@ import { pictureHandlers } from './pictures.js';
 import { changePreferences, readPreferences } from './preferences.js';
 import { probeHandlers } from './probes.js';
 import type { RunEvent } from './run-requests.js';
-import { Sources } from './sources.js';
+import { fileStamp, Sources } from './sources.js';
 
 /** Answers one window, over whatever transport. */
 export class Session {
@@ -51,6 +51,7 @@ export class Session {
       },
       check: (draft) => checkDraft(this.sources, draft),
       inspect: ({ path, others }) => inspectFile(path, others),
+      stamp: ({ paths }) => paths.map(fileStamp).join(),
       save: async ({ draft, path, expected }) => {
         const found = expected === undefined ? undefined : await otherText(path, [expected, draft.text]);
         return found === undefined ? saveDraft(draft, path, scratch, workspaces.root) : { found };

@@ -47,10 +47,12 @@ interface Entry {
 
 const keyOf = (source: Source): string => JSON.stringify(source);
 
-function stampOf(source: Source): string {
-  const status = source.kind === 'run' ? undefined : statSync(source.path, { throwIfNoEntry: false });
+export function fileStamp(path: string): string {
+  const status = statSync(path, { throwIfNoEntry: false });
   return `${status?.mtimeMs} ${status?.size}`;
 }
+
+const stampOf = (source: Source): string => (source.kind === 'run' ? '' : fileStamp(source.path));
 
 /** The files and runs that a window has open. */
 export class Sources {

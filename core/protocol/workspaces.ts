@@ -9,6 +9,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, s
 import { uptime } from 'node:os';
 import { basename, join } from 'node:path';
 import { explainFileError, writeAtomically } from '../formats/files.js';
+import { decodeText } from '../formats/text.js';
 import { ownerIsGone, removeFolder } from './folders.js';
 import type { Answer, Workspace } from './messages.js';
 
@@ -43,7 +44,7 @@ function hasEnded(folder: string): boolean {
 
 function read(file: string): Workspace | 'damaged' | 'newer' {
   try {
-    const { version, tabs, layout } = JSON.parse(readFileSync(file, 'utf8'));
+    const { version, tabs, layout } = JSON.parse(decodeText(readFileSync(file)));
     if (version > VERSION) return 'newer';
     return version === VERSION && Array.isArray(tabs) ? { tabs, layout } : 'damaged';
   } catch {

@@ -20,7 +20,7 @@ it('tells times apart that are far from zero, in the window and in the terminal'
     'adapt->start_time': 500034,
     'adapt->end_time': 500034.03,
     'adapt->timestep': 0.01,
-    'adapt->strategy': 'none',
+    'adapt->strategy': 'explicit',
   };
   const { records } = await solveProblem({ example: 'heat' }, keys);
   const results = { records, contents: { dimension: 2 }, check: {} } as unknown as Results;

@@ -56,7 +56,11 @@ export function Shape(props: Props) {
   const deformed = style === 'deformation';
   const curve = dimension === 1 || (dimension === 2 && view.cut === 'slice');
   const raised = field && worldDimension === 2 && view.elevation && !(dimension === 2 && curve);
-  const domains = [...new Set([...parts.map(({ name }) => name), 'boundary'])];
+  // Points make no picture.
+  const drawable = [...parts, { name: 'boundary', dimension: contents.dimension - 1 }].filter(
+    (part) => part.dimension > 0,
+  );
+  const domains = [...new Set(drawable.map(({ name }) => name))];
   return (
     <Section title="Shape">
       {field && field.components.length > 0 && (

@@ -66,9 +66,8 @@ export function StatusBar() {
           `${task}…`
         ) : (
           <>
-            {attempt && !fellShort(attempt.outcome) && <strong>{STATES[attempt.state]}</strong>}{' '}
-            {attempt && attempt.text !== tab?.problem?.text && '(before your edits) '}
-            {text}
+            {attempt && attempt.text !== tab?.problem?.text && 'Before your edits: '}
+            {attempt && !fellShort(attempt.outcome) && <strong>{STATES[attempt.state]}</strong>} {text}
           </>
         )}
       </span>

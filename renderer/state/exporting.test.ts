@@ -11,7 +11,7 @@ it('tells the frames of an animation apart', () => {
   const titles = (...values: number[]) => frameTitles({ key: 't', values }, null);
   expect(titles(1000, 1000.01, 1000.02)).toEqual(['t = 1000', 't = 1000.01', 't = 1000.02']);
   expect(titles(0, 0.1 + 0.2, 5000, 5000.001)).toEqual(['t = 0', 't = 0.3', 't = 5000', 't = 5000.001']);
-  expect(frameTitles({ key: 'step', values: [1 / 3] }, 'Wall')).toEqual(['Wall, step = 0.3333']);
+  expect(frameTitles({ key: 'step', values: [1 / 3, 1] }, 'Wall')).toEqual(['Wall, step = 0.3333', 'Wall, step = 1']);
 });
 
 it('suggests a size in the shape of the pane', () => {

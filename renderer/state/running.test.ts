@@ -129,10 +129,10 @@ it('lets a run go on while the connection is lost, and catches up', async () => 
 it('brings back steps, outcome and the step on show after a reload, but only the text after a restart', async () => {
   const { workbench, page, run } = await problemPage();
   const records = await run('solve', 'stopped');
-  page.changeTab(page.currentTab().id, { frame: 2 });
   page.edit({ source: 'sqrt(x - 5)' });
   await page.perform('solve');
   await page.until(() => page.attemptOf(page.currentTab()).state === 'failed');
+  page.changeTab(page.currentTab().id, { frame: 2 });
   await page.leave();
   const reloaded = await openPage(workbench);
   expect([reloaded.resultsOf(reloaded.currentTab()), reloaded.currentTab().frame]).toMatchObject([

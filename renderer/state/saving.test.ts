@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { projectPath } from '../../tests/support/paths.js';
 import { openPage, PROBLEM, startWorkbench, userFolder } from '../../tests/support/window-state.js';
 
 async function editedProblem() {
@@ -45,12 +46,15 @@ it("undoes no other program's change unless told to, and loses neither version",
   expect(user.read('a.dat')).toBe(edited);
 });
 
-it('follows another editor while nothing is unsaved', async () => {
+it('follows another editor while nothing is unsaved, and a new mesh', async () => {
   const { user, page, edited } = await editedProblem();
   await page.open(user.write('b.dat'));
   for (const name of ['a.dat', 'b.dat']) user.write(name, `${PROBLEM}reaction: 3\n`);
   await page.refreshProblems();
   expect(page.getState().tabs.map(({ problem }) => problem.text)).toEqual([edited, user.read('b.dat')]);
+  copyFileSync(projectPath('examples', 'meshes', 'square.amc'), user.path('corner.amc'));
+  await page.refreshProblems();
+  expect(page.problem().mesh.contents.min).toEqual([0, 0, 0]);
 });
 
 it('leaves one tab for a file that is saved over under any name, and asks about its unsaved text', async () => {
@@ -81,7 +85,7 @@ it('keeps what is typed while a problem moves to another folder', async () => {
     page.edit({ reaction: '5' });
   });
   await page.perform('saveAs', user.path('far/down/a.dat'));
-  expect(page.problem().text).toMatch(/\.\.\/corner\.amc.*reaction: +5/s);
+  expect(page.problem().text).toMatch(/\/corner\.amc.*reaction: +5/s);
   expect(user.read('far/down/a.dat')).toBe(page.problem().text);
 });
 

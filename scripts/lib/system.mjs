@@ -36,6 +36,7 @@ const groups = {
     tool('xvfb', 'Xvfb'),
     tool('xauth'),
     tool('xdotool'),
+    tool('xclip'),
   ]),
   peers: [
     library('rheolef'),

@@ -1,6 +1,7 @@
 // The system's own Open and Save dialogs, worked by key presses on the virtual screen.
 import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { runProgram } from '../support/cli.js';
 import { needsElectron } from '../support/electron.js';
@@ -11,7 +12,7 @@ import { eventually, useWorkbench } from './setting.js';
 
 const [OPEN, SAVE] = ['Open', 'Save As'];
 
-describeNeeding("GTK's file dialogs", [...needsElectron, program('xdotool')], () => {
+describeNeeding("GTK's file dialogs", [...needsElectron, program('xdotool'), program('xclip')], () => {
   const setting = useWorkbench(({ desk }) => {
     // Not the dialogs of the desktop on which the tests happen to run, nor its list of recent files.
     Object.assign(desk.env, {
@@ -25,15 +26,27 @@ describeNeeding("GTK's file dialogs", [...needsElectron, program('xdotool')], ()
     (await runProgram('xdotool', args, { env: setting.desk.env })).stdout.trim();
   const find = (title: string) => xdotool('search', '--onlyvisible', '--name', `^${title}$`);
 
-  /** Types a path and confirms it, or with none cancels. There is no window manager to give the focus. */
+  /** A dialog that has only just appeared may drop keys or set its own name, so the entry is read back. */
+  async function enter(title: string, path: string): Promise<boolean> {
+    await xdotool('key', ...(title === OPEN ? ['ctrl+l'] : []), 'ctrl+a', 'type', path);
+    await xdotool('key', 'ctrl+a', 'sleep', '0.3');
+    return (await runProgram('xclip', ['-out'], { env: setting.desk.env })).stdout === path;
+  }
+
+  /** Enters a path and confirms it, or with none cancels, until the dialog has taken it. */
   async function answer(title: string, path?: string): Promise<void> {
     await eventually(() => find(title)).not.toBe('');
-    await xdotool('windowfocus', '--sync', await find(title));
-    if (path !== undefined) await xdotool('key', title === OPEN ? 'ctrl+l' : 'ctrl+a', 'type', path);
-    await eventually(async () => {
-      if ((await find(title)) !== '') await xdotool('key', path === undefined ? 'Escape' : 'Return', 'sleep', '0.3');
+    const attempt = async () => {
+      const dialog = await find(title);
+      if (dialog === '') return '';
+      // There is no window manager to give the focus.
+      await xdotool('windowfocus', dialog);
+      if (path === undefined) await xdotool('key', 'Escape');
+      else if (await enter(title, path)) await xdotool('key', 'Return');
+      for (let look = 0; look < 20 && (await find(title)) !== ''; look++) await setTimeout(100);
       return find(title);
-    }).toBe('');
+    };
+    await eventually(attempt).toBe('');
   }
 
   it('opens, cancels, adds the extension, and asks about the file that this names', async () => {
@@ -42,6 +55,8 @@ describeNeeding("GTK's file dialogs", [...needsElectron, program('xdotool')], ()
     const path = (name: string) => join(folder, name);
     writeFileSync(path('first.dat'), CORNER);
     writeFileSync(path('precious.dat'), 'precious');
+    // With only one such name, GTK would complete it.
+    writeFileSync(path('precious-too.dat'), '');
     copyFileSync(setting.file('corner.amc'), path('corner.amc'));
     await bench.button('Open files…').click();
     await answer(OPEN, path('first.dat'));

@@ -58,7 +58,8 @@ describeNeeding('the probe and the pointer', [needsChromium], () => {
     await type({ 'From x': 0, 'From y': 0.2, 'To x': 1, 'To y': 0.2 });
     const pixels = await drawn();
     expect(pixels.length).toBeGreaterThan(100);
-    for (const pixel of [pixels[0], pixels[pixels.length >> 1]])
+    const along = pixels.toSorted((a, b) => a[0] - b[0]);
+    for (const pixel of [along[along.length >> 2], along[along.length >> 1]])
       expect((await bench.hover(pixel)).y).toBeCloseTo(0.2, 1);
     await bench.panel('View');
     await bench.set('Cut', 'slice');

@@ -38,7 +38,7 @@ export function runFlows(setting: Setting): void {
     await bench.control('Source').fill('sin(x)');
     await bench
       .control('Progress')
-      .filter({ hasText: /^2D, 6 elements/ })
+      .filter({ hasText: /^\s*2D, 6 elements/ })
       .waitFor();
     expect(await bench.page.locator('.failure').count()).toBe(0);
   });
