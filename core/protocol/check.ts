@@ -8,9 +8,8 @@ import { isClosed } from './first-problem.js';
 import { describeFrame } from './frame.js';
 import type { Check, Draft } from './problem-check.js';
 import type { Sources } from './sources.js';
-import { includedIn, Values } from './values.js';
+import { includedIn, MACRO_KEY, Values } from './values.js';
 
-export const MACRO_KEY = 'macro file name';
 const ignore = (): void => {};
 
 export const valuesOf = (parameters: readonly Parameter[]) =>

@@ -2,12 +2,12 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { InputError } from '../base/errors.js';
-import { scanParameters, setParameter } from '../formats/dat.js';
+import { type Parameter, scanParameters, setParameter } from '../formats/dat.js';
 import { readParameters } from '../formats/dat-file.js';
 import { isAmong, readBytes, readText, writeAtomically } from '../formats/files.js';
 import { detectFormat } from '../formats/index.js';
 import { examplesFolder } from './browse.js';
-import { MACRO_KEY, macroFileOf, valuesOf } from './check.js';
+import { macroFileOf, valuesOf } from './check.js';
 import { extensionOf, MESH_EXTENSIONS } from './commands.js';
 import { firstProblem } from './first-problem.js';
 import { describeFrame } from './frame.js';
@@ -15,7 +15,7 @@ import type { Answer, Opened } from './messages.js';
 import type { Draft } from './problem-check.js';
 import type { Sources } from './sources.js';
 import type { Source } from './subject.js';
-import { Values } from './values.js';
+import { MACRO_KEY, Values } from './values.js';
 
 const ignore = (): void => {};
 const isWithin = (path: string, folder: string): boolean => resolve(path).startsWith(folder + sep);
@@ -70,10 +70,13 @@ async function keep(file: string, folder: string): Promise<string> {
 }
 
 /** The text for another folder, from which it still finds its mesh and the files that it includes. */
-async function moved({ path, text }: Draft, folder: string, temporary: readonly string[]): Promise<string> {
+async function moved(
+  { path, text }: Draft,
+  parameters: readonly Parameter[],
+  folder: string,
+  temporary: readonly string[],
+): Promise<string> {
   const isTemporary = (file: string) => temporary.some((parent) => isWithin(file, parent));
-  // A text that cannot be read has to be saved all the same.
-  const { parameters } = await readParameters(path, { text, warn: ignore }).catch(() => ({ parameters: [] }));
   const rename = async (file: string) => {
     if (isTemporary(file)) return basename(await keep(file, folder));
     return isTemporary(folder) ? file : nameFrom(folder, file);
@@ -100,10 +103,11 @@ async function moved({ path, text }: Draft, folder: string, temporary: readonly 
 /** The folders `temporary` hold the files that a browser has sent or is to fetch. */
 export async function saveDraft(draft: Draft, target: string, ...temporary: string[]): Promise<Draft> {
   const path = resolve(extensionOf(target) === '' ? `${target}.dat` : target);
-  const text = await moved(draft, dirname(path), temporary);
+  // A text that cannot be read has to be saved all the same.
   const { parameters } = await readParameters(draft.path, { text: draft.text, warn: ignore }).catch(() => ({
     parameters: [],
   }));
+  const text = await moved(draft, parameters, dirname(path), temporary);
   const included = parameters.flatMap(({ place }) => (place.file === draft.path ? [] : (place.file ?? [])));
   await writeAtomically(path, text, { inputs: [macroFileOf(path, new Values(text)) ?? [], included].flat() });
   return { path, text };

@@ -2,7 +2,7 @@ import type { Field } from '../fem/field.js';
 import { tensorEntries } from '../fem/space.js';
 import { isVelocity } from '../formats/rheolef/velocity.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { plainPlacement } from '../view/placement.js';
+import { worldAxes } from '../view/placement.js';
 import type { Contents, FieldInfo } from './subject.js';
 
 /** A mesh with its fields: a file, a record of a branch, or a step of a run. */
@@ -37,7 +37,7 @@ export function describeMesh(mesh: Mesh, fields: readonly FieldInfo[] = []): Con
   }
   const parts = mesh.parts.map(({ name, tag, dimension }) => ({ name, tag, dimension }));
   const counts = { cells: mesh.cellCount, vertices: mesh.vertexCount };
-  const axes = plainPlacement(mesh).axes.map(({ label }) => label);
+  const axes = worldAxes(mesh).map(({ label }) => label);
   return {
     meshName: mesh.name.replace(/\[.*/, ''),
     dimension,

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { takingTurns } from '../base/turns.js';
 import { writeAtomically } from '../formats/files.js';
 import { settingsFolder } from './folders.js';
 import type { Preferences } from './messages.js';
@@ -23,12 +24,10 @@ export function readPreferences(): Preferences {
   };
 }
 
-let writing: Promise<unknown> = Promise.resolve();
+const inTurn = takingTurns();
 
 /** Changes are written one after another, so that none undoes the one before. */
 export function changePreferences(changes: Partial<Preferences>): Promise<void> {
   const path = join(settingsFolder(), 'preferences.json');
-  const done = writing.then(() => writeAtomically(path, JSON.stringify({ ...readPreferences(), ...changes }, null, 2)));
-  writing = done.catch(() => {});
-  return done;
+  return inTurn(() => writeAtomically(path, JSON.stringify({ ...readPreferences(), ...changes }, null, 2)));
 }

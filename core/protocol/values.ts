@@ -2,6 +2,8 @@ import { type Parameter, scanParameters, setParameter } from '../formats/dat.js'
 import { splitKey } from '../formats/dat-key.js';
 import { findKey, keyIdentity } from '../problems/key-names.js';
 
+export const MACRO_KEY = 'macro file name';
+
 /** New values of keys. Undefined removes a key. */
 export type Edits = Readonly<Record<string, string | undefined>>;
 

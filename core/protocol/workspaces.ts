@@ -8,6 +8,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { uptime } from 'node:os';
 import { basename, join } from 'node:path';
+import { takingTurns } from '../base/turns.js';
 import { explainFileError, writeAtomically } from '../formats/files.js';
 import { decodeText } from '../formats/text.js';
 import { ownerIsGone, removeFolder } from './folders.js';
@@ -57,7 +58,7 @@ export class Workspaces {
   /** The session through which each page speaks; undefined for a page that has left. */
   private readonly holders = new Map<string, object | undefined>();
   private readonly unwritten = new Map<string, Workspace>();
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = takingTurns();
   readonly uploads: string;
 
   constructor(
@@ -106,12 +107,6 @@ export class Workspaces {
       if (namesIn(uploads).length === 0 && !namesIn(folder).some((name) => /\.(json|damaged)$/.test(name)))
         removeFolder(folder);
     }
-  }
-
-  private inTurn<T>(task: () => T | Promise<T>): Promise<T> {
-    const done = this.turn.then(task);
-    this.turn = done.catch(() => {});
-    return done;
   }
 
   private hold(page: string, session: object): void {
@@ -178,7 +173,7 @@ export class Workspaces {
   }
 
   /** Resolves when all that has come is written. */
-  async written(): Promise<void> {
-    await this.turn;
+  written(): Promise<void> {
+    return this.inTurn(() => {});
   }
 }

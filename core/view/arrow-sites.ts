@@ -82,7 +82,7 @@ export class Lattice {
   }
 }
 
-const UNITS = [0, 1, 2].map((axis) => perAxis((c) => (c === axis ? 1 : 0)));
+export const UNITS = [0, 1, 2].map((axis) => perAxis((c) => (c === axis ? 1 : 0)));
 
 /** Places are of moderate size, so they need not pay for `norm`'s care. */
 const distance = (a: Vec3, b: Vec3): number => Math.sqrt((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2);

@@ -1,4 +1,4 @@
-import { arrowSites, Lattice } from './arrow-sites.js';
+import { arrowSites, Lattice, UNITS } from './arrow-sites.js';
 import type { Cut } from './cut.js';
 import type { LayerBuilder } from './layers.js';
 import type { Vec3, ViewOptions } from './options.js';
@@ -62,7 +62,7 @@ export function drawArrows(sampler: Sampler, layer: LayerBuilder, options: ViewO
     ? window.diagonal / Math.max(1, options.camera.zoom)
     : 2 * Math.max(window.halfWidth, window.halfHeight);
   const spacing = breadth / across;
-  const units = [0, 1, 2].slice(0, mesh.worldDimension).map((axis) => perAxis((c) => (c === axis ? 1 : 0)));
+  const units = UNITS.slice(0, mesh.worldDimension);
   const [anchor, axes] = cut ? [cut.plane.origin, planeAxes(cut.plane.normal)] : [middleOf(placement.bounds), units];
   const lattice = new Lattice(anchor, window.origin, axes, spacing * window.unit, across);
   for (const { cell, reference } of arrowSites(mesh, lattice, cut)) {

@@ -1,4 +1,5 @@
 // The points that a line probe reads. They depend on the mesh and the two ends, never on the camera.
+
 import { Domain } from '../mesh/domain.js';
 import { addLeastSquares } from '../mesh/locate.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -9,6 +10,7 @@ import { distanceBetween, nearestSpot, type Spot, spotAt, spotNear } from './nea
 import type { Vec3 } from './options.js';
 import { curveRoute, type Leg, lengthOf, normalAt, planeRoute, surfaceRoute, uprightPlane } from './route.js';
 import { visibleNeighbours } from './sides.js';
+import { CREASE_COSINE } from './skin.js';
 import { cross, dot, minus, norm, normalised, plus, vec3 } from './vectors.js';
 
 /** A point of a path. In a gap it has no spot. */
@@ -120,8 +122,6 @@ function skinMesh(mesh: Mesh): Mesh {
   return skin;
 }
 
-/** Faces that meet at more than 40 degrees are drawn with a crease, and are two faces. */
-const SMOOTH = Math.cos((40 * Math.PI) / 180);
 /** Arc to chord at 155 degrees. Ends that face each other more nearly than that ask for the way through the body. */
 const ROUND_THE_BODY = 1.39;
 
@@ -137,7 +137,8 @@ function overFace(mesh: Mesh, from: Vec3, to: Vec3, count: number): Station[] | 
   const flat = legs.every(({ to }) => norm(cross(minus(to.point, origin), direction)) <= TOLERANCE.between * chord);
   if (flat || lengthOf(legs) > ROUND_THE_BODY * chord) return undefined;
   const normals = legs.map((leg) => normalAt(skin, leg.from));
-  if (normals.some((normal, i) => i > 0 && Math.abs(dot(normal, normals[i - 1])) < SMOOTH)) return undefined;
+  // What is drawn with a crease is two faces.
+  if (normals.some((normal, i) => i > 0 && Math.abs(dot(normal, normals[i - 1])) < CREASE_COSINE)) return undefined;
   return along(skin, legs, count).map((station) => ({
     ...station,
     spot: spotNear(mesh, station.point, TOLERANCE.end * chord),

@@ -9,7 +9,7 @@ import { CORNERS } from './simplices.js';
 import { cross, dot, minus, normalised, plus, vec3 } from './vectors.js';
 
 /** Faces that meet at a sharper angle than this have a crease between them. */
-const CREASE_COSINE = Math.cos((40 * Math.PI) / 180);
+export const CREASE_COSINE = Math.cos((40 * Math.PI) / 180);
 
 /** The sides and edges that bound some cells of a 3D mesh. */
 export interface Skin {

@@ -1,7 +1,7 @@
 import { setParameter } from '../../core/formats/dat.js';
 import { fileName } from '../../core/protocol/commands.js';
 import { PRESETS } from '../../core/protocol/launch.js';
-import { Values } from '../../core/protocol/values.js';
+import { MACRO_KEY, Values } from '../../core/protocol/values.js';
 import { viewToFlags } from '../../core/view/flags.js';
 import { showsAll } from '../../core/view/framing.js';
 import type { ViewOptions } from '../../core/view/options.js';
@@ -12,8 +12,6 @@ import { getState, type Tab } from './store.js';
 import { CONVERGENCE, focusOf, frameOf, quantitiesOf, resultsOf, seriesOf, shownOf } from './subjects.js';
 import { defaultsOf } from './view-defaults.js';
 import { chosenOptions } from './view-options.js';
-
-const MACRO_KEY = 'macro file name';
 
 /** A word as the shell of the machine that holds `path` takes it literally. */
 function quote(word: string, path: string): string {

@@ -7,7 +7,16 @@ import { checkProblem, newProblem } from './editing.js';
 import { during } from './feedback.js';
 import { addTab, takeFileText } from './files.js';
 import { catchUp, recallResults } from './following.js';
-import { changeProblem, changeTab, getState, type Job, type ProblemState, type Results, type Tab } from './store.js';
+import {
+  changeProblem,
+  changeTab,
+  getState,
+  type Job,
+  type ProblemState,
+  type Results,
+  type Tab,
+  tabById,
+} from './store.js';
 import { isUnsaved } from './subjects.js';
 import { FIRST_VIEW, type View } from './view.js';
 
@@ -99,7 +108,7 @@ async function restoreProblem(keptPath: string, kept: KeptProblem, view: Partial
   await during(`Reading ${fileName(path)}`, checkProblem(id)).catch(() => {});
   await restoreRuns(id, kept).catch(() => {});
   // Results are hidden from a problem that has moved to another mesh, but a text with a fault names none.
-  const { mesh, results } = getState().tabs.find((tab) => tab.id === id)?.problem ?? {};
+  const { mesh, results } = tabById(id)?.problem ?? {};
   if (mesh === undefined && results) changeProblem(id, { mesh: results.check.mesh });
   return id;
 }

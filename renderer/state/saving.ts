@@ -1,4 +1,5 @@
 // Saving a problem. No file is replaced, and no other program's change undone, without the user's word.
+import { takingTurns } from '../../core/base/turns.js';
 import { extensionOf, fileName, withExtension } from '../../core/protocol/commands.js';
 import { ask, host } from '../host/client.js';
 import { checkProblem, draftOf, replaceText } from './editing.js';
@@ -107,11 +108,9 @@ async function saveNow(id: number, elsewhere: boolean): Promise<boolean> {
   return true;
 }
 
-let saving: Promise<unknown> = Promise.resolve();
+const inTurn = takingTurns();
 
 /** Whether the problem is saved afterwards. One save waits for another, which it would take for a foreign change. */
 export function save(id: number, elsewhere = false): Promise<boolean> {
-  const done = saving.then(() => saveNow(id, elsewhere));
-  saving = done.catch(() => {});
-  return done;
+  return inTurn(() => saveNow(id, elsewhere));
 }
