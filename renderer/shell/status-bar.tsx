@@ -41,9 +41,10 @@ function summary(tab: Tab): string {
   const attempt = attemptOf(tab);
   if (attempt === undefined) {
     const contents = tab.problem?.mesh?.contents ?? tab.result?.contents;
-    return contents
-      ? `${contents.dimension}D, ${count(contents.cells)} elements, ${count(contents.vertices)} vertices`
-      : '';
+    if (contents === undefined) return '';
+    // The other records of a branch may have other meshes.
+    const which = (tab.result?.series?.values.length ?? 1) > 1 ? ' in record 0' : '';
+    return `${contents.dimension}D, ${count(contents.cells)} elements, ${count(contents.vertices)} vertices${which}`;
   }
   return attempt.outcome ? sentencesOf(attempt.outcome.message)[0] : (progress(tab, attempt.run) ?? '');
 }

@@ -82,6 +82,9 @@ describeNeeding('what leaves the workbench in a browser', [needsChromium], () =>
     await bench.opened('long-export.branch');
     await goTo('End');
     expect(await bench.control('Frame on show').innerText()).toContain('record 13 of 13');
+    await eventually(() => bench.control('Progress').innerText()).toMatch(
+      new RegExp(` ${elements[0]} elements.* in record 0`),
+    );
     const [, mesh] = unzipped(await exported(setting.emptyFolder(), 'field'));
     expect(readFileSync(mesh, 'utf8')).toContain(`triangles ${elements[13]}\n`);
     expect(await bench.tabs()).toHaveLength(2);
