@@ -17,14 +17,14 @@ interface Entry {
   parse(): Promise<FactoredRecord | undefined>;
 }
 
-interface Source {
+interface OpenBranch {
   readonly header: BranchHeader;
   readonly entries: AsyncIterable<Entry> | Iterable<Entry>;
   /** The mesh files that have been read so far. */
   readonly meshFiles: readonly string[];
 }
 
-async function openBranch({ file, source }: Input, { searchPath }: RecordOptions): Promise<Source> {
+async function openBranch({ file, source }: Input, { searchPath }: RecordOptions): Promise<OpenBranch> {
   const reader = await BranchReader.open(file, { searchPath, warn }, source);
   async function* entries() {
     for await (const text of reader.texts())
@@ -34,7 +34,7 @@ async function openBranch({ file, source }: Input, { searchPath }: RecordOptions
 }
 
 /** Arrays named `u_0`, `p_0`, `u_1`, ..., as `-vtk` writes them, are records. Any other file is one record. */
-async function openVtk({ file, source }: Input): Promise<Source> {
+async function openVtk({ file, source }: Input): Promise<OpenBranch> {
   const { parseVtk } = await import('../core/formats/vtk/legacy-read.js');
   const { fields } = parseVtk(await readBytes(file, source), file, stemOf(file), warn);
   if (fields.size === 0) throw new InputError('expected fields, found a mesh without values', { file });
@@ -68,7 +68,7 @@ export class Records {
   private readonly chosen: readonly number[];
 
   private constructor(
-    private readonly source: Source,
+    private readonly source: OpenBranch,
     private readonly input: Input,
     private readonly options: RecordOptions,
   ) {

@@ -7,7 +7,7 @@ import { ComputationError } from '../core/base/errors.js';
 import { packageRoot } from '../core/base/root.js';
 import { extensionOf } from '../core/protocol/commands.js';
 import type { Launch } from '../core/protocol/launch.js';
-import { appFile } from '../core/protocol/page.js';
+import { appFile } from '../core/session/page.js';
 import { LAUNCH_HELP, readLaunch } from './launch.js';
 import { standardOutput } from './standard-output.js';
 

@@ -5,14 +5,14 @@ import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { ComputationError } from '../core/base/errors.js';
 import { writeAtomically } from '../core/formats/files.js';
 import { formatVtk } from '../core/formats/vtk/legacy-write.js';
-import { buildScene } from '../core/view/build.js';
-import type { Driver, Job } from '../core/view/drivers/driver.js';
+import type { Driver, Plotting } from '../core/view/drivers/driver.js';
 import { GNUPLOT } from '../core/view/drivers/gnuplot.js';
 import { MAYAVI } from '../core/view/drivers/mayavi.js';
 import { PARAVIEW } from '../core/view/drivers/paraview.js';
 import { DEFAULT_SIZE } from '../core/view/options.js';
-import type { Scene } from '../core/view/scene.js';
-import { type DrawRequest, inTemporaryFolder, type Picture, say } from './draw-job.js';
+import { buildScene } from '../core/view/scene/build.js';
+import type { Scene } from '../core/view/scene/scene.js';
+import { type DrawRequest, inTemporaryFolder, type Picture, say } from './draw-request.js';
 
 const DRIVERS = { gnuplot: GNUPLOT, paraview: PARAVIEW, mayavi: MAYAVI };
 
@@ -45,7 +45,7 @@ async function run([program, ...args]: readonly string[], cwd: string): Promise<
 /** Writes data and script in a folder. Returns the suffixes of the pictures. */
 async function writeFiles(
   driver: Driver,
-  job: Job,
+  plotting: Plotting,
   pictures: AsyncIterable<Picture>,
   request: DrawRequest,
   folder: string,
@@ -61,15 +61,15 @@ async function writeFiles(
   let last: Scene | undefined;
   for await (const { field, view, suffix } of pictures) {
     const stem = base + suffix;
-    last = buildScene(field, view, job.size, request.topography);
+    last = buildScene(field, view, plotting.size, request.topography);
     if (driver.wantsGrid)
       await write(`${stem}.vtk`, formatVtk(field.space.mesh, { fields: { [view.label ?? 'u']: field } }));
     for (const [ending, content] of Object.entries(driver.data(last))) await write(stem + ending, content);
-    frames.push(driver.frame({ stem, scene: last }, job));
+    frames.push(driver.frame({ stem, scene: last }, plotting));
     suffixes.push(suffix);
   }
   // Where a series' range could not be known ahead, the last Scene has the widest.
-  if (last !== undefined) await write(base + driver.scriptSuffix, [driver.script(frames, last, job)]);
+  if (last !== undefined) await write(base + driver.scriptSuffix, [driver.script(frames, last, plotting)]);
   return suffixes;
 }
 
@@ -89,22 +89,22 @@ export async function drawExternally(
   const clean = settings.clean && !request.reuseData;
   const format = imageFormat === 'avi' ? undefined : imageFormat;
   const driver = DRIVERS[tool];
-  const job: Job = { view, size: settings.size ?? DEFAULT_SIZE, format, series };
+  const plotting: Plotting = { view, size: settings.size ?? DEFAULT_SIZE, format, series };
   const base = basename(name).replace(/\p{Cc}/gu, '_');
-  const candidates = driver.commands(base + driver.scriptSuffix, job);
+  const candidates = driver.commands(base + driver.scriptSuffix, plotting);
   const command = candidates
     .map(([program, ...args]) => [findProgram(program) ?? '', ...args])
     .find(([path]) => path !== '');
-  const obstacle = imageFormat === 'avi' ? 'write avi files' : driver.obstacle(job);
+  const obstacle = imageFormat === 'avi' ? 'write avi files' : driver.obstacle(plotting);
   if (obstacle !== undefined || (execute && command === undefined)) {
     const reason = obstacle ? `cannot ${obstacle}` : `is not installed (no ${candidates[0][0]} on the PATH)`;
     say(`${driver.title} ${reason}; using Residua's own ${imageFormat ? 'renderer' : 'viewer'} instead`);
     if (obstacle === undefined && !clean && repeatable)
-      await writeFiles(driver, job, pictures(), request, dirname(name), base);
+      await writeFiles(driver, plotting, pictures(), request, dirname(name), base);
     return false;
   }
   const work = async (folder: string): Promise<void> => {
-    const suffixes = await writeFiles(driver, job, pictures(), request, folder, base);
+    const suffixes = await writeFiles(driver, plotting, pictures(), request, folder, base);
     if (!execute || command === undefined) {
       if (clean) say('nothing was run and nothing is kept; add -noclean to keep the script and its data');
       return;

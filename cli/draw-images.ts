@@ -2,11 +2,11 @@ import { appendFileSync, createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { ComputationError } from '../core/base/errors.js';
 import { type Content, writeAtomically } from '../core/formats/files.js';
-import { buildScene } from '../core/view/build.js';
 import { AVI_BYTES, aviFrame, aviWrapping } from '../core/view/image/avi.js';
 import { renderImage } from '../core/view/image/render.js';
 import { DEFAULT_SIZE, type ImageFormat } from '../core/view/options.js';
-import { type DrawRequest, inTemporaryFolder, type Picture, say } from './draw-job.js';
+import { buildScene } from '../core/view/scene/build.js';
+import { type DrawRequest, inTemporaryFolder, type Picture, say } from './draw-request.js';
 
 const FRAMES_PER_SECOND = 10;
 

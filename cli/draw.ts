@@ -1,13 +1,13 @@
 import { basename, join } from 'node:path';
 import { ComputationError, InputError } from '../core/base/errors.js';
 import type { Field } from '../core/fem/field.js';
-import { buildScene } from '../core/view/build.js';
-import { fixesRange, NO_VALUES, widened, withLongest, withRange } from '../core/view/extremes.js';
-import { vectorStyle } from '../core/view/field-scene.js';
 import { digitsAmong, formatNumber } from '../core/view/numbers.js';
 import { DEFAULT_SIZE, fitsZoom, type ViewOptions } from '../core/view/options.js';
-import { valueRange } from '../core/view/value-range.js';
-import { type DrawRequest, inTemporaryFolder, type Picture } from './draw-job.js';
+import { buildScene } from '../core/view/scene/build.js';
+import { fixesRange, NO_VALUES, widened, withLongest, withRange } from '../core/view/scene/extremes.js';
+import { vectorStyle } from '../core/view/scene/field-scene.js';
+import { valueRange } from '../core/view/scene/value-range.js';
+import { type DrawRequest, inTemporaryFolder, type Picture } from './draw-request.js';
 
 export interface SeriesRecord {
   readonly value: number;

@@ -35,7 +35,7 @@ async function componentOf(factors: readonly Field[], name: string): Promise<Fie
     throw new InputError(`found component ${name}; this product has the factors 0 to ${factors.length - 1}`);
   }
   const [{ space, values }] = factors;
-  const { component } = new (await import('../core/view/quantity.js')).Quantity(factors[0], name);
+  const { component } = new (await import('../core/view/geometry/quantity.js')).Quantity(factors[0], name);
   const scalars = new Float64Array(space.nodeCount).map((_, node) => values[node * space.components + component]);
   return new Field(sharedSpace(space.mesh, space.approximation, 'scalar'), scalars);
 }
@@ -45,7 +45,7 @@ export async function reduced(factors: readonly Field[], { view, projection }: C
   const result: Field[] = [];
   for (const whole of view.component === null ? factors : [await componentOf(factors, view.component)]) {
     const field =
-      view.domain === null ? whole : (await import('../core/view/quantity.js')).onDomain(whole, view.domain);
+      view.domain === null ? whole : (await import('../core/view/geometry/quantity.js')).onDomain(whole, view.domain);
     result.push(await projected(field, projection));
   }
   return result;

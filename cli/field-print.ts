@@ -15,7 +15,7 @@ async function printLevelSet(field: Field, output: TextFormat, { view, digits }:
   if (output === 'gmsh-pos' || output === 'bamg-bb') {
     throw new InputError(`-iso gives a mesh, which -${output} cannot hold; use -text, -gmsh or -vtk`);
   }
-  const mesh = (await import('../core/view/sections.js')).isoMesh(field, view.isoValue ?? undefined);
+  const mesh = (await import('../core/view/geometry/sections.js')).isoMesh(field, view.isoValue ?? undefined);
   const format = (value: number) => formatReal(value, digits);
   await print(
     output === 'field' ? formatGeo(mesh, format) : output === 'vtk' ? formatVtk(mesh, {}, format) : formatMsh(mesh),

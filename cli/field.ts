@@ -51,7 +51,7 @@ Steps run in this order: -catchmark, -domain, -proj, -comp, -cut, -round, then t
 async function cut(factors: readonly Field[], { view }: FieldOptions): Promise<readonly Field[]> {
   if (view.cut === 'none') return factors;
   if (view.cut !== 'slice') throw new InputError('-clip is for pictures; use -cut to print the field on a plane');
-  const { cutField } = await import('../core/view/sections.js');
+  const { cutField } = await import('../core/view/geometry/sections.js');
   return [cutField(singleField(factors), view.origin ?? [0.5, 0.5, 0.5], view.normal)];
 }
 

@@ -1,8 +1,8 @@
 import { formatCsv } from '../core/formats/csv.js';
 import type { WriteOptions } from '../core/formats/files.js';
 import { GrowingFile } from '../core/formats/growing-file.js';
-import { historyRows } from '../core/problems/history.js';
-import type { StepRecord } from '../core/problems/types.js';
+import { historyRows } from '../core/study/history.js';
+import type { StepRecord } from '../core/study/types.js';
 
 /** The convergence history as CSV, complete after every step. */
 export class HistoryFile {

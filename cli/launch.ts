@@ -4,8 +4,8 @@ import { InputError } from '../core/base/errors.js';
 import { type Launch, PRESETS } from '../core/protocol/launch.js';
 import type { Line } from '../core/protocol/probe-requests.js';
 import { readViewFlag, Words } from '../core/view/flags.js';
+import { vec3 } from '../core/view/geometry/vectors.js';
 import { DEFAULT_CAMERA, type ViewOptions } from '../core/view/options.js';
-import { vec3 } from '../core/view/vectors.js';
 
 export const LAUNCH_HELP = `  --solve               start solving each problem at once
   --steps N             solve, and pause when N steps are made

@@ -1,6 +1,6 @@
 import { isatty } from 'node:tty';
 import { loadAddon } from '../core/kernels/addon.js';
-import type { PhaseSeconds } from '../core/problems/types.js';
+import type { PhaseSeconds } from '../core/study/types.js';
 
 type Phase = keyof PhaseSeconds | undefined;
 

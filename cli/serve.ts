@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { ComputationError, explainFailure } from '../core/base/errors.js';
-import { appFile } from '../core/protocol/page.js';
+import { appFile } from '../core/session/page.js';
 import { LAUNCH_HELP, readLaunch, wholeNumber } from './launch.js';
 import { outliveReaders, standardOutput } from './standard-output.js';
 
@@ -26,7 +26,7 @@ export async function run(args: string[]): Promise<number> {
   if (!existsSync(appFile('renderer', 'index.html'))) {
     throw new ComputationError('the workbench has not been built: run npm run build');
   }
-  const { startServer } = await import('../core/protocol/server.js');
+  const { startServer } = await import('../core/session/server.js');
   const server = await startServer(launch, port);
   outliveReaders();
   // Other windows and their runs depend on this process, so work that fails behind a request's back only warns.

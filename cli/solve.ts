@@ -3,10 +3,11 @@ import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../core/base/errors.js';
 import { beforeWork } from '../core/formats/interruption.js';
 import { type Backend, backend, configure } from '../core/kernels/kernels.js';
-import { conditionLines } from '../core/problems/condition-text.js';
-import { convergenceTable, totalSeconds } from '../core/problems/history.js';
-import { loadProblem } from '../core/problems/load.js';
-import type { Outcome, Problem, StepRecord } from '../core/problems/types.js';
+import { conditionLines } from '../core/problem/condition-text.js';
+import { loadProblem } from '../core/problem/load.js';
+import type { Problem } from '../core/problem/types.js';
+import { convergenceTable, totalSeconds } from '../core/study/history.js';
+import type { Outcome, StepRecord } from '../core/study/types.js';
 import { Progress } from './progress.js';
 import { outliveReaders, standardOutput } from './standard-output.js';
 

@@ -1,11 +1,11 @@
 /** The library. Everything here is described in docs/library.md, and stays. */
-export type { AdaptiveStep, AdaptOptions } from './adapt/library.js';
+export type { AdaptiveStep, AdaptOptions } from './adapt/adapt.js';
 export type { Marker, MarkingOptions } from './adapt/marking.js';
 export { ComputationError, InputError } from './base/errors.js';
 export type { Estimate } from './estimate/estimate.js';
-export type { GoalOptions } from './estimate/goal/library.js';
-export type { ProblemOptions } from './estimate/guaranteed/library.js';
-export type { CellValues, EstimatorOptions, HeatEstimatorOptions } from './estimate/library.js';
+export type { GoalOptions } from './estimate/goal/goal-estimate.js';
+export type { ProblemOptions } from './estimate/guaranteed/guaranteed-estimate.js';
+export type { CellValues, EstimatorOptions, HeatEstimatorOptions } from './estimate/residual-estimate.js';
 export type { Data, Expression } from './fem/expression.js';
 export { Field } from './fem/field.js';
 export type { Form } from './fem/form.js';
@@ -40,4 +40,5 @@ export {
 export type { Domain } from './mesh/domain.js';
 export { Forest } from './mesh/forest/forest.js';
 export type { Mesh } from './mesh/mesh.js';
-export type { Problem, Run, Step, StepRecord } from './problems/types.js';
+export type { Problem } from './problem/types.js';
+export type { Run, Step, StepRecord } from './study/types.js';

@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path';
 import { app, ipcMain, protocol, session } from 'electron';
 import type { Calls } from '../core/protocol/bridge.js';
-import { makeScratchFolder, removeFolder, settingsFolder } from '../core/protocol/folders.js';
 import type { Launch } from '../core/protocol/launch.js';
-import { pageFile } from '../core/protocol/page.js';
+import { makeScratchFolder, removeFolder, settingsFolder } from '../core/session/folders.js';
+import { pageFile } from '../core/session/page.js';
 import { SCHEME, WorkbenchWindow } from './workbench-window.js';
 
 const CALLS: (keyof Calls)[] = ['ready', 'report', 'chooseFiles', 'chooseTarget', 'copy', 'close'];

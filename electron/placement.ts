@@ -1,8 +1,8 @@
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BrowserWindow, type Rectangle, screen } from 'electron';
-import { settingsFolder } from '../core/protocol/folders.js';
-import { readSettings } from '../core/protocol/preferences.js';
+import { settingsFolder } from '../core/session/folders.js';
+import { readSettings } from '../core/session/preferences.js';
 
 const FILE = 'window.json';
 

@@ -1,6 +1,6 @@
 import { MessageChannelMain, type UtilityProcess, utilityProcess, type WebContents } from 'electron';
 import { PORT_CHANNEL } from '../core/protocol/bridge.js';
-import { appFile } from '../core/protocol/page.js';
+import { appFile } from '../core/session/page.js';
 
 /** The process that answers a page. If it dies, the page is given another. */
 export class SessionProcess {

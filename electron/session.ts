@@ -1,6 +1,6 @@
 // The program of the utility process that answers the window.
-import { makeBackend } from '../core/protocol/backend.js';
-import { Session } from '../core/protocol/session.js';
+import { makeBackend } from '../core/session/backend.js';
+import { Session } from '../core/session/session.js';
 
 const [scratch] = process.argv.slice(2);
 const backend = makeBackend(scratch, { fleeting: process.env.RESIDUA_OWN_WINDOW !== undefined });

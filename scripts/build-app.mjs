@@ -21,7 +21,7 @@ const node = {
 
 const processes = {
   ...node,
-  entryPoints: { main: 'electron/main.ts', session: 'electron/session.ts', solver: 'core/protocol/solver.ts' },
+  entryPoints: { main: 'electron/main.ts', session: 'electron/session.ts', solver: 'core/session/solver.ts' },
   ...commonJs,
 };
 

@@ -2,8 +2,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '../core/base/root.js';
-import { buildScene } from '../core/view/build.js';
 import { renderImage } from '../core/view/image/render.js';
+import { buildScene } from '../core/view/scene/build.js';
 import { viewOf } from '../tests/support/pictures.js';
 import { GALLERY } from './gallery-views.js';
 

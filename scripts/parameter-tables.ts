@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packageRoot } from '../core/base/root.js';
-import { HEAT_KEYS, KEYS, type Key } from '../core/problems/keys.js';
+import { HEAT_KEYS, KEYS, type Key } from '../core/problem/keys.js';
 
 const MARK = '<!-- The rest of this page is made by scripts/parameter-tables.ts. -->';
 

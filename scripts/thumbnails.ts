@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { encode } from 'fast-png';
 import { packageRoot } from '../core/base/root.js';
 import { writeAtomically } from '../core/formats/files.js';
-import { loadProblem } from '../core/problems/load.js';
-import type { Step } from '../core/problems/types.js';
-import { listExamples } from '../core/protocol/browse.js';
-import { buildScene } from '../core/view/build.js';
+import { loadProblem } from '../core/problem/load.js';
+import { listExamples } from '../core/session/browse.js';
+import type { Step } from '../core/study/types.js';
 import { renderPixels } from '../core/view/image/render.js';
 import { DEFAULT_VIEW, type ViewOptions } from '../core/view/options.js';
+import { buildScene } from '../core/view/scene/build.js';
 
 const [WIDTH, HEIGHT] = [280, 210];
 /** Enough for a mesh to show where it is going, and few enough to tell its cells apart. */

@@ -4,7 +4,7 @@ import { warped } from '../../tests/support/shapes.js';
 import { interpolate } from '../fem/interpolate.js';
 import { Space } from '../fem/space.js';
 import { Forest } from '../mesh/forest/forest.js';
-import { ellipticEstimate, heatEstimate } from './library.js';
+import { ellipticEstimate, heatEstimate } from './residual-estimate.js';
 
 const onMesh = (mesh, approximation, formula, valued = 'scalar') =>
   interpolate(new Space(mesh, approximation, valued), formula);

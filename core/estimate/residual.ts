@@ -10,8 +10,8 @@ import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
 import type { Domain } from '../mesh/domain.js';
 import type { Forest } from '../mesh/forest/forest.js';
-import { doubting, doubtOfData } from './doubt.js';
 import { type Estimate, summarise } from './estimate.js';
+import { doubting, doubtOfData } from './unresolved-data.js';
 
 /** The strong form -div(flux) + lowerOrder = 0, with the discrete solution put in. */
 export interface Residual {

@@ -3,7 +3,7 @@ import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { assembleVector, type Term } from './assembly/assemble.js';
-import { Scope } from './assembly/frame.js';
+import { Scope } from './assembly/environment.js';
 import { groupsOf, meshOf, type Region } from './assembly/groups.js';
 import { test, type Value } from './expression.js';
 import { firstSide, flatten } from './macros.js';
@@ -31,7 +31,7 @@ export function total(values: Float64Array, first = 0, end = values.length, stri
 
 /** The shape of a formula's values on a region; on an empty one, that of a scalar. */
 export function shapeOn(region: Region, term: Formula, oneSided = false): readonly number[] {
-  for (const group of groupsOf(region, oneSided)) return expandFormula(term, new Scope(group).frame).shape;
+  for (const group of groupsOf(region, oneSided)) return expandFormula(term, new Scope(group).env).shape;
   return [];
 }
 

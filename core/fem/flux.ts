@@ -1,5 +1,5 @@
 import { TermError } from '../formula/graph.js';
-import { contract, product, shapeText, stack, type Tensor, times, vector } from '../formula/tensor.js';
+import { contract, generate, product, shapeText, stack, type Tensor, vector } from '../formula/tensor.js';
 import type { Formula } from '../formula/tree.js';
 import { pureMacro } from './macros.js';
 
@@ -8,9 +8,9 @@ import { pureMacro } from './macros.js';
  * three indices the components are not coupled; with two, or none, they all have the same coefficient.
  */
 export function flux(diffusion: Formula, gradient: Formula): Formula {
-  const term = pureMacro('flux', [diffusion, gradient], ([coefficient, slope], frame, expand) => {
-    const g = frame.graph;
-    const [A, G] = [expand(coefficient, frame), expand(slope, frame)];
+  const term = pureMacro('flux', [diffusion, gradient], ([coefficient, slope], env, expand) => {
+    const g = env.graph;
+    const [A, G] = [expand(coefficient, env), expand(slope, env)];
     const d = G.shape[G.shape.length - 1];
     const m = G.items.length / d;
     if (A.shape.length === 0) return product(g, A, G);
@@ -30,12 +30,12 @@ export function flux(diffusion: Formula, gradient: Formula): Formula {
     const depth = A.items.length / (d * d);
     const coupled = (row: number, column: number): Tensor => {
       const layer = A.shape.length === 4 ? row * m + column : A.shape.length === 3 ? row : 0;
-      const block = { shape: [d, d], items: times(d * d, (k) => A.items[k * depth + layer]) };
+      const block = { shape: [d, d], items: generate(d * d, (k) => A.items[k * depth + layer]) };
       return contract(g, block, vector(G.items.slice(column * d, (column + 1) * d)));
     };
-    const rows = times(m, (row) => {
-      const parts = A.shape.length === 4 ? times(m, (column) => coupled(row, column)) : [coupled(row, row)];
-      return vector(times(d, (i) => g.sum(parts.map((part) => part.items[i]))));
+    const rows = generate(m, (row) => {
+      const parts = A.shape.length === 4 ? generate(m, (column) => coupled(row, column)) : [coupled(row, row)];
+      return vector(generate(d, (i) => g.sum(parts.map((part) => part.items[i]))));
     });
     return G.shape.length === 1 ? rows[0] : stack(rows);
   });

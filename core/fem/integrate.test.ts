@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { coarseDisc, gridMesh, warped, withBoundaries } from '../../tests/support/shapes.js';
-import { CELLS } from '../mesh/cells.js';
+import { CELLS } from '../element/cells.js';
 import { expr, test, trial } from './expression.js';
 import { Field } from './field.js';
 import { blockForm, dual } from './form.js';

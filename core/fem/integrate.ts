@@ -1,7 +1,8 @@
 import { InputError } from '../base/errors.js';
 import { checkOptionNames } from '../base/options.js';
+import { CELLS } from '../element/cells.js';
+import { checkOrder } from '../element/quadrature.js';
 import { constant, type Formula, usesName } from '../formula/tree.js';
-import { CELLS } from '../mesh/cells.js';
 import { Domain } from '../mesh/domain.js';
 import { Mesh } from '../mesh/mesh.js';
 import { assembleMatrix, assembleVector } from './assembly/assemble.js';
@@ -19,7 +20,6 @@ import {
 } from './expression.js';
 import { Field } from './field.js';
 import { Form, lump } from './form.js';
-import { checkOrder } from './quadrature.js';
 
 export { expr, test, trial } from './expression.js';
 

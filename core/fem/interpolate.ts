@@ -1,11 +1,11 @@
+import { lagrange } from '../element/lagrange.js';
 import { expandFormula } from '../formula/expand.js';
 import type { Scalar } from '../formula/graph.js';
 import { entry, shapeText, type Tensor } from '../formula/tensor.js';
 import { type Formula, faultIn } from '../formula/tree.js';
 import { gatherNode } from '../kernels/jobs.js';
 import { kernels } from '../kernels/kernels.js';
-import { lagrange } from '../mesh/lagrange.js';
-import { Scope } from './assembly/frame.js';
+import { Scope } from './assembly/environment.js';
 import { groupsOf, type Region } from './assembly/groups.js';
 import { gatherOf, sampleJob } from './assembly/job.js';
 import { reuse } from './assembly/reuse.js';
@@ -51,7 +51,7 @@ export function forNodalValues(
     if (view === undefined) throw faultIn(term, `the domain is no part of the space's mesh, ${space.mesh.name}`);
     const { placement } = view;
     const job = reuse(`nodes ${space.degree} ${space.valued} ${components}`, term, group, () => {
-      const entries = storedEntries(space, expandFormula(term, scope.frame), term, scope);
+      const entries = storedEntries(space, expandFormula(term, scope.env), term, scope);
       return sampleJob(scope, lagrange(group.kind, space.degree).nodes, entries);
     });
     const { values } = kernels().sample(job);

@@ -1,12 +1,12 @@
 import { InputError } from '../base/errors.js';
 import { checkOptionNames } from '../base/options.js';
+import { checkOrder } from '../element/quadrature.js';
 import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
 import { scalarIntegral } from './cellwise.js';
 import { type Data, toFormula } from './expression.js';
 import type { Field } from './field.js';
 import { geometryOrder } from './integrate.js';
-import { checkOrder } from './quadrature.js';
 
 /** `H1` is the seminorm: the L2 norm of the gradient. */
 export type NormName = 'L2' | 'H1';

@@ -1,8 +1,8 @@
 import { aString, misuse, must } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import { type LagrangeElement, lagrange } from '../element/lagrange.js';
 import { Domain } from '../mesh/domain.js';
-import { type LagrangeElement, lagrange } from '../mesh/lagrange.js';
 import { Mesh } from '../mesh/mesh.js';
 import { glueNodes, numberBrokenNodes, numberNodes } from '../mesh/numbering.js';
 import { submesh } from '../mesh/submesh.js';

@@ -1,6 +1,6 @@
 import { InputError, type Warn, withPlace } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { SIMPLICES } from '../mesh/cells.js';
+import { SIMPLICES } from '../element/cells.js';
 import { Forest } from '../mesh/forest/forest.js';
 import { type Gluing, Mesh, type Part } from '../mesh/mesh.js';
 import { BranchingError } from '../mesh/neighbours.js';

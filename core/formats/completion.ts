@@ -1,5 +1,5 @@
-import type { CellKind } from '../mesh/cells.js';
-import { lagrange } from '../mesh/lagrange.js';
+import type { CellKind } from '../element/cells.js';
+import { lagrange } from '../element/lagrange.js';
 import type { NodeBlock } from './imported.js';
 
 type Stencil = readonly { readonly local: number; readonly weight: number }[];

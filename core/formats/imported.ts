@@ -1,7 +1,7 @@
+import { CELLS, type CellKind } from '../element/cells.js';
+import { lagrange } from '../element/lagrange.js';
 import { Field } from '../fem/field.js';
 import { Space, type Valued } from '../fem/space.js';
-import { CELLS, type CellKind } from '../mesh/cells.js';
-import { lagrange } from '../mesh/lagrange.js';
 import { Mesh } from '../mesh/mesh.js';
 import { gather } from './rheolef/node-order.js';
 import { spread, viewerColumns, worldDimensionOf } from './sampling.js';

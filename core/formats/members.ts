@@ -1,4 +1,4 @@
-import { CELLS } from '../mesh/cells.js';
+import { CELLS } from '../element/cells.js';
 import { Entities } from '../mesh/entities.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { cellsHolding } from '../mesh/submesh.js';

@@ -1,5 +1,5 @@
-import { CELLS, type CellKind, embedPoint, facetKind } from '../mesh/cells.js';
-import { lagrange } from '../mesh/lagrange.js';
+import { CELLS, type CellKind, embedPoint, facetKind } from '../element/cells.js';
+import { lagrange } from '../element/lagrange.js';
 
 /** The order and direction in which a format walks a cell's edges and faces, as words of local vertex numbers. */
 export type Walk = Readonly<Partial<Record<CellKind, string>>>;

@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.js';
+import { lagrange } from '../element/lagrange.js';
 import type { Field } from '../fem/field.js';
 import { type Space, tensorEntries } from '../fem/space.js';
-import { lagrange } from '../mesh/lagrange.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { type Numbering, numberBrokenNodes, numberNodes } from '../mesh/numbering.js';
 

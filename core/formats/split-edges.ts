@@ -1,6 +1,6 @@
+import { lagrange } from '../element/lagrange.js';
 import { vertexClasses } from '../mesh/forest/vertex-order.js';
 import { mapPoint } from '../mesh/geometry.js';
-import { lagrange } from '../mesh/lagrange.js';
 import { type Geometry, Mesh, type Part } from '../mesh/mesh.js';
 import { gluingOf, type WallPair } from './amc-periodic.js';
 import type { Point } from './motions.js';

@@ -1,5 +1,5 @@
 import { InputError, type Place } from '../base/errors.js';
-import { CELLS } from '../mesh/cells.js';
+import { CELLS } from '../element/cells.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { BranchingError } from '../mesh/neighbours.js';
 import { cellOrientations, FLAT } from '../mesh/orientation.js';

@@ -1,18 +1,18 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Enclosure } from './enclosure.js';
+import { PointEnvironment } from './environment.js';
 import { pointFunction } from './evaluate.js';
 import { expandFormula } from './expand.js';
-import { PointFrame } from './frame.js';
 import { parseFormula } from './parse.js';
 import { profilesWithout } from './profiles.js';
 
 /** The bounds of a formula in x and y on a triangle. */
 function boundsOn(text, corners) {
-  const frame = new PointFrame(2);
-  const enclosure = new Enclosure(frame.graph, expandFormula(parseFormula(text), frame).items);
+  const env = new PointEnvironment(2);
+  const enclosure = new Enclosure(env.graph, expandFormula(parseFormula(text), env).items);
   for (const { scalar, bounds } of enclosure.inputs) {
-    for (const [i, corner] of corners.entries()) bounds.linear[i] = corner[frame.coordinates.indexOf(scalar)];
+    for (const [i, corner] of corners.entries()) bounds.linear[i] = corner[env.coordinates.indexOf(scalar)];
     bounds.setLinear(3, 0);
   }
   enclosure.update();
@@ -64,9 +64,9 @@ it('bounds every value that a formula takes inside a triangle', () => {
 });
 
 it('keeps the factors of a feature together, whatever another input is', () => {
-  const frame = new PointFrame(3);
-  const scalarOf = (text) => expandFormula(parseFormula(text), frame).items[0];
-  const profiles = (text) => profilesWithout(frame.graph, [scalarOf(text)], (input) => input === scalarOf('z'));
+  const env = new PointEnvironment(3);
+  const scalarOf = (text) => expandFormula(parseFormula(text), env).items[0];
+  const profiles = (text) => profilesWithout(env.graph, [scalarOf(text)], (input) => input === scalarOf('z'));
   expect(profiles('3 * z * exp(x) * sin(y) + z^2')).toEqual([scalarOf('exp(x) * sin(y)')]);
   expect(profiles('if(x < 1, if(y < 1, z, 0), 0)')).toEqual([scalarOf('if(x < 1, if(y < 1, 1, 0), 0)')]);
 });

@@ -82,7 +82,7 @@ export class Bounds {
 }
 
 /** A product in which 0 wins over infinity, as it does for bounds. */
-const times = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b);
+const productOfBounds = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b);
 
 function sum(to: Bounds, a: Bounds, b: Bounds, sign: number): void {
   for (let i = 0; i < 4; i++) to.linear[i] = a.linear[i] + sign * b.linear[i];
@@ -100,12 +100,12 @@ function multiply(to: Bounds, a: Bounds, b: Bounds): void {
   const lift = a === b ? second / 2 : 0;
   for (let i = 0; i < 4; i++) to.linear[i] = middleA * b.linear[i] + middleB * (a.linear[i] - middleA) + lift;
   to.rest = Math.abs(middleA) * b.rest + Math.abs(middleB) * a.rest + second - lift;
-  to.roughness = times(a.size, b.roughness) + times(b.size, a.roughness);
-  to.span = times(a.size, b.span) + times(b.size, a.span);
-  const p = times(a.low, b.low);
-  const q = times(a.high, b.high);
-  const r = times(a.low, b.high);
-  const s = times(a.high, b.low);
+  to.roughness = productOfBounds(a.size, b.roughness) + productOfBounds(b.size, a.roughness);
+  to.span = productOfBounds(a.size, b.span) + productOfBounds(b.size, a.span);
+  const p = productOfBounds(a.low, b.low);
+  const q = productOfBounds(a.high, b.high);
+  const r = productOfBounds(a.low, b.high);
+  const s = productOfBounds(a.high, b.low);
   to.narrow(a === b ? sizes(a.low, a.high)[0] ** 2 : Math.min(p, q, r, s), Math.max(p, q, r, s));
   const peaked = to.degree > PLAIN_DEGREE && to.degree < Infinity && to.span > 0.9 * to.size && to.rest > to.span / 4;
   if (peaked) to.roughness = (to.high - to.low) / 2;
@@ -118,8 +118,8 @@ function apply(to: Bounds, a: Bounds, f: Smooth): void {
   const value = f.value(middle);
   for (let i = 0; i < 4; i++) to.linear[i] = value + slope * (a.linear[i] - middle);
   to.rest = Math.abs(slope) * a.rest + ((most - least) * (a.high - a.low)) / 4;
-  to.span = times(steepest, a.span);
-  to.roughness = a.span <= f.reach(a.low, a.high) ? times(steepest, a.roughness) : Infinity;
+  to.span = productOfBounds(steepest, a.span);
+  to.roughness = a.span <= f.reach(a.low, a.high) ? productOfBounds(steepest, a.roughness) : Infinity;
   to.narrow(...f.range(a.low, a.high));
 }
 

@@ -1,7 +1,7 @@
 import { execute, newRegisters } from '../kernels/program.js';
 import { compile } from './compile.js';
+import { PointEnvironment } from './environment.js';
 import { expandFormula, rethrowIfTooLarge } from './expand.js';
-import { PointFrame } from './frame.js';
 import type { Scalar } from './graph.js';
 import { formula as parse } from './parse.js';
 import { type Formula, faultIn, substitute } from './tree.js';
@@ -25,8 +25,8 @@ export function scalarFunction(
 
 /** A formula in the coordinates as a function from a point to its entries, row by row. */
 export function pointFunction(formula: Formula, dimension: number): (point: ArrayLike<number>) => number[] {
-  const frame = new PointFrame(dimension);
-  return scalarFunction(expandFormula(formula, frame).items, frame.coordinates);
+  const env = new PointEnvironment(dimension);
+  return scalarFunction(expandFormula(formula, env).items, env.coordinates);
 }
 
 /** A formula's entries, if they are finite and the same at all places and times. */
@@ -41,7 +41,7 @@ export function constantOf(formula: Formula): number[] | undefined {
 
 /** The entries of a formula that must be finite and the same everywhere. */
 export function constantEntries(formula: Formula): number[] {
-  const values = expandFormula(formula, new PointFrame(3)).items.map((item) => item.value);
+  const values = expandFormula(formula, new PointEnvironment(3)).items.map((item) => item.value);
   if (!values.every(Number.isFinite)) throw faultIn(formula, 'expected a finite constant');
   return values;
 }

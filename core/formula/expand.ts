@@ -1,7 +1,7 @@
 import { didYouMean } from '../base/nearest.js';
 import type { Operation } from '../kernels/program.js';
 import { sign } from './derivative.js';
-import type { Frame } from './frame.js';
+import type { Environment } from './environment.js';
 import { type Graph, type Scalar, TermError, TooLarge } from './graph.js';
 import { conform, curl, divergence, gradient } from './operators.js';
 import * as tensors from './tensor.js';
@@ -11,14 +11,14 @@ import { type Expand, type Formula, faultIn, type Operator, placeIn, withinStack
 /** The names that need no definition. */
 export const BUILT_IN_NAMES = ['x', 'y', 'z', 'pi', 'normal', 'h', 'I'];
 
-function named(name: string, frame: Frame): Tensor {
-  const g = frame.graph;
+function named(name: string, env: Environment): Tensor {
+  const g = env.graph;
   const axis = ['x', 'y', 'z'].indexOf(name.toLowerCase());
-  if (axis >= 0) return scalar(axis < frame.dimension ? frame.coordinate(axis) : g.zero);
+  if (axis >= 0) return scalar(axis < env.dimension ? env.coordinate(axis) : g.zero);
   if (name.toLowerCase() === 'pi') return scalar(g.constant(Math.PI));
-  if (name === 'normal' || name === 'h') return frame.geometric(name);
+  if (name === 'normal' || name === 'h') return env.geometric(name);
   if (name === 't') return scalar(g.zero);
-  const n = frame.radialAxis === undefined ? frame.dimension : 3;
+  const n = env.radialAxis === undefined ? env.dimension : 3;
   if (name === 'I') return tensors.matrix(n, n, (i, j) => (i === j ? g.one : g.zero));
   throw new TermError(`unknown name "${name}"${name.length > 2 ? didYouMean(name, BUILT_IN_NAMES) : ''}`);
 }
@@ -31,9 +31,9 @@ function compare(g: Graph, operator: Operator, a: Scalar, b: Scalar): Scalar {
   return operator === '==' ? g.apply('equal', a, b) : isFalse(g, g.apply('equal', a, b));
 }
 
-function arithmetic(frame: Frame, operator: Operator, left: Tensor, right: Tensor): Tensor {
-  const g = frame.graph;
-  const [a, b] = conform(frame, left, right);
+function arithmetic(env: Environment, operator: Operator, left: Tensor, right: Tensor): Tensor {
+  const g = env.graph;
+  const [a, b] = conform(env, left, right);
   const truth = (x: Tensor): Scalar => g.select(asScalar(x), g.one, g.zero);
   if (operator === '*') return tensors.product(g, a, b);
   if (operator === '/') return mapItems(a, (item) => g.divide(item, asScalar(b)));
@@ -42,27 +42,27 @@ function arithmetic(frame: Frame, operator: Operator, left: Tensor, right: Tenso
   return zip(a, b, (x, y) => (operator === '+' ? g.add(x, y) : g.subtract(x, y)));
 }
 
-function chain(args: readonly Formula[], operators: readonly Operator[], frame: Frame, expand: Expand): Tensor {
+function chain(args: readonly Formula[], operators: readonly Operator[], env: Environment, expand: Expand): Tensor {
   if (!/[<>=]/.test(operators[0])) {
-    return operators.reduce((a, op, i) => arithmetic(frame, op, a, expand(args[i + 1], frame)), expand(args[0], frame));
+    return operators.reduce((a, op, i) => arithmetic(env, op, a, expand(args[i + 1], env)), expand(args[0], env));
   }
   // 0 < x < 1 means what it does on paper.
-  const g = frame.graph;
-  const values = args.map((arg) => asScalar(expand(arg, frame.forConditions)));
+  const g = env.graph;
+  const values = args.map((arg) => asScalar(expand(arg, env.forConditions)));
   return scalar(operators.reduce((all, op, i) => g.multiply(all, compare(g, op, values[i], values[i + 1])), g.one));
 }
 
-function acrossSide(name: string, arg: Formula, frame: Frame, expand: Expand): Tensor {
-  const g = frame.graph;
-  const [a, b] = frame.sides().map((side) => expand(arg, side));
+function acrossSide(name: string, arg: Formula, env: Environment, expand: Expand): Tensor {
+  const g = env.graph;
+  const [a, b] = env.sides().map((side) => expand(arg, side));
   if (b === undefined) return a;
   return zip(a, b, (x, y) => (name === 'jump' ? g.subtract(x, y) : g.multiply(g.constant(0.5), g.add(x, y))));
 }
 
 /** The cut of atan2 is a condition too: on it, the angle is that of the side which conditions are decided on. */
-function angle(formulas: readonly Formula[], frame: Frame, expand: Expand): Scalar {
-  const g = frame.graph;
-  const [own, nearby] = [frame, frame.forConditions].map((where) =>
+function angle(formulas: readonly Formula[], env: Environment, expand: Expand): Scalar {
+  const g = env.graph;
+  const [own, nearby] = [env, env.forConditions].map((where) =>
     g.apply('atan2', ...formulas.map((arg) => asScalar(expand(arg, where)))),
   );
   if (own === nearby) return own;
@@ -71,10 +71,10 @@ function angle(formulas: readonly Formula[], frame: Frame, expand: Expand): Scal
   return g.select(beyond(own, nearby), g.subtract(own, turn), g.select(beyond(nearby, own), g.add(own, turn), own));
 }
 
-function call(name: string, formulas: readonly Formula[], frame: Frame, expand: Expand): Tensor {
-  if (name === 'jump' || name === 'average') return acrossSide(name, formulas[0], frame, expand);
-  const g = frame.graph;
-  const args = formulas.map((arg) => expand(arg, name === 'sign' ? frame.forConditions : frame));
+function call(name: string, formulas: readonly Formula[], env: Environment, expand: Expand): Tensor {
+  if (name === 'jump' || name === 'average') return acrossSide(name, formulas[0], env, expand);
+  const g = env.graph;
+  const args = formulas.map((arg) => expand(arg, name === 'sign' ? env.forConditions : env));
   const [a, b, c] = args;
   switch (name) {
     case 'neg':
@@ -90,36 +90,36 @@ function call(name: string, formulas: readonly Formula[], frame: Frame, expand: 
     case 'sign':
       return scalar(sign(g, asScalar(a)));
     case 'atan2':
-      return scalar(angle(formulas, frame, expand));
+      return scalar(angle(formulas, env, expand));
     case 'min':
     case 'max': {
       const first = (x: Scalar, y: Scalar): Scalar => g.select(compare(g, name === 'min' ? '<' : '>', x, y), x, y);
       return scalar(args.map(asScalar).reduce(first));
     }
     case 'grad':
-      return gradient(frame, a);
+      return gradient(env, a);
     case 'div':
-      return divergence(frame, a);
+      return divergence(env, a);
     case 'curl':
-      return curl(frame, a);
+      return curl(env, a);
     case 'D': {
-      if (a.shape.join() !== String(frame.dimension)) {
-        throw new TermError(`D needs a vector of ${frame.dimension}, found ${tensors.shapeText(a.shape)}`);
+      if (a.shape.join() !== String(env.dimension)) {
+        throw new TermError(`D needs a vector of ${env.dimension}, found ${tensors.shapeText(a.shape)}`);
       }
-      const full = gradient(frame, a);
+      const full = gradient(env, a);
       return zip(full, tensors.transpose(full), (x, y) => g.multiply(g.constant(0.5), g.add(x, y)));
     }
     case 'tr':
-      return scalar(g.sum(tensors.times(tensors.squareSize(a), (i) => tensors.entry(a, i, i))));
+      return scalar(g.sum(tensors.generate(tensors.squareSize(a), (i) => tensors.entry(a, i, i))));
     case 'trans':
       return tensors.transpose(a);
     case 'norm':
       return scalar(g.apply('sqrt', g.dot(a.items, a.items)));
     case 'dot':
       if (a.items.length === 1 && b.items.length === 1) return scalar(g.dot(a.items, b.items));
-      return tensors.contract(g, ...conform(frame, a, b));
+      return tensors.contract(g, ...conform(env, a, b));
     case 'ddot':
-      return scalar(g.sum(zip(...conform(frame, a, b), (x, y) => g.multiply(x, y)).items));
+      return scalar(g.sum(zip(...conform(env, a, b), (x, y) => g.multiply(x, y)).items));
     default:
       return scalar(g.apply(name as Operation, ...args.map(asScalar)));
   }
@@ -130,33 +130,33 @@ export function rethrowIfTooLarge(error: unknown): void {
   if (error instanceof Error && error.cause instanceof TooLarge) throw error;
 }
 
-/** Turns a formula into scalars of the frame's graph, or says which term is at fault. */
-export function expandFormula(root: Formula, rootFrame: Frame): Tensor {
-  const done = new Map<Frame, Map<Formula, Tensor>>();
-  const evaluate = (node: Formula, frame: Frame): Tensor => {
+/** Turns a formula into scalars of the environment's graph, or says which term is at fault. */
+export function expandFormula(root: Formula, rootEnv: Environment): Tensor {
+  const done = new Map<Environment, Map<Formula, Tensor>>();
+  const evaluate = (node: Formula, env: Environment): Tensor => {
     switch (node.type) {
       case 'number':
-        return scalar(frame.graph.constant(node.value));
+        return scalar(env.graph.constant(node.value));
       case 'name':
-        return named(node.name, frame);
+        return named(node.name, env);
       case 'operand':
-        return frame.operand(node.value);
+        return env.operand(node.value);
       case 'list':
-        return tensors.stack(node.args.map((arg) => expand(arg, frame)));
+        return tensors.stack(node.args.map((arg) => expand(arg, env)));
       case 'chain':
-        return chain(node.args, node.operators, frame, expand);
+        return chain(node.args, node.operators, env, expand);
       case 'call':
-        return call(node.name, node.args, frame, expand);
+        return call(node.name, node.args, env, expand);
       case 'macro':
-        return node.expand(node.args, frame, expand);
+        return node.expand(node.args, env, expand);
     }
   };
-  const expand: Expand = (node, frame) => {
-    const known = done.get(frame) ?? new Map<Formula, Tensor>();
-    done.set(frame, known);
+  const expand: Expand = (node, env) => {
+    const known = done.get(env) ?? new Map<Formula, Tensor>();
+    done.set(env, known);
     try {
-      const tensor = known.get(node) ?? evaluate(node, frame);
-      frame.graph.spend(tensor.items.length + tensor.shape.length);
+      const tensor = known.get(node) ?? evaluate(node, env);
+      env.graph.spend(tensor.items.length + tensor.shape.length);
       known.set(node, tensor);
       return tensor;
     } catch (error) {
@@ -169,5 +169,5 @@ export function expandFormula(root: Formula, rootFrame: Frame): Tensor {
       throw Object.assign(fault, { cause: error });
     }
   };
-  return withinStack(root, () => expand(root, rootFrame));
+  return withinStack(root, () => expand(root, rootEnv));
 }

@@ -4,16 +4,16 @@ import { projectPath } from '../../tests/support/paths.js';
 import { ellipticEstimate, expr, Field, InputError, integrate, loadProblem, Space } from '../index.js';
 import { pointFunction } from './evaluate.js';
 import { parseFormula } from './parse.js';
-import { times } from './tensor.js';
+import { generate } from './tensor.js';
 
 const load = (text: string) =>
   loadProblem(projectPath('examples', 'meshes', 'large.dat'), { text: `macro file name: cube.amc\n${text}` });
 const nested = (depth: number, outer: string, core: string): string =>
   depth === 0 ? core : outer.replaceAll('#', nested(depth - 1, outer, core));
-const repeated = (count: number, term: string, separator: string) => times(count, () => term).join(separator);
+const repeated = (count: number, term: string, separator: string) => generate(count, () => term).join(separator);
 /** Defines a0 to aN, each from the one before, which `rule` calls #. */
 const definitions = (count: number, rule: string, first = 'x') =>
-  [`let a0: ${first}\n`, ...times(count, (i) => `let a${i + 1}: ${rule.replaceAll('#', `a${i}`)}\n`)].join('');
+  [`let a0: ${first}\n`, ...generate(count, (i) => `let a${i + 1}: ${rule.replaceAll('#', `a${i}`)}\n`)].join('');
 const laplacians = (count: number) => nested(count, 'div(grad(#))', 'exp(sin(x*y*z))');
 const square = definitions(2, `[${repeated(90, '#', ',')}]`, '0');
 
@@ -38,15 +38,15 @@ it('quotes only the start of a term whose text would be endless', async () => {
 });
 
 it('takes long series, high derivatives and definitions that share much', async () => {
-  const series = times(1000, (i) => `sin(${i}*pi*x)*sin(${i + 1}*pi*y)*cos(${i}*z)/${i + 1}^3`).join('+');
+  const series = generate(1000, (i) => `sin(${i}*pi*x)*sin(${i + 1}*pi*y)*cos(${i}*z)/${i + 1}^3`).join('+');
   for (const text of [series, laplacians(2), `a100\n${definitions(100, 'sin(#) + y*cos(#)')}`]) {
     expect((await load(`exact solution: ${text}`)).kind).toBe('elliptic');
   }
 });
 
 it('keeps tens of thousands of operations apart', () => {
-  const text = times(4000, (i) => `sin(${i}*x+y)*${i}`).join('+');
-  const sum = times(4000, (i) => Math.sin(i * 0.3 + 0.7) * i).reduce((a, b) => a + b);
+  const text = generate(4000, (i) => `sin(${i}*x+y)*${i}`).join('+');
+  const sum = generate(4000, (i) => Math.sin(i * 0.3 + 0.7) * i).reduce((a, b) => a + b);
   expect(pointFunction(parseFormula(text), 2)([0.3, 0.7])[0]).toBeCloseTo(sum, 6);
 });
 

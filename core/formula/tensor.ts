@@ -10,7 +10,7 @@ export interface Tensor {
 export const scalar = (item: Scalar): Tensor => ({ shape: [], items: [item] });
 export const vector = (items: readonly Scalar[]): Tensor => ({ shape: [items.length], items });
 
-export function times<T>(count: number, make: (i: number) => T): T[] {
+export function generate<T>(count: number, make: (i: number) => T): T[] {
   const items: T[] = [];
   for (let i = 0; i < count; i++) items.push(make(i));
   return items;
@@ -23,7 +23,10 @@ export function checkEntries(count: number): void {
 
 export function matrix(rows: number, columns: number, entry: (i: number, j: number) => Scalar): Tensor {
   checkEntries(rows * columns);
-  return { shape: [rows, columns], items: times(rows * columns, (k) => entry(Math.floor(k / columns), k % columns)) };
+  return {
+    shape: [rows, columns],
+    items: generate(rows * columns, (k) => entry(Math.floor(k / columns), k % columns)),
+  };
 }
 
 export const entry = (m: Tensor, i: number, j: number): Scalar => m.items[i * m.shape[1] + j];
@@ -81,7 +84,7 @@ export function contract(g: Graph, a: Tensor, b: Tensor): Tensor {
   const columns = b.items.length / n;
   g.spend(a.items.length * columns);
   const product = matrix(a.items.length / n, columns, (i, j) =>
-    g.sum(times(n, (k) => g.multiply(a.items[i * n + k], b.items[k * columns + j]))),
+    g.sum(generate(n, (k) => g.multiply(a.items[i * n + k], b.items[k * columns + j]))),
   );
   return { shape: [...a.shape.slice(0, -1), ...b.shape.slice(1)], items: product.items };
 }
@@ -104,7 +107,9 @@ function cofactor(g: Graph, m: Tensor, row: number, column: number): Scalar {
 }
 
 export function determinant(g: Graph, m: Tensor): Scalar {
-  return m.shape[0] === 0 ? g.one : g.sum(times(m.shape[0], (j) => g.multiply(entry(m, 0, j), cofactor(g, m, 0, j))));
+  return m.shape[0] === 0
+    ? g.one
+    : g.sum(generate(m.shape[0], (j) => g.multiply(entry(m, 0, j), cofactor(g, m, 0, j))));
 }
 
 export function inverse(g: Graph, m: Tensor): Tensor {

@@ -1,11 +1,11 @@
 import { InputError, type Place } from '../base/errors.js';
-import type { Frame } from './frame.js';
+import type { Environment } from './environment.js';
 import type { Tensor } from './tensor.js';
 
 export type Operator = '+' | '-' | '*' | '/' | '<' | '<=' | '>' | '>=' | '==' | '!=' | 'and' | 'or';
 
-/** Expands a sub-formula in some frame. */
-export type Expand = (formula: Formula, frame: Frame) => Tensor;
+/** Expands a sub-formula in some environment. */
+export type Expand = (formula: Formula, env: Environment) => Tensor;
 
 /** A parsed formula. It is data: nothing in it is ever run as JavaScript. Subtrees may be shared. */
 export type Formula = { readonly place?: Place } & (
@@ -16,7 +16,7 @@ export type Formula = { readonly place?: Place } & (
   /** A function, or one of `^`, `neg`, `not` and `index`. */
   | { readonly type: 'call'; readonly name: string; readonly args: readonly Formula[] }
   | { readonly type: 'list'; readonly args: readonly Formula[] }
-  /** A field, a test or trial function or a JavaScript function: the frame knows what to do with it. */
+  /** A field, a test or trial function or a JavaScript function: the environment knows what to do with it. */
   | { readonly type: 'operand'; readonly name: string; readonly value: object }
   /** An operation that programs build and users cannot type. One with no name prints as its first argument. */
   | {
@@ -25,7 +25,7 @@ export type Formula = { readonly place?: Place } & (
       readonly args: readonly Formula[];
       /** Macros with the same key expand alike. One that looks at a field or a mesh of its own has none. */
       readonly key?: string;
-      readonly expand: (args: readonly Formula[], frame: Frame, expand: Expand) => Tensor;
+      readonly expand: (args: readonly Formula[], env: Environment, expand: Expand) => Tensor;
     }
 );
 

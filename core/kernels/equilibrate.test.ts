@@ -2,7 +2,7 @@ import { afterEach, describe, expect, it } from 'vitest';
 import { boxMesh, scrambled, seeded } from '../../tests/support/meshes.js';
 import { withBoundaries } from '../../tests/support/shapes.js';
 import { equilibrationOf } from '../estimate/guaranteed/bound.js';
-import { readProblem } from '../estimate/guaranteed/library.js';
+import { readProblem } from '../estimate/guaranteed/guaranteed-estimate.js';
 import { Field } from '../fem/field.js';
 import { interpolate } from '../fem/interpolate.js';
 import { Space } from '../fem/space.js';

@@ -1,5 +1,5 @@
 /** The cell loops in plain TypeScript: the twin of native/src/integrate. */
-import { CELLS, SIMPLICES } from '../mesh/cells.js';
+import { CELLS, SIMPLICES } from '../element/cells.js';
 import type { Csr } from './csr.js';
 import {
   type AssemblyJob,

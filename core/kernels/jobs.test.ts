@@ -4,7 +4,7 @@ import { smoothFormulas } from '../../tests/support/formulas.js';
 import { scrambled, seeded } from '../../tests/support/meshes.js';
 import { gridMesh } from '../../tests/support/shapes.js';
 import { countRefusals, recordCalls } from '../../tests/support/spoil.js';
-import { ellipticEstimate } from '../estimate/library.js';
+import { ellipticEstimate } from '../estimate/residual-estimate.js';
 import { assembleForMultigrid, assembleMatrix } from '../fem/assembly/assemble.js';
 import { expr, test, trial } from '../fem/expression.js';
 import { integrate } from '../fem/integrate.js';

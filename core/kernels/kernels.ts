@@ -9,12 +9,12 @@ import * as equilibrateTwin from './equilibrate-twin.js';
 import type { MatrixAssembly, SampleJob, SidePairing, VectorAssembly } from './jobs.js';
 import * as jobsTwin from './jobs-twin.js';
 import * as solveTwin from './solve/twin.js';
-import type { Product, SolveOutcome, SolveTask } from './solve-task.js';
+import type { SolveKernels } from './solve-task.js';
 
 export type Backend = 'native' | 'js';
 
 /** The loops over cells and unknowns. The addon and its TypeScript twin both implement every call. */
-export interface Kernels {
+export interface Kernels extends SolveKernels {
   setThreads(count: number): void;
   /** Each output at each point of each item. */
   sample(job: SampleJob): { values: Float64Array };
@@ -30,8 +30,6 @@ export interface Kernels {
   release(request: { array: Float64Array | Int32Array }): void;
   fitSamples(fit: SampleFit): void;
   equilibrate(task: Equilibration): Equilibrated;
-  solve(task: SolveTask): SolveOutcome;
-  multiply(product: Product): Float64Array;
 }
 
 const twin: Kernels = {

@@ -117,3 +117,9 @@ export interface Product {
   /** How often to form it, so that it can be timed apart from the checks of its arguments. */
   readonly passes?: number;
 }
+
+/** The solver's share of the kernels. */
+export interface SolveKernels {
+  solve(task: SolveTask): SolveOutcome;
+  multiply(product: Product): Float64Array;
+}

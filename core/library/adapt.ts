@@ -1,5 +1,5 @@
 /** The adaptive loop, with its arguments checked, and what their callbacks return. */
-import * as adaptation from '../adapt/library.js';
+import * as adaptation from '../adapt/adapt.js';
 import {
   aFunction,
   aNumber,

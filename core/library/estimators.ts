@@ -10,9 +10,9 @@ import {
   optionsWith,
 } from '../base/arguments.js';
 import type { Estimate } from '../estimate/estimate.js';
-import * as goal from '../estimate/goal/library.js';
-import * as guaranteed from '../estimate/guaranteed/library.js';
-import * as residual from '../estimate/library.js';
+import * as goal from '../estimate/goal/goal-estimate.js';
+import * as guaranteed from '../estimate/guaranteed/guaranteed-estimate.js';
+import * as residual from '../estimate/residual-estimate.js';
 import { aField } from '../fem/field.js';
 import { aDomainName } from '../mesh/arguments.js';
 import { Forest } from '../mesh/forest/forest.js';

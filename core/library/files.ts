@@ -14,7 +14,7 @@ import { InputError } from '../base/errors.js';
 import { aField } from '../fem/field.js';
 import * as formats from '../formats/index.js';
 import { aMesh } from '../mesh/arguments.js';
-import * as problems from '../problems/load.js';
+import * as problems from '../problem/load.js';
 import { guard, guardAsync } from './guard.js';
 
 const aPath: Check = (value, what) => {

@@ -1,5 +1,5 @@
+import { lagrange } from '../element/lagrange.js';
 import type { Grid, GridBlock } from '../kernels/solve-task.js';
-import { lagrange } from '../mesh/lagrange.js';
 import type { NodalSpace } from './types.js';
 
 /** For unknowns about which nothing is known. */

@@ -1,5 +1,5 @@
-import type { CellKind } from './cells.js';
-import { lagrange } from './lagrange.js';
+import type { CellKind } from '../element/cells.js';
+import { lagrange } from '../element/lagrange.js';
 import type { Mesh } from './mesh.js';
 
 /** The Lagrange basis without derivatives, for loops that evaluate it at millions of unrelated points. */

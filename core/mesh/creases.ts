@@ -1,6 +1,7 @@
 /** Whether a mesh seems to stand for a curved shape, which it can only approximate. */
+
+import { lagrange } from '../element/lagrange.js';
 import { geometryNodes } from './geometry.js';
-import { lagrange } from './lagrange.js';
 import type { Mesh } from './mesh.js';
 
 /** Facets that meet at less than this many radians come from a curve, as a rule. A corner that is meant is sharper. */

@@ -1,4 +1,4 @@
-import { CELLS, type CellKind, facetKind } from './cells.js';
+import { CELLS, type CellKind, facetKind } from '../element/cells.js';
 import type { CellBlock, Mesh } from './mesh.js';
 
 const SOLIDS: Readonly<Record<number, CellKind>> = { 4: 'tetrahedron', 6: 'prism', 8: 'hexahedron' };

@@ -1,4 +1,4 @@
-import { lagrange } from './lagrange.js';
+import { lagrange } from '../element/lagrange.js';
 import type { Mesh } from './mesh.js';
 
 /** The geometry nodes of a cell, in local order. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { coarseDisc, fieldOf, gradedCorner, gridMesh, warped } from '../../tests/support/shapes.js';
-import { CELLS } from './cells.js';
+import { CELLS } from '../element/cells.js';
 import { mapPoint } from './geometry.js';
 import { locate } from './locate.js';
 

@@ -1,6 +1,6 @@
+import type { ReferenceCell } from '../element/cells.js';
 import { CellFunction } from './cell-function.js';
 import { CellTree } from './cell-tree.js';
-import type { ReferenceCell } from './cells.js';
 import type { Mesh } from './mesh.js';
 
 export interface Location {

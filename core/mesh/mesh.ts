@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { CELLS, type CellKind, type ReferenceCell } from './cells.js';
+import { CELLS, type CellKind, type ReferenceCell } from '../element/cells.js';
 import { Domain } from './domain.js';
 import { findNeighbours } from './neighbours.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { CELLS } from './cells.js';
+import { CELLS } from '../element/cells.js';
 import { slotCount, slotOf } from './entity-table.js';
 import type { Mesh } from './mesh.js';
 

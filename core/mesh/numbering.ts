@@ -1,7 +1,7 @@
 import { allocate, scratch } from '../base/memory.js';
-import { CELLS, embedPoint, facetKind, type ReferenceCell } from './cells.js';
+import { CELLS, embedPoint, facetKind, type ReferenceCell } from '../element/cells.js';
+import { innerLattice, lagrange } from '../element/lagrange.js';
 import { EntityTable } from './entity-table.js';
-import { innerLattice, lagrange } from './lagrange.js';
 import { addonLoops } from './loops.js';
 import type { CellBlock, Mesh } from './mesh.js';
 

@@ -1,5 +1,5 @@
-import { CELLS } from './cells.js';
-import { lagrange } from './lagrange.js';
+import { CELLS } from '../element/cells.js';
+import { lagrange } from '../element/lagrange.js';
 import type { Mesh } from './mesh.js';
 
 /**

@@ -1,8 +1,8 @@
-import { CELLS, SIMPLICES } from './cells.js';
+import { CELLS, SIMPLICES } from '../element/cells.js';
+import { lagrange } from '../element/lagrange.js';
 import type { Domain } from './domain.js';
 import { Entities, forEachSideIn } from './entities.js';
 import { geometryNodes } from './geometry.js';
-import { lagrange } from './lagrange.js';
 import { type CellBlock, type Geometry, Mesh, type Part } from './mesh.js';
 
 /** The members of a part, by their vertices. */

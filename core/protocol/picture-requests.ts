@@ -1,6 +1,6 @@
-import type { Extremes } from '../view/extremes.js';
 import type { Size, ViewOptions } from '../view/options.js';
-import type { Scene } from '../view/scene.js';
+import type { Extremes } from '../view/scene/extremes.js';
+import type { Scene } from '../view/scene/scene.js';
 import type { Subject } from './subject.js';
 
 export interface Drawing {

@@ -1,6 +1,6 @@
 import type { ViewOptions } from '../view/options.js';
-import type { Line, Probe, Profile, Trace } from '../view/probe.js';
-import type { Pick } from '../view/scene.js';
+import type { Line, Probe, Profile, Trace } from '../view/probe/probe.js';
+import type { Pick } from '../view/scene/scene.js';
 import type { Subject } from './subject.js';
 
 export type { Line, Profile, Trace };

@@ -1,5 +1,5 @@
 import type { Place } from '../base/errors.js';
-import type { ConditionTable, Problem } from '../problems/types.js';
+import type { ConditionTable, Problem } from '../problem/types.js';
 import type { Contents, Source } from './subject.js';
 
 /** An error, as it crosses between processes. */

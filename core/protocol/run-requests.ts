@@ -1,4 +1,4 @@
-import type { Outcome, StepRecord } from '../problems/types.js';
+import type { Outcome, StepRecord } from '../study/types.js';
 import type { Draft, Fault } from './problem-check.js';
 import type { Contents } from './subject.js';
 

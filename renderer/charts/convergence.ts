@@ -1,4 +1,4 @@
-import type { StepRecord } from '../../core/problems/types.js';
+import type { StepRecord } from '../../core/study/types.js';
 import type { Results } from '../state/store.js';
 import type { Curve, Graph } from './graph.js';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { convergenceTable } from '../../core/problems/history.js';
+import { convergenceTable } from '../../core/study/history.js';
 import { solveProblem } from '../../tests/support/problems.js';
 import type { Results } from '../state/store.js';
 import { stepColumns } from './step-columns.js';

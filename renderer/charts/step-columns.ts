@@ -1,6 +1,6 @@
 import { supportedDigits } from '../../core/base/numbers.js';
-import { errorOf, orderOf, totalSeconds } from '../../core/problems/history.js';
-import type { StepRecord } from '../../core/problems/types.js';
+import { errorOf, orderOf, totalSeconds } from '../../core/study/history.js';
+import type { StepRecord } from '../../core/study/types.js';
 import { among, brief, count, scientific } from '../format.js';
 import type { Results } from '../state/store.js';
 

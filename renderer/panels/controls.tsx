@@ -2,8 +2,8 @@
 import { NativeSelect, SegmentedControl, Switch } from '@mantine/core';
 import { ChevronRight } from 'lucide-react';
 import { type ReactNode, useId, useState } from 'react';
+import { vec3 } from '../../core/view/geometry/vectors.js';
 import type { Vec3 } from '../../core/view/options.js';
-import { vec3 } from '../../core/view/vectors.js';
 import type { Entry } from './entries.js';
 import { NumberFields } from './number-fields.js';
 

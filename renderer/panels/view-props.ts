@@ -1,6 +1,6 @@
 import type { Contents, FieldInfo } from '../../core/protocol/subject.js';
 import type { ViewOptions } from '../../core/view/options.js';
-import type { ColourScale } from '../../core/view/scene.js';
+import type { ColourScale } from '../../core/view/scene/scene.js';
 import { brief, within } from '../format.js';
 import type { Tab } from '../state/store.js';
 import type { Drawn } from '../state/view.js';

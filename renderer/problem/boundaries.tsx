@@ -1,7 +1,7 @@
 import { NativeSelect } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { conditionText, UNNAMED } from '../../core/problems/condition-text.js';
-import type { ConditionRow, ConditionTable } from '../../core/problems/types.js';
+import { conditionText, UNNAMED } from '../../core/problem/condition-text.js';
+import type { ConditionRow, ConditionTable } from '../../core/problem/types.js';
 import { Section } from '../panels/controls.js';
 import { changeProblem, type Tab } from '../state/store.js';
 import { isScalar, zeroOf } from './catalogue.js';

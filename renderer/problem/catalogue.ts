@@ -1,8 +1,8 @@
 // The table of keys, as the panel needs it.
 import { plainWord } from '../../core/formats/dat-key.js';
-import { findKey, keyIdentity, lacksData, TIME_KEYS } from '../../core/problems/key-names.js';
-import type { ProblemKind } from '../../core/problems/types.js';
-import type { Edits, Values } from '../../core/protocol/values.js';
+import { findKey, keyIdentity, lacksData, TIME_KEYS } from '../../core/problem/key-names.js';
+import type { ProblemKind } from '../../core/problem/types.js';
+import type { Edits, Values } from '../../core/problem/values.js';
 
 export { findKey as describeKey };
 

@@ -1,9 +1,9 @@
 // Turns a problem into one of another class. What has no meaning there waits in the file, as `%[heat] key: value`.
 import { groupLines } from '../../core/formats/dat.js';
 import { splitKey } from '../../core/formats/dat-key.js';
-import { belongsTo, findKey } from '../../core/problems/key-names.js';
-import type { ProblemKind } from '../../core/problems/types.js';
-import { type Included, Values, withEdits } from '../../core/protocol/values.js';
+import { belongsTo, findKey } from '../../core/problem/key-names.js';
+import type { ProblemKind } from '../../core/problem/types.js';
+import { type Included, Values, withEdits } from '../../core/problem/values.js';
 import { hasNoData, isScalar, KINDS, kindOf, zeroOf } from './catalogue.js';
 
 const SET_ASIDE = new RegExp(`^%\\[(${KINDS.map(([kind]) => kind).join('|')})\\] ?`);

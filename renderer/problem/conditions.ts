@@ -1,6 +1,6 @@
 // The edits that change the condition on one boundary. Which condition holds is for the core to say.
 import { splitKey } from '../../core/formats/dat-key.js';
-import { findKey } from '../../core/problems/key-names.js';
+import { findKey } from '../../core/problem/key-names.js';
 import {
   handleOf,
   isWholeBoundary,
@@ -11,9 +11,9 @@ import {
   readNames,
   resolveList,
   writeNames,
-} from '../../core/problems/part-names.js';
-import type { ConditionRow, ConditionTable } from '../../core/problems/types.js';
-import type { Edits, Values } from '../../core/protocol/values.js';
+} from '../../core/problem/part-names.js';
+import type { ConditionRow, ConditionTable } from '../../core/problem/types.js';
+import type { Edits, Values } from '../../core/problem/values.js';
 import { isDerived } from './catalogue.js';
 import { keyFor, keysFor } from './part-keys.js';
 

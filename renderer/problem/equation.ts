@@ -1,5 +1,5 @@
-import type { ProblemKind } from '../../core/problems/types.js';
-import type { Values } from '../../core/protocol/values.js';
+import type { ProblemKind } from '../../core/problem/types.js';
+import type { Values } from '../../core/problem/values.js';
 import { isDerived } from './catalogue.js';
 import { latexOf } from './mathematics.js';
 

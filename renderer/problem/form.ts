@@ -1,8 +1,8 @@
 import { createContext, useContext } from 'react';
-import type { ProblemKind } from '../../core/problems/types.js';
+import type { ProblemKind } from '../../core/problem/types.js';
+import type { Edits, Values } from '../../core/problem/values.js';
 import type { Fault } from '../../core/protocol/problem-check.js';
 import type { Contents } from '../../core/protocol/subject.js';
-import type { Edits, Values } from '../../core/protocol/values.js';
 import type { Typing } from '../state/editing.js';
 
 /** What every field of the problem panel works on. */

@@ -4,8 +4,8 @@ import type { ProblemState } from '../state/store.js';
 
 /** What reading and solving the problem have objected to. */
 export function Messages({ problem, path, withFault }: { problem: ProblemState; path: string; withFault: boolean }) {
-  const { check, job, text } = problem;
-  const warnings = new Set([...(check?.warnings ?? []), ...(job?.text === text ? job.warnings : [])]);
+  const { check, latestRun, text } = problem;
+  const warnings = new Set([...(check?.warnings ?? []), ...(latestRun?.text === text ? latestRun.warnings : [])]);
   const fault = withFault ? check?.fault : undefined;
   const short = (message: string) => {
     const own = message.startsWith(`${path}:`) ? message.slice(path.length) : undefined;

@@ -1,7 +1,7 @@
 // The lines of a file that name parts of its mesh.
-import { KEYS } from '../../core/problems/keys.js';
-import { handleOf, isOnMesh, type PartList, partIndex } from '../../core/problems/part-names.js';
-import type { Values } from '../../core/protocol/values.js';
+import { KEYS } from '../../core/problem/keys.js';
+import { handleOf, isOnMesh, type PartList, partIndex } from '../../core/problem/part-names.js';
+import type { Values } from '../../core/problem/values.js';
 
 /** The keys that give a value for the part at `index`, by any name or number that the solver takes for it. */
 export function keysFor(values: Values, mesh: PartList, name: string, index: number): string[] {

@@ -1,6 +1,6 @@
 import { type ReactNode, useEffect, useRef } from 'react';
 import { MESH } from '../../core/protocol/subject.js';
-import { hex } from '../../core/view/theme.js';
+import { hex } from '../../core/view/scene/theme.js';
 import { changeProblem, type Tab } from '../state/store.js';
 
 interface PartRowProps {

@@ -1,11 +1,11 @@
 import { Button } from '@mantine/core';
 import { useCallback, useMemo, useState } from 'react';
 import { splitKey } from '../../core/formats/dat-key.js';
-import { belongsTo } from '../../core/problems/key-names.js';
-import { KEYS } from '../../core/problems/keys.js';
-import type { ProblemKind } from '../../core/problems/types.js';
+import { belongsTo } from '../../core/problem/key-names.js';
+import { KEYS } from '../../core/problem/keys.js';
+import type { ProblemKind } from '../../core/problem/types.js';
+import { Values } from '../../core/problem/values.js';
 import { fileName, MESH_EXTENSIONS } from '../../core/protocol/commands.js';
-import { Values } from '../../core/protocol/values.js';
 import { Choice, Row, Section } from '../panels/controls.js';
 import { draftOf, endTyping, keyBeingTyped, replaceText, setKeys } from '../state/editing.js';
 import { complain } from '../state/feedback.js';
@@ -220,12 +220,13 @@ function useHeld<T>(value: T, held: boolean): T {
 }
 
 export function ProblemPanel({ tab, problem }: { tab: Tab; problem: ProblemState }) {
-  const { text, check, checkedText, job, mesh } = problem;
+  const { text, check, checkedText, latestRun, mesh } = problem;
   const { path } = draftOf(tab);
   const values = useMemo(() => new Values(text, check?.included), [text, check?.included]);
   const [marked, setMarked] = useState(0);
   const kind = kindOf(values);
-  const fault = (checkedText === text ? check?.fault : undefined) ?? (job?.text === text ? job.fault : undefined);
+  const fault =
+    (checkedText === text ? check?.fault : undefined) ?? (latestRun?.text === text ? latestRun.fault : undefined);
   const typingIn = keyBeingTyped(problem.editor);
   const table = useHeld(problem.conditions, checkedText !== text || decidesConditions(typingIn ?? ''));
   const form: Form = {

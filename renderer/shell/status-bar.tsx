@@ -1,10 +1,10 @@
 import { useEffect, useState } from 'react';
-import type { Outcome } from '../../core/problems/types.js';
+import type { Outcome } from '../../core/study/types.js';
 import { among, count, scientific, sentencesOf } from '../format.js';
-import { currentTab, type Job, type Tab, useStore } from '../state/store.js';
+import { currentTab, type LatestRun, type Tab, useStore } from '../state/store.js';
 import { attemptOf, isWorking, resultsOf } from '../state/subjects.js';
 
-const STATES: Record<Job['state'], string> = {
+const STATES: Record<LatestRun['state'], string> = {
   running: 'Solving',
   pausing: 'Finishing this step',
   paused: 'Paused',
@@ -29,9 +29,9 @@ function progress(tab: Tab, run: string): string | undefined {
   const results = resultsOf(tab);
   const last = results?.run === run ? results.records.at(-1) : undefined;
   if (results === undefined || last === undefined) return undefined;
-  const { job } = tab.problem ?? {};
-  if (isWorking(job) && job?.repeated !== undefined)
-    return `repeating the finished steps, ${job.repeated} of ${results.records.length}`;
+  const { latestRun } = tab.problem ?? {};
+  if (isWorking(latestRun) && latestRun?.repeated !== undefined)
+    return `repeating the finished steps, ${latestRun.repeated} of ${results.records.length}`;
   const times = results.records.slice(-2).map(({ time = 0 }) => time);
   const step = last.time === undefined ? `step ${last.iteration}` : `t = ${among(times, times.length - 1)}`;
   return `${step}, ${count(last.dofs)} unknowns, estimate ${scientific(last.estimate, 2)}`;
@@ -57,11 +57,11 @@ export function StatusBar() {
   // Without a connection there is no telling what a run is doing.
   const cutOff = link === 'unreachable' || link === 'ended';
   const attempt = tab && !cutOff ? attemptOf(tab) : undefined;
-  const job = cutOff ? undefined : tab?.problem?.job;
+  const latestRun = cutOff ? undefined : tab?.problem?.latestRun;
   const text = cutOff ? 'Not connected' : tab && summary(tab);
   return (
     <footer className="status-bar">
-      {(task !== undefined || isWorking(job)) && <span className="spinner" />}
+      {(task !== undefined || isWorking(latestRun)) && <span className="spinner" />}
       <span role="status" aria-label="Progress" className="status" title={text} data-state={attempt?.state}>
         {task !== undefined ? (
           `${task}…`
@@ -72,7 +72,7 @@ export function StatusBar() {
           </>
         )}
       </span>
-      {job && isWorking(job) && <Stopwatch since={job.since} />}
+      {latestRun && isWorking(latestRun) && <Stopwatch since={latestRun.since} />}
       <output className="readout" aria-label="Under the pointer" aria-live="off">
         {readout}
       </output>

@@ -1,6 +1,6 @@
 import type { Trace } from '../../core/protocol/probe-requests.js';
 import { MESH } from '../../core/protocol/subject.js';
-import type { Pick } from '../../core/view/scene.js';
+import type { Pick } from '../../core/view/scene/scene.js';
 import { lineOf } from '../charts/probe-line.js';
 import { ask, latestOnly } from '../host/client.js';
 import { complain, messageOf } from '../state/feedback.js';
@@ -115,8 +115,8 @@ export class Painter {
       if (this.target === undefined) return;
       this.set({ ...this.outcome, waiting: request !== this.requests });
       // While the solver works, drawing leaves it at least half of the time.
-      const { job } = tabById(this.target.id)?.problem ?? {};
-      if (isWorking(job)) await new Promise((go) => setTimeout(go, Math.min(1000, performance.now() - began)));
+      const { latestRun } = tabById(this.target.id)?.problem ?? {};
+      if (isWorking(latestRun)) await new Promise((go) => setTimeout(go, Math.min(1000, performance.now() - began)));
     });
   }
 

@@ -1,5 +1,5 @@
+import { clamp } from '../../core/view/geometry/vectors.js';
 import type { Size } from '../../core/view/options.js';
-import { clamp } from '../../core/view/vectors.js';
 
 const LONGER_SIDE = 1600;
 

@@ -1,6 +1,6 @@
 import type { Probed } from '../../core/protocol/probe-requests.js';
 import { type Contents, MESH } from '../../core/protocol/subject.js';
-import type { ColourScale, Pick } from '../../core/view/scene.js';
+import type { ColourScale, Pick } from '../../core/view/scene/scene.js';
 import { coordinate } from '../charts/probe-line.js';
 import { within } from '../format.js';
 import { ask, latestOnly } from '../host/client.js';

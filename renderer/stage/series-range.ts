@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
-import { fixesRange, NO_VALUES, widened } from '../../core/view/extremes.js';
 import { fitsZoom } from '../../core/view/options.js';
+import { fixesRange, NO_VALUES, widened } from '../../core/view/scene/extremes.js';
 import { sentence, withoutFolders } from '../format.js';
 import { ask, latestOnly } from '../host/client.js';
 import { announce, during } from '../state/feedback.js';

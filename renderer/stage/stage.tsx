@@ -2,8 +2,8 @@ import { Alert, Progress } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import { CircleAlert } from 'lucide-react';
 import { useEffect } from 'react';
+import { Values } from '../../core/problem/values.js';
 import type { Contents } from '../../core/protocol/subject.js';
-import { Values } from '../../core/protocol/values.js';
 import { ConvergencePlot } from '../charts/convergence-plot.js';
 import { ProfilePlot } from '../charts/profile-plot.js';
 import { StepTable } from '../charts/step-table.js';
@@ -17,10 +17,10 @@ import { Toolbar } from './toolbar.js';
 
 /** How far a run has come, in per cent: of its time, or of the decades between its first estimate and the tolerance. */
 function progressOf(tab: Tab): number {
-  const { job, results } = tab.problem ?? {};
-  if (job === undefined || results?.run !== job.run) return 0;
+  const { latestRun, results } = tab.problem ?? {};
+  if (latestRun === undefined || results?.run !== latestRun.run) return 0;
   const [first, last] = [results.records[0], results.records[results.records.length - 1]];
-  const values = new Values(job.text, job.check.included);
+  const values = new Values(latestRun.text, latestRun.check.included);
   const size = ({ goalEstimate, estimate }: typeof first) => Math.abs(goalEstimate ?? estimate);
   const number = (key: string) => Number(values.get(key) ?? Number.NaN);
   const shares =
@@ -47,11 +47,11 @@ function bestColumns(count: number, width: number, height: number, contents?: Co
 
 /** It stays until it is dismissed or the problem solved again, unless it is a fault of a text that has been edited. */
 function Failure({ tab }: { tab: Tab }) {
-  const { job, refusal } = tab.problem ?? {};
+  const { latestRun, refusal } = tab.problem ?? {};
   const attempt = attemptOf(tab);
   if (attempt?.fault === undefined || attempt.dismissed) return null;
   const dismiss = () =>
-    attempt === job
+    attempt === latestRun
       ? changeJob(tab.id, { dismissed: true })
       : changeProblem(tab.id, { refusal: refusal && { ...refusal, dismissed: true } });
   return (
@@ -71,9 +71,9 @@ function Failure({ tab }: { tab: Tab }) {
 
 /** What the estimator says of its last number: a bound that holds, or the value of a goal. */
 function Verdict({ tab }: { tab: Tab }) {
-  const { job, text } = tab.problem ?? {};
-  const [, ...remarks] = sentencesOf(job?.outcome?.message ?? '');
-  return remarks.length > 0 && job?.text === text && <p className="verdict">{remarks.join(' ')}</p>;
+  const { latestRun, text } = tab.problem ?? {};
+  const [, ...remarks] = sentencesOf(latestRun?.outcome?.message ?? '');
+  return remarks.length > 0 && latestRun?.text === text && <p className="verdict">{remarks.join(' ')}</p>;
 }
 
 export function Stage({ tab }: { tab: Tab }) {
@@ -92,9 +92,9 @@ export function Stage({ tab }: { tab: Tab }) {
     return () => void style.removeProperty('--under-pictures');
   }, [ref, height]);
   return (
-    <main className="stage" data-run={(tab.problem?.refusal ?? tab.problem?.job)?.run}>
+    <main className="stage" data-run={(tab.problem?.refusal ?? tab.problem?.latestRun)?.run}>
       <Toolbar tab={tab} />
-      {isAlive(tab.problem?.job) && (
+      {isAlive(tab.problem?.latestRun) && (
         <Progress
           className="run-progress"
           size={2}

@@ -21,7 +21,7 @@ import { CONVERGENCE, quantitiesOf, resultsOf, seriesOf, shownOf, titleOf } from
 
 /** No button turns into another, so a second click never undoes the first. */
 function RunControls({ tab, problem }: { tab: Tab; problem: ProblemState }) {
-  const { job } = problem;
+  const { latestRun } = problem;
   const tolerance = tighterTolerance(tab.id);
   const resting = resumable(problem) !== undefined;
   return (
@@ -44,7 +44,7 @@ function RunControls({ tab, problem }: { tab: Tab; problem: ProblemState }) {
         </>
       ) : (
         <Tooltip
-          label={`${job && startsAgain(job) ? 'Start again with' : 'Go on to'} the tolerance ${brief(tolerance)} (${shortcutOf('tighten')})`}
+          label={`${latestRun && startsAgain(latestRun) ? 'Start again with' : 'Go on to'} the tolerance ${brief(tolerance)} (${shortcutOf('tighten')})`}
         >
           <Button variant="default" px={10} onClick={({ detail }) => detail < 2 && perform('tighten')}>
             Continue

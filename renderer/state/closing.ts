@@ -11,7 +11,7 @@ import { keepNow } from './workspace.js';
 /** Milliseconds for which a closing window waits for a busy session to write its tabs. */
 const PATIENCE = 3000;
 
-export const hasWorkAtStake = (tab: Tab): boolean => isUnsaved(tab) || isAlive(tab.problem?.job);
+export const hasWorkAtStake = (tab: Tab): boolean => isUnsaved(tab) || isAlive(tab.problem?.latestRun);
 
 /** Whether the user lets a tab go. */
 async function mayClose(id: number): Promise<boolean> {
@@ -19,7 +19,7 @@ async function mayClose(id: number): Promise<boolean> {
   if (tab === undefined || !hasWorkAtStake(tab)) return true;
   selectTab(id);
   const name = fileName(suggestPath(tab, '.dat'));
-  const running = isAlive(tab.problem?.job) ? ' Closing it ends its run, and deletes the steps so far.' : '';
+  const running = isAlive(tab.problem?.latestRun) ? ' Closing it ends its run, and deletes the steps so far.' : '';
   if (!isUnsaved(tab)) {
     const text = `${name} is still being solved.${running}`;
     return (await question({ title: 'End the run?', name, text, choices: ['Close anyway'] })) !== undefined;

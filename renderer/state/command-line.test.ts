@@ -14,7 +14,16 @@ import { arrange } from './arranging.js';
 import { commandLine, commandWords } from './command-line.js';
 import { newProblem, replaceText } from './editing.js';
 import { solve } from './running.js';
-import { changeProblem, changeTab, getState, type Job, type Results, setState, type Tab, tabById } from './store.js';
+import {
+  changeProblem,
+  changeTab,
+  getState,
+  type LatestRun,
+  type Results,
+  setState,
+  type Tab,
+  tabById,
+} from './store.js';
 import { focusOf, frameOf, quantitiesOf, resultsOf, seriesOf, shownOf } from './subjects.js';
 import { FIRST_VIEW, NO_PICTURES } from './view.js';
 import { changeView, chosenOptions } from './view-options.js';
@@ -64,7 +73,7 @@ function open(name: Name, text = SAVED): void {
 }
 
 /** Stands in for a solver that has made some steps. */
-function run(name: Name, steps: number, state: Job['state']): void {
+function run(name: Name, steps: number, state: LatestRun['state']): void {
   const { text, mesh } = tab().problem ?? {};
   const { kind } = FILES[name];
   const check = { mesh, problem: { kind, graphics: kind === 'heat' ? { range: [0, 5] } : {} } };
@@ -73,7 +82,7 @@ function run(name: Name, steps: number, state: Job['state']): void {
     time: kind === 'heat' ? i / 8 : undefined,
   }));
   const results = { run: 'a', text, check, records, contents: contentsOf(name) } as unknown as Results;
-  changeProblem(1, { results, job: { run: 'a', state } as Job });
+  changeProblem(1, { results, latestRun: { run: 'a', state } as LatestRun });
 }
 
 /** `residua field` and `residua branch -view` hand their whole view to the window. */

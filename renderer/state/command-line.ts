@@ -1,9 +1,9 @@
 import { setParameter } from '../../core/formats/dat.js';
+import { MACRO_KEY, Values } from '../../core/problem/values.js';
 import { fileName } from '../../core/protocol/commands.js';
 import { PRESETS } from '../../core/protocol/launch.js';
-import { MACRO_KEY, Values } from '../../core/protocol/values.js';
+import { showsAll } from '../../core/view/camera/framing.js';
 import { viewToFlags } from '../../core/view/flags.js';
-import { showsAll } from '../../core/view/framing.js';
 import type { ViewOptions } from '../../core/view/options.js';
 import { host } from '../host/client.js';
 import { paneSize, printSize } from '../stage/pane-size.js';
@@ -57,14 +57,14 @@ function viewerWords(tab: Tab, probing: boolean): string[] | undefined {
 /** What leads from the file on disk to the problem that the pictures are of, and to its steps. */
 function problemWords(tab: Tab): string[] {
   if (tab.problem === undefined) return [];
-  const { savedText, job } = tab.problem;
+  const { savedText, latestRun } = tab.problem;
   const results = resultsOf(tab);
   const typed = results?.text ?? tab.problem.text;
   const mesh = new Values(typed).get(MACRO_KEY)?.replace(/^(["'])(.*)\1$/, '$2');
   const text = mesh && host.isTemporary(mesh) ? setParameter(typed, MACRO_KEY, fileName(mesh)) : typed;
   const edits = settingsBetween(savedText, text)?.flatMap((line) => ['--set', line]) ?? ['--text', text];
   if (results === undefined) return edits;
-  const finished = job?.run === results.run && job.state === 'stopped';
+  const finished = latestRun?.run === results.run && latestRun.state === 'stopped';
   return [...edits, '--solve', ...only(!finished, '--steps', String(results.records.length))];
 }
 

@@ -72,7 +72,7 @@ const OFFERS: Record<Command, Offer> = {
     ({ id }) => solveOrGoOn(id),
   ),
   pause: when(
-    ({ problem }) => problem && (isAlive(problem.job) || resumable(problem)),
+    ({ problem }) => problem && (isAlive(problem.latestRun) || resumable(problem)),
     ({ id }) => pauseOrResume(id),
   ),
   step: when(
@@ -84,7 +84,7 @@ const OFFERS: Record<Command, Offer> = {
     ({ id }) => tighten(id),
   ),
   cancel: when(
-    ({ problem }) => isAlive(problem?.job),
+    ({ problem }) => isAlive(problem?.latestRun),
     ({ id }) => cancel(id),
   ),
   resetCamera: when(seriesOf, ({ id }) => changeTab(id, { camera: DEFAULT_CAMERA })),

@@ -47,10 +47,10 @@ export async function removeTab(id: number): Promise<void> {
   const rest = tabs.filter((other) => other !== tab);
   setState({ tabs: rest });
   if (current === id) selectTab(rest[Math.min(tabs.indexOf(tab), rest.length - 1)]?.id ?? null);
-  const { job, results, mesh } = tab.problem ?? {};
+  const { latestRun, results, mesh } = tab.problem ?? {};
   const source = tab.result?.source ?? mesh?.source;
   await Promise.all([
-    job && discardRun(job.run),
+    latestRun && discardRun(latestRun.run),
     results && discardRun(results.run),
     source && ask('close', source).catch(() => {}),
   ]);

@@ -1,22 +1,22 @@
 // Takes in what the session says of its runs.
 import type { RunEvent, RunStatus, Steps } from '../../core/protocol/run-requests.js';
 import { ask, LOST } from '../host/client.js';
-import { changeProblem, getState, type Job, type Results, tabById } from './store.js';
+import { changeProblem, getState, type LatestRun, type Results, tabById } from './store.js';
 import { isAlive } from './subjects.js';
 
-export function changeJob(id: number, changes: Partial<Job>): void {
-  const job = tabById(id)?.problem?.job;
-  if (job !== undefined) changeProblem(id, { job: { ...job, ...changes } });
+export function changeJob(id: number, changes: Partial<LatestRun>): void {
+  const latestRun = tabById(id)?.problem?.latestRun;
+  if (latestRun !== undefined) changeProblem(id, { latestRun: { ...latestRun, ...changes } });
 }
 
 /** Deletes a run's steps. If the session cannot be told, they go when it ends. */
 export const discardRun = (run: string): Promise<void> => ask('close', { kind: 'run', run }).catch(() => {});
 
-/** The first step of a job replaces the results of the one before. Steps after a gap are left to `catchUp`. */
+/** The first step of a run replaces the results of the one before. Steps after a gap are left to `catchUp`. */
 function addSteps(id: number, { first, records, contents }: Steps): void {
-  const { job, results } = tabById(id)?.problem ?? {};
-  if (job === undefined) return;
-  const { run, text, check, allowance } = job;
+  const { latestRun, results } = tabById(id)?.problem ?? {};
+  if (latestRun === undefined) return;
+  const { run, text, check, allowance } = latestRun;
   const known = results?.run === run ? results.records : [];
   const end = first + records.length;
   if (first > known.length) return;
@@ -31,8 +31,8 @@ function addSteps(id: number, { first, records, contents }: Steps): void {
 }
 
 function setStatus(id: number, status: RunStatus): void {
-  const job = tabById(id)?.problem?.job;
-  const dismissed = status.state === job?.state && job.dismissed;
+  const latestRun = tabById(id)?.problem?.latestRun;
+  const dismissed = status.state === latestRun?.state && latestRun.dismissed;
   changeJob(id, { outcome: undefined, fault: undefined, ...status, dismissed });
 }
 
@@ -42,7 +42,7 @@ const gathered: [string, RunEvent][] = [];
 
 function applyGathered(): void {
   for (const [run, event] of gathered.splice(0)) {
-    const tab = getState().tabs.find(({ problem }) => problem?.job?.run === run);
+    const tab = getState().tabs.find(({ problem }) => problem?.latestRun?.run === run);
     if (tab === undefined) continue;
     if ('steps' in event) addSteps(tab.id, event.steps);
     else setStatus(tab.id, event.status);
@@ -55,18 +55,22 @@ export function followRun(run: string, event: RunEvent): void {
   else if (gathered.length === 1) setTimeout(applyGathered, GATHERING);
 }
 
-/** For a job whose solver has ended with the process that watched it. */
+/** For a run whose solver has ended with the process that watched it. */
 export function abandonJob(id: number): void {
   applyGathered();
-  if (isAlive(tabById(id)?.problem?.job)) changeJob(id, { state: 'failed', fault: { message: LOST, reason: LOST } });
+  if (isAlive(tabById(id)?.problem?.latestRun))
+    changeJob(id, { state: 'failed', fault: { message: LOST, reason: LOST } });
 }
 
-/** Asks what a tab's job has done while the window was not listening. False if the session does not know the job. */
+/** Asks what a tab's run has done while the window was not listening. False if the session does not know the run. */
 export async function catchUp(id: number): Promise<boolean> {
-  const { job, results } = tabById(id)?.problem ?? {};
-  if (job === undefined) return false;
-  const news = await ask('follow', { run: job.run, first: results?.run === job.run ? results.records.length : 0 });
-  if (tabById(id)?.problem?.job?.run !== job.run) return true;
+  const { latestRun, results } = tabById(id)?.problem ?? {};
+  if (latestRun === undefined) return false;
+  const news = await ask('follow', {
+    run: latestRun.run,
+    first: results?.run === latestRun.run ? results.records.length : 0,
+  });
+  if (tabById(id)?.problem?.latestRun?.run !== latestRun.run) return true;
   if (news?.steps) addSteps(id, news.steps);
   applyGathered();
   if (news?.status) setStatus(id, news.status);
@@ -74,7 +78,7 @@ export async function catchUp(id: number): Promise<boolean> {
   return news !== null;
 }
 
-/** Fetches the steps of an earlier job than the latest. */
+/** Fetches the steps of an earlier run than the latest. */
 export async function recallResults(id: number, earlier: Omit<Results, 'records' | 'contents'>): Promise<void> {
   const steps = (await ask('follow', { run: earlier.run, first: 0 }))?.steps;
   if (steps) changeProblem(id, { results: { ...earlier, records: steps.records, contents: steps.contents } });

@@ -11,7 +11,7 @@ import {
   changeProblem,
   changeTab,
   getState,
-  type Job,
+  type LatestRun,
   type ProblemState,
   type Results,
   type Tab,
@@ -26,7 +26,8 @@ interface KeptProblem extends Pick<ProblemState, 'origin' | 'text' | 'savedText'
   /** The selection and the undo history, as CodeMirror writes them. */
   readonly editor: object;
   /** These count only while the workbench that made them runs, so they are no part of the format. */
-  readonly job?: Job;
+  /** The latest run, under its stored name. */
+  readonly job?: LatestRun;
   readonly results?: Omit<Results, 'records' | 'contents'>;
 }
 
@@ -44,7 +45,7 @@ const VIEW_KEYS = Object.keys(FIRST_VIEW) as (keyof View)[];
 
 function keptProblem(
   path: string,
-  { origin, text, savedText, lineEnd, part, editor, job, results }: ProblemState,
+  { origin, text, savedText, lineEnd, part, editor, latestRun, results }: ProblemState,
 ): KeptProblem {
   const example = origin === 'example' ? getState().examples.find((other) => other.path === path)?.name : undefined;
   const { doc: _, ...rest } = editor.toJSON(FIELDS);
@@ -57,7 +58,7 @@ function keptProblem(
     part,
     example,
     editor: rest,
-    job: job && { ...job, repeated: undefined },
+    job: latestRun && { ...latestRun, repeated: undefined },
     results: made,
   };
 }
@@ -82,11 +83,11 @@ function editorOf({ text, editor }: KeptProblem): Partial<ProblemState> {
   }
 }
 
-async function restoreRuns(id: number, { job, results }: KeptProblem): Promise<void> {
-  if (results && results.run !== job?.run) await recallResults(id, results);
-  changeProblem(id, { job });
+async function restoreRuns(id: number, { job: latestRun, results }: KeptProblem): Promise<void> {
+  if (results && results.run !== latestRun?.run) await recallResults(id, results);
+  changeProblem(id, { latestRun });
   if (await catchUp(id)) return;
-  changeProblem(id, { job: undefined });
+  changeProblem(id, { latestRun: undefined });
   changeTab(id, { frame: null });
 }
 

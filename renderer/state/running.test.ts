@@ -1,6 +1,6 @@
 import { copyFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { makeBackend } from '../../core/protocol/backend.js';
+import { makeBackend } from '../../core/session/backend.js';
 import { projectPath } from '../../tests/support/paths.js';
 import { openPage, PROBLEM, startWorkbench, userFolder } from '../../tests/support/window-state.js';
 import { solversOf } from '../../tests/window/processes.js';
@@ -70,7 +70,7 @@ it('does not join steps on one mesh to steps on another', async () => {
   await run('cancel', 'cancelled');
   copyFileSync(projectPath('examples', 'meshes', 'square.amc'), user.path('corner.amc'));
   expect(await run('step', 'failed')).toBe(two);
-  expect(page.problem().job.fault.message).toContain('has changed');
+  expect(page.problem().latestRun.fault.message).toContain('has changed');
 });
 
 it("keeps the cause of a solver's death over an edit, and drops a formula's fault with the formula", async () => {
@@ -118,8 +118,10 @@ it('lets a run go on while the connection is lost, and catches up', async () => 
   await steps(1);
   await page.perform('pause');
   page.disconnect();
-  await page.until(() => workbench.runs.follow({ run: page.problem().job.run, first: 0 }).status.state === 'stopped');
-  expect(page.problem().job.state).toBe('running');
+  await page.until(
+    () => workbench.runs.follow({ run: page.problem().latestRun.run, first: 0 }).status.state === 'stopped',
+  );
+  expect(page.problem().latestRun.state).toBe('running');
   page.connect();
   await page.reaches('stopped');
   const { records } = page.problem().results;
@@ -139,11 +141,16 @@ it('brings back steps, outcome and the step on show after a reload, but only the
     { records, text: PROBLEM },
     2,
   ]);
-  expect(reloaded.problem().job).toEqual(page.problem().job);
+  expect(reloaded.problem().latestRun).toEqual(page.problem().latestRun);
   await reloaded.leave();
   const restarted = await openPage(await workbench.end().then(startWorkbench));
-  const { text, job, results } = restarted.problem();
-  expect([text, job, results, restarted.currentTab().frame]).toEqual([page.problem().text, undefined, undefined, null]);
+  const { text, latestRun, results } = restarted.problem();
+  expect([text, latestRun, results, restarted.currentTab().frame]).toEqual([
+    page.problem().text,
+    undefined,
+    undefined,
+    null,
+  ]);
 });
 
 it('goes on after the session has died with its solvers', async () => {

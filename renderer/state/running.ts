@@ -1,12 +1,13 @@
 // Starting and steering runs. Only Solve on a resting or edited problem ever gives up finished steps.
+
+import { Values } from '../../core/problem/values.js';
 import type { RunCommand } from '../../core/protocol/run-requests.js';
-import { Values } from '../../core/protocol/values.js';
 import { ask } from '../host/client.js';
 import { choiceOf, describeKey } from '../problem/catalogue.js';
 import { checkProblem, draftOf, setKeys } from './editing.js';
 import { messageOf } from './feedback.js';
 import { changeJob, discardRun } from './following.js';
-import { changeProblem, changeTab, getState, type Job, type ProblemState, tabById } from './store.js';
+import { changeProblem, changeTab, getState, type LatestRun, type ProblemState, tabById } from './store.js';
 import { isAlive, isWorking } from './subjects.js';
 
 const numberIn = (values: Values, key: string): number =>
@@ -16,20 +17,20 @@ const memoryBudget = (): number => getState().preferences.memoryBudget ?? getSta
 
 const problemOf = (id: number): Partial<ProblemState> => tabById(id)?.problem ?? {};
 
-/** Makes a job the tab's own. The one before it ends, and keeps only steps that are on show. */
-function adopt(id: number, job: Job): void {
-  const { job: old, results } = problemOf(id);
-  changeProblem(id, { job, refusal: undefined });
-  if (old === undefined || old.run === job.run) return;
+/** Makes a run the tab's own. The one before it ends, and keeps only steps that are on show. */
+function adopt(id: number, latestRun: LatestRun): void {
+  const { latestRun: old, results } = problemOf(id);
+  changeProblem(id, { latestRun, refusal: undefined });
+  if (old === undefined || old.run === latestRun.run) return;
   if (old.run === results?.run) ask('cancel', { run: old.run }).catch(() => {});
   else void discardRun(old.run);
 }
 
-/** A job that the session has refused has failed. If it was only the connection, the job's true state follows. */
+/** A run that the session has refused has failed. If it was only the connection, the run's true state follows. */
 function failWith(id: number, run: string): (error: unknown) => void {
   return (error) => {
     const message = messageOf(error);
-    if (problemOf(id).job?.run === run) changeJob(id, { state: 'failed', fault: { message, reason: message } });
+    if (problemOf(id).latestRun?.run === run) changeJob(id, { state: 'failed', fault: { message, reason: message } });
   };
 }
 
@@ -40,9 +41,9 @@ export async function solve(id: number, steps = Infinity): Promise<void> {
   if (before === undefined || check === undefined || tabById(id) === undefined) return;
   const [draft, run] = [draftOf(before), crypto.randomUUID()];
   const { text } = draft;
-  const { job: old } = problemOf(id);
+  const { latestRun: old } = problemOf(id);
   // A second click, while the first was being checked.
-  if (old?.run !== before.problem?.job?.run && old?.text === text) return;
+  if (old?.run !== before.problem?.latestRun?.run && old?.text === text) return;
   if (check.fault) return changeProblem(id, { part: null, refusal: { run, text } });
   const allowance = numberIn(new Values(text, check.included), 'adapt->max_iteration');
   adopt(id, {
@@ -64,59 +65,62 @@ function solveAndWatch(id: number, steps?: number): Promise<void> {
   return solve(id, steps);
 }
 
-async function steer(id: number, job: Job, command: RunCommand): Promise<void> {
+async function steer(id: number, latestRun: LatestRun, command: RunCommand): Promise<void> {
   const state = command.action === 'pause' || command.action === 'step' ? 'pausing' : 'running';
-  const since = isWorking(job) ? job.since : Date.now();
+  const since = isWorking(latestRun) ? latestRun.since : Date.now();
   adopt(id, {
-    ...job,
+    ...latestRun,
     state,
     since,
     outcome: undefined,
     fault: undefined,
-    ...(!isAlive(job) && { repeated: undefined }),
+    ...(!isAlive(latestRun) && { repeated: undefined }),
   });
   if (command.action !== 'pause') changeTab(id, { frame: null, playing: false });
-  await ask('steer', { run: job.run, command, memoryBudget: memoryBudget() }).catch(failWith(id, job.run));
+  await ask('steer', { run: latestRun.run, command, memoryBudget: memoryBudget() }).catch(failWith(id, latestRun.run));
 }
 
-/** The job that has made the steps on show, if they are those of the text as it is now. */
-function jobOfSteps({ job, results, text }: Partial<ProblemState>): Job | undefined {
+/** The run that has made the steps on show, if they are those of the text as it is now. */
+function jobOfSteps({ latestRun, results, text }: Partial<ProblemState>): LatestRun | undefined {
   if (results === undefined || results.text !== text) return undefined;
-  if (job?.run === results.run) return job;
+  if (latestRun?.run === results.run) return latestRun;
   const { run, check, allowance } = results;
   return { run, text, check, allowance, state: 'cancelled', since: 0, warnings: [] };
 }
 
-/** The job that Resume goes on with: a paused one, or one that was cancelled or has failed after some steps. */
-export function resumable(problem: Partial<ProblemState>): Job | undefined {
-  if (isAlive(problem.job)) return problem.job?.state === 'running' ? undefined : problem.job;
-  const job = jobOfSteps(problem);
-  return job?.state === 'stopped' ? undefined : job;
+/** The run that Resume goes on with: a paused one, or one that was cancelled or has failed after some steps. */
+export function resumable(problem: Partial<ProblemState>): LatestRun | undefined {
+  if (isAlive(problem.latestRun)) return problem.latestRun?.state === 'running' ? undefined : problem.latestRun;
+  const latestRun = jobOfSteps(problem);
+  return latestRun?.state === 'stopped' ? undefined : latestRun;
 }
 
 /** Whether the run at work is that of the text as it is now. */
-export const isSolving = ({ job, text }: ProblemState): boolean => isWorking(job) && job?.text === text;
+export const isSolving = ({ latestRun, text }: ProblemState): boolean =>
+  isWorking(latestRun) && latestRun?.text === text;
 
 /** Solve, for a user: a run that is only paused need not start again. */
 export function solveOrGoOn(id: number): Promise<void> {
-  const { job, text } = problemOf(id);
-  return job?.state === 'paused' && job.text === text ? steer(id, job, { action: 'resume' }) : solveAndWatch(id);
+  const { latestRun, text } = problemOf(id);
+  return latestRun?.state === 'paused' && latestRun.text === text
+    ? steer(id, latestRun, { action: 'resume' })
+    : solveAndWatch(id);
 }
 
 export async function pauseOrResume(id: number): Promise<void> {
   const problem = problemOf(id);
   const resting = resumable(problem);
   if (resting) await steer(id, resting, { action: 'resume' });
-  else if (problem.job?.state === 'running') await steer(id, problem.job, { action: 'pause' });
+  else if (problem.latestRun?.state === 'running') await steer(id, problem.latestRun, { action: 'pause' });
 }
 
 /** A run that is done has no next step. */
 export const canStep = (problem: ProblemState): boolean =>
-  !isWorking(problem.job) && jobOfSteps(problem)?.state !== 'stopped';
+  !isWorking(problem.latestRun) && jobOfSteps(problem)?.state !== 'stopped';
 
 export async function oneStep(id: number): Promise<void> {
-  const job = resumable(problemOf(id));
-  await (job ? steer(id, job, { action: 'step' }) : solveAndWatch(id, 1));
+  const latestRun = resumable(problemOf(id));
+  await (latestRun ? steer(id, latestRun, { action: 'step' }) : solveAndWatch(id, 1));
 }
 
 /** A tolerance that asks for clearly more than has been reached, in round figures. */
@@ -131,7 +135,7 @@ export function tighterTolerance(id: number): number | undefined {
 }
 
 /** Whether the marking depends on the tolerance, so that another one gives other steps from the start. */
-export function startsAgain({ text, check }: Job): boolean {
+export function startsAgain({ text, check }: LatestRun): boolean {
   return ['equidistribution', 'gers'].includes(
     choiceOf(new Values(text, check.included), 'adapt->strategy', 'elliptic'),
   );
@@ -139,25 +143,25 @@ export function startsAgain({ text, check }: Job): boolean {
 
 /** Goes on from the last mesh, and edits the text so that solving it afresh takes the same steps. */
 export async function tighten(id: number): Promise<void> {
-  const { job, results } = problemOf(id);
+  const { latestRun, results } = problemOf(id);
   const tolerance = tighterTolerance(id);
-  if (job === undefined || results === undefined || tolerance === undefined) return;
-  const values = new Values(job.text, job.check.included);
+  if (latestRun === undefined || results === undefined || tolerance === undefined) return;
+  const values = new Values(latestRun.text, latestRun.check.included);
   const { dofs, iteration } = results.records[results.records.length - 1];
   setKeys(id, {
     'adapt->tolerance': tolerance.toExponential(),
     ...(dofs >= numberIn(values, 'adapt->max_dofs') && { 'adapt->max_dofs': String(4 * dofs) }),
-    ...(job.allowance > 0 && { 'adapt->max_iteration': String(iteration + job.allowance) }),
+    ...(latestRun.allowance > 0 && { 'adapt->max_iteration': String(iteration + latestRun.allowance) }),
   });
-  if (startsAgain(job)) return solveAndWatch(id);
+  if (startsAgain(latestRun)) return solveAndWatch(id);
   const { text = '' } = problemOf(id);
   changeProblem(id, { results: { ...results, text } });
-  await steer(id, { ...job, text }, { action: 'tighten', tolerance });
+  await steer(id, { ...latestRun, text }, { action: 'tighten', tolerance });
 }
 
 export async function cancel(id: number): Promise<void> {
-  const { job } = problemOf(id);
-  if (job === undefined) return;
+  const { latestRun } = problemOf(id);
+  if (latestRun === undefined) return;
   changeJob(id, { state: 'cancelled' });
-  await ask('cancel', { run: job.run });
+  await ask('cancel', { run: latestRun.run });
 }

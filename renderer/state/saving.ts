@@ -17,7 +17,7 @@ export interface Target {
 function objection(name: string, others: readonly Tab[]): string | undefined {
   if (others.some(isUnsaved))
     return `${name} is open in another tab, with unsaved changes. Replacing it discards them.`;
-  if (others.some(({ problem }) => isAlive(problem?.job)))
+  if (others.some(({ problem }) => isAlive(problem?.latestRun)))
     return `${name} is being solved in another tab. Replacing it ends that run.`;
   return undefined;
 }
@@ -69,8 +69,8 @@ async function write(id: number, path: string, expected?: string): Promise<strin
   }
   changeTab(id, { path: saved.path });
   const carried = <T extends { text: string }>(old?: T) => (old?.text === text ? { ...old, text: savedText } : old);
-  const { job, results } = tabById(id)?.problem ?? {};
-  changeProblem(id, { origin: 'file', savedText, job: carried(job), results: carried(results) });
+  const { latestRun, results } = tabById(id)?.problem ?? {};
+  changeProblem(id, { origin: 'file', savedText, latestRun: carried(latestRun), results: carried(results) });
   host.deliver([saved.path]);
   noteRecent(saved.path);
   announce('done', `Saved ${fileName(saved.path)}`);

@@ -1,6 +1,6 @@
 // A problem's unsaved edits as the lines of `--set`, and back.
 import { scanParameters } from '../../core/formats/dat.js';
-import { Values, withEdits } from '../../core/protocol/values.js';
+import { Values, withEdits } from '../../core/problem/values.js';
 
 /** The keys and values of some lines; undefined removes a key. */
 export function editsFrom(settings: readonly string[]): Record<string, string | undefined> {

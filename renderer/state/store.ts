@@ -1,16 +1,16 @@
 import type { EditorState } from '@codemirror/state';
 import { create } from 'zustand';
-import type { StepRecord } from '../../core/problems/types.js';
 import type { Answer, Opened, Preferences } from '../../core/protocol/messages.js';
 import type { Check } from '../../core/protocol/problem-check.js';
 import type { RunStatus } from '../../core/protocol/run-requests.js';
 import type { Contents } from '../../core/protocol/subject.js';
+import type { StepRecord } from '../../core/study/types.js';
 import type { Theme } from '../../core/view/options.js';
 import type { Link } from '../host/host.js';
 import type { Pictures, View } from './view.js';
 
 /** The latest attempt to solve a problem. */
-export interface Job extends RunStatus {
+export interface LatestRun extends RunStatus {
   readonly run: string;
   /** What it solves, which the user may have edited since. */
   readonly text: string;
@@ -25,8 +25,8 @@ export interface Job extends RunStatus {
   readonly dismissed?: boolean;
 }
 
-/** The steps of the latest job that has made any. */
-export interface Results extends Pick<Job, 'run' | 'text' | 'check' | 'allowance'> {
+/** The steps of the latest run that has made any. */
+export interface Results extends Pick<LatestRun, 'run' | 'text' | 'check' | 'allowance'> {
   readonly records: readonly StepRecord[];
   readonly contents: Contents;
 }
@@ -46,9 +46,9 @@ export interface ProblemState {
   readonly conditions?: Check['conditions'];
   /** The boundary or region that the user has picked. */
   readonly part: string | null;
-  readonly job?: Job;
-  /** The latest attempt, if it got no further than the check of this text. It leaves the job before it alone. */
-  readonly refusal?: Pick<Job, 'run' | 'text' | 'dismissed'>;
+  readonly latestRun?: LatestRun;
+  /** The latest attempt, if it got no further than the check of this text. It leaves the run before it alone. */
+  readonly refusal?: Pick<LatestRun, 'run' | 'text' | 'dismissed'>;
   readonly results?: Results;
 }
 

@@ -1,6 +1,6 @@
 // What a tab shows, worked out from its state.
 import { type Contents, ERROR, ESTIMATE, MESH, type Source, type Subject } from '../../core/protocol/subject.js';
-import type { Job, Results, Tab } from './store.js';
+import type { LatestRun, Results, Tab } from './store.js';
 
 /** The pane that holds the convergence plot instead of a picture. */
 export const CONVERGENCE = 'convergence';
@@ -8,17 +8,18 @@ export const CONVERGENCE = 'convergence';
 /** Larger steps are drawn only once the solver rests, so that drawing does not compete with it for memory. */
 const LIVE_CELLS = 2_000_000;
 
-export const isWorking = (job?: Job): boolean => job?.state === 'running' || job?.state === 'pausing';
-export const isAlive = (job?: Job): boolean => isWorking(job) || job?.state === 'paused';
+export const isWorking = (latestRun?: LatestRun): boolean =>
+  latestRun?.state === 'running' || latestRun?.state === 'pausing';
+export const isAlive = (latestRun?: LatestRun): boolean => isWorking(latestRun) || latestRun?.state === 'paused';
 export const isUnsaved = ({ problem }: Tab): boolean => problem !== undefined && problem.text !== problem.savedText;
 
 /** The latest attempt to solve, as far as it still matters: a fault in the text ends with that text. */
 export function attemptOf({
   problem,
-}: Tab): Pick<Job, 'run' | 'text' | 'state' | 'fault' | 'outcome' | 'dismissed'> | undefined {
-  const { job, refusal, text, check } = problem ?? {};
+}: Tab): Pick<LatestRun, 'run' | 'text' | 'state' | 'fault' | 'outcome' | 'dismissed'> | undefined {
+  const { latestRun, refusal, text, check } = problem ?? {};
   if (refusal && refusal.text === text && check?.fault) return { ...refusal, state: 'failed', fault: check.fault };
-  return job?.fault?.place?.line !== undefined && job.text !== text ? undefined : job;
+  return latestRun?.fault?.place?.line !== undefined && latestRun.text !== text ? undefined : latestRun;
 }
 
 /** The results, unless the problem has moved to another mesh since. */
@@ -56,7 +57,8 @@ export function frameOf(tab: Tab): number {
   const last = (seriesOf(tab)?.values.length ?? 1) - 1;
   const results = resultsOf(tab);
   if (tab.frame !== null) return Math.min(tab.frame, last);
-  if (results === undefined || !isWorking(tab.problem?.job) || tab.problem?.job?.run !== results.run) return last;
+  if (results === undefined || !isWorking(tab.problem?.latestRun) || tab.problem?.latestRun?.run !== results.run)
+    return last;
   if (results.check.problem?.graphics.online === false) return -1;
   return results.records.findLastIndex((record) => record.elements <= LIVE_CELLS);
 }

@@ -1,7 +1,7 @@
 import { redo, undo, undoDepth } from '@codemirror/commands';
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { Values } from '../../core/protocol/values.js';
+import { Values } from '../../core/problem/values.js';
 import { endTyping, keyBeingTyped, newProblem, runOnText, setKeys } from './editing.js';
 import { type ProblemState, setState, type Tab, tabById } from './store.js';
 

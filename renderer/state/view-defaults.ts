@@ -1,6 +1,6 @@
 import { ERROR, ESTIMATE, MESH } from '../../core/protocol/subject.js';
+import { plus, scaledBy } from '../../core/view/geometry/vectors.js';
 import { DEFAULT_VIEW, type ViewOptions } from '../../core/view/options.js';
-import { plus, times } from '../../core/view/vectors.js';
 import type { Tab } from './store.js';
 import { resultsOf } from './subjects.js';
 
@@ -19,7 +19,7 @@ export function defaultsOf(tab: Tab, quantity: string): ViewOptions {
   // The surface of a solid mostly shows the boundary data, which the user knows already.
   const opened = results.contents.dimension === 3 && problem.kind !== 'elasticity';
   const { min: low, max: high } = results.contents;
-  const origin = times(plus(low, high), 0.5);
+  const origin = scaledBy(plus(low, high), 0.5);
   const view: ViewOptions = { ...DEFAULT_VIEW, origin, cut: opened ? 'clip' : 'none' };
   if (quantity === MESH) return { ...view, cut: opened ? 'cells' : 'none' };
   if (quantity === ESTIMATE) return { ...view, colourMap: 'inferno', logScale: true, label: 'η' };

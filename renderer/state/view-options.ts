@@ -1,7 +1,7 @@
 import { MESH } from '../../core/protocol/subject.js';
-import { fixesRange, withLongest, withRange } from '../../core/view/extremes.js';
 import { fitsZoom, type Theme, type ViewOptions } from '../../core/view/options.js';
-import { styleOf } from '../../core/view/vector-style.js';
+import { fixesRange, withLongest, withRange } from '../../core/view/scene/extremes.js';
+import { styleOf } from '../../core/view/scene/vector-style.js';
 import { changeTab, type Tab } from './store.js';
 import { seriesOf } from './subjects.js';
 import type { SeriesRange } from './view.js';

@@ -1,7 +1,7 @@
 import type { Line } from '../../core/protocol/probe-requests.js';
-import type { Extremes } from '../../core/view/extremes.js';
 import { type Camera, DEFAULT_CAMERA, type Size, type ViewOptions } from '../../core/view/options.js';
-import type { Scene } from '../../core/view/scene.js';
+import type { Extremes } from '../../core/view/scene/extremes.js';
+import type { Scene } from '../../core/view/scene/scene.js';
 
 /** How the user has chosen to look at a file. It is plain data, and is kept with the tab over a restart. */
 export interface View {

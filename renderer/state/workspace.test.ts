@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync,
 import { basename, dirname, join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { writeField } from '../../core/formats/index.js';
-import { makeBackend } from '../../core/protocol/backend.js';
+import { makeBackend } from '../../core/session/backend.js';
 import { fieldOf, gridMesh } from '../../tests/support/shapes.js';
 import { openPage, PROBLEM, startWorkbench, userFolder } from '../../tests/support/window-state.js';
 

@@ -62,7 +62,9 @@ function noteChange(now: State, before: State): void {
     now.tabs.every(({ problem }, i) => {
       const old = before.tabs[i].problem;
       return (
-        problem?.text === old?.text && problem?.savedText === old?.savedText && problem?.job?.run === old?.job?.run
+        problem?.text === old?.text &&
+        problem?.savedText === old?.savedText &&
+        problem?.latestRun?.run === old?.latestRun?.run
       );
     });
   const delay = same ? DELAYS.view : DELAYS.text;

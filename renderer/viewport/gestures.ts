@@ -1,9 +1,9 @@
+import type { Pixel } from '../../core/view/camera/sight.js';
 import type { Figure } from '../../core/view/figure/figure.js';
 import type { Mark } from '../../core/view/figure/marks.js';
 import { type Camera, DEFAULT_CAMERA, type Size, type Vec3 } from '../../core/view/options.js';
-import type { Pick, Scene } from '../../core/view/scene.js';
-import type { Pixel } from '../../core/view/sight.js';
-import { THEMES } from '../../core/view/theme.js';
+import type { Pick, Scene } from '../../core/view/scene/scene.js';
+import { THEMES } from '../../core/view/scene/theme.js';
 import { afterKey, orbited, panned, zoomed } from './navigation.js';
 import { type Plane, PlaneHandle } from './plane-handle.js';
 

@@ -1,5 +1,5 @@
 import { FONT_FAMILY, type Mark } from '../../core/view/figure/marks.js';
-import { hex } from '../../core/view/theme.js';
+import { hex } from '../../core/view/scene/theme.js';
 
 export function drawMarks(context: CanvasRenderingContext2D, marks: readonly Mark[]): void {
   context.lineJoin = 'round';

@@ -1,6 +1,6 @@
+import type { Projection } from '../../core/view/camera/projection.js';
+import { clamp, minus, plus } from '../../core/view/geometry/vectors.js';
 import { type Camera, DEFAULT_CAMERA, type Vec3 } from '../../core/view/options.js';
-import type { Projection } from '../../core/view/projection.js';
-import { clamp, minus, plus } from '../../core/view/vectors.js';
 
 /** Double precision has nothing more to show beyond the last. */
 const ZOOMS = [0.1, 1e18];

@@ -1,8 +1,8 @@
 import { type Figure, layOut } from '../../core/view/figure/figure.js';
 import { rasterise } from '../../core/view/image/raster.js';
 import type { Camera } from '../../core/view/options.js';
-import type { Scene } from '../../core/view/scene.js';
-import { EYE_ANGLE, hex, mergeEyes, THEMES } from '../../core/view/theme.js';
+import type { Scene } from '../../core/view/scene/scene.js';
+import { EYE_ANGLE, hex, mergeEyes, THEMES } from '../../core/view/scene/theme.js';
 import { drawMarks } from './marks.js';
 
 /** Draws a Scene, and the marks behind it, on a canvas that is filled with the paper's colour. */

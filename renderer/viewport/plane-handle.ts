@@ -1,9 +1,9 @@
+import type { Projection } from '../../core/view/camera/projection.js';
 import type { Mark } from '../../core/view/figure/marks.js';
+import { clamp, cornersOf, dot, minus, normalised, perAxis, plus, scaledBy } from '../../core/view/geometry/vectors.js';
 import type { Vec3 } from '../../core/view/options.js';
-import type { Projection } from '../../core/view/projection.js';
-import type { Scene } from '../../core/view/scene.js';
-import { THEMES } from '../../core/view/theme.js';
-import { clamp, cornersOf, dot, minus, normalised, perAxis, plus, times } from '../../core/view/vectors.js';
+import type { Scene } from '../../core/view/scene/scene.js';
+import { THEMES } from '../../core/view/scene/theme.js';
 
 export type Plane = NonNullable<Scene['plane']>;
 
@@ -63,7 +63,10 @@ export class PlaneHandle {
           : 0;
       return {
         origin: foot,
-        normal: rounded(normalised(plus(plus(times(projection.right, x), projection.up, y), projection.back, z)), 0.01),
+        normal: rounded(
+          normalised(plus(plus(scaledBy(projection.right, x), projection.up, y), projection.back, z)),
+          0.01,
+        ),
       };
     }
     // Seen end on, the normal has no direction on the screen; dragging up then pulls the plane along it.

@@ -1,8 +1,8 @@
+import type { Rectangle } from '../../core/view/camera/projection.js';
+import type { Pixel, Stretch } from '../../core/view/camera/sight.js';
 import type { Mark } from '../../core/view/figure/marks.js';
 import type { Theme } from '../../core/view/options.js';
-import type { Rectangle } from '../../core/view/projection.js';
-import type { Pixel, Stretch } from '../../core/view/sight.js';
-import { THEMES } from '../../core/view/theme.js';
+import { THEMES } from '../../core/view/scene/theme.js';
 import { drawMarks } from './marks.js';
 import { disc } from './plane-handle.js';
 

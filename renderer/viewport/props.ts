@@ -8,9 +8,9 @@ import vtkMapper from '@kitware/vtk.js/Rendering/Core/Mapper';
 import vtkTexture from '@kitware/vtk.js/Rendering/Core/Texture';
 import vtkVolume from '@kitware/vtk.js/Rendering/Core/Volume';
 import vtkVolumeMapper from '@kitware/vtk.js/Rendering/Core/VolumeMapper';
-import type { ColourScale, Lines, Surface, Volume } from '../../core/view/scene.js';
-import { bandOf, LEVEL_SLACK, LIGHT, volumeOpacity } from '../../core/view/theme.js';
-import { extentOf } from '../../core/view/vectors.js';
+import { extentOf } from '../../core/view/geometry/vectors.js';
+import type { ColourScale, Lines, Surface, Volume } from '../../core/view/scene/scene.js';
+import { bandOf, LEVEL_SLACK, LIGHT, volumeOpacity } from '../../core/view/scene/theme.js';
 
 interface Deletable {
   delete(): void;

@@ -1,11 +1,11 @@
+import { screenEm } from '../../core/view/camera/framing.js';
+import { Picker } from '../../core/view/camera/pick.js';
+import { type Pixel, type Stretch, stretchesOf, strokeEnds } from '../../core/view/camera/sight.js';
 import { type Figure, layOut, printedEm } from '../../core/view/figure/figure.js';
-import { screenEm } from '../../core/view/framing.js';
 import { type Camera, DEFAULT_CAMERA, type Size, type Theme } from '../../core/view/options.js';
-import { Picker } from '../../core/view/pick.js';
-import type { Trace } from '../../core/view/probe.js';
-import type { Layer, Pick, Scene } from '../../core/view/scene.js';
-import { type Pixel, type Stretch, stretchesOf, strokeEnds } from '../../core/view/sight.js';
-import { mix, THEMES } from '../../core/view/theme.js';
+import type { Trace } from '../../core/view/probe/probe.js';
+import type { Layer, Pick, Scene } from '../../core/view/scene/scene.js';
+import { mix, THEMES } from '../../core/view/scene/theme.js';
 import { Gestures, type Tool, type ViewportEvents } from './gestures.js';
 import { drawMarks } from './marks.js';
 import { type Painter, paintFigure, SOFTWARE_PAINTER } from './painter.js';

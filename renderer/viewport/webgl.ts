@@ -8,10 +8,10 @@ import vtkRenderWindowInteractor from '@kitware/vtk.js/Rendering/Core/RenderWind
 import type vtkVolume from '@kitware/vtk.js/Rendering/Core/Volume';
 import vtkOpenGLRenderWindow from '@kitware/vtk.js/Rendering/OpenGL/RenderWindow';
 import type { Figure } from '../../core/view/figure/figure.js';
+import { cornersOf, dot, minus, plus, scaledBy } from '../../core/view/geometry/vectors.js';
 import type { Vec3 } from '../../core/view/options.js';
-import type { Lines, Scene, Surface } from '../../core/view/scene.js';
-import { colourOf, LIGHT } from '../../core/view/theme.js';
-import { cornersOf, dot, minus, plus, times } from '../../core/view/vectors.js';
+import type { Lines, Scene, Surface } from '../../core/view/scene/scene.js';
+import { colourOf, LIGHT } from '../../core/view/scene/theme.js';
 import { drawMarks } from './marks.js';
 import type { Painter } from './painter.js';
 import { layerProp, type Prop, volumeProp } from './props.js';
@@ -116,7 +116,7 @@ export class WebglPainter implements Painter {
   /** Returns the depth of the clipping range in pixels. */
   private aim(scene: Scene, { projection, size }: Figure): number {
     const { right, up, back, scale } = projection;
-    const local = (point: Vec3): Vec3 => times(minus(point, scene.origin), 1 / scene.unit);
+    const local = (point: Vec3): Vec3 => scaledBy(minus(point, scene.origin), 1 / scene.unit);
     // The focus is built from small parts: in the world's coordinates, a deep zoom would round it to whole pixels.
     const pixel = 1 / (scale * scene.unit);
     const middle = plus(
@@ -133,7 +133,7 @@ export class WebglPainter implements Painter {
     camera.setParallelScale((size.height / 2) * pixel);
     camera.setClippingRange(0.01 * reach, 2.01 * reach);
     const [x, y, z] = LIGHT.direction;
-    this.light.setPosition(...plus(plus(times(right, x), up, y), back, z));
+    this.light.setPosition(...plus(plus(scaledBy(right, x), up, y), back, z));
     return (2 * reach) / pixel;
   }
 

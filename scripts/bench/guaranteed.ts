@@ -2,8 +2,8 @@
 import { join } from 'node:path';
 import { packageRoot } from '../../core/base/root.js';
 import { configure } from '../../core/kernels/kernels.js';
-import { loadProblem } from '../../core/problems/load.js';
-import type { Step, StepRecord } from '../../core/problems/types.js';
+import { loadProblem } from '../../core/problem/load.js';
+import type { Step, StepRecord } from '../../core/study/types.js';
 import { printTable } from './measure.js';
 
 /** The mesh, and for each degree from 1 its global refinements. */

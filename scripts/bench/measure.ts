@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { packageRoot } from '../../core/base/root.js';
-import type { PhaseSeconds, StepRecord } from '../../core/problems/types.js';
+import type { PhaseSeconds, StepRecord } from '../../core/study/types.js';
 
 export interface Measured {
   readonly seconds: number;

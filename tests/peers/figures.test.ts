@@ -5,7 +5,7 @@ import { decode } from 'fast-png';
 import { expect, it } from 'vitest';
 import { renderImage, renderPixels } from '../../core/view/image/render.js';
 import type { ImageFormat } from '../../core/view/options.js';
-import type { Scene } from '../../core/view/scene.js';
+import type { Scene } from '../../core/view/scene/scene.js';
 import { GALLERY } from '../../scripts/gallery-views.js';
 import { describeNeeding, program } from '../support/needs.js';
 import { scratchFolder } from '../support/paths.js';

@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { InputError } from '../../core/base/errors.js';
+import { lagrange } from '../../core/element/lagrange.js';
 import { integrate } from '../../core/fem/integrate.js';
 import { parseMsh } from '../../core/formats/gmsh/msh-read.js';
 import { readField, readMesh, writeField, writeMesh } from '../../core/formats/index.js';
 import { mapPoint } from '../../core/mesh/geometry.js';
-import { lagrange } from '../../core/mesh/lagrange.js';
 import type { Mesh } from '../../core/mesh/mesh.js';
 import { residua } from '../support/cli.js';
 import {

@@ -1,5 +1,5 @@
+import { SIMPLICES } from '../../core/element/cells.js';
 import { gluingOf, pairWalls } from '../../core/formats/amc-periodic.js';
-import { SIMPLICES } from '../../core/mesh/cells.js';
 import { Mesh } from '../../core/mesh/mesh.js';
 
 export const pointsOf = ({ coordinates, worldDimension: n }: Mesh, vertices: ArrayLike<number>): number[][] =>

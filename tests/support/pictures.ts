@@ -1,10 +1,10 @@
 import type { Field } from '../../core/fem/field.js';
 import type { Mesh } from '../../core/mesh/mesh.js';
-import { buildScene } from '../../core/view/build.js';
 import { readViewFlag } from '../../core/view/flags.js';
+import { cross, minus, norm, perAxis } from '../../core/view/geometry/vectors.js';
 import { DEFAULT_VIEW, type Size, type Vec3, type ViewOptions } from '../../core/view/options.js';
-import type { Layer, Scene } from '../../core/view/scene.js';
-import { cross, minus, norm, perAxis } from '../../core/view/vectors.js';
+import { buildScene } from '../../core/view/scene/build.js';
+import type { Layer, Scene } from '../../core/view/scene/scene.js';
 
 export const SMALL: Size = { width: 400, height: 300 };
 

@@ -1,5 +1,5 @@
-import { loadProblem } from '../../core/problems/load.js';
-import type { Outcome, Step, StepRecord } from '../../core/problems/types.js';
+import { loadProblem } from '../../core/problem/load.js';
+import type { Outcome, Step, StepRecord } from '../../core/study/types.js';
 import { projectPath } from './paths.js';
 
 export type Keys = Record<string, string | number>;

@@ -1,4 +1,4 @@
-import type { StepRecord } from '../../core/problems/types.js';
+import type { StepRecord } from '../../core/study/types.js';
 
 /** The fitted r in quantity ~ DOFs^(-r), over the last factor of `span` in DOFs. */
 export function fittedRate(records: readonly StepRecord[], quantity: keyof StepRecord, span = 10): number {

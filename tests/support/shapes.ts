@@ -1,6 +1,6 @@
+import { CELLS, type CellKind } from '../../core/element/cells.js';
 import { Field } from '../../core/fem/field.js';
 import { Space, type Valued } from '../../core/fem/space.js';
-import { CELLS, type CellKind } from '../../core/mesh/cells.js';
 import { mapPoint } from '../../core/mesh/geometry.js';
 import { Mesh, type Part } from '../../core/mesh/mesh.js';
 import { BOUNDARY } from '../../core/mesh/neighbours.js';

@@ -3,10 +3,10 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { expect, onTestFinished, vi } from 'vitest';
-import { makeBackend } from '../../core/protocol/backend.js';
-import { makeScratchFolder, removeFolder } from '../../core/protocol/folders.js';
-import { Session } from '../../core/protocol/session.js';
 import { decode, encode } from '../../core/protocol/wire.js';
+import { makeBackend } from '../../core/session/backend.js';
+import { makeScratchFolder, removeFolder } from '../../core/session/folders.js';
+import { Session } from '../../core/session/session.js';
 import type { Listener } from '../../renderer/host/host.js';
 import { projectPath, scratchFolder } from './paths.js';
 
@@ -114,7 +114,7 @@ export async function openPage(backend, name = 'page') {
     },
     open: (path) => state.launch({ files: [path] }),
     edit: (values) => state.setKeys(state.currentTab().id, values),
-    reaches: (wanted) => until(() => problem().job?.state === wanted),
+    reaches: (wanted) => until(() => problem().latestRun?.state === wanted),
     toasts: () => state.getState().toasts.map(({ text }) => text),
     /** Runs a command, and answers exactly the dialogs that are listed: a file dialog by a path, a question by a button. */
     async perform(command, ...answers) {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, it } from 'vitest';
 import { BranchWriter, writeField } from '../../core/formats/index.js';
-import { THEMES } from '../../core/view/theme.js';
+import { THEMES } from '../../core/view/scene/theme.js';
 import { describeNeeding } from '../support/needs.js';
 import { fieldOf, gridMesh, warped } from '../support/shapes.js';
 import { launchBrowser, needsChromium } from './launch.js';

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import type { StepRecord } from '../../core/problems/types.js';
+import type { StepRecord } from '../../core/study/types.js';
 import { residua } from '../support/cli.js';
 import type { Workbench } from './workbench.js';
 

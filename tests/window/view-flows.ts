@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { THEMES } from '../../core/view/theme.js';
+import { THEMES } from '../../core/view/scene/theme.js';
 import { isColoured, near } from './picture.js';
 import { eventually, type Setting } from './setting.js';
 

@@ -1,6 +1,7 @@
 // The page that viewport.test.ts drives: one Viewport, with a host that rebuilds Scenes as the workbench does.
-import { buildScene } from '../../core/view/build.js';
+
 import type { ViewOptions } from '../../core/view/options.js';
+import { buildScene } from '../../core/view/scene/build.js';
 import { Viewport } from '../../renderer/viewport/viewport.js';
 import { GALLERY } from '../../scripts/gallery-views.js';
 import { viewOf } from '../support/pictures.js';

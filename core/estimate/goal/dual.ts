@@ -40,7 +40,7 @@ export interface GoalProblem {
 }
 
 export const varied = (terms: readonly Term[], field: Field, direction: Formula): Term[] =>
-  terms.map((term) => ({ ...term, integrand: variation(term.integrand, field, direction) }));
+  terms.map((term) => ({ ...term, integrand: variation(term.integrand, toFormula(field), direction) }));
 
 function isSymmetric(matrix: Csr): boolean {
   const [x, y] = [1, 2].map((seed) => new Float64Array(matrix.rowCount).map((_, i) => Math.sin(seed * i * i + seed)));

@@ -1,7 +1,7 @@
 /** A quantity of interest: its value for a function, and its derivative. */
 import { InputError } from '../../base/errors.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
-import { Scope } from '../../fem/assembly/frame.js';
+import { Scope } from '../../fem/assembly/environment.js';
 import { groupsOf, type Region } from '../../fem/assembly/groups.js';
 import { basisTable, sampleScalars } from '../../fem/assembly/job.js';
 import type { Leaf } from '../../fem/assembly/view.js';
@@ -55,14 +55,14 @@ function scopeOf(region: Region): Scope | undefined {
 export function isNonlinear(region: Region, term: Formula, field: Field, direction: Formula): boolean {
   const scope = scopeOf(region);
   if (scope === undefined) return false;
-  const { items } = expandFormula(variation(term, field, direction), scope.frame);
+  const { items } = expandFormula(variation(term, toFormula(field), direction), scope.env);
   return ancestors(items).some((scalar) => scope.leaves.get(scalar)?.source === scope.nodal(field));
 }
 
 export function hasThreshold(term: GoalTerm, field: Field): boolean {
   const scope = scopeOf(term.region);
   const integrand = integrandFor(term, toFormula(field));
-  return scope !== undefined && thresholdsIn(scope, expandFormula(integrand, scope.frame).items[0], field).length > 0;
+  return scope !== undefined && thresholdsIn(scope, expandFormula(integrand, scope.env).items[0], field).length > 0;
 }
 
 /** The terms with the detail that they have for one function: a field, or else a formula. */
@@ -87,7 +87,7 @@ export function goalByCell(mesh: Mesh, goal: readonly GoalTerm[], u: Formula, or
     const integrand = integrandFor(term, u);
     if (reference) {
       const scope = scopeOf(region) as Scope;
-      const [value] = sampleScalars(scope, [reference], expandFormula(integrand, scope.frame).items);
+      const [value] = sampleScalars(scope, [reference], expandFormula(integrand, scope.env).items);
       sums[(region as Domain).members[0]] += value;
     } else {
       const values = cellIntegrals({ region, integrand, order, subdivision: term.detail });
@@ -100,7 +100,7 @@ export function goalByCell(mesh: Mesh, goal: readonly GoalTerm[], u: Formula, or
 /** The derivative of a term's integrand at a field. With `uncertainty`, its thresholds move too. */
 export function variationOf(term: GoalTerm, at: Field, direction: Formula, uncertainty?: Uncertainty): Formula {
   const integrand = integrandFor(term, toFormula(at));
-  const plain = variation(integrand, at, direction);
+  const plain = variation(integrand, toFormula(at), direction);
   return uncertainty
     ? formula`${plain} + ${firstSide(thresholdVariation(integrand, at, direction, uncertainty))}`
     : plain;
@@ -123,7 +123,7 @@ export function goalDerivative(
       continue;
     }
     const scope = scopeOf(region) as Scope;
-    const [root] = expandFormula(integrand, scope.frame).items;
+    const [root] = expandFormula(integrand, scope.env).items;
     const nodes = space.nodesOf((region as Domain).members[0]);
     for (const [leaf, factor] of root.value === 0 ? [] : coefficients(scope.graph, root, TEST)) {
       const [weight] = sampleScalars(scope, [reference], [factor]);

@@ -1,12 +1,12 @@
 /** Goals with a condition on the solution, such as the area that is above some temperature. */
 
-import type { Scope } from '../../fem/assembly/frame.js';
+import type { Scope } from '../../fem/assembly/environment.js';
 import { isOf } from '../../fem/detail/survey.js';
 import type { Argument } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
 import { along, macro } from '../../fem/macros.js';
 import { ancestors, type Scalar } from '../../formula/graph.js';
-import { mapItems, times } from '../../formula/tensor.js';
+import { generate, mapItems } from '../../formula/tensor.js';
 import type { Formula } from '../../formula/tree.js';
 
 /** The comparisons among a scalar's parts that depend on a field. */
@@ -30,10 +30,10 @@ export function thresholdVariation(
   direction: Formula,
   { step, extent }: Uncertainty,
 ): Formula {
-  return macro('threshold variation', [term, direction], ([arg, towards], frame, expand) => {
-    const g = frame.graph;
-    const differentiate = along(frame, field, (towards as { value: Field | Argument }).value);
-    const [h] = frame.geometric('h').items;
+  return macro('threshold variation', [term, direction], ([arg, towards], env, expand) => {
+    const g = env.graph;
+    const differentiate = along(env, field, (towards as { value: Field | Argument }).value);
+    const [h] = env.geometric('h').items;
     const size = (x: Scalar): Scalar => g.apply('abs', x);
     const moving = (root: Scalar, threshold: Scalar): Scalar => {
       const [low, high] = threshold.args;
@@ -42,8 +42,8 @@ export function thresholdVariation(
       const slopes =
         level.degree === 0
           ? [g.divide(g.add(size(low), size(high)), g.constant(extent))]
-          : times(frame.dimension, (axis) => frame.partial(level, axis));
-      const change = g.multiply(g.constant(2), size(along(frame, field, step)(level)));
+          : generate(env.dimension, (axis) => env.partial(level, axis));
+      const change = g.multiply(g.constant(2), size(along(env, field, step)(level)));
       const width = g.add(g.multiply(h, g.apply('sqrt', g.dot(slopes, slopes))), change);
       const hat = g.divide(g.subtract(g.one, g.divide(size(level), width)), width);
       const jump = g.subtract(g.replace(root, threshold, g.one), g.replace(root, threshold, g.zero));
@@ -52,8 +52,8 @@ export function thresholdVariation(
         differentiate(level),
       );
     };
-    return mapItems(expand(arg, frame), (root) =>
-      g.sum(thresholdsIn(frame.scope, root, field).map((threshold) => moving(root, threshold))),
+    return mapItems(expand(arg, env), (root) =>
+      g.sum(thresholdsIn(env.scope, root, field).map((threshold) => moving(root, threshold))),
     );
   });
 }

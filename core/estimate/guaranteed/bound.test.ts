@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterEach, describe, expect, it } from 'vitest';
 import { boxMesh, randomMarks, scrambled, seeded, simplexMesh } from '../../../tests/support/meshes.js';
 import { coarseDisc, gridMesh, withBoundaries } from '../../../tests/support/shapes.js';
-import { adapt } from '../../adapt/library.js';
+import { adapt } from '../../adapt/adapt.js';
 import { expr, test, trial } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
 import { integrate } from '../../fem/integrate.js';
@@ -11,7 +11,7 @@ import { solve } from '../../fem/solve.js';
 import { Space } from '../../fem/space.js';
 import { configure } from '../../kernels/kernels.js';
 import { Forest } from '../../mesh/forest/forest.js';
-import { guaranteedEstimate } from './library.js';
+import { guaranteedEstimate } from './guaranteed-estimate.js';
 
 afterEach(() => configure({ backend: 'native' }));
 

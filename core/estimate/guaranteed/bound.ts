@@ -1,6 +1,6 @@
 /** An upper bound on the energy error by an equilibrated flux (Prager and Synge; Ern and Vohralik). */
 
-import { Scope } from '../../fem/assembly/frame.js';
+import { Scope } from '../../fem/assembly/environment.js';
 import { groupsOf } from '../../fem/assembly/groups.js';
 import { isOpaque } from '../../fem/assembly/points.js';
 import { total } from '../../fem/cellwise.js';
@@ -15,8 +15,8 @@ import { expandFormula } from '../../formula/expand.js';
 import type { Formula } from '../../formula/tree.js';
 import type { Equilibration } from '../../kernels/equilibrate.js';
 import { kernels } from '../../kernels/kernels.js';
-import { doubting, doubtOfData } from '../doubt.js';
 import { type Estimate, summarise } from '../estimate.js';
+import { doubting, doubtOfData } from '../unresolved-data.js';
 import { columnsOf, diffusionOn, naturalData, project } from './data.js';
 import { addLifting } from './lifting.js';
 import { NoBound, spreadOf } from './sampling.js';
@@ -138,7 +138,7 @@ export function energyBound(uh: Field, problem: Diffusion): Bound {
   const doubt = doubtOfData(detail, uh);
   const scope = new Scope([...groupsOf(mesh)][0]);
   const opaque =
-    detail.opaque || isOpaque(scope, expandFormula(columnsOf(mesh.dimension, problem.flux), scope.frame).items);
+    detail.opaque || isOpaque(scope, expandFormula(columnsOf(mesh.dimension, problem.flux), scope.env).items);
   const omissions = [
     trace.roughAt && `detail of the Dirichlet value near ${trace.roughAt} that is too fine for the mesh`,
     doubt && 'detail of the data that is too fine for the mesh',

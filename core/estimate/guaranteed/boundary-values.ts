@@ -1,6 +1,6 @@
 /** The Bernstein coefficients of a `Trace`, as the cells that touch the boundary need them. */
-import { SIMPLICES } from '../../mesh/cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
+import { SIMPLICES } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { cornersOf } from './data.js';
 import { NoBound, placeOf } from './sampling.js';

@@ -1,5 +1,7 @@
 /** Fits and misfits on the items where data is rough, by a rule on each of their shards. */
-import { Scope } from '../../fem/assembly/frame.js';
+
+import { lagrange } from '../../element/lagrange.js';
+import { Scope } from '../../fem/assembly/environment.js';
 import type { Group } from '../../fem/assembly/groups.js';
 import { ItemPoints } from '../../fem/assembly/points.js';
 import { forPoints } from '../../fem/assembly/shards.js';
@@ -8,7 +10,6 @@ import type { Detail, RoughItem } from '../../fem/detail/types.js';
 import { expandFormula } from '../../formula/expand.js';
 import type { Formula } from '../../formula/tree.js';
 import { dot } from '../../kernels/equilibrate-cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import { modesOf, type Point } from './modes.js';
 import type { Fitted } from './sampling.js';
 
@@ -25,7 +26,7 @@ class Closeup {
     private readonly items: ReadonlyMap<number, RoughItem>,
   ) {
     const scope = new Scope(group);
-    this.points = new ItemPoints(scope, expandFormula(term, scope.frame).items, degree);
+    this.points = new ItemPoints(scope, expandFormula(term, scope.env).items, degree);
     this.nodes = this.points.element.nodes;
   }
 

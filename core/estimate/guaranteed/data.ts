@@ -1,7 +1,9 @@
 /** The diffusion, the source and the Neumann data as the equilibration takes them. */
 import { LIMITS } from '../../base/limits.js';
 import { allocate } from '../../base/memory.js';
-import { Scope } from '../../fem/assembly/frame.js';
+import { CELLS, SIMPLICES } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
+import { Scope } from '../../fem/assembly/environment.js';
 import { type Group, groupsOf, pick } from '../../fem/assembly/groups.js';
 import { sampleScalars } from '../../fem/assembly/job.js';
 import type { Constraint } from '../../fem/constraints.js';
@@ -12,8 +14,6 @@ import { expandFormula } from '../../formula/expand.js';
 import { constant, type Formula, list } from '../../formula/tree.js';
 import { type Equilibration, orderCode } from '../../kernels/equilibrate.js';
 import { apply, range } from '../../kernels/equilibrate-cells.js';
-import { CELLS, SIMPLICES } from '../../mesh/cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { projectRoughItems } from './closeup.js';
 import { meanRule } from './modes.js';
@@ -48,7 +48,7 @@ function requireConstant(group: Group, columns: Formula): void {
   ];
   for (const [part, first] of slabs(group, points.length * d * d)) {
     const scope = new Scope(part);
-    const varying = [...new Set(expandFormula(columns, scope.frame).items)].filter((item) => item.degree > 0);
+    const varying = [...new Set(expandFormula(columns, scope.env).items)].filter((item) => item.degree > 0);
     if (varying.length === 0) return;
     const values = sampleScalars(scope, points, varying);
     const [width, length] = [varying.length, varying.length * points.length];
@@ -175,7 +175,7 @@ export function naturalData(mesh: Mesh, conditions: readonly Constraint[], accur
       if (fitted === undefined) continue;
       const scope = new Scope(group);
       const { centre, measure } = CELLS[group.kind];
-      const measures = sampleScalars(scope, [centre], [scope.frame.measure]);
+      const measures = sampleScalars(scope, [centre], [scope.env.measure]);
       for (let item = 0, at = first - sides.length; item < sides.length; item++, at++) {
         const cell = mesh.cellVertices(Math.floor(sides[item] / (d + 1)));
         const vertices = cornersOf(group, item).map((corner) => cell[corner]);

@@ -2,9 +2,10 @@
  * The energy of a continuous function that has the boundary values of a `Trace`. It has the trace's Bernstein
  * coefficients on the boundary and 0 elsewhere, so it lives in the cells that touch the boundary.
  */
+
+import { SIMPLICES } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import { range } from '../../kernels/equilibrate-cells.js';
-import { SIMPLICES } from '../../mesh/cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { BoundaryValues } from './boundary-values.js';
 import { remembered } from './modes.js';

@@ -1,7 +1,8 @@
 /** Orthonormal polynomials on the reference simplices, and what is built from them. */
-import { quadrature, type Rule } from '../../fem/quadrature.js';
+
+import { CELLS, SIMPLICES } from '../../element/cells.js';
+import { quadrature, type Rule } from '../../element/quadrature.js';
 import { dot, range } from '../../kernels/equilibrate-cells.js';
-import { CELLS, SIMPLICES } from '../../mesh/cells.js';
 
 export type Point = readonly number[];
 

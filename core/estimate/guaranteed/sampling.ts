@@ -2,7 +2,9 @@
 import { InputError } from '../../base/errors.js';
 import { allocate } from '../../base/memory.js';
 import { pointText } from '../../base/numbers.js';
-import { Scope } from '../../fem/assembly/frame.js';
+import { CELLS, SIMPLICES } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
+import { Scope } from '../../fem/assembly/environment.js';
 import { type Group, pick } from '../../fem/assembly/groups.js';
 import { type Points, sampleScalars } from '../../fem/assembly/job.js';
 import { expandFormula } from '../../formula/expand.js';
@@ -12,8 +14,6 @@ import type { Formula } from '../../formula/tree.js';
 import type { SampleFit } from '../../kernels/equilibrate.js';
 import { dot, range } from '../../kernels/equilibrate-cells.js';
 import { kernels } from '../../kernels/kernels.js';
-import { CELLS, SIMPLICES } from '../../mesh/cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import { meanRule, modesOf, remembered } from './modes.js';
 
 /** An assumption of the bound does not hold. */
@@ -43,12 +43,12 @@ export const projector = remembered((d: number, degree: number, order: number): 
 });
 
 export const scalarsOf = (group: Group, term: Formula): readonly Scalar[] =>
-  expandFormula(term, new Scope(group).frame).items;
+  expandFormula(term, new Scope(group).env).items;
 
 /** A formula's entries at each point of each item. */
 export function sample(group: Group, term: Formula, points: Points): Float64Array {
   const scope = new Scope(group);
-  return sampleScalars(scope, points, expandFormula(term, scope.frame).items);
+  return sampleScalars(scope, points, expandFormula(term, scope.env).items);
 }
 
 /** How many samples are held at once. */

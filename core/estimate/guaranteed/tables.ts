@@ -1,8 +1,9 @@
 /** The Raviart-Thomas element on the reference simplex, in the form that the equilibration needs. */
+
+import { CELLS, embedPoint, SIMPLICES } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import { type FluxTables, modeCount, orderCode } from '../../kernels/equilibrate.js';
 import { dot, range, weigh } from '../../kernels/equilibrate-cells.js';
-import { CELLS, embedPoint, SIMPLICES } from '../../mesh/cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import {
   barycentric,
   meanProducts,

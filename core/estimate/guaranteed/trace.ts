@@ -1,4 +1,7 @@
 /** The difference between the Dirichlet data and the solution's boundary values, as Bernstein polynomials. */
+
+import { SIMPLICES } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import { type Group, groupsOf } from '../../fem/assembly/groups.js';
 import { total } from '../../fem/cellwise.js';
 import type { Constraint } from '../../fem/constraints.js';
@@ -9,8 +12,6 @@ import { formula } from '../../formula/parse.js';
 import type { Formula } from '../../formula/tree.js';
 import { range } from '../../kernels/equilibrate-cells.js';
 import { solveDense } from '../../linalg/dense.js';
-import { SIMPLICES } from '../../mesh/cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import { measureRoughItems } from './closeup.js';
 import { barycentric, meanRule, type Point, remembered, transposed } from './modes.js';
 import { type Fitted, type Fitter, fitItems, largest, misfitDecay, NoBound, placeOf } from './sampling.js';

@@ -1,4 +1,5 @@
 import { allocate } from '../../base/memory.js';
+import { quadrature, type Rule } from '../../element/quadrature.js';
 import { coefficients } from '../../formula/derivative.js';
 import { expandFormula } from '../../formula/expand.js';
 import { type Scalar, TEST, TRIAL } from '../../formula/graph.js';
@@ -7,9 +8,8 @@ import { type Formula, faultIn } from '../../formula/tree.js';
 import type { Csr } from '../../kernels/csr.js';
 import type { AssemblyJob, Block } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
-import { quadrature, type Rule } from '../quadrature.js';
 import type { Space } from '../space.js';
-import { Scope } from './frame.js';
+import { Scope } from './environment.js';
 import { type Group, groupsOf, type Region } from './groups.js';
 import { basisTable, JobBuilder } from './job.js';
 import { reuse } from './reuse.js';
@@ -106,10 +106,10 @@ function onVertices(leaf: Leaf): Leaf {
 type JobMaker = (linear: boolean) => AssemblyJob | undefined;
 
 function jobFor(scope: Scope, { integrand, order }: Term, roles: number): JobMaker {
-  const { graph: g, frame } = scope;
-  const { shape, items } = expandFormula(integrand, frame);
+  const { graph: g, env } = scope;
+  const { shape, items } = expandFormula(integrand, env);
   if (shape.length > 0) throw faultIn(integrand, `the integrand of a form must be a scalar, not ${shapeText(shape)}`);
-  const root = g.multiply(items[0], frame.measure);
+  const root = g.multiply(items[0], env.measure);
   if (root.value === 0) return () => undefined;
   if (root.roles !== roles) {
     throw faultIn(

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
+import { CELLS, type CellKind, facetKind, SIMPLICES } from '../../element/cells.js';
 import { type PairedSides, type SidePairing, turnCode } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
-import { CELLS, type CellKind, facetKind, SIMPLICES } from '../../mesh/cells.js';
 import { Domain } from '../../mesh/domain.js';
 import type { Mesh } from '../../mesh/mesh.js';
 

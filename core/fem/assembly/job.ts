@@ -1,12 +1,12 @@
 import { InputError } from '../../base/errors.js';
+import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
 import { compile } from '../../formula/compile.js';
 import type { Scalar } from '../../formula/graph.js';
-import { times } from '../../formula/tensor.js';
+import { generate } from '../../formula/tensor.js';
 import type { Gather, Input, Job, SampleJob } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
-import { type LagrangeElement, lagrange } from '../../mesh/lagrange.js';
 import type { PointFunction } from '../expression.js';
-import type { SampledLeaf, Scope } from './frame.js';
+import type { SampledLeaf, Scope } from './environment.js';
 import type { Placement } from './groups.js';
 import type { Leaf, Nodal } from './view.js';
 
@@ -99,12 +99,12 @@ export class JobBuilder {
   }
 
   private callAtPoints({ source, components }: SampledLeaf): Float64Array {
-    const { frame } = this.scope;
-    const n = frame.dimension;
+    const { env } = this.scope;
+    const n = env.dimension;
     const places = sampleScalars(
       this.scope,
       this.points,
-      times(n, (axis) => frame.coordinate(axis)),
+      generate(n, (axis) => env.coordinate(axis)),
     );
     const values = new Float64Array((places.length / n) * components);
     for (let from = 0, to = 0; from < places.length; from += n, to += components) {

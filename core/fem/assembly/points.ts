@@ -1,11 +1,12 @@
 /** Scalars at points that differ from item to item. The kernels cannot serve those, as their items share one table. */
+
+import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
 import { type Compiled, compile } from '../../formula/compile.js';
 import { ancestors, type Scalar } from '../../formula/graph.js';
 import type { SampleJob } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
 import { execute, newRegisters } from '../../kernels/program.js';
-import { type LagrangeElement, lagrange } from '../../mesh/lagrange.js';
-import type { Scope } from './frame.js';
+import type { Scope } from './environment.js';
 import { sampleJob } from './job.js';
 
 export type Point = readonly number[];

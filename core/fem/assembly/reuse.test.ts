@@ -22,7 +22,7 @@ const meshes = [
   gridMesh('quadrangle', 2),
   gridMesh('tetrahedron', 1),
 ];
-const opaque = (term) => macro('', [term], ([arg], frame, expand) => expand(arg, frame));
+const opaque = (term) => macro('', [term], ([arg], env, expand) => expand(arg, env));
 const fieldOn = (space, seed) => new Field(space, Float64Array.from({ length: space.size }, seeded(seed)));
 
 function compute([which, element, other, same, where, factor, order], wrap) {

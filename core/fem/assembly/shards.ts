@@ -1,6 +1,6 @@
 /** Shards: the simplices into which an item is cut, so that a rule on each of them sees all of its data. */
-import { SIMPLICES } from '../../mesh/cells.js';
-import { quadrature } from '../quadrature.js';
+import { SIMPLICES } from '../../element/cells.js';
+import { quadrature } from '../../element/quadrature.js';
 import type { Point } from './points.js';
 
 export interface Shard {

@@ -1,11 +1,12 @@
 /** Linear forms on items that are cut into shards. */
+
+import { CELLS } from '../../element/cells.js';
 import { coefficients } from '../../formula/derivative.js';
 import { expandFormula } from '../../formula/expand.js';
 import { TEST } from '../../formula/graph.js';
 import type { Formula } from '../../formula/tree.js';
 import { gatherNode } from '../../kernels/jobs.js';
-import { CELLS } from '../../mesh/cells.js';
-import { Scope } from './frame.js';
+import { Scope } from './environment.js';
 import { type Group, pick } from './groups.js';
 import { basisTable, gatherOf } from './job.js';
 import { ItemPoints, isOpaque } from './points.js';
@@ -41,8 +42,8 @@ export function addOnShards(
   const subdivided = subdividedIn(group, subdivision);
   if (subdivided.size === 0) return group;
   const scope = new Scope(group);
-  const { graph: g, frame } = scope;
-  const root = g.multiply(expandFormula(integrand, frame).items[0], frame.measure);
+  const { graph: g, env } = scope;
+  const root = g.multiply(expandFormula(integrand, env).items[0], env.measure);
   if (root.roles !== TEST || root.degree <= order || isOpaque(scope, [root])) return group;
   const products = [...coefficients(g, root, TEST)];
   const factors = products.map(([, factor]) => factor);

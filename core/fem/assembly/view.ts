@@ -1,17 +1,17 @@
+import { CELLS, embedPoint, type ReferenceCell } from '../../element/cells.js';
 import type { Graph, Scalar } from '../../formula/graph.js';
 import {
   contract,
   determinant,
   entry,
+  generate,
   inverse,
   mapItems,
   matrix,
   type Tensor,
-  times,
   transpose,
   vector,
 } from '../../formula/tensor.js';
-import { CELLS, embedPoint, type ReferenceCell } from '../../mesh/cells.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Placement } from './groups.js';
 
@@ -109,7 +109,7 @@ export class View {
   partial({ source, component, axes }: Leaf, axis: number): Scalar {
     const along = (a: number): Scalar =>
       this.g.multiply(entry(this.map.inverse, a, axis), this.leaf(source, component, [...axes, a]));
-    return this.g.sum(times(this.cell.dimension, along));
+    return this.g.sum(generate(this.cell.dimension, along));
   }
 
   /** h = |det DF|^(1/d). */
@@ -138,7 +138,7 @@ export class View {
     const { g, cell } = this;
     const [s, t] = this.tangents;
     const across = t
-      ? times(3, (i) => s[(i + 1) % 3] * t[(i + 2) % 3] - s[(i + 2) % 3] * t[(i + 1) % 3])
+      ? generate(3, (i) => s[(i + 1) % 3] * t[(i + 2) % 3] - s[(i + 2) % 3] * t[(i + 1) % 3])
       : s
         ? [s[1], -s[0]]
         : [1];
@@ -168,6 +168,6 @@ export class View {
     if (item.dimension !== cell.dimension || cell.dimension !== n - 1 || n < 2) return undefined;
     const withAxis = (axis: number): Tensor =>
       matrix(n, n, (i, j) => (j > 0 ? entry(this.map.jacobian, i, j - 1) : i === axis ? g.one : g.zero));
-    return unit(vector(times(n, (axis) => determinant(g, withAxis(axis)))));
+    return unit(vector(generate(n, (axis) => determinant(g, withAxis(axis)))));
   }
 }

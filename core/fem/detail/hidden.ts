@@ -1,8 +1,9 @@
 /** Compares what shards show of the data with what the rule, the nodes and the cells do. */
+
+import { CELLS } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import type { Scalar } from '../../formula/graph.js';
-import { CELLS } from '../../mesh/cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
-import type { Scope } from '../assembly/frame.js';
+import type { Scope } from '../assembly/environment.js';
 import { sampleScalars } from '../assembly/job.js';
 import type { ItemPoints, Point } from '../assembly/points.js';
 import { forPoints, type Shard } from '../assembly/shards.js';
@@ -24,7 +25,7 @@ export class Centres {
   ) {
     const { count, kind } = scope.group;
     this.width = outputs.length + 1;
-    this.values = sampleScalars(scope, [CELLS[kind].centre], [...outputs, scope.frame.measure]);
+    this.values = sampleScalars(scope, [CELLS[kind].centre], [...outputs, scope.env.measure]);
     const integral = (k: number, density: (value: number) => number): number => {
       let sum = 0;
       for (let item = 0; item < count; item++) {

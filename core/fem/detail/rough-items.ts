@@ -1,7 +1,7 @@
 /** Finds the items on which samples of some scalars may miss something. */
 import type { Enclosure } from '../../formula/enclosure.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import type { Scope } from '../assembly/frame.js';
+import type { Scope } from '../assembly/environment.js';
 import type { ItemPoints } from '../assembly/points.js';
 import { placeIn, type Shard } from '../assembly/shards.js';
 import type { Extent } from './types.js';

@@ -1,12 +1,13 @@
 /** What lies between the quadrature points: bounds on the data say where to look, and shards make it seen. */
+
+import { CELLS } from '../../element/cells.js';
 import { Enclosure, mayBeRough } from '../../formula/enclosure.js';
 import { expandFormula } from '../../formula/expand.js';
 import { ancestors, type Scalar } from '../../formula/graph.js';
 import { profilesWithout } from '../../formula/profiles.js';
-import { times } from '../../formula/tensor.js';
+import { generate } from '../../formula/tensor.js';
 import { type Formula, nodesOf } from '../../formula/tree.js';
-import { CELLS } from '../../mesh/cells.js';
-import { Scope } from '../assembly/frame.js';
+import { Scope } from '../assembly/environment.js';
 import { groupsOf, meshOf } from '../assembly/groups.js';
 import { sampleJob } from '../assembly/job.js';
 import { ItemPoints, isOpaque, sampleItems } from '../assembly/points.js';
@@ -45,7 +46,7 @@ function watchedIn(scope: Scope, data: readonly Datum[], options: SurveyOptions,
   const watched = new Map<Scalar, Datum>();
   const [isSolution, isClock] = [isOf(scope, options.solution), isOf(scope, options.clock)];
   for (const datum of data) {
-    const { items } = expandFormula(datum.term, scope.frame);
+    const { items } = expandFormula(datum.term, scope.env);
     const inTime = profilesWithout(scope.graph, items, isSolution);
     found.moving ||= options.clock !== undefined && inTime.some((profile) => isShapedBy(profile, isClock));
     const profiles = [
@@ -92,11 +93,11 @@ interface Findings extends Detail {
 }
 
 function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyOptions, found: Findings): void {
-  const { group, graph, frame, mesh } = scope;
+  const { group, graph, env, mesh } = scope;
   const outputs = [...watched.keys()];
   const enclosure = new Enclosure(graph, outputs);
   if (mesh.geometry.order === 1 && isSmoothOn(options.extent?.() ?? extentOf(mesh), enclosure, scope)) return;
-  const points = new ItemPoints(scope, [...outputs, ...enclosure.switches.map(({ level }) => level), frame.measure]);
+  const points = new ItemPoints(scope, [...outputs, ...enclosure.switches.map(({ level }) => level), env.measure]);
   const bounded = new ItemEnclosure(enclosure, points);
   const centres = new Centres(scope, outputs);
   const { unseen = 1e-7, complete = false } = options;
@@ -135,7 +136,7 @@ function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyO
   for (const { items: holders, ...rest } of findHidden(looks, centres, data, masses)) {
     found.settled = false;
     const smallest = looks[items.indexOf(holders[0])].shards.reduce((a, b) => (b.share < a.share ? b : a));
-    const place = times(mesh.worldDimension, (axis) => frame.coordinate(axis));
+    const place = generate(mesh.worldDimension, (axis) => env.coordinate(axis));
     const near = [...sampleItems(sampleJob(scope, [centreOf(smallest.corners)], place), Int32Array.of(holders[0]))];
     found.hidden.push({
       ...rest,

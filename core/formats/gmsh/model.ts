@@ -1,7 +1,7 @@
 /** The sections of a .msh file that describe the model: its entities, and the periodic links between them. */
 import { type Place, withPlace } from '../../base/errors.js';
 import type { Scanner } from '../scanner.js';
-import { readCount, type Source, TextSource } from './source.js';
+import { type Numbers, readCount, TextNumbers } from './numbers.js';
 
 /** A geometric entity and the physical groups that it belongs to. */
 export interface Owner {
@@ -31,8 +31,8 @@ export const ignored = (reason: string, place: Place): string =>
 export const ENTITY_NAMES = ['point', 'curve', 'surface', 'volume'] as const;
 
 /** Version 2 has this section only with Mesh.SaveTopology. It is then text, with no boxes and with the groups last. */
-export function readEntities(scanner: Scanner, given: Source, layout: 'plain' | 'partitioned' | 'old'): Model {
-  const source = layout === 'old' ? new TextSource(scanner) : given;
+export function readEntities(scanner: Scanner, given: Numbers, layout: 'plain' | 'partitioned' | 'old'): Model {
+  const source = layout === 'old' ? new TextNumbers(scanner) : given;
   const partitioned = layout === 'partitioned';
   const tags = (what: string, each = 1) =>
     Array.from({ length: each * readCount(scanner, source, what, 2) }, () => source.int('a tag'));
@@ -64,8 +64,8 @@ export function readEntities(scanner: Scanner, given: Source, layout: 'plain' | 
 }
 
 /** In version 2 the section is text even in a binary file, and a matrix follows the word `Affine`. */
-export function readPeriodicLinks(scanner: Scanner, given: Source, modern: boolean): PeriodicLink[] {
-  const source = modern ? given : new TextSource(scanner);
+export function readPeriodicLinks(scanner: Scanner, given: Numbers, modern: boolean): PeriodicLink[] {
+  const source = modern ? given : new TextNumbers(scanner);
   source.begin();
   return Array.from({ length: readCount(scanner, source, 'periodic links', 8) }, () => {
     const [dimension, slave, master] = ['a dimension', "an entity's tag", "an entity's tag"].map((what) =>

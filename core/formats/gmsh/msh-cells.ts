@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
-import { CELLS } from '../../mesh/cells.js';
+import { CELLS } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import { Entities } from '../../mesh/entities.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import { completePoints } from '../completion.js';
 import type { NodeBlock } from '../imported.js';
 import type { ElementList, MshSections } from './sections.js';

@@ -1,8 +1,8 @@
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import { CELLS, type CellKind } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import { Field } from '../../fem/field.js';
-import { CELLS, type CellKind } from '../../mesh/cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { completeCell } from '../completion.js';
 import { fieldFromViewer } from '../imported.js';

@@ -1,8 +1,8 @@
 import { InputError } from '../../base/errors.js';
+import { CELLS, type CellKind } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import type { Field } from '../../fem/field.js';
-import { CELLS, type CellKind } from '../../mesh/cells.js';
 import { Entities } from '../../mesh/entities.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';
 import { cellOrientations, MIRRORED } from '../../mesh/orientation.js';
 import { cellsHolding, entitiesOf } from '../../mesh/submesh.js';

@@ -1,4 +1,4 @@
-import { lagrange } from '../../mesh/lagrange.js';
+import { lagrange } from '../../element/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { matchWalls, transformationsOf } from '../amc-periodic.js';
 import { formatRows } from '../rows.js';

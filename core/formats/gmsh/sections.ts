@@ -1,11 +1,11 @@
 import { InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { CELLS } from '../../mesh/cells.js';
+import { CELLS } from '../../element/cells.js';
 import { CutOffError, Scanner } from '../scanner.js';
 import { quote } from '../text.js';
 import { ignored, type Model, type Owner, type PeriodicLink, readEntities, readPeriodicLinks } from './model.js';
+import { BinaryNumbers, type Numbers, quotedLine, readCount, TextNumbers } from './numbers.js';
 import { type Shape, shapeOf, whyUnsupported } from './shapes.js';
-import { BinarySource, quotedLine, readCount, type Source, TextSource } from './source.js';
 import { indexTags } from './tags.js';
 import { readScheme, readView, type Scheme, type View } from './views.js';
 
@@ -37,7 +37,7 @@ export class MshSections {
   model: Model | undefined;
   private partitions: Model | undefined;
   private readonly scanner: Scanner;
-  private readonly source: Source;
+  private readonly source: Numbers;
   private readonly modern: boolean;
 
   constructor(bytes: Uint8Array, file: string, wantViews: boolean, warn: Warn) {
@@ -53,7 +53,7 @@ export class MshSections {
     const sizeBytes = scanner.integer('a data size', 4, 8);
     this.scanner = scanner;
     this.modern = version > 4;
-    this.source = binary ? new BinarySource(scanner, this.modern && sizeBytes > 4 ? 8 : 4) : new TextSource(scanner);
+    this.source = binary ? new BinaryNumbers(scanner, this.modern && sizeBytes > 4 ? 8 : 4) : new TextNumbers(scanner);
     try {
       scanner.expect('$EndMeshFormat');
       for (let first = scanner.peek(); first >= 0; first = scanner.peek()) {

@@ -1,4 +1,4 @@
-import { CELLS, type CellKind } from '../../mesh/cells.js';
+import { CELLS, type CellKind } from '../../element/cells.js';
 import { localNodes, nestedLattice, type Walk } from '../nested-nodes.js';
 
 /** Gmsh's element types, by kind and then by order from 1. */

@@ -2,7 +2,7 @@
 import { InputError, type Place } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Scanner } from '../scanner.js';
-import { quotedLine, type Source } from './source.js';
+import { type Numbers, quotedLine } from './numbers.js';
 
 /** A NodeData, ElementData or ElementNodeData section. */
 export interface View {
@@ -29,7 +29,7 @@ export interface Basis {
 export type Scheme = ReadonlyMap<number, Basis>;
 
 /** The sections of one view and one time step, such as its partitions, become one view. */
-export function readView(scanner: Scanner, source: Source, section: string, views: Map<string, View[]>): void {
+export function readView(scanner: Scanner, source: Numbers, section: string, views: Map<string, View[]>): void {
   const { place } = source;
   const several = <T>(what: string, read: () => T) => Array.from({ length: scanner.count(what, 2, 100) }, read);
   const [name = 'view', scheme] = several('text tags', () => quotedLine(scanner));

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
+import type { CellKind } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import type { Field } from '../../fem/field.js';
-import type { CellKind } from '../../mesh/cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import { requireGmshType, viewHeader } from '../gmsh/msh-write.js';
 import { gmshNodes } from '../gmsh/shapes.js';
 import { formatRows, joinNumbers } from '../rows.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { CELLS, type CellKind } from '../../mesh/cells.js';
+import { CELLS, type CellKind } from '../../element/cells.js';
 import type { CoordinateSystem } from '../../mesh/mesh.js';
 import type { Scanner } from '../scanner.js';
 

@@ -1,8 +1,8 @@
 import { InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { CELLS } from '../../mesh/cells.js';
+import { CELLS } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import { Entities } from '../../mesh/entities.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import { Mesh } from '../../mesh/mesh.js';
 import { Scanner } from '../scanner.js';
 import { refuseBranching, refuseFlatCells } from '../validate.js';

@@ -1,8 +1,8 @@
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { CELLS, type CellKind, SIMPLICES } from '../../mesh/cells.js';
+import { CELLS, type CellKind, SIMPLICES } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import { Entities } from '../../mesh/entities.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import type { Scanner } from '../scanner.js';
 import { ROW_KINDS } from './geo-header.js';
 

@@ -1,4 +1,4 @@
-import { CELLS } from '../../mesh/cells.js';
+import { CELLS } from '../../element/cells.js';
 import { Domain } from '../../mesh/domain.js';
 import { Entities, sameDirection } from '../../mesh/entities.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';

@@ -1,6 +1,6 @@
-import { CELLS, type CellKind, embedPoint, facetKind } from '../../mesh/cells.js';
+import { CELLS, type CellKind, embedPoint, facetKind } from '../../element/cells.js';
+import { innerLattice, lagrange } from '../../element/lagrange.js';
 import type { Entities } from '../../mesh/entities.js';
-import { innerLattice, lagrange } from '../../mesh/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Numbering } from '../../mesh/numbering.js';
 import { type Listing, listingOf } from './listing.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
+import { lagrange } from '../../element/lagrange.js';
 import type { Field } from '../../fem/field.js';
-import { lagrange } from '../../mesh/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { cellOrientations, MIRRORED } from '../../mesh/orientation.js';
 import { type Samples, spread, viewerColumns } from '../sampling.js';

@@ -1,8 +1,8 @@
 /** How the points of each type of VTK cell make cells of ours. */
 
 import { LIMITS } from '../../base/limits.js';
-import { CELLS, type CellKind, facetKind } from '../../mesh/cells.js';
-import { lagrange } from '../../mesh/lagrange.js';
+import { CELLS, type CellKind, facetKind } from '../../element/cells.js';
+import { lagrange } from '../../element/lagrange.js';
 import { VTK_TYPES, vtkNodes } from './shapes.js';
 
 export interface Layout {

@@ -1,5 +1,5 @@
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
-import { CELLS, type CellKind } from '../../mesh/cells.js';
+import { CELLS, type CellKind } from '../../element/cells.js';
 import type { NodeBlock } from '../imported.js';
 import { type Layout, layoutOf, TRIANGLE_WITH_CENTRE } from './layouts.js';
 import type { CellList } from './legacy-cells.js';

@@ -1,6 +1,6 @@
 import type { Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { CELLS } from '../../mesh/cells.js';
+import { CELLS } from '../../element/cells.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';
 import { lowerMembers } from '../members.js';
 import { quote } from '../text.js';

@@ -1,6 +1,6 @@
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
+import { CELLS } from '../../element/cells.js';
 import type { Field } from '../../fem/field.js';
-import { CELLS } from '../../mesh/cells.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { completeCell, completePoints } from '../completion.js';
 import { fieldFromViewer, meshFromNodes } from '../imported.js';

@@ -1,5 +1,5 @@
-import { CELLS, type CellKind } from '../../mesh/cells.js';
-import { innerLattice } from '../../mesh/lagrange.js';
+import { CELLS, type CellKind } from '../../element/cells.js';
+import { innerLattice } from '../../element/lagrange.js';
 import { localNodes, nestedLattice, type Walk } from '../nested-nodes.js';
 
 /** VTK's cell types: linear, and Lagrange of any degree. */

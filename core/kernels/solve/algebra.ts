@@ -42,7 +42,7 @@ export function rowTimes({ rowStarts, columns, values }: Csr, row: number, x: Ve
   return sum;
 }
 
-export function times(matrix: Csr, x: Vector): Vector {
+export function applyMatrix(matrix: Csr, x: Vector): Vector {
   const y = new Float64Array(matrix.rowCount);
   for (let row = 0; row < y.length; row++) y[row] = rowTimes(matrix, row, x);
   return y;

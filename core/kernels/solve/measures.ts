@@ -1,6 +1,16 @@
 // The twin of native/src/solve/measures.cpp.
 import type { SolveOutcome, SolveTask } from '../solve-task.js';
-import { combine, diagonalOf, dot, type LinearMap, largestSize, norm, scaled, times, type Vector } from './algebra.js';
+import {
+  applyMatrix,
+  combine,
+  diagonalOf,
+  dot,
+  type LinearMap,
+  largestSize,
+  norm,
+  scaled,
+  type Vector,
+} from './algebra.js';
 
 interface Measures {
   readonly scale: number;
@@ -19,8 +29,8 @@ export function measure({ matrix, rhs, x: guess, fixed, grid, kernel, settings }
   const free = (v: Vector): Vector => v.map((value, i) => (fixed[i] ? 0 : value));
   const diagonal = free(diagonalOf(matrix).map(Math.abs));
   const prescribed = guess.map((value, i) => (fixed[i] ? value : 0));
-  const lift = free(times(matrix, prescribed));
-  const sizes = times({ ...matrix, values: matrix.values.map(Math.abs) }, prescribed.map(Math.abs));
+  const lift = free(applyMatrix(matrix, prescribed));
+  const sizes = applyMatrix({ ...matrix, values: matrix.values.map(Math.abs) }, prescribed.map(Math.abs));
   const datum = largestSize(free(combine(1, rhs.map(Math.abs), 1, sizes)));
   const term = Math.max(datum, largestSize(diagonal.map((value, i) => value * guess[i])));
   const power = term > 0 && Number.isFinite(term) ? -Math.floor(Math.log2(term)) : 0;

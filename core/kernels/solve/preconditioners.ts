@@ -2,6 +2,7 @@ import type { Csr } from '../csr.js';
 import type { Grid, Settings, SolveTask } from '../solve-task.js';
 import {
   add,
+  applyMatrix,
   buildRows,
   combine,
   eliminate,
@@ -13,7 +14,6 @@ import {
   removeConstants,
   rowTimes,
   scaled,
-  times,
   transpose,
   type Vector,
 } from './algebra.js';
@@ -87,7 +87,7 @@ function multigrid(system: System, levels: Iterator<Coarsening>, kinds?: number[
   return (r) => {
     const z = new Float64Array(r.length);
     const correct = () =>
-      add(1, times(prolongation, coarse(times(restriction, combine(1, r, -1, times(matrix, z))))), z);
+      add(1, applyMatrix(prolongation, coarse(applyMatrix(restriction, combine(1, r, -1, applyMatrix(matrix, z))))), z);
     return relax(r, z, correct);
   };
 }
@@ -102,7 +102,8 @@ function additive(system: System, levels: Iterator<Coarsening>, hierarchical: bo
     if (hierarchical || restriction.rowStarts[i + 1] - restriction.rowStarts[i] <= 1) weights[row] = 0;
   }
   const coarse = additive(coarser(system, step.prolongation, step.coarseFixed), levels, hierarchical);
-  return (r) => times(step.prolongation, coarse(times(restriction, r))).map((value, i) => value + weights[i] * r[i]);
+  return (r) =>
+    applyMatrix(step.prolongation, coarse(applyMatrix(restriction, r))).map((value, i) => value + weights[i] * r[i]);
 }
 
 function choose(system: System, settings: Settings): LinearMap {
@@ -156,7 +157,7 @@ function saddlePoint(system: System, saddle: NonNullable<SolveTask['saddle']>, s
     const z = new Float64Array(r.length);
     const pressure = schur(r.subarray(velocities));
     const load = r.slice(0, velocities);
-    z.set(velocity(triangular ? add(1, times(gradient, pressure), load) : load));
+    z.set(velocity(triangular ? add(1, applyMatrix(gradient, pressure), load) : load));
     z.set(scaled(triangular ? -1 : 1, pressure), velocities);
     return z;
   };

@@ -2,6 +2,7 @@
 // nested start and no rotations in the aggregates. So there, and only there, its iteration counts differ.
 import type { Product, SolveOutcome, SolveTask, Status } from '../solve-task.js';
 import {
+  applyMatrix,
   combine,
   dot,
   eliminate,
@@ -9,7 +10,6 @@ import {
   type LinearMap,
   norm,
   removeConstants,
-  times,
   type Vector,
 } from './algebra.js';
 import { KRYLOV } from './krylov.js';
@@ -17,8 +17,8 @@ import { measure } from './measures.js';
 import { preconditioner } from './preconditioners.js';
 
 export function multiply({ matrix, x, passes = 1 }: Product): Vector {
-  for (let pass = 1; pass < passes; pass++) times(matrix, x);
-  return times(matrix, x);
+  for (let pass = 1; pass < passes; pass++) applyMatrix(matrix, x);
+  return applyMatrix(matrix, x);
 }
 
 type Progress = {
@@ -36,7 +36,7 @@ function iterate(task: SolveTask, largestDatum: number, x: Vector, progress: Pro
   const free = (v: Vector): Vector => v.map((value, i) => (fixed[i] ? 0 : value));
   const project = (r: Vector): Vector => (symmetric ? removeConstants(kernel, r.slice()) : r);
   const findResidual = (): Vector => {
-    progress.residual = project(free(combine(1, rhs, -1, times(task.matrix, x))));
+    progress.residual = project(free(combine(1, rhs, -1, applyMatrix(task.matrix, x))));
     return progress.residual;
   };
   let r = findResidual();
@@ -59,7 +59,7 @@ function iterate(task: SolveTask, largestDatum: number, x: Vector, progress: Pro
   };
   for (let setbacks = 0; ; ) {
     const residual = norm(r);
-    const noise = Number.EPSILON * norm(free(combine(1, rhs.map(Math.abs), 1, times(sizes, x.map(Math.abs)))));
+    const noise = Number.EPSILON * norm(free(combine(1, rhs.map(Math.abs), 1, applyMatrix(sizes, x.map(Math.abs)))));
     const rounded = residual <= (setbacks > 0 ? 100 : 1) * noise;
     progress.errorEstimate = Math.sqrt(Math.abs(dot(r, precondition(r))));
     if (residual > wanted && rounded && residual > mostNoise) return 'singular';
@@ -72,7 +72,7 @@ function iterate(task: SolveTask, largestDatum: number, x: Vector, progress: Pro
     const done = (latest: number): boolean =>
       history.push(latest) > settings.maxIterations || !(latest > target) || tooSlow() || latest > 1e12 * history[0];
     const stepsBefore = history.length;
-    const apply = (v: Vector): Vector => times(matrix, v);
+    const apply = (v: Vector): Vector => applyMatrix(matrix, v);
     KRYLOV[settings.method]({ apply, precondition, symmetric, restart: settings.restart, target, done }, x, r);
     if (history.length === stepsBefore) return 'breakdown';
     const claimed = (history.pop() as number) <= target;

@@ -1,4 +1,4 @@
-import type { LagrangeElement } from '../lagrange.js';
+import type { LagrangeElement } from '../../element/lagrange.js';
 
 /** How the displacement of one vertex, edge or face of a simplex spreads over the simplex. */
 interface Spread {

@@ -1,5 +1,5 @@
-import { SIMPLICES } from '../cells.js';
-import { type LagrangeElement, lagrange } from '../lagrange.js';
+import { SIMPLICES } from '../../element/cells.js';
+import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
 import { addonLoops } from '../loops.js';
 import type { Tree } from './leaves.js';
 import { childType, childVertices, MIDPOINT } from './rules.js';

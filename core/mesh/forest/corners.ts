@@ -1,4 +1,4 @@
-import { lagrange } from '../lagrange.js';
+import { lagrange } from '../../element/lagrange.js';
 import { Mesh } from '../mesh.js';
 import type { Leaves } from './leaves.js';
 import { moveVertices } from './leaves.js';

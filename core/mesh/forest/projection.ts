@@ -1,5 +1,5 @@
 import { ComputationError } from '../../base/errors.js';
-import { type LagrangeElement, lagrange } from '../lagrange.js';
+import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
 import type { Mesh } from '../mesh.js';
 import { numberNodes } from '../numbering.js';
 import { determinant } from '../resolution.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { boxMesh, randomMarks, scrambled, seeded, simplexMesh, spanOf } from '../../../tests/support/meshes.js';
+import { innerLattice, lagrange } from '../../element/lagrange.js';
 import { combine, geometryNodes } from '../geometry.js';
-import { innerLattice, lagrange } from '../lagrange.js';
 import type { Mesh } from '../mesh.js';
 import { Forest } from './forest.js';
 

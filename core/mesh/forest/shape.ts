@@ -1,6 +1,6 @@
 import { ComputationError } from '../../base/errors.js';
 import { allocate } from '../../base/memory.js';
-import { type LagrangeElement, lagrange } from '../lagrange.js';
+import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
 import type { Geometry, Mesh } from '../mesh.js';
 import { numberNodes } from '../numbering.js';
 import { determinant } from '../resolution.js';

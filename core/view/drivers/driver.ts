@@ -1,15 +1,15 @@
+import { perAxis } from '../geometry/vectors.js';
 import { digitsWithin } from '../numbers.js';
 import type { ImageFormat, Size, Vec3, ViewOptions } from '../options.js';
-import { type Layer, NOTE_JOINT, type Scene } from '../scene.js';
-import { perAxis } from '../vectors.js';
+import { type Layer, NOTE_JOINT, type Scene } from '../scene/scene.js';
 
 /** One picture of a series, or the only one. Its files are named `stem` and a suffix. */
-export interface Frame {
+export interface NamedScene {
   readonly stem: string;
   readonly scene: Scene;
 }
 
-export interface Job {
+export interface Plotting {
   readonly view: ViewOptions;
   readonly size: Size;
   /** Each frame is saved in this format; without one, it is shown in a window. */
@@ -21,17 +21,17 @@ export interface Job {
 export interface Driver {
   readonly title: string;
   /** Candidates for the program with its arguments, the best first. */
-  commands(script: string, job: Job): string[][];
+  commands(script: string, plotting: Plotting): string[][];
   readonly scriptSuffix: string;
   /** Whether it wants the whole field as `stem.vtk`. */
   readonly wantsGrid: boolean;
-  /** What the job asks that the program cannot do, if anything. */
-  obstacle(job: Job): string | undefined;
+  /** What the plotting asks that the program cannot do, if anything. */
+  obstacle(plotting: Plotting): string | undefined;
   /** By suffix. */
   data(scene: Scene): Record<string, Iterable<string>>;
   /** The script's part for one frame. */
-  frame(frame: Frame, job: Job): string;
-  script(frames: readonly string[], first: Scene, job: Job): string;
+  frame(frame: NamedScene, plotting: Plotting): string;
+  script(frames: readonly string[], first: Scene, plotting: Plotting): string;
 }
 
 /** A point with values, not lengths, along the axes that show values; on a logarithmic axis, their logarithms. */

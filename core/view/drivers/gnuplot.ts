@@ -1,20 +1,20 @@
 import { layOut } from '../figure/figure.js';
 import { legendTicks } from '../figure/legend.js';
+import { extentOf, perAxis, plus, vec3 } from '../geometry/vectors.js';
 import { LEVEL, slice } from '../image/polygons.js';
 import { shadeTriangle } from '../image/shading.js';
 import { roundValues } from '../numbers.js';
 import { DEFAULT_SIZE, type ImageFormat, type Vec3 } from '../options.js';
-import type { ColourScale, Lines, Scene, Surface } from '../scene.js';
-import { colourOf, hex, LEVEL_SLACK, mix, THEMES } from '../theme.js';
-import { extentOf, perAxis, plus, vec3 } from '../vectors.js';
+import type { ColourScale, Lines, Scene, Surface } from '../scene/scene.js';
+import { colourOf, hex, LEVEL_SLACK, mix, THEMES } from '../scene/theme.js';
 import {
   type Driver,
-  type Frame,
   formatBetween,
   headingOf,
   inAxisUnits,
-  type Job,
+  type NamedScene,
   numberWriter,
+  type Plotting,
   vertexOf,
 } from './driver.js';
 
@@ -114,7 +114,7 @@ function colourBox(scale: ColourScale, label: string): string[] {
   ];
 }
 
-function window(scene: Scene, { size }: Job): string[] {
+function window(scene: Scene, { size }: Plotting): string[] {
   const { kind, bounds, camera, axes } = scene;
   const { projection, area } = layOut(scene, camera, size);
   const extent = extentOf(bounds);
@@ -153,7 +153,7 @@ function window(scene: Scene, { size }: Job): string[] {
   ];
 }
 
-function frame({ stem, scene }: Frame, job: Job): string {
+function frame({ stem, scene }: NamedScene, plotting: Plotting): string {
   const { kind, scale, theme, labels } = scene;
   const plots = blocksOf(scene).map(({ layer, band, light }, index) => {
     const level = scale && (scale.stops[band] + scale.stops[band + 1]) / 2;
@@ -170,16 +170,16 @@ function frame({ stem, scene }: Frame, job: Job): string {
   // This draws nothing, but makes gnuplot show the palette, and accept a picture that is otherwise empty.
   plots.push(`${kind === 'space' ? 'keyentry' : 'NaN'} with lines linecolor palette cb 0`);
   return [
-    ...(job.format === undefined ? [] : [`set output ${fileName(`${stem}.${job.format}`)}`]),
+    ...(plotting.format === undefined ? [] : [`set output ${fileName(`${stem}.${plotting.format}`)}`]),
     `set title ${quoted(headingOf(scene))}`,
-    ...window(scene, job),
+    ...window(scene, plotting),
     ...(scale && scene.legend && labels ? colourBox(scale, scene.label) : ['unset colorbox', 'set cbrange [0:1]']),
     `${kind === 'space' ? 'splot' : 'plot'} ${plots.join(', \\\n  ')}`,
-    ...(job.series && job.format === undefined ? ['pause 0.1'] : []),
+    ...(plotting.series && plotting.format === undefined ? ['pause 0.1'] : []),
   ].join('\n');
 }
 
-function script(frames: readonly string[], { theme, labels, kind }: Scene, { format, size }: Job): string {
+function script(frames: readonly string[], { theme, labels, kind }: Scene, { format, size }: Plotting): string {
   const { paper, ink } = THEMES[theme];
   const inches = format === 'pdf' || format === 'eps';
   const [width, height] = [size.width, size.height].map((side) => (inches ? side / PIXELS_PER_INCH : side));

@@ -102,5 +102,5 @@ export const MAYAVI: Driver = {
     format === undefined || ['png', 'jpg', 'bmp'].includes(format) ? undefined : `write ${format} files`,
   data: vtkFiles,
   frame: frameEntry,
-  script: (frames, scene, job) => preamble(frames, scene, job, 'mayavi2 -x SCRIPT') + BODY,
+  script: (frames, scene, plotting) => preamble(frames, scene, plotting, 'mayavi2 -x SCRIPT') + BODY,
 };

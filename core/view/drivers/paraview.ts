@@ -92,6 +92,6 @@ export const PARAVIEW: Driver = {
     format === undefined || ['png', 'jpg', 'tif', 'bmp'].includes(format) ? undefined : `write ${format} files`,
   data: vtkFiles,
   frame: frameEntry,
-  script: (frames, scene, job) =>
-    preamble(frames, scene, job, job.format ? 'pvbatch SCRIPT' : 'paraview --script=SCRIPT') + BODY,
+  script: (frames, scene, plotting) =>
+    preamble(frames, scene, plotting, plotting.format ? 'pvbatch SCRIPT' : 'paraview --script=SCRIPT') + BODY,
 };

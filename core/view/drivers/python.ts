@@ -1,9 +1,17 @@
 import { layOut } from '../figure/figure.js';
+import { extentOf, norm, perAxis, plus } from '../geometry/vectors.js';
 import { digitsWithin } from '../numbers.js';
-import type { Lines, Rgb, Scene, Surface } from '../scene.js';
-import { THEMES, valueAt } from '../theme.js';
-import { extentOf, norm, perAxis, plus } from '../vectors.js';
-import { type Frame, formatBetween, headingOf, inAxisUnits, type Job, numberWriter, vertexOf } from './driver.js';
+import type { Lines, Rgb, Scene, Surface } from '../scene/scene.js';
+import { THEMES, valueAt } from '../scene/theme.js';
+import {
+  formatBetween,
+  headingOf,
+  inAxisUnits,
+  type NamedScene,
+  numberWriter,
+  type Plotting,
+  vertexOf,
+} from './driver.js';
 
 const isLines = (layer: Surface | Lines): layer is Lines => 'segments' in layer;
 
@@ -79,12 +87,12 @@ export function pythonData(value: unknown): string {
 
 const unit = (colour: Rgb): number[] => colour.map((x) => Math.round(x / 0.255) / 1000);
 
-export function frameEntry({ stem, scene }: Frame): string {
+export function frameEntry({ stem, scene }: NamedScene): string {
   return `    ${pythonData({ stem: `./${stem}`, title: headingOf(scene) })},`;
 }
 
 /** The start of a script: `frames`, and `view` with all that the pictures have in common. */
-export function preamble(frames: readonly string[], scene: Scene, { size, format }: Job, usage: string): string {
+export function preamble(frames: readonly string[], scene: Scene, { size, format }: Plotting, usage: string): string {
   const { scale, axes, bounds, volume, theme } = scene;
   const { projection } = layOut(scene, scene.camera, size);
   // The data have values along a value axis, and are stretched back to the picture's proportions.

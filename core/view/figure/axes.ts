@@ -1,9 +1,9 @@
+import type { Projection, Rectangle } from '../camera/projection.js';
+import { clamp, middleOf, perAxis } from '../geometry/vectors.js';
 import { formatNumber, labelTicks, roundLogValues, roundValues } from '../numbers.js';
 import type { Vec3 } from '../options.js';
-import type { Projection, Rectangle } from '../projection.js';
-import type { Axis, Rgb, Scene } from '../scene.js';
-import { clamp, middleOf, perAxis } from '../vectors.js';
-import { closed, rectangle, type Sheet, textWidth } from './marks.js';
+import type { Axis, Rgb, Scene } from '../scene/scene.js';
+import { closed, type MarkList, rectangle, textWidth } from './marks.js';
 
 interface Ticks {
   readonly coordinates: number[];
@@ -28,8 +28,8 @@ function ticksOn({ label, offset, slope, log }: Axis, from: number, to: number, 
 
 /** The axes of a flat picture, a little apart from it, or the frame and grid of a graph. */
 export function drawFlatAxes(
-  front: Sheet,
-  behind: Sheet,
+  front: MarkList,
+  behind: MarkList,
   scene: Scene,
   projection: Projection,
   frame: Rectangle,
@@ -73,13 +73,13 @@ export function drawFlatAxes(
 
 /** A grid on the three far walls of the bounding box, with scales along its outer edges. */
 export function drawBoxAxes(
-  sheet: Sheet,
+  list: MarkList,
   { bounds, axes }: Scene,
   projection: Projection,
   grid: Rgb,
   faint: Rgb,
 ): void {
-  const { em } = sheet;
+  const { em } = list;
   const { min, max } = bounds;
   const far = perAxis((c) => (projection.back[c] > 0 ? min[c] : max[c]));
   const near = perAxis((c) => (projection.back[c] > 0 ? max[c] : min[c]));
@@ -98,7 +98,7 @@ export function drawBoxAxes(
     for (const coordinate of [min[c], ...ticks.coordinates, max[c]]) {
       const corner = moved(far, c, coordinate);
       const [first, second] = others.map((other) => flat(moved(corner, other, near[other])));
-      sheet.line([...first, ...flat(corner), ...second], grid);
+      list.line([...first, ...flat(corner), ...second], grid);
     }
     return { c, edge, start, end, length, ticks };
   });
@@ -110,23 +110,23 @@ export function drawBoxAxes(
       Math.sign(across[0] * (start[0] - centre[0]) + across[1] * (start[1] - centre[1])) || Math.sign(across[1]) || -1;
     const [dx, dy] = [side * across[0], side * across[1]];
     const depthOf = (text: string): number => Math.abs(dx) * textWidth(text, em) + Math.abs(dy) * em;
-    sheet.line([...start, ...end], faint);
+    list.line([...start, ...end], faint);
     for (const [i, coordinate] of ticks.coordinates.entries()) {
       const [x, y] = flat(moved(edge, c, coordinate));
       const out = 0.65 * em + depthOf(ticks.labels[i]) / 2;
       const place = [x + dx * out, y + dy * out, textWidth(ticks.labels[i], em) / 2];
-      sheet.line([x, y, x + 0.35 * em * dx, y + 0.35 * em * dy], faint);
+      list.line([x, y, x + 0.35 * em * dx, y + 0.35 * em * dy], faint);
       if (
         taken.some(([u, v, half]) => Math.abs(u - place[0]) < half + place[2] + 0.2 * em && Math.abs(v - place[1]) < em)
       )
         continue;
       taken.push(place);
-      sheet.text(ticks.labels[i], place[0], place[1], 'middle');
+      list.text(ticks.labels[i], place[0], place[1], 'middle');
     }
     const turned = Math.abs(dx) > 0.9 && ticks.title.length > 1;
     const out = 1.3 * em + Math.max(0, ...ticks.labels.map(depthOf)) + (turned ? em : depthOf(ticks.title)) / 2;
     const leftmost = (turned ? em : textWidth(ticks.title, em)) / 2 + 0.2 * em;
-    sheet.text(
+    list.text(
       ticks.title,
       Math.max(leftmost, (start[0] + end[0]) / 2 + dx * out),
       (start[1] + end[1]) / 2 + dy * out,
@@ -139,10 +139,10 @@ export function drawBoxAxes(
 }
 
 /** The directions of the axes, for a view too close to show the box. */
-export function drawTriad(sheet: Sheet, { axes }: Scene, { right, up }: Projection, x: number, y: number): void {
-  const { em } = sheet;
+export function drawTriad(list: MarkList, { axes }: Scene, { right, up }: Projection, x: number, y: number): void {
+  const { em } = list;
   for (const [c, { label }] of axes.entries()) {
-    sheet.line([x, y, x + 2 * em * right[c], y - 2 * em * up[c]]);
-    sheet.text(label, x + 2.7 * em * right[c], y - 2.7 * em * up[c], 'middle', { room: 4 * em });
+    list.line([x, y, x + 2 * em * right[c], y - 2 * em * up[c]]);
+    list.text(label, x + 2.7 * em * right[c], y - 2.7 * em * up[c], 'middle', { room: 4 * em });
   }
 }

@@ -1,11 +1,11 @@
+import { Projection, type Rectangle } from '../camera/projection.js';
+import { clamp } from '../geometry/vectors.js';
 import type { Camera, Size } from '../options.js';
-import { Projection, type Rectangle } from '../projection.js';
-import { NOTE_JOINT, type Scene } from '../scene.js';
-import { THEMES } from '../theme.js';
-import { clamp } from '../vectors.js';
+import { NOTE_JOINT, type Scene } from '../scene/scene.js';
+import { THEMES } from '../scene/theme.js';
 import { drawBoxAxes, drawFlatAxes, drawTriad } from './axes.js';
 import { colourBarSize, drawColourBar, drawPartList, LEGEND_GAP, partListWidth } from './legend.js';
-import { type Mark, Sheet, textWidth } from './marks.js';
+import { type Mark, MarkList, textWidth } from './marks.js';
 
 /** A Scene laid out on a page. The window and every file format draw this same layout. */
 export interface Figure {
@@ -85,7 +85,7 @@ export function layOut(scene: Scene, camera: Camera, size: Size, lettering = pri
   const note = notes.length === 0 ? 0 : 0.3 + NOTE_LINE * notes.length;
   const area = plotArea(scene, size, em, legend, note);
   const projection = new Projection(scene, camera, area, eye);
-  const [behind, front] = [new Sheet(em, colours.ink), new Sheet(em, colours.ink)];
+  const [behind, front] = [new MarkList(em, colours.ink), new MarkList(em, colours.ink)];
   const page = { left: 0, top: 0, right: size.width, bottom: size.height };
   const figure = { size, area, projection, behind: behind.marks, front: front.marks, lineScale: em / 16 };
   if (!scene.labels) return { ...figure, clip: page };

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { SMALL, sceneOf } from '../../../tests/support/pictures.js';
 import { fieldOf, gridMesh, warped } from '../../../tests/support/shapes.js';
 import type { Size } from '../options.js';
-import type { ColourScale, Scene } from '../scene.js';
+import type { ColourScale, Scene } from '../scene/scene.js';
 import { layOut } from './figure.js';
 import { legendTicks } from './legend.js';
 import { ANCHOR_SHARES, type TextMark, textWidth } from './marks.js';

@@ -1,6 +1,6 @@
 import { formatNumber, notationFor, roundLogValues, roundValues, type TickLabels } from '../numbers.js';
-import type { ColourScale, Rgb, ScenePart } from '../scene.js';
-import { closed, rectangle, type Sheet, textWidth } from './marks.js';
+import type { ColourScale, Rgb, ScenePart } from '../scene/scene.js';
+import { closed, type MarkList, rectangle, textWidth } from './marks.js';
 
 /** In ems: from the picture to the bar, from the bar's left to its labels, and the room that those usually get. */
 export const LEGEND_GAP = 1.3;
@@ -57,7 +57,7 @@ export function colourBarSize(scale: ColourScale, label: string) {
 }
 
 export function drawColourBar(
-  sheet: Sheet,
+  list: MarkList,
   scale: ColourScale,
   label: string,
   missing: Rgb,
@@ -65,7 +65,7 @@ export function drawColourBar(
   from: number,
   to: number,
 ): void {
-  const { em } = sheet;
+  const { em } = list;
   const { stops, colours } = scale;
   const { headings, head, foot, ...size } = colourBarSize(scale, label);
   const right = left + 1.1 * em;
@@ -74,28 +74,27 @@ export function drawColourBar(
   const [top, bottom] = [from + head * em, to - foot * em];
   const { levels, labels } = legendTicks(scale, Math.max(1, (bottom - top) / (TICK_STEP * em)));
   if (standsUpright(label))
-    sheet.text(label, left + room + 0.7 * em, (from + to) / 2, 'middle', { turned: true, room: to - from });
-  for (const [i, text] of headings.entries())
-    sheet.text(text, left, from + (0.5 + HEADING * i) * em, 'start', { room });
+    list.text(label, left + room + 0.7 * em, (from + to) / 2, 'middle', { turned: true, room: to - from });
+  for (const [i, text] of headings.entries()) list.text(text, left, from + (0.5 + HEADING * i) * em, 'start', { room });
   const height = (level: number): number => bottom + level * (top - bottom);
   const [lowest, highest] = [bottom + (scale.below ? tip : 0), top - (scale.above ? tip : 0)];
   // Each band is painted over the rest of the bar, so that no background can show between two of them.
   for (const [band, colour] of colours.entries()) {
     const start = height(stops[band]);
-    sheet.fill(
+    list.fill(
       [left, start, middle, band === 0 ? lowest : start, right, start, right, top, middle, highest, left, top],
       colour,
     );
   }
-  sheet.line(closed([left, bottom, middle, lowest, right, bottom, right, top, middle, highest, left, top]));
+  list.line(closed([left, bottom, middle, lowest, right, bottom, right, top, middle, highest, left, top]));
   const lettering = Math.min(1, ...labels.map((text) => (size.room - LABEL_START) / textWidth(text, 1)));
   for (const [i, level] of levels.entries()) {
-    sheet.line([right, height(level), right + 0.3 * em, height(level)]);
-    sheet.text(labels[i], left + LABEL_START * em, height(level), 'start', { scale: lettering });
+    list.line([right, height(level), right + 0.3 * em, height(level)]);
+    list.text(labels[i], left + LABEL_START * em, height(level), 'start', { scale: lettering });
   }
   if (scale.missing) {
-    sheet.fill(rectangle(left, to - 1.1 * em, right, to), missing);
-    sheet.text('NaN', right + 0.55 * em, to - 0.55 * em, 'start');
+    list.fill(rectangle(left, to - 1.1 * em, right, to), missing);
+    list.text('NaN', right + 0.55 * em, to - 0.55 * em, 'start');
   }
 }
 
@@ -108,22 +107,22 @@ export function partListWidth(parts: readonly ScenePart[]): number {
 }
 
 export function drawPartList(
-  sheet: Sheet,
+  list: MarkList,
   parts: readonly ScenePart[],
   strokes: boolean,
   left: number,
   from: number,
   to: number,
 ): void {
-  const { em } = sheet;
+  const { em } = list;
   const rows = Math.max(2, Math.floor((to - from) / (1.6 * em)));
   const listed = parts.length > rows ? parts.slice(0, rows - 1) : parts;
   for (const [i, { name, colour, boundary }] of listed.entries()) {
     const y = from + (0.6 + 1.6 * i) * em;
     const half = (strokes && boundary ? 0.14 : 0.45) * em;
-    sheet.fill(rectangle(left, y - half, left + 1.2 * em, y + half), colour);
-    sheet.text(name, left + 1.7 * em, y, 'start', { room: (partListWidth(parts) - 3.6) * em });
+    list.fill(rectangle(left, y - half, left + 1.2 * em, y + half), colour);
+    list.text(name, left + 1.7 * em, y, 'start', { room: (partListWidth(parts) - 3.6) * em });
   }
   if (listed !== parts)
-    sheet.text(`and ${parts.length - listed.length} more`, left, from + (1.6 * rows - 1) * em, 'start');
+    list.text(`and ${parts.length - listed.length} more`, left, from + (1.6 * rows - 1) * em, 'start');
 }

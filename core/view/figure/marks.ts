@@ -1,4 +1,4 @@
-import type { Rgb } from '../scene.js';
+import type { Rgb } from '../scene/scene.js';
 
 /** Lettering and simple shapes, in pixels from the top left. Every back end draws these. */
 export type Mark = TextMark | LineMark | FillMark;
@@ -55,7 +55,7 @@ export const rectangle = (left: number, top: number, right: number, bottom: numb
 export const closed = (points: readonly number[]): number[] => [...points, points[0], points[1]];
 
 /** Collects marks in one style. */
-export class Sheet {
+export class MarkList {
   readonly marks: Mark[] = [];
 
   constructor(

@@ -1,6 +1,6 @@
 import type { Figure } from '../figure/figure.js';
-import type { Scene } from '../scene.js';
-import { EYE_ANGLE, mergeEyes, THEMES } from '../theme.js';
+import type { Scene } from '../scene/scene.js';
+import { EYE_ANGLE, mergeEyes, THEMES } from '../scene/theme.js';
 import { type Letterer, Strip } from './strip.js';
 
 /** Samples held at once. Larger pictures are drawn strip by strip. */

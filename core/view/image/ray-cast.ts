@@ -1,7 +1,7 @@
-import type { Projection } from '../projection.js';
-import type { ColourScale, Scene, Volume } from '../scene.js';
-import { bandOf, volumeOpacity } from '../theme.js';
-import { extentOf, perAxis } from '../vectors.js';
+import type { Projection } from '../camera/projection.js';
+import { extentOf, perAxis } from '../geometry/vectors.js';
+import type { ColourScale, Scene, Volume } from '../scene/scene.js';
+import { bandOf, volumeOpacity } from '../scene/theme.js';
 
 /** Gathers the light of a volume along the line of sight through a pixel. */
 export class RayCaster {

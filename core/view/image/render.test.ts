@@ -7,7 +7,7 @@ import { differingShare, SMALL, sceneOf } from '../../../tests/support/pictures.
 import { coarseDisc, fieldOf, gridMesh } from '../../../tests/support/shapes.js';
 import { layOut } from '../figure/figure.js';
 import { labelTicks } from '../numbers.js';
-import type { Scene } from '../scene.js';
+import type { Scene } from '../scene/scene.js';
 import { renderAnimation, renderImage, renderPixels } from './render.js';
 
 const wave = (factor: number, offset = 0) =>

@@ -1,6 +1,6 @@
-import type { Projection } from '../projection.js';
-import type { Surface } from '../scene.js';
-import { brightness } from '../theme.js';
+import type { Projection } from '../camera/projection.js';
+import type { Surface } from '../scene/scene.js';
+import { brightness } from '../scene/theme.js';
 
 /** Steeper surfaces than this are treated as this steep when lines are tested against them. */
 const STEEPEST = 6;

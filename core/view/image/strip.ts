@@ -1,8 +1,8 @@
+import type { Rectangle } from '../camera/projection.js';
 import type { Figure } from '../figure/figure.js';
 import type { Mark, TextMark } from '../figure/marks.js';
-import type { Rectangle } from '../projection.js';
-import type { Lines, Rgb, Scene, Surface } from '../scene.js';
-import { bandOf, colourOf, LEVEL_SLACK } from '../theme.js';
+import type { Lines, Rgb, Scene, Surface } from '../scene/scene.js';
+import { bandOf, colourOf, LEVEL_SLACK } from '../scene/theme.js';
 import { RayCaster } from './ray-cast.js';
 import { Slope, scanPolygons, scanSegment, TriangleScan } from './scan.js';
 import { lineShows, shadeTriangle, steepness } from './shading.js';

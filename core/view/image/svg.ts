@@ -1,5 +1,5 @@
 import { FONT_FAMILY, type TextMark } from '../figure/marks.js';
-import { hex } from '../theme.js';
+import { hex } from '../scene/theme.js';
 import { type Page, type Shape, short } from './page.js';
 
 /** XML parsers refuse very long attributes, so long lists of strokes are spread over several elements. */

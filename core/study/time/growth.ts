@@ -1,0 +1,134 @@
+/** Stops a run that blows up, and tells the scheme's growth from the equation's own. */
+import type { TimeControl } from '../../adapt/transient.js';
+import { ComputationError, ifComputable, withPlace } from '../../base/errors.js';
+import { short } from '../../base/numbers.js';
+import { assembleVector } from '../../fem/assembly/assemble.js';
+import { toFormula } from '../../fem/expression.js';
+import type { Field } from '../../fem/field.js';
+import { dotProduct } from '../../fem/form.js';
+import { norm } from '../../fem/norms.js';
+import { constantOf } from '../../formula/evaluate.js';
+import { formula } from '../../formula/parse.js';
+import type { Context } from '../../problem/context.js';
+import { bind } from '../../problem/equation.js';
+import { mapIntegrands, weakForm } from '../../problem/weak-form.js';
+import type { Advance, Stride } from './scheme.js';
+import { excessGrowth, stableStep, unstableStep } from './stability.js';
+import { combine, largestDifference, Spread } from './values.js';
+
+/** With a `runaway` above this, no steps are short enough to go on with. */
+const HOPELESS = 1e10;
+
+/** The rate at which the equation makes two solutions draw apart; below 0 if they approach each other. */
+function growthRate(context: Context, { u, last: { old, time } }: Advance): number {
+  const form = weakForm(context, u.space, time);
+  const change = combine(u, -1, old);
+  const work = (field: Field): number => {
+    const value = toFormula(field);
+    const load = context.equation.nonlinear ? mapIntegrands(form.load, (term) => formula`-${term}`) : [];
+    const terms = mapIntegrands([...form.operator(value), ...load], (term) => bind(term, value));
+    return dotProduct(assembleVector(terms, u.space), change.values);
+  };
+  return (context.equation.nonlinear ? work(old) - work(u) : -work(change)) / norm(change) ** 2;
+}
+
+/** Runs a check that solves steps of its own. Where those fail, it has no answer. */
+const orNaN = (check: () => number): number => ifComputable(check) ?? Number.NaN;
+
+export class GrowthWatch {
+  /** Whether the equation has a term that can feed the solution. Others are looked at only when they speed up. */
+  private readonly mayGrow: boolean;
+  private steps = 0;
+  /** The rate of change when it last doubled. */
+  private speed = 0;
+  private largest: number;
+  /** Of the last step, if it took the solution higher than ever by the equation's own growth. */
+  private rising: { time: number; rate: number } | undefined;
+  private warned = false;
+
+  constructor(
+    private readonly context: Context,
+    private readonly control: TimeControl,
+    initial: Field,
+  ) {
+    const { settings, equation } = context;
+    const feeds = settings.pieces('reaction').some((piece) => !constantOf(piece.formula)?.every((c) => c >= 0));
+    this.mayGrow = equation.nonlinear || feeds || settings.flag('allow negative robin');
+    this.largest = new Spread().add(initial).size;
+  }
+
+  private checkStability({ u, last }: Advance): void {
+    const { context } = this;
+    const excess = orNaN(() => excessGrowth(context, last, combine(u, -1, last.old)));
+    if (excess ** this.steps > 2) {
+      const stable = orNaN(() => stableStep(context, last));
+      throw unstableStep(context, last, stable);
+    }
+  }
+
+  /** The time since the start, in units of the time in which the solution now grows by a factor e. */
+  get runaway(): number {
+    return this.rising ? this.rising.rate * (this.rising.time - this.control.start) : 0;
+  }
+
+  private ownBlowUp({ time, rate }: { time: number; rate: number }): string {
+    return `the solution blows up near time ${short(time, 4)}: the equation itself has made it grow to ${short(this.largest)}, and now by a factor e within ${short(1 / rate, 2)}`;
+  }
+
+  /** `length` is that of the whole step, of which `step.last` may be a part. */
+  private checkGrowth(step: Advance, length: number, size: number): void {
+    const { settings, equation, warn } = this.context;
+    const { time, timestep, theta } = step.last;
+    const rate = growthRate(this.context, step);
+    if (!(rate > 0)) return;
+    if (size > this.largest) this.rising = { time, rate };
+    if (this.runaway > HOPELESS) throw new ComputationError(this.ownBlowUp({ time, rate }));
+    const key = this.control.implicit ? 'adapt->max_timestep' : 'adapt->timestep';
+    const place = settings.place(key) ?? {};
+    const cause = `the equation itself makes it grow by a factor e within ${short(1 / rate, 2)}, which the time step ${short(length)} cannot follow`;
+    // Past the pole of the scheme's amplification factor, growth turns into a change of sign or into decay.
+    const isLost = rate * timestep * Math.max(theta, 0.5) >= 1;
+    if (isLost && (!equation.nonlinear || size > 1.5 * this.largest)) {
+      const message = `the solution blows up at time ${short(time)}: ${cause}. If that growth is meant, give a shorter "${key}"`;
+      throw new ComputationError(withPlace(message, place));
+    }
+    if (this.warned || !(isLost || (rate * timestep > 0.5 && size > this.largest))) return;
+    this.warned = true;
+    warn(
+      withPlace(`from time ${short(time)} on the solution may be far off: ${cause}; give a shorter "${key}"`, place),
+    );
+  }
+
+  /** Throws if a step has blown up. A step that is `controlled` is known to have changed the solution little. */
+  check(step: Advance, length: number, controlled: boolean): void {
+    const { u, last } = step;
+    const { size } = new Spread().add(u);
+    const change = largestDifference(u.values, last.old.values);
+    const shows = change > 1e-7 * size;
+    const speedsUp = shows && change / last.timestep > 2 * this.speed;
+    if (speedsUp) this.speed = change / last.timestep;
+    this.steps++;
+    if (speedsUp && this.steps > 1 && last.theta < 0.5 && !controlled) this.checkStability(step);
+    if (shows) this.rising = undefined;
+    if (shows && (speedsUp || this.mayGrow)) this.checkGrowth(step, length, size);
+    this.largest = Math.max(this.largest, size);
+  }
+
+  /** The error to report for a step that failed: its own, unless a blow-up is behind it. */
+  explain(error: ComputationError, stride: Stride): ComputationError {
+    const { context, rising, largest } = this;
+    const stable = stride.theta < 0.5 && !rising ? orNaN(() => stableStep(context, stride)) : Number.NaN;
+    if (stable < stride.timestep) return unstableStep(context, stride, stable);
+    if (largest > 1e100 && !context.equation.nonlinear) {
+      const cause = `the equation has made it grow to ${short(largest)}, which is too large for double precision`;
+      return new ComputationError(`the solution blows up at time ${short(stride.from)}: ${cause}`);
+    }
+    if (rising && this.runaway > 1)
+      return new ComputationError(`${this.ownBlowUp(rising)}. The next step failed: ${error.message}`);
+    if (!context.equation.nonlinear) return error;
+    const hint = 'A shorter "adapt->timestep" may help, unless the solution blows up there';
+    return new ComputationError(
+      `in the step from time ${short(stride.from)} to ${short(stride.time)}: ${error.message}. ${hint}`,
+    );
+  }
+}

@@ -1,0 +1,88 @@
+/** The initial value on a mesh that is fine enough for it. */
+import { StationaryLoop } from '../../adapt/stationary.js';
+import { summarise } from '../../estimate/estimate.js';
+import { scalarsOf } from '../../estimate/guaranteed/sampling.js';
+import { doubting, doubtOfData } from '../../estimate/unresolved-data.js';
+import { assembleVector } from '../../fem/assembly/assemble.js';
+import { groupsOf } from '../../fem/assembly/groups.js';
+import { cellIntegrals } from '../../fem/cellwise.js';
+import type { Detail } from '../../fem/detail/types.js';
+import { test, toFormula } from '../../fem/expression.js';
+import type { Field } from '../../fem/field.js';
+import { geometryOrder } from '../../fem/integrate.js';
+import { interpolateFormula } from '../../fem/interpolate.js';
+import { squared } from '../../fem/norms.js';
+import { ancestors } from '../../formula/graph.js';
+import { formula } from '../../formula/parse.js';
+import type { Formula } from '../../formula/tree.js';
+import { rangeOf } from '../../kernels/solve/algebra.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import type { Context } from '../../problem/context.js';
+import { blamingData, requireFinite } from '../../problem/diagnose.js';
+import { bind } from '../../problem/equation.js';
+import { limitsOf, markerOf } from '../../problem/options.js';
+import type { Solution } from '../../problem/record.js';
+import { unknownSpace } from '../../problem/stationary.js';
+import { shareOfTolerance } from './control.js';
+
+function hasCondition(mesh: Mesh, term: Formula): boolean {
+  const [cells] = groupsOf(mesh);
+  return ancestors(scalarsOf(cells, term)).some(({ op }) => op === 'select' || op.startsWith('less'));
+}
+
+/** A cell's mean is made good if it is off by this share of the range of all means. */
+const OFF = 1e-3;
+
+/**
+ * An interpolant moves a jump to the nearest node, and so gains or loses heat that stays for the whole run. This gives
+ * each such cell its true heat, by moving its nodes towards their highest or lowest value, so that no new extreme arises.
+ */
+function keepHeat(u: Field, initial: Formula, order: number, subdivision: Detail): void {
+  const { space, values } = u;
+  const { mesh } = space;
+  const onCells = (integrand: Formula): Float64Array => cellIntegrals({ region: mesh, integrand, order, subdivision });
+  const [volumes, wanted, found] = [formula`1`, initial, toFormula(u)].map(onCells);
+  const masses = assembleVector([{ region: mesh, integrand: test(space).formula, order }], space);
+  const means = wanted.map((heat, cell) => heat / volumes[cell]);
+  const range = rangeOf(means);
+  for (let cell = 0; cell < mesh.cellCount; cell++) {
+    const lack = wanted[cell] - found[cell];
+    if (!(Math.abs(lack) > OFF * range * volumes[cell])) continue;
+    const nodes = [...space.nodesOf(cell)];
+    const bound = (lack > 0 ? Math.max : Math.min)(means[cell], ...nodes.map((node) => values[node]));
+    const movable = nodes.filter((node) => masses[node] > 1e-9 * volumes[cell]);
+    const room = movable.reduce((sum, node) => sum + masses[node] * (bound - values[node]), 0);
+    const share = Math.min(1, lack / room) || 0;
+    for (const node of room === 0 ? [] : movable) values[node] += share * (bound - values[node]);
+  }
+}
+
+/** Refines until the interpolant is close enough, and the mesh shows both it and the data of the first step. */
+export function initialSolution(context: Context, time: number): Solution {
+  const { equation, details, forest, settings, watch, degree } = context;
+  const initial = bind(equation.initial as Formula, undefined, time);
+  const order = Math.max(context.order, 2 * degree + 2) + geometryOrder(forest.mesh);
+  // With a theta line the scheme is ALBERTA's, from its start on.
+  const jumps = !settings.has('theta') && hasCondition(context.macro, initial);
+  const interpolate = (): Solution => {
+    const u = watch.time('solve', () => interpolateFormula(unknownSpace(context), initial));
+    const { mesh } = u.space;
+    return blamingData(context, u, time, () =>
+      watch.time('estimate', () => {
+        const subdivision = details.ofInitialValue(mesh, time);
+        const integrand = squared(formula`${toFormula(u)} - ${initial}`);
+        const errors = summarise(cellIntegrals({ region: mesh, integrand, order, subdivision }));
+        requireFinite(errors.estimate, 'the initial value');
+        if (equation.shape.length === 0 && (jumps || subdivision.hidden.length > 0))
+          keepHeat(u, initial, order, subdivision);
+        const estimate = doubting(errors, doubtOfData(subdivision, u), doubtOfData(details.on(mesh, time), u));
+        return { fields: { u }, dofs: u.space.size, estimate, figures: { solverIterations: 0, time, timestep: 0 } };
+      }),
+    );
+  };
+  const limits = limitsOf(settings, 'adapt->initial', shareOfTolerance(settings, 'initial'));
+  const loop = new StationaryLoop(forest, interpolate, markerOf(context, 'adapt->initial'), limits);
+  let last = loop.next() as Solution;
+  for (let next = loop.next(); next !== undefined; next = loop.next()) last = next;
+  return last;
+}

@@ -1,0 +1,134 @@
+import type { Camera, Theme, Vec3 } from '../options.js';
+
+/** Red, green and blue from 0 to 255. */
+export type Rgb = readonly [number, number, number];
+
+/** A colour of its own, or a role that the theme gives a colour. Paper is never shaded. */
+export type Paint = Rgb | 'ink' | 'paper' | 'faint' | 'neutral' | 'missing' | 'accent' | 'graph';
+
+export interface Box {
+  readonly min: Vec3;
+  readonly max: Vec3;
+}
+
+/** What surfaces and lines have in common. */
+export interface Layer {
+  /** Three numbers per vertex, relative to `Scene.origin` and in units of `Scene.unit`. */
+  readonly positions: Float32Array;
+  /** Per vertex, the place of its value on the colour scale: 0 and 1 are the ends. */
+  readonly levels?: Float32Array;
+  /** Where it is absent, `levels` give the colour. */
+  readonly paint?: Paint;
+  /** The element that each triangle or segment lies in. Layers without it cannot be picked. */
+  readonly cells?: Int32Array;
+  /** The index in `Scene.parts` of the boundary or region that this layer shows. */
+  readonly part?: number;
+}
+
+export interface Surface extends Layer {
+  readonly triangles: Uint32Array;
+  /**
+   * Triangles without area, where a vertex lies on another triangle's edge. A graphics card rounds vertices to a
+   * grid and would leave pinholes there; other back ends ignore them.
+   */
+  readonly seams: Uint32Array;
+  /** Per vertex, on the side from which triangles run anticlockwise. Without them each triangle is lit as a plane. */
+  readonly normals?: Float32Array;
+}
+
+export interface Lines extends Layer {
+  readonly segments: Uint32Array;
+  /** In pixels of a picture of ordinary size. */
+  readonly width: number;
+  readonly opacity: number;
+}
+
+/** The field on a regular grid, x fastest, as 255 times the level. */
+export interface Volume {
+  readonly counts: Vec3;
+  /** The first and last grid point, in the units of `Layer.positions`. */
+  readonly box: Box;
+  readonly samples: Uint8Array;
+  /** The sample that is fully transparent. Points outside the mesh have it. */
+  readonly clear: number;
+}
+
+export interface ColourScale {
+  readonly min: number;
+  readonly max: number;
+  readonly log: boolean;
+  /** Band i has `colours[i]` and reaches from level `stops[i]` to `stops[i + 1]`. */
+  readonly stops: readonly number[];
+  readonly colours: readonly Rgb[];
+  /** The bands are too many to tell apart. */
+  readonly smooth: boolean;
+  /** The field passes the lower or upper end, or is not a number somewhere. */
+  readonly below: boolean;
+  readonly above: boolean;
+  readonly missing: boolean;
+}
+
+/** A named boundary or region of a bare mesh. */
+export interface ScenePart {
+  readonly name: string;
+  readonly tag?: number;
+  readonly boundary: boolean;
+  readonly colour: Rgb;
+}
+
+/** An axis. Where it shows values, coordinate c stands for `offset + slope * c`, or for ten to that power. */
+export interface Axis {
+  readonly label: string;
+  readonly offset: number;
+  readonly slope: number;
+  readonly log: boolean;
+}
+
+/** Stands between the remarks of a note. */
+export const NOTE_JOINT = ';  ';
+
+/** A picture as geometry, ready for any back end. It survives structured cloning. */
+export interface Scene {
+  /** A graph of values over one coordinate, a flat picture in the xy plane, or one that can be turned. */
+  readonly kind: 'curve' | 'plane' | 'space';
+  /** A vertex lies at `origin + unit * position`. Rebasing keeps single precision sharp at any zoom. */
+  readonly origin: Vec3;
+  readonly unit: number;
+  /** Of the whole subject, visible or not. */
+  readonly bounds: Box;
+  /** The camera that it was made for. Beyond a margin round that window, cells are left out. */
+  readonly camera: Camera;
+  /** A closer look would show no more, and nothing was left out: no finer Scene is ever needed. */
+  readonly complete: boolean;
+  readonly surfaces: readonly Surface[];
+  readonly lines: readonly Lines[];
+  readonly volume?: Volume;
+  /** Absent on a bare mesh. */
+  readonly scale?: ColourScale;
+  /** Whether the colour scale deserves a legend. */
+  readonly legend: boolean;
+  readonly parts: readonly ScenePart[];
+  readonly axes: readonly Axis[];
+  /** The cut plane in use, with its default origin filled in and a unit normal. */
+  readonly plane?: { readonly origin: Vec3; readonly normal: Vec3 };
+  /** The isosurface's value, with its default filled in. */
+  readonly isoValue?: number;
+  readonly title: string;
+  readonly label: string;
+  /** A remark under the picture, such as the factor of a deformation. */
+  readonly note: string;
+  readonly labels: boolean;
+  readonly stereo: boolean;
+  readonly theme: Theme;
+}
+
+/** What lies under a point of the picture. */
+export interface Pick {
+  /** As drawn: displaced in a deformation, and with the height as z in an elevation. */
+  readonly point: Vec3;
+  /** The element, counted from 0 in the mesh that is drawn. */
+  readonly cell: number;
+  /** Read from the drawn geometry; `probe` gives the exact value. */
+  readonly value?: number;
+  readonly part?: ScenePart;
+}
