@@ -2,6 +2,7 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { explainFileError, refuseToOverwrite, type WriteOptions } from '../core/formats/files.js';
 import { BranchWriter, type GridData, PvdWriter, writeField, writeVtu } from '../core/formats/index.js';
+import { physicsNamed } from '../core/physics/classes.js';
 import type { Problem } from '../core/problem/types.js';
 import { memoryIsShort } from '../core/session/memory.js';
 import type { Step } from '../core/study/types.js';
@@ -55,7 +56,7 @@ export class ResultFiles {
     for (const name of names) refuseToOverwrite(this.path(name), this.problem.inputs);
     await lockFolder(folder);
     if (history) this.history = new HistoryFile(this.path('history.csv'), this.options);
-    if (fields && this.problem.kind === 'heat') {
+    if (fields && physicsNamed(this.problem.kind).inTime) {
       const branch = new BranchWriter(this.path('solution.branch'), this.options);
       this.series = { branch, pvd: new PvdWriter(this.path('solution.pvd'), this.options) };
     }

@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../core/base/errors.js';
 import { beforeWork } from '../core/formats/interruption.js';
 import { type Backend, backend, configure } from '../core/kernels/kernels.js';
+import { physicsNamed } from '../core/physics/classes.js';
 import { conditionLines } from '../core/problem/condition-text.js';
 import { loadProblem } from '../core/problem/load.js';
 import type { Problem } from '../core/problem/types.js';
@@ -54,7 +55,7 @@ function jsonDocument(problem: Problem, records: readonly StepRecord[], outcome:
 function preamble({ pieces, conditions: { rows }, kind }: Problem): string {
   const lines = [
     ...(pieces.length > 1 ? [`The mesh has ${pieces.length} separate pieces.`] : []),
-    ...(rows.length > 0 ? ['Conditions:', ...conditionLines(rows, kind)] : []),
+    ...(rows.length > 0 ? ['Conditions:', ...conditionLines(rows, physicsNamed(kind))] : []),
   ];
   return lines.map((line) => `${line}\n`).join('');
 }

@@ -3,16 +3,19 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packageRoot } from '../core/base/root.js';
-import { HEAT_KEYS, KEYS, type Key } from '../core/problem/keys.js';
+import { CLASSES } from '../core/physics/classes.js';
+import { documentedKeys } from '../core/problem/keys/catalogue.js';
+
+type Key = ReturnType<typeof documentedKeys>[number];
 
 const MARK = '<!-- The rest of this page is made by scripts/parameter-tables.ts. -->';
 
-function row({ name, part, help, choices = [], problems, default: value }: Key): string {
+function row({ name, part, help, choices = [], classes, default: value }: Key): string {
   const options = choices.map(
     ({ code, name: word, help: text }) => `<br>${code === undefined ? '' : `\`${code}\` or `}\`${word}\`: ${text}`,
   );
   const parts = part === undefined ? '' : `[${part === 'either' ? 'part' : part}]`;
-  return `| \`${name}\`${parts && ` ${parts}`} | ${value === undefined ? '' : `\`${value}\``} | ${problems?.join(', ') ?? 'all'} | ${help}${options.join('')} |`;
+  return `| \`${name}\`${parts && ` ${parts}`} | ${value === undefined ? '' : `\`${value}\``} | ${classes.length < CLASSES.length ? classes.join(', ') : 'all'} | ${help}${options.join('')} |`;
 }
 
 export const parametersPage = join(packageRoot(), 'docs', 'parameters.md');
@@ -20,7 +23,7 @@ export const parametersPage = join(packageRoot(), 'docs', 'parameters.md');
 /** The page with fresh tables. The two loops of a heat problem show only where they differ from the stationary one. */
 export function withTables(page: string): string {
   const repeated = (key: Key): boolean => /^adapt->(initial|space)->(?!strategy|tolerance)/.test(key.name);
-  const keys = [...KEYS, ...HEAT_KEYS].filter((key) => !repeated(key));
+  const keys = documentedKeys().filter((key) => !repeated(key));
   const sections = [...new Set(keys.map((key) => key.group))].map((group) => {
     const own = keys.filter((key) => key.group === group);
     const prefix = /^adapt->(initial|space)->/.exec(own[0].name)?.[0];

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { encode } from 'fast-png';
 import { packageRoot } from '../core/base/root.js';
 import { writeAtomically } from '../core/formats/files.js';
+import { physicsNamed } from '../core/physics/classes.js';
 import { loadProblem } from '../core/problem/load.js';
 import { listExamples } from '../core/session/browse.js';
 import type { Step } from '../core/study/types.js';
@@ -45,7 +46,9 @@ for (const { name, path } of listExamples().filter(({ name }) => wanted.length =
   const problem = await loadProblem(path);
   const run = problem.start();
   let step = run.next() as Step;
-  while (problem.kind === 'heat' ? (step.record.time ?? 0) < 0.12 : step.record.elements < CELLS && !run.outcome) {
+  while (
+    physicsNamed(problem.kind).inTime ? (step.record.time ?? 0) < 0.12 : step.record.elements < CELLS && !run.outcome
+  ) {
     step = run.next() ?? step;
   }
   const view: ViewOptions = {
@@ -55,7 +58,7 @@ for (const { name, path } of listExamples().filter(({ name }) => wanted.length =
     elevation: step.mesh.worldDimension === 2 && step.fields.u.space.components === 1 && !FLAT.includes(name),
     origin: [0, 0, 0],
     cut: step.mesh.dimension === 3 ? 'clip' : 'none',
-    vectors: problem.kind === 'stokes' ? 'norm' : 'deformation',
+    vectors: physicsNamed(problem.kind).unknowns[0].vector === 'arrows' ? 'norm' : 'deformation',
   };
   const size = { width: 2 * WIDTH, height: 2 * HEIGHT };
   const data = cutOut(await renderPixels(buildScene(step.fields.u, view, size), size));

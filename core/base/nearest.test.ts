@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { KEYS } from '../problem/keys.js';
+import { KEYS } from '../problem/keys/catalogue.js';
 import { didYouMean } from './nearest.js';
 
 const names = KEYS.map(({ name }) => name);

@@ -19,7 +19,8 @@ import { formula } from '../formula/parse.js';
 import { constant, type Formula, substitute } from '../formula/tree.js';
 import type { Forest } from '../mesh/forest/forest.js';
 import { type Estimate, summarise } from './estimate.js';
-import { residualEstimate } from './residual.js';
+import { CoarseningIndicators, ResidualIndicators } from './residual.js';
+import { doubting, doubtOfData } from './unresolved-data.js';
 
 /** The discrete solution at the quadrature points of one cell. */
 export interface CellValues {
@@ -124,19 +125,20 @@ function estimateWith(uh: Field, options: EstimatorOptions, time: number, rate?:
     { region: mesh, data: [loadDatum('lowerOrder', lowerOrder), ...conductivityData('the diffusion', alongAxes(A))] },
     { region: natural.domain, data: [loadDatum('the Neumann value', natural.value)] },
   ];
-  const residual = {
-    detail: survey(subjects, { order, degree, solution: uh }),
+  const detail = survey(subjects, { order, degree, solution: uh });
+  const form = {
     flux: flux(A, formula`grad(${u})`),
     wallFlux: options.symmetricGradient ? flux(A, formula`grad(${u}) + trans(grad(${u}))`) : undefined,
     lowerOrder: rate ? formula`${rate} + ${lowerOrder}` : lowerOrder,
-    natural: [natural],
-    essential,
+    leaving: (value: Formula) => value,
     extra: options.extra === undefined ? undefined : asShape(bound(options.extra), 'extra', []),
   };
-  const result = residualEstimate(uh, residual, { norm: name, C0, C1, C2, order }, forest, coarsened);
-  if (cellTerm === undefined) return result;
-  addCellTerms(uh, order, cellTerm, result.indicators);
-  return { ...result, ...summarise(result.indicators, result.coarsening) };
+  const weights = { norm: name, C0, C1, order };
+  const sides = { essential, natural: [{ domain: natural.domain, condition: natural.value }] };
+  const indicators = new ResidualIndicators(form, weights).on(mesh, {}, sides, detail);
+  if (cellTerm) addCellTerms(uh, order, cellTerm, indicators);
+  const coarsening = forest && C2 !== 0 ? new CoarseningIndicators(weights, C2).of(coarsened ?? uh, forest) : undefined;
+  return doubting(summarise(indicators, coarsening), doubtOfData(detail, uh));
 }
 
 /** The residual estimate of the error of a scalar or vector field, in the H1 seminorm or the L2 norm. */

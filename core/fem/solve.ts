@@ -1,18 +1,16 @@
+/** `solve` as a program calls it: from a form, its loads and its Dirichlet values to the route that files take too. */
 import { ComputationError, InputError } from '../base/errors.js';
+import { short } from '../base/numbers.js';
 import { checkOptionNames } from '../base/options.js';
 import { list } from '../formula/tree.js';
-import type { Csr } from '../kernels/csr.js';
-import { largestSize } from '../kernels/solve/algebra.js';
-import { balancingScales, scaleMatrix } from '../linalg/balance.js';
-import { looseTolerance, ROUNDING_DOUBT, VISIBLE_ROUNDING } from '../linalg/failure.js';
-import { type SolverOptions, type SolverReport, solveLinear } from '../linalg/solve.js';
-import { addMatrices, multiply, transpose } from '../linalg/sparse.js';
+import type { SolverOptions, SolverReport } from '../linalg/solve.js';
 import { type Constraint, constrain } from './constraints.js';
 import { type Data, toFormula } from './expression.js';
 import { Field } from './field.js';
 import { expectSpaces, type Form, joinValues, splitValues } from './form.js';
-import { findFloating } from './means.js';
 import type { Space } from './space.js';
+import { recognise } from './system/recognise.js';
+import { type Judge, NOTICEABLE_IMBALANCE, PLAIN_IMBALANCE, SystemSolver } from './system/solver.js';
 
 /** Values by the name or number of a domain. In a vector, `null` leaves that component free. */
 export type Dirichlet = Readonly<Record<string | number, Data | readonly (Data | null)[]>>;
@@ -36,26 +34,17 @@ function constraintsOf(space: Space, dirichlet: Dirichlet): Constraint[] {
   });
 }
 
-/** Row by row, since coefficients may differ by many orders of magnitude. */
-function rowSizes({ rowCount, rowStarts, values }: Csr): Float64Array {
-  return new Float64Array(rowCount).map((_, row) => largestSize(values.subarray(rowStarts[row], rowStarts[row + 1])));
-}
-
-function isSymmetric(matrix: Csr): boolean {
-  const sizes = rowSizes(matrix);
-  return rowSizes(addMatrices(1, matrix, -1, transpose(matrix))).every((size, row) => size <= 1e-12 * sizes[row]);
-}
-
 const SOLVER_OPTIONS =
   'method preconditioner tolerance relativeTolerance maxIterations restart ssorOmega ssorIterations iluLevel';
 
-/** Above this share of a load that sums to something other than 0, quadrature is not to blame. */
-const IMBALANCE = 1e-2;
+const UNBALANCED = 'constants, on the mesh or on a piece of it, are in the kernel of the form, and the data';
 
-const noSolution = (): ComputationError =>
-  new ComputationError(
-    'there is no solution: constants, on the mesh or on a piece of it, are in the kernel of the form, and the data do not balance. Is a Dirichlet condition missing?',
-  );
+const judge: Judge = ({ overall }) => {
+  if (overall > PLAIN_IMBALANCE)
+    throw new ComputationError(`there is no solution: ${UNBALANCED} do not balance. Is a Dirichlet condition missing?`);
+  if (overall > NOTICEABLE_IMBALANCE)
+    process.emitWarning(`${UNBALANCED} had to be corrected by ${short(100 * overall, 2)}% to balance`);
+};
 
 /**
  * Finds u with a(u, v) = l(v) for all v that vanish where u is prescribed. Where the form fixes a field only up to
@@ -98,35 +87,16 @@ export function solve(
       throw new InputError(`the ${name} is not finite everywhere; look for NaN or a division by 0 in its data`);
   }
 
-  const seemsSymmetric = isSymmetric(a.matrix);
-  const scales = spaces.length > 1 ? balancingScales(a.matrix, spaces, seemsSymmetric) : undefined;
-  const matrix = scales ? { ...a.matrix, values: a.matrix.values.slice() } : a.matrix;
-  if (scales) {
-    scaleMatrix(matrix, scales);
-    for (const [dof, scale] of scales.columns.entries())
-      [rhs[dof], x[dof]] = [rhs[dof] * scales.rows[dof], x[dof] / scale];
-  }
-  const symmetric = scales ? isSymmetric(matrix) : seemsSymmetric;
-  const means = spaces.map((space, i) => findFloating(space, matrix, fixed, firsts[i]));
-  const balances = spaces.length === 1 && symmetric && means[0] !== undefined;
-  if (balances && means[0]?.balance(rhs).some((share) => Math.abs(share) > IMBALANCE)) throw noSolution();
-  const constantKernel = balances && means[0]?.whole;
-  const pinned = means.flatMap((own, i) =>
-    Array.from(own && !constantKernel ? own.pins : [], (dof) => firsts[i] + dof),
-  );
-  const imbalance = (values: Float64Array): Float64Array =>
-    multiply(matrix, values).map((value, i) => Math.abs(value - rhs[i]));
-  const data = pinned.length > 0 ? imbalance(x.map((value, i) => value * fixed[i])) : [];
-  const allowed = IMBALANCE * Array.from(data).reduce((sum, value, i) => (fixed[i] ? sum : sum + value), 0);
-  for (const dof of pinned) [fixed[dof], x[dof]] = [1, 0];
+  const { rowFactor, ...recognised } = recognise(a.matrix, spaces, fixed);
+  for (let dof = spaces[0].size; dof < rhs.length; dof++) rhs[dof] *= rowFactor;
+  // A file's solver stops where its error hides behind the estimate. Here there is no estimate to go by.
   const defaults = solver.tolerance === undefined ? { relativeTolerance: 1e-12 } : {};
-  const report = solveLinear({ matrix, rhs, x, fixed, symmetric, spaces, constantKernel }, { ...defaults, ...solver });
-  onReport?.(report);
-  const left = pinned.length > 0 ? imbalance(x) : [];
-  if (pinned.some((dof) => left[dof] > allowed)) throw noSolution();
-  const doubt = report.rounding > VISIBLE_ROUNDING ? ROUNDING_DOUBT : looseTolerance(report, solver);
-  if (doubt) process.emitWarning(doubt);
-  for (const [dof, scale] of scales?.columns.entries() ?? []) x[dof] *= scale;
-  for (const [i, field] of fields.entries()) means[i]?.shift(field.values);
+  const warn = (message: string): void => process.emitWarning(message);
+  const system = new SystemSolver({ ...recognised, spaces, fixed }, { ...defaults, ...solver }, { onReport, warn });
+  try {
+    system.solve(rhs, x, {}, judge);
+  } finally {
+    system.release();
+  }
   return l instanceof Field ? fields[0] : fields;
 }

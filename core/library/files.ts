@@ -57,7 +57,14 @@ const loadChecked: typeof problems.loadProblem = async (path, options) => {
   const problem = await problems.loadProblem(path, options);
   const start = () => {
     const run = problem.start();
-    return Object.assign(run, { continueTo: guard('continueTo', run.continueTo.bind(run), [aNumber]) });
+    // A plain object, whose functions need no `this` and which shows nothing of the Study.
+    return {
+      next: () => run.next(),
+      get outcome() {
+        return run.outcome;
+      },
+      continueTo: guard('continueTo', run.continueTo.bind(run), [aNumber]),
+    };
   };
   return { ...problem, start };
 };

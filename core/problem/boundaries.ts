@@ -1,46 +1,57 @@
-/** Decides, once, which condition holds on which sides, and why. */
-import { InputError, type Place, withPlace } from '../base/errors.js';
-import { allSides, sidesAsDomain } from '../fem/sides.js';
-import type { Formula } from '../formula/tree.js';
-import { Domain } from '../mesh/domain.js';
+/** Decides, once, which condition holds on which sides, and why. The Model and the table that users see both come from this. */
+import { InputError, type Place } from '../base/errors.js';
+import { allSides } from '../fem/sides.js';
+import { constantOf } from '../formula/evaluate.js';
+import type { Domain } from '../mesh/domain.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { OUTER, partIndex, resolveList } from './part-names.js';
-import { missingPart, requirePart } from './regions.js';
-import type { Piece, Settings } from './settings.js';
+import { OUTER } from '../model/model.js';
+import { shareSides } from '../model/placement.js';
+import { partOfLine } from './coefficients.js';
+import { CONDITION_KEYS, CONDITIONS } from './keys/conditions.js';
+import { missingPart, resolveList } from './part-names.js';
+import type { FormulaLine, ProblemFile } from './problem-file.js';
 
-/** The condition on one part of the boundary. Values that the file does not give are absent. */
-export interface Condition {
-  readonly essential: boolean;
-  readonly value?: Formula;
-  readonly robin?: Formula;
+/** The lines of a natural condition. Those that the file does not give are absent. */
+export interface NaturalLines {
+  readonly value?: FormulaLine;
+  readonly robin?: FormulaLine;
 }
 
-export type Placed<C> = C & { readonly domain: Domain };
-
-/** A condition on a part, as far as earlier rules leave its sides free. */
+/** A condition on a part, as far as earlier rules leave its sides free. It has both kinds where some components are free. */
 export interface Rule {
   /** The part's place among those of the mesh, or `OUTER`. */
   readonly part: number;
-  readonly essential: boolean;
-  readonly value?: Piece;
-  readonly robin?: Piece;
+  readonly fixed?: { readonly value?: FormulaLine };
+  readonly natural?: NaturalLines;
   /** The line that asks for the condition; absent where a default does. */
   readonly place?: Place;
   /** It comes from a key with the part's name in brackets. */
   readonly named?: true;
 }
 
-const LIST = 'dirichlet boundary';
-export const CONDITION_KEYS = ['dirichlet value', 'neumann value', 'robin factor'] as const;
+export interface Boundaries {
+  /** Earlier rules take a side first. */
+  readonly rules: readonly Rule[];
+  /** What each rule gets of the macro mesh. Some get nothing. */
+  readonly domains: readonly Domain[];
+  /** The parts that are Dirichlet ones unless they have keys of their own. */
+  readonly listed: readonly number[];
+}
+
+/** Whether a Robin factor counts. The key's own default, -1, has no place in a file. */
+export function isImposed(file: ProblemFile, { formula, place }: FormulaLine): boolean {
+  const entries = constantOf(formula);
+  if (entries?.length !== 1 || !(entries[0] <= 0)) return true;
+  return entries[0] < 0 && place.file !== undefined && file.value(CONDITIONS.negativeRobin);
+}
 
 /** The parts that `dirichlet boundary` lists. */
-function listedParts(settings: Settings, mesh: Mesh, names: readonly string[]): number[] {
+function listedParts(file: ProblemFile, mesh: Mesh, names: readonly string[]): number[] {
   return resolveList(mesh, names).flatMap(({ name, part }) => {
     if (part !== undefined) return [part];
-    const place = settings.place(LIST) ?? {};
+    const place = file.placeOf(CONDITIONS.list);
     if (Number.isNaN(Number(name))) throw new InputError(missingPart(mesh, name, 'boundary'), place);
-    if (allSides(mesh, 'boundary').members.length > 0)
-      settings.warn(withPlace(missingPart(mesh, name, 'boundary'), place));
+    if (allSides(mesh, 'boundary').members.length > 0) file.warn(missingPart(mesh, name, 'boundary'), place);
     return [];
   });
 }
@@ -49,8 +60,8 @@ function listedParts(settings: Settings, mesh: Mesh, names: readonly string[]): 
  * The Dirichlet boundary of a file with no such line. ALBERTA's type 1 holds where somebody chose that number. Gmsh
  * chose it for a curve that is in no group, and as a rule for a group that has a name.
  */
-function defaultParts(settings: Settings, mesh: Mesh): number[] {
-  const fixed = settings.pieces('dirichlet value').flatMap(({ part }) => part ?? []);
+function defaultParts(file: ProblemFile, mesh: Mesh): number[] {
+  const fixed = file.lines(CONDITIONS.dirichlet).flatMap(({ part }) => part ?? []);
   const glued = new Set(mesh.gluing?.sides);
   const first = mesh.parts.findIndex(
     ({ tag, dimension, ungrouped, members }) =>
@@ -61,75 +72,50 @@ function defaultParts(settings: Settings, mesh: Mesh): number[] {
   return byNumbers ? [first] : [];
 }
 
-/** Which condition holds where, on the macro mesh and on everything bisected from it. */
-export class Boundaries {
-  /** Earlier rules take a side first. */
-  readonly rules: Rule[] = [];
-  /** The parts that are Dirichlet ones unless they have keys of their own. */
-  readonly listed: readonly number[];
+export function resolveBoundaries(file: ProblemFile, mesh: Mesh): Boundaries {
+  /** Each key's lines by their parts, with undefined for the line without one. */
+  const byPart = CONDITION_KEYS.map(
+    (key) => new Map(file.lines(key).map((line) => [partOfLine(mesh, key, line), line])),
+  );
+  const [dirichlet, neumann, robin] = byPart;
+  const naturalOn = (part?: number): NaturalLines => {
+    const [value, factor] = [neumann, robin].map((lines) => lines.get(part) ?? lines.get(undefined));
+    return { value, robin: factor };
+  };
+  const fixedOn = (part: number, value?: FormulaLine): Pick<Rule, 'fixed' | 'natural'> => {
+    // The lines without a name are about sides, and so not about the free components of an edge or a point.
+    const isSide = part === OUTER || mesh.parts[part].dimension === mesh.dimension - 1;
+    const hasNatural = value?.components && (isSide || neumann.has(part) || robin.has(part));
+    return { fixed: { value }, natural: hasNatural ? naturalOn(part) : undefined };
+  };
 
-  constructor(settings: Settings, macro: Mesh) {
-    const [dirichlet, neumann, robin] = CONDITION_KEYS.map((key) => {
-      const byPart = new Map<number | undefined, Piece>();
-      for (const piece of settings.pieces(key)) {
-        requirePart(macro, piece, 'boundary');
-        byPart.set(piece.part === undefined ? undefined : partIndex(macro, piece.part, 'boundary'), piece);
-      }
-      return byPart;
-    });
-    const line = ({ place }: Piece): number => place.line ?? 1e9;
-    const named = [dirichlet, neumann, robin]
-      .flatMap((pieces) =>
-        [...pieces].flatMap(([part, piece]) => (part === undefined ? [] : [{ part, piece, pieces }])),
-      )
-      .sort((a, b) => line(b.piece) - line(a.piece));
-    const done = new Set<number>();
-    for (const { part, piece, pieces } of named) {
-      const { place } = piece;
-      if (pieces !== dirichlet && dirichlet.has(part)) {
-        const reason = `the boundary "${piece.part}" has a "dirichlet value" too; it can have one kind of condition`;
-        throw new InputError(reason, place);
-      }
-      if (done.has(part)) continue;
-      done.add(part);
-      const [value, factor] = [neumann, robin].map((given) => given.get(part) ?? given.get(undefined));
-      const condition =
-        pieces === dirichlet ? { essential: true, value: piece } : { essential: false, value, robin: factor };
-      this.rules.push({ part, ...condition, place, named: true });
+  const named = byPart
+    .flatMap((lines) => [...lines].flatMap(([part, line]) => (part === undefined ? [] : [{ part, line }])))
+    .sort((a, b) => (b.line.place.line ?? 1e9) - (a.line.place.line ?? 1e9));
+  const own = new Map<number, Rule>();
+  for (const { part, line } of named) {
+    const value = dirichlet.get(part);
+    if (value && value !== line && !value.components) {
+      const reason = `the boundary "${line.part}" has a "dirichlet value" too; it can have one kind of condition`;
+      throw new InputError(reason, line.place);
     }
-    const names = settings.names(LIST);
-    this.listed = names ? [...new Set(listedParts(settings, macro, names))] : defaultParts(settings, macro);
-    const place = settings.place(LIST);
-    for (const part of this.listed) this.rules.push({ part, essential: true, value: dirichlet.get(undefined), place });
-    const [value, factor] = [neumann.get(undefined), robin.get(undefined)];
-    const asked = this.listed.length === 0 && place ? place : [value, factor].find((piece) => piece?.place.file)?.place;
-    this.rules.push({ part: OUTER, essential: false, value, robin: factor, place: asked });
+    const condition = value ? fixedOn(part, value) : { natural: naturalOn(part) };
+    if (!own.has(part)) own.set(part, { part, ...condition, place: line.place, named: true });
   }
 
-  /** What each rule gets of a mesh, in the order of the rules. Some get nothing. */
-  domainsOn(mesh: Mesh): Domain[] {
-    const taken = new Set<number>();
-    let outerTaken = false;
-    return this.rules.map(({ part }, index) => {
-      const whole = part === OUTER ? allSides(mesh, 'boundary') : new Domain(mesh, mesh.parts[part]);
-      if (whole.dimension < mesh.dimension - 1) return whole;
-      const isFree = (side: number): boolean => !taken.has(side) && !(outerTaken && mesh.neighbours[side] < 0);
-      const nothingLeft = outerTaken && part === OUTER;
-      const free = index === 0 ? whole.members : nothingLeft ? [] : whole.members.filter(isFree);
-      if (part === OUTER) outerTaken = true;
-      else for (const side of free) taken.add(side);
-      return sidesAsDomain(mesh, part === OUTER ? 'the boundary' : `the boundary ${whole.name}`, free);
-    });
-  }
-
-  /** The conditions that hold somewhere, with disjoint sides. Of two Dirichlet ones that meet, the later one holds. */
-  on(mesh: Mesh): Placed<Condition>[] {
-    return this.domainsOn(mesh)
-      .map((domain, index) => {
-        const { essential, value, robin } = this.rules[index];
-        return { domain, essential, value: value?.formula, robin: robin?.formula };
-      })
-      .filter(({ domain }) => domain.members.length > 0)
-      .reverse();
-  }
+  const [names, place] = [file.value(CONDITIONS.list), file.placeOf(CONDITIONS.list)];
+  const listed = names ? [...new Set(listedParts(file, mesh, names))] : defaultParts(file, mesh);
+  const rest = naturalOn();
+  const asked = listed.length === 0 && place ? place : [rest.value, rest.robin].find((line) => line?.place.file)?.place;
+  const rules: Rule[] = [
+    ...own.values(),
+    ...listed.map((part) => ({ part, ...fixedOn(part, dirichlet.get(undefined)), place })),
+    { part: OUTER, natural: rest, place: asked },
+  ];
+  const parts = rules.map(({ part }) => part);
+  return { rules, listed, domains: shareSides(mesh, parts) };
 }
+
+/** The rules that get some of the mesh. */
+export const rulesInForce = ({ rules, domains }: Boundaries): Rule[] =>
+  rules.filter((_, index) => domains[index].members.length > 0);

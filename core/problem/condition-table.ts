@@ -1,27 +1,30 @@
 /** The resolved conditions as users see them: in the terminal, in the JSON document and in the window. */
-import { constantOf } from '../formula/evaluate.js';
-import type { Formula } from '../formula/tree.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { BOUNDARY } from '../mesh/neighbours.js';
-import type { Boundaries, Rule } from './boundaries.js';
-import { lacksData } from './key-names.js';
-import { OUTER, wholeBoundaryName } from './part-names.js';
-import type { Settings } from './settings.js';
+import { OUTER } from '../model/model.js';
+import { type Boundaries, isImposed, type Rule } from './boundaries.js';
+import { derivedFrom } from './given-data.js';
+import { wholeBoundaryName } from './part-names.js';
+import type { ProblemFile } from './problem-file.js';
 import type { ConditionRow, ConditionTable } from './types.js';
 
-/** Whether a Robin factor counts. The key's own default, -1, has no place in a file. */
-export function isImposed(settings: Settings, factor: Formula): boolean {
-  const entries = constantOf(factor);
-  if (entries?.length !== 1 || !(entries[0] <= 0)) return true;
-  return entries[0] < 0 && factor.place?.file !== undefined && settings.flag('allow negative robin');
-}
-
-/** For a value that the file does not give. */
-function fallbackOf(settings: Settings): string {
-  if (settings.has('exact solution')) return 'from the exact solution';
-  const { kind } = settings;
-  const isDemo = (kind === 'elliptic' || kind === 'heat') && lacksData((key) => settings.has(key), kind);
-  return isDemo ? 'from the default solution' : '0';
+/** A rule's rows. The free components of a Dirichlet boundary get one of their own if a line loads them. */
+function rowsOfRule(file: ProblemFile, part: string | null, { fixed, natural, place }: Rule): ConditionRow[] {
+  const origin = derivedFrom(file.physics, file.has);
+  const fallback = origin ? `from the ${origin} solution` : '0';
+  const robin = natural?.robin && isImposed(file, natural.robin) ? natural.robin : undefined;
+  const row = (kind: 'dirichlet' | 'natural', value = fallback, robinFactor?: string): ConditionRow => ({
+    part,
+    unknown: 'u',
+    kind,
+    value,
+    ...(robinFactor && { robinFactor }),
+    byDefault: place === undefined,
+  });
+  return [
+    ...(fixed ? [row('dirichlet', fixed.value?.text)] : []),
+    ...(!fixed || natural?.value || robin ? [row('natural', natural?.value?.text, robin?.text)] : []),
+  ];
 }
 
 const partsWhere = ({ parts, dimension }: Mesh, holds: (side: number) => boolean): number[] =>
@@ -32,30 +35,22 @@ const partsWhere = ({ parts, dimension }: Mesh, holds: (side: number) => boolean
 /** The places of the parts that have only outer sides. */
 export const outerParts = (mesh: Mesh): number[] => partsWhere(mesh, (side) => mesh.neighbours[side] === BOUNDARY);
 
-export function conditionTable(settings: Settings, boundaries: Boundaries, mesh: Mesh): ConditionTable {
-  const { rules } = boundaries;
+export function conditionTable(file: ProblemFile, boundaries: Boundaries, mesh: Mesh): ConditionTable {
+  const { rules, domains } = boundaries;
   const { neighbours, parts, dimension } = mesh;
   const ruleAt = new Map<number, Rule>();
-  for (const [index, { dimension: own, members }] of boundaries.domainsOn(mesh).entries()) {
+  for (const [index, { dimension: own, members }] of domains.entries()) {
     for (const side of own === dimension - 1 ? members : []) ruleAt.set(side, rules[index]);
   }
   const glued = new Set(mesh.gluing?.sides);
   const holdsOn = (side: number): Rule | 'periodic' | 'interface' =>
     ruleAt.get(side) ?? (glued.has(side) ? 'periodic' : (ruleAt.get(neighbours[side]) ?? 'interface'));
-  const row = (part: string | null, rule: ReturnType<typeof holdsOn>): ConditionRow => {
-    if (typeof rule === 'string')
-      return { part, unknown: 'u', kind: rule, value: null, byDefault: rule === 'interface' };
-    return {
-      part,
-      unknown: 'u',
-      kind: rule.essential ? 'dirichlet' : 'natural',
-      value: rule.value?.text ?? fallbackOf(settings),
-      ...(rule.robin && isImposed(settings, rule.robin.formula) && { robinFactor: rule.robin.text }),
-      byDefault: rule.place === undefined,
-    };
-  };
   const rowsOf = (part: string | null, sides: Iterable<number>): ConditionRow[] =>
-    Array.from(new Set(Array.from(sides, holdsOn)), (rule) => row(part, rule));
+    [...new Set(Array.from(sides, holdsOn))].flatMap((rule) =>
+      typeof rule === 'string'
+        ? { part, unknown: 'u', kind: rule, value: null, byDefault: rule === 'interface' }
+        : rowsOfRule(file, part, rule),
+    );
 
   const unnamed = new Set(glued);
   for (const side of ruleAt.keys()) if (neighbours[side] === BOUNDARY) unnamed.add(side);
@@ -64,7 +59,7 @@ export function conditionTable(settings: Settings, boundaries: Boundaries, mesh:
       return rules
         .filter(({ part }) => part === index)
         .slice(0, 1)
-        .map((rule) => row(name, rule));
+        .flatMap((rule) => rowsOfRule(file, name, rule));
     for (const side of members) unnamed.delete(side);
     return rowsOf(name, members);
   });

@@ -1,47 +1,26 @@
 /** How the parts of a macro mesh hang together: its pieces, its seams and its periodic walls. */
-import { InputError, withPlace } from '../base/errors.js';
+import { InputError } from '../base/errors.js';
 import { pointText } from '../base/numbers.js';
-import { mapPoint } from '../mesh/geometry.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { BOUNDARY, BranchingError } from '../mesh/neighbours.js';
-import { findContacts, type Pieces, piecesOf } from '../mesh/pieces.js';
+import { findContacts, piecesOf } from '../mesh/pieces.js';
 import { coincidentVertices, weld } from '../mesh/weld.js';
-import { CONDITION_KEYS } from './boundaries.js';
+import { nameOfPieces, someOf } from '../model/piece-names.js';
+import { hasVector } from '../physics/physics.js';
+import { BODY } from './keys/body.js';
+import { CONDITION_KEYS, CONDITIONS } from './keys/conditions.js';
 import { partIndex } from './part-names.js';
-import type { Settings } from './settings.js';
+import type { ProblemFile } from './problem-file.js';
 
-const GLUE = 'glue nodes';
-const PERIODIC = 'periodic walls';
-const MOST_NAMED = 5;
-
-/** A list for a message. */
-export function some(items: readonly string[]): string {
-  const more = items.length > MOST_NAMED + 1 ? [`${items.length - MOST_NAMED} more`] : [];
-  const shown = [...(more.length > 0 ? items.slice(0, MOST_NAMED) : items), ...more];
-  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
-}
-
-/** For each piece, its regions and a point in it. */
-export function nameOfPieces(mesh: Mesh, { count, labels }: Pieces): string[] {
-  const regions = Array.from({ length: count }, () => new Set<string>());
-  for (const { name, dimension, members } of mesh.parts) {
-    if (dimension === mesh.dimension) for (const cell of members) regions[labels[cell]]?.add(`"${name}"`);
-  }
-  const firsts = new Int32Array(count);
-  for (let cell = labels.length - 1; cell >= 0; cell--) if (labels[cell] >= 0) firsts[labels[cell]] = cell;
-  return regions.map((names, piece) => {
-    const place = pointText(mapPoint(mesh, firsts[piece], mesh.referenceCell(firsts[piece]).centre));
-    return `${names.size === 0 ? 'the piece' : `region ${some([...names])}`} at ${place}`;
-  });
-}
+const { glue: GLUE, periodic: PERIODIC } = BODY;
 
 /** A mesh may be periodic merely so that two walls match. Where the file gives both a condition, they stay apart. */
-function withWallsAsAsked(settings: Settings, mesh: Mesh): Mesh {
+function withWallsAsAsked(file: ProblemFile, mesh: Mesh): Mesh {
   const { gluing, dimension: d } = mesh;
   if (gluing === undefined) return mesh;
-  if (!settings.flag(PERIODIC)) return mesh.with({ gluing: undefined });
-  const keyed = CONDITION_KEYS.flatMap((key) => settings.pieces(key).flatMap(({ part }) => part ?? []));
-  const parts = [...keyed, ...(settings.names('dirichlet boundary') ?? [])]
+  if (!file.value(PERIODIC)) return mesh.with({ gluing: undefined });
+  const keyed = CONDITION_KEYS.flatMap((key) => file.lines(key).flatMap(({ part }) => part ?? []));
+  const parts = [...keyed, ...(file.value(CONDITIONS.list) ?? [])]
     .map((name) => mesh.parts[partIndex(mesh, name, 'boundary')])
     .filter((part) => part?.dimension === d - 1);
   const held = new Set(parts.flatMap(({ members }) => [...members]));
@@ -52,15 +31,15 @@ function withWallsAsAsked(settings: Settings, mesh: Mesh): Mesh {
   const names = new Set(
     parts.filter(({ members }) => members.some((side) => opened.has(side))).map(({ name }) => `"${name}"`),
   );
-  const message = `the mesh is periodic on ${some([...names])}, but the file has conditions there, so those walls stay apart`;
-  settings.warn(withPlace(message, settings.place('macro file name') ?? {}));
+  const message = `the mesh is periodic on ${someOf([...names])}, but the file has conditions there, so those walls stay apart`;
+  file.warn(message, file.placeOf(BODY.macroFile));
   const vertices = gluing.vertices.filter((_, at) => stays(Math.floor(at / d)));
   return mesh.with({ gluing: sides.length > 0 ? { ...gluing, sides, vertices } : undefined });
 }
 
 /** Periodic walls join the components of a vector as they are, which is wrong if the walls are turned. */
-function refuseTurnedWalls(settings: Settings, { gluing, worldDimension: n, coordinates, dimension: d }: Mesh): void {
-  if (gluing === undefined || (settings.kind !== 'stokes' && settings.kind !== 'elasticity')) return;
+function refuseTurnedWalls(file: ProblemFile, { gluing, worldDimension: n, coordinates, dimension: d }: Mesh): void {
+  if (gluing === undefined || !hasVector(file.physics)) return;
   const { vertices } = gluing;
   for (let at = 0; at < vertices.length; at += 2 * d) {
     const edge = (first: number, corner: number): number[] =>
@@ -71,17 +50,17 @@ function refuseTurnedWalls(settings: Settings, { gluing, worldDimension: n, coor
     for (let corner = 1; corner < d; corner++) {
       const [own, image] = [edge(at, corner), edge(at + d, corner)];
       if (Math.hypot(...own.map((x, i) => x - image[i])) <= 1e-3 * Math.hypot(...own)) continue;
-      const reason = `the periodic walls are turned against each other, which ${settings.kind} problems do not support; mesh the whole part, or open the walls with "${PERIODIC}: false"`;
-      throw new InputError(reason, settings.place('macro file name'));
+      const reason = `the periodic walls are turned against each other, which ${file.physics.name} problems do not support; mesh the whole part, or open the walls with "${PERIODIC.name}: false"`;
+      throw new InputError(reason, file.placeOf(BODY.macroFile));
     }
   }
 }
 
-function glued(settings: Settings, mesh: Mesh): Mesh {
-  const place = settings.place(GLUE) ?? {};
+function glued(file: ProblemFile, mesh: Mesh): Mesh {
+  const place = file.placeOf(GLUE);
   try {
     const joined = weld(mesh);
-    if (joined === mesh) settings.warn(withPlace(`"${GLUE}" has no effect, as no two nodes coincide`, place));
+    if (joined === mesh) file.warn(`"${GLUE.name}" has no effect, as no two nodes coincide`, place);
     return joined;
   } catch (error) {
     if (!(error instanceof BranchingError)) throw error;
@@ -90,9 +69,9 @@ function glued(settings: Settings, mesh: Mesh): Mesh {
 }
 
 /** The mesh as the file's keys join or part it. */
-export function joinedAsAsked(settings: Settings, read: Mesh): Mesh {
-  const mesh = withWallsAsAsked(settings, settings.flag(GLUE) ? glued(settings, read) : read);
-  refuseTurnedWalls(settings, mesh);
+export function joinedAsAsked(file: ProblemFile, read: Mesh): Mesh {
+  const mesh = withWallsAsAsked(file, file.value(GLUE) ? glued(file, read) : read);
+  refuseTurnedWalls(file, mesh);
   return mesh;
 }
 
@@ -118,21 +97,21 @@ function findSeam(mesh: Mesh): string | undefined {
 }
 
 /** Returns the names of the pieces, and warns of those that touch or overlap. */
-export function checkPieces(settings: Settings, mesh: Mesh): string[] {
+export function checkPieces(file: ProblemFile, mesh: Mesh): string[] {
   const pieces = piecesOf(mesh);
   const names = nameOfPieces(mesh, pieces);
   const contacts = findContacts(mesh, pieces);
   const fragments = "mesh them together, in Gmsh with BooleanFragments or 'Coherence;'";
-  const cure = settings.flag(GLUE)
+  const cure = file.value(GLUE)
     ? `their nodes do not match, so ${fragments}`
-    : `add "${GLUE}: true", or ${fragments}`;
-  const warn = (message: string): void => settings.warn(withPlace(message, settings.place('macro file name') ?? {}));
+    : `add "${GLUE.name}: true", or ${fragments}`;
+  const warn = (message: string): void => file.warn(message, file.placeOf(BODY.macroFile));
   for (const overlap of [false, true]) {
     const pairs = contacts
       .filter((contact) => contact.overlap === overlap)
       .map(({ pieces: [a, b] }) => `${names[a]} ${overlap ? 'overlaps' : 'touches'} ${names[b]}`);
     if (pairs.length === 0) continue;
-    const found = `the mesh has ${pieces.count} pieces, and ${some(pairs)} without sharing nodes`;
+    const found = `the mesh has ${pieces.count} pieces, and ${someOf(pairs)} without sharing nodes`;
     warn(`${found}, so nothing passes between them; ${overlap ? fragments : cure}`);
   }
   const seam = contacts.length === 0 ? findSeam(mesh) : undefined;

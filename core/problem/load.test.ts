@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { projectPath } from '../../tests/support/paths.js';
 import { solveProblem } from '../../tests/support/problems.js';
 import { ComputationError, InputError } from '../base/errors.js';
-import { KEYS } from './keys.js';
+import { KEYS } from './keys/catalogue.js';
 import { loadProblem } from './load.js';
 
 const onSquare = (keys) => solveProblem({ mesh: 'square' }, { 'global refinements': 2, 'adapt->strategy': 0, ...keys });

@@ -1,6 +1,7 @@
 import { expect, it, vi } from 'vitest';
 import { projectPath } from '../../tests/support/paths.js';
 import { kernels } from '../kernels/kernels.js';
+import { physicsNamed } from '../physics/classes.js';
 import { loadProblem } from './load.js';
 import { leastEntries } from './matrix-size.js';
 
@@ -31,7 +32,7 @@ it.each([
   });
   problem.start().next();
   spy.mockRestore();
-  const share = leastEntries(problem.kind, cellCount * 2 ** (d * refinements), d, degree) / entries;
+  const share = leastEntries(physicsNamed(problem.kind), cellCount * 2 ** (d * refinements), d, degree) / entries;
   expect(share).toBeGreaterThan(0.7);
   expect(share).toBeLessThanOrEqual(1);
 });

@@ -1,4 +1,5 @@
 /** Which part of a mesh a name means. It needs only the list of parts, so the window can use it too. */
+import { OUTER } from '../model/model.js';
 
 interface Named {
   readonly name: string;
@@ -10,9 +11,6 @@ export interface PartList {
   readonly dimension: number;
   readonly parts: readonly Named[];
 }
-
-/** In place of a part's index: all outer sides. */
-export const OUTER = -1;
 
 /** A region, or a part of lower dimension, by name or number: its place among the mesh's parts, or -1. */
 export function partIndex({ parts, dimension }: PartList, name: string, kind: 'region' | 'boundary'): number {
@@ -34,10 +32,21 @@ export const isWholeBoundary = (name: string): boolean => /^(boundary|all|outer_
 export const wholeBoundaryName = (mesh: PartList): string =>
   ['boundary', 'all'].find((name) => partIndex(mesh, name, 'boundary') < 0) ?? 'outer_sides';
 
-/** Whether the name in `KEY[NAME]` means something on this mesh. */
-export function isOnMesh(mesh: PartList, name: string, kind: 'region' | 'boundary' | 'either'): boolean {
-  if (kind === 'either') return isOnMesh(mesh, name, 'region') || isOnMesh(mesh, name, 'boundary');
-  return partIndex(mesh, name, kind) >= 0 || (kind === 'boundary' && isWholeBoundary(name));
+/** What the name in `KEY[NAME]` means, if anything: a part's index or `OUTER`. As in the library, a boundary goes before a region. */
+export function findPart(mesh: PartList, name: string, kind: 'region' | 'boundary' | 'either'): number | undefined {
+  if (kind === 'either') return findPart(mesh, name, 'boundary') ?? findPart(mesh, name, 'region');
+  const index = partIndex(mesh, name, kind);
+  return index >= 0 ? index : kind === 'boundary' && isWholeBoundary(name) ? OUTER : undefined;
+}
+
+export function missingPart(mesh: PartList, name: string, kind: 'region' | 'boundary' | 'either'): string {
+  if (kind === 'either') return `${missingPart(mesh, name, 'boundary')}; and ${missingPart(mesh, name, 'region')}`;
+  const names = mesh.parts
+    .filter((part) => (part.dimension === mesh.dimension) === (kind === 'region'))
+    .map((part) =>
+      part.tag === undefined || String(part.tag) === part.name ? part.name : `${part.name} (${part.tag})`,
+    );
+  return `the mesh has no ${kind} "${name}"; it has ${names.length > 0 ? names.join(', ') : 'none with a name or number'}`;
 }
 
 /** What a file can call a part: its name, unless that has odd signs or leads to another part, and else its number. */

@@ -1,7 +1,6 @@
 import type { Mesh } from '../mesh/mesh.js';
+import type { ProblemKind } from '../physics/classes.js';
 import type { Run } from '../study/types.js';
-
-export type ProblemKind = 'elliptic' | 'heat' | 'stokes' | 'elasticity';
 
 /** The display keys of a parameter file. */
 export interface Graphics {

@@ -1,62 +1,68 @@
 /** Warns of lines that would otherwise be dropped, or read in another sense, in silence. */
-import { withPlace } from '../base/errors.js';
 import { allSides } from '../fem/sides.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { type Boundaries, CONDITION_KEYS } from './boundaries.js';
-import { KEYS } from './keys.js';
-import { OUTER, partIndex } from './part-names.js';
-import { findPart } from './regions.js';
-import type { Piece, Settings } from './settings.js';
+import { constantValue } from '../model/coefficient.js';
+import { OUTER } from '../model/model.js';
+import type { Key } from '../physics/key.js';
+import { coefficientKeysOf } from '../physics/physics.js';
+import { type Boundaries, isImposed, rulesInForce } from './boundaries.js';
+import { ESTIMATOR } from './keys/adaptation.js';
+import { BODY } from './keys/body.js';
+import { CONDITION_KEYS, CONDITIONS } from './keys/conditions.js';
+import { partIndex, wholeBoundaryName } from './part-names.js';
+import type { FormulaLine, ProblemFile } from './problem-file.js';
 
-const LIST = 'dirichlet boundary';
+const { list: LIST, dirichlet: DIRICHLET, robin: ROBIN } = CONDITIONS;
 
-const keyOf = (name: string, { part }: Piece): string => (part === undefined ? `"${name}"` : `"${name}[${part}]"`);
+const keyOf = ({ name }: Key, { part }: FormulaLine): string =>
+  part === undefined ? `"${name}"` : `"${name}[${part}]"`;
 
-function warnOfConditions(settings: Settings, boundaries: Boundaries, mesh: Mesh): void {
-  const domains = boundaries.domainsOn(mesh);
-  const inForce = boundaries.rules.filter((_, index) => domains[index].members.length > 0);
-  const used = new Set(inForce.flatMap(({ value, robin }) => [value?.formula, robin?.formula]));
-  for (const name of CONDITION_KEYS) {
-    for (const piece of settings.pieces(name)) {
+function warnOfConditions(file: ProblemFile, boundaries: Boundaries, mesh: Mesh): void {
+  const used = new Set(
+    rulesInForce(boundaries).flatMap(({ fixed, natural }) => [fixed?.value, natural?.value, natural?.robin]),
+  );
+  for (const key of CONDITION_KEYS) {
+    for (const line of file.lines(key)) {
       // ALBERTA's files say "robin factor: -1" for none.
-      const isNone = name === 'robin factor' && piece.part === undefined && Number(piece.text) <= 0;
-      if (used.has(piece.formula) || isNone) continue;
-      const kind = name === 'dirichlet value' ? 'Dirichlet' : 'natural';
+      const isNone = key === ROBIN && line.part === undefined && Number(line.text) <= 0;
+      if (used.has(line) || isNone) continue;
       const cause =
-        piece.part === undefined
-          ? `no side is a ${kind} one without a value of its own; "${LIST}" chooses the Dirichlet sides`
+        line.part === undefined
+          ? `no side is a ${key === DIRICHLET ? 'Dirichlet' : 'natural'} one without a value of its own; "${LIST.name}" chooses the Dirichlet sides`
           : 'later lines set the condition on all of its sides';
-      settings.warn(withPlace(`${keyOf(name, piece)} has no effect, as ${cause}`, piece.place));
+      file.warn(`${keyOf(key, line)} has no effect, as ${cause}`, line.place);
     }
   }
-  for (const rule of boundaries.rules) {
-    const { part, named, essential, place } = rule;
-    if (named || !essential || part === OUTER || place === undefined) continue;
-    const other = boundaries.rules.find((each) => each.named && each.part === part && !each.essential);
-    const message = `"${LIST}" lists ${mesh.parts[part].name}, but this line makes it a natural boundary`;
-    if (other) settings.warn(withPlace(message, other.place ?? place));
+  for (const { part, named, fixed, place } of boundaries.rules) {
+    if (named || !fixed || part === OUTER || place === undefined) continue;
+    const other = boundaries.rules.find((each) => each.named && each.part === part && !each.fixed);
+    if (other)
+      file.warn(
+        `"${LIST.name}" lists ${mesh.parts[part].name}, but this line makes it a natural boundary`,
+        other.place ?? place,
+      );
   }
 }
 
 /** Regions that later lines cover wholly. */
-function warnOfRegions(settings: Settings, mesh: Mesh): void {
-  for (const { name } of KEYS.filter(({ part }) => part === 'region')) {
-    const pieces = settings.pieces(name).filter(({ part }) => part !== undefined);
-    const covered = new Uint8Array(pieces.length > 1 ? mesh.cellCount : 0);
-    for (const piece of pieces.length > 1 ? pieces.reverse() : []) {
-      const cells = findPart(mesh, piece.part as string, 'region')?.members ?? [];
+function warnOfRegions(file: ProblemFile, mesh: Mesh): void {
+  for (const key of coefficientKeysOf(file.physics)) {
+    const lines = file.lines(key).filter(({ part }) => part !== undefined);
+    const covered = new Uint8Array(lines.length > 1 ? mesh.cellCount : 0);
+    for (const line of lines.length > 1 ? lines.reverse() : []) {
+      const { members: cells } = mesh.parts[partIndex(mesh, line.part as string, 'region')];
       if (cells.every((cell) => covered[cell]))
-        settings.warn(withPlace(`${keyOf(name, piece)} has no effect, as later lines cover that region`, piece.place));
+        file.warn(`${keyOf(key, line)} has no effect, as later lines cover that region`, line.place);
       for (const cell of cells) covered[cell] = 1;
     }
   }
 }
 
 /** A group called "boundary" hides the word for all outer sides. */
-function warnOfHiddenWord(settings: Settings, mesh: Mesh, whole: string): void {
+function warnOfHiddenWord(file: ProblemFile, mesh: Mesh): void {
   const uses = [
-    ...(settings.names(LIST) ?? []).map((part) => ({ part, place: settings.place(LIST) ?? {} })),
-    ...[...CONDITION_KEYS, 'level set', 'goal'].flatMap((key) => settings.pieces(key)),
+    ...(file.value(LIST) ?? []).map((part) => ({ part, place: file.placeOf(LIST) })),
+    ...[...CONDITION_KEYS, BODY.levelSet, ESTIMATOR.goal].flatMap((key) => file.lines(key)),
   ];
   for (const { part = '', place } of uses) {
     const group = /^(boundary|all)$/i.test(part) ? mesh.parts[partIndex(mesh, part, 'boundary')] : undefined;
@@ -65,14 +71,31 @@ function warnOfHiddenWord(settings: Settings, mesh: Mesh, whole: string): void {
     const outer = allSides(mesh, 'boundary').members;
     const count = outer.filter((side) => own.has(side)).length;
     if (count === outer.length) continue;
-    const message = `"${part}" means the mesh's group of that name, which has ${count} of the ${outer.length} outer sides; for the whole boundary write "${whole}"`;
-    settings.warn(withPlace(message, place));
+    const message = `"${part}" means the mesh's group of that name, which has ${count} of the ${outer.length} outer sides; for the whole boundary write "${wholeBoundaryName(mesh)}"`;
+    file.warn(message, place);
   }
 }
 
-/** `whole` is the word that means all outer sides on this mesh. */
-export function warnOfUnusedLines(settings: Settings, boundaries: Boundaries, mesh: Mesh, whole: string): void {
-  warnOfConditions(settings, boundaries, mesh);
-  warnOfRegions(settings, mesh);
-  warnOfHiddenWord(settings, mesh, whole);
+function warnOfNegativeRobin(file: ProblemFile): void {
+  for (const line of file.lines(ROBIN)) {
+    const value = constantValue(line.formula);
+    if (!(value < 0) || isImposed(file, line) || (value === -1 && line.part === undefined)) continue;
+    const cure = `to impose it, add "${CONDITIONS.negativeRobin.name}: true"`;
+    file.warn(`the robin factor ${value} is ignored, as a negative constant means none; ${cure}`, line.place);
+  }
+}
+
+export function warnOfUnusedLines(file: ProblemFile, boundaries: Boundaries, mesh: Mesh, isLinear: boolean): void {
+  warnOfConditions(file, boundaries, mesh);
+  warnOfRegions(file, mesh);
+  warnOfHiddenWord(file, mesh);
+  warnOfNegativeRobin(file);
+  const { inTime, unknowns } = file.physics;
+  for (const { initial } of isLinear && !inTime ? unknowns : []) {
+    if (initial && file.has(initial))
+      file.warn(
+        `"${initial.name}" has no effect on a linear stationary problem; for a run in time, add "problem: heat"`,
+        file.placeOf(initial),
+      );
+  }
 }

@@ -5,7 +5,7 @@ import { folderWith } from '../../tests/support/formats.js';
 import { solveProblem } from '../../tests/support/problems.js';
 import { parseParameters, quoteValue, setParameter, unquoteValue } from '../formats/dat.js';
 import { readParameters } from '../formats/dat-file.js';
-import { Settings } from './settings.js';
+import { ProblemFile } from './problem-file.js';
 import { includedIn, Values, withEdits } from './values.js';
 
 const silent = { warn: () => {} };
@@ -33,7 +33,7 @@ it.each([
   expect(new Values(text).get(one)).toBe('1');
   expect([withEdits(text, { [one]: '2' }), withEdits(text, { [one]: undefined })]).toEqual([`${other}: 2\n`, '']);
   const warnings: string[] = [];
-  new Settings(parseParameters(`${text}${one}: 2`, 'a.dat', silent), (message) => warnings.push(message));
+  new ProblemFile(parseParameters(`${text}${one}: 2`, 'a.dat', silent), (message) => warnings.push(message));
   expect(warnings).toEqual([expect.stringContaining('gives it again')]);
 });
 

@@ -1,6 +1,6 @@
 import { type Parameter, scanParameters, setParameter } from '../formats/dat.js';
 import { splitKey } from '../formats/dat-key.js';
-import { findKey, keyIdentity } from './key-names.js';
+import { findKey, keyIdentity } from './keys/spelling.js';
 
 export const MACRO_KEY = 'macro file name';
 

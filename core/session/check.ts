@@ -2,7 +2,9 @@
 import { resolve } from 'node:path';
 import type { Parameter } from '../formats/dat.js';
 import { readParameters } from '../formats/dat-file.js';
-import { conditionsAlone, findMacroFile, loadProblem } from '../problem/load.js';
+import { findMacroFile } from '../problem/body.js';
+import { conditionsAlone } from '../problem/conditions-alone.js';
+import { loadProblem } from '../problem/load.js';
 import { includedIn, MACRO_KEY, Values } from '../problem/values.js';
 import type { Check, Draft } from '../protocol/problem-check.js';
 import { toFault } from './fault.js';

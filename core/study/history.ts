@@ -1,9 +1,12 @@
 /** The convergence history as a table of text and as rows for CSV. */
 import { supportedDigits } from '../base/numbers.js';
-import type { Problem } from '../problem/types.js';
 import type { StepRecord } from './types.js';
 
-type Subject = Pick<Problem, 'kind' | 'norm'> & { readonly macroMesh: { readonly dimension: number } };
+/** What the table needs to know of a problem. */
+interface Tabulated {
+  readonly norm: 'H1' | 'L2';
+  readonly macroMesh: { readonly dimension: number };
+}
 
 interface Column {
   readonly title: string;
@@ -29,13 +32,13 @@ export function orderOf(
 }
 
 /** The true error in the norm that the estimate is of. */
-export const errorOf = (record: StepRecord, norm: Subject['norm']): number | undefined =>
+export const errorOf = (record: StepRecord, norm: Tabulated['norm']): number | undefined =>
   record.errorEnergy ?? (norm === 'H1' ? record.errorH1 : record.errorL2);
 
 const finite = (value: number | undefined, write: (value: number) => string): string =>
   value !== undefined && Number.isFinite(value) ? write(value) : '-';
 
-function columnsFor({ kind, norm, macroMesh }: Subject, first: StepRecord): Column[] {
+function columnsFor({ norm, macroMesh }: Tabulated, first: StepRecord): Column[] {
   const count = (title: string, width: number, of: Quantity): Column => ({
     title,
     width,
@@ -56,7 +59,7 @@ function columnsFor({ kind, norm, macroMesh }: Subject, first: StepRecord): Colu
     width,
     text: (r, previous) => finite(of(r, previous), (value) => value.toFixed(digits)),
   });
-  const inTime = kind === 'heat';
+  const inTime = first.time !== undefined;
   const withOrder = (title: string, of: Quantity): Column[] => {
     if (of(first) === undefined) return [];
     return [
@@ -97,12 +100,12 @@ function columnsFor({ kind, norm, macroMesh }: Subject, first: StepRecord): Colu
 }
 
 /** Returns a function that gives each step's line, the first one with the heading above it. */
-export function convergenceTable(subject: Subject): (record: StepRecord) => string {
+export function convergenceTable(problem: Tabulated): (record: StepRecord) => string {
   let columns: Column[] | undefined;
   let previous: StepRecord | undefined;
   return (record) => {
     const isFirst = columns === undefined;
-    columns ??= columnsFor(subject, record);
+    columns ??= columnsFor(problem, record);
     const line = (text: (column: Column) => string): string =>
       `${columns?.map((column) => text(column).padStart(column.width)).join('  ')}\n`;
     const row = line((column) => column.text(record, previous));

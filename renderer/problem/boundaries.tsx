@@ -1,11 +1,12 @@
 import { NativeSelect } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
+import { hasVector } from '../../core/physics/physics.js';
 import { conditionText, UNNAMED } from '../../core/problem/condition-text.js';
 import type { ConditionRow, ConditionTable } from '../../core/problem/types.js';
 import { Section } from '../panels/controls.js';
 import { changeProblem, type Tab } from '../state/store.js';
-import { isScalar, zeroOf } from './catalogue.js';
-import { type Condition, ConditionLines, conditionOf, type DataKey, REST } from './conditions.js';
+import { zeroText } from './catalogue.js';
+import { type ConditionKind, ConditionLines, conditionOf, type DataKey, REST } from './conditions.js';
 import { FormulaField } from './fields.js';
 import { useForm } from './form.js';
 import { PartRow } from './part-row.js';
@@ -13,12 +14,12 @@ import { LooseLine } from './strays.js';
 
 /** A row of the table in words, for sides that have no choice of their own. */
 function Stated({ row, children }: { row: ConditionRow; children?: ReactNode }) {
-  const { kind } = useForm();
+  const { physics } = useForm();
   return (
     <div className="part-head part-stated">
       <span>{children}</span>
       <span>
-        {conditionText(row, kind)}
+        {conditionText(row, physics)}
         {row.byDefault && <em className="by-default"> (by default)</em>}
       </span>
     </div>
@@ -42,12 +43,12 @@ interface BoundaryProps extends Shared {
 }
 
 function Boundary({ tab, table, fallback, lines, name, part, rows: [row, ...more] }: BoundaryProps) {
-  const { values, kind, typingIn, set } = useForm();
+  const { values, physics, typingIn, set } = useForm();
   // A choice shows at once, and gives way to the table that follows it.
-  const [chosen, setChosen] = useState<{ condition: Condition; table: ConditionTable }>();
+  const [chosen, setChosen] = useState<{ condition: ConditionKind; table: ConditionTable }>();
   const pending = chosen?.table === table ? chosen.condition : undefined;
   const condition = pending ?? conditionOf(row);
-  const scalar = isScalar(kind);
+  const scalar = !hasVector(physics);
   const imposed = condition !== 'periodic' && condition !== 'interface';
   const names = {
     ...(condition === 'periodic' && { periodic: 'Periodic' }),
@@ -56,7 +57,7 @@ function Boundary({ tab, table, fallback, lines, name, part, rows: [row, ...more
     neumann: scalar ? 'Neumann' : 'Traction',
     robin: 'Robin',
   };
-  const choose = (next: Condition) => {
+  const choose = (next: ConditionKind) => {
     setChosen({ condition: next, table });
     set(lines.give(part, next));
     changeProblem(tab.id, { part: name });
@@ -76,7 +77,7 @@ function Boundary({ tab, table, fallback, lines, name, part, rows: [row, ...more
         value,
         label: value === condition ? label + remark : label,
       }))}
-      onChange={({ target }) => choose(target.value as Condition)}
+      onChange={({ target }) => choose(target.value as ConditionKind)}
     />
   );
   const field = (key: DataKey, label: string, symbol: string, placeholder?: string) => (
@@ -114,9 +115,9 @@ function Boundary({ tab, table, fallback, lines, name, part, rows: [row, ...more
 /** The core's table of conditions. */
 export function Boundaries(shared: Shared) {
   const { table, fallback } = shared;
-  const { mesh, values, kind } = useForm();
+  const { mesh, values, physics } = useForm();
   if (mesh === undefined || table.rows.length === 0) return null;
-  const lines = new ConditionLines(values, mesh, table, zeroOf(kind, mesh.worldDimension));
+  const lines = new ConditionLines(values, mesh, table, zeroText(physics, mesh.worldDimension));
   const { wholeKeys } = lines;
   const named = mesh.parts
     .map(({ name, dimension }, part) => ({

@@ -1,49 +1,42 @@
 // The table of keys, as the panel needs it.
 import { plainWord } from '../../core/formats/dat-key.js';
-import { findKey, keyIdentity, lacksData, TIME_KEYS } from '../../core/problem/key-names.js';
-import type { ProblemKind } from '../../core/problem/types.js';
+import { defaultPhysics, type ProblemKind, physicsNamed } from '../../core/physics/classes.js';
+import { vectorText } from '../../core/physics/common.js';
+import type { Key } from '../../core/physics/key.js';
+import { hasVector, type Physics } from '../../core/physics/physics.js';
+import { derivedFrom } from '../../core/problem/given-data.js';
+import { CLASS } from '../../core/problem/keys/body.js';
+import { keyIdentity } from '../../core/problem/keys/spelling.js';
+import { SIGNS_OF_TIME } from '../../core/problem/keys/time.js';
 import type { Edits, Values } from '../../core/problem/values.js';
 
-export { findKey as describeKey };
-
 /** The name of the choice that a key has, by default or by any spelling. A wrong value is given as it is. */
-export function choiceOf(values: Values, name: string, kind: ProblemKind): string {
-  const key = findKey(name, kind);
-  const word = (values.get(name) ?? key?.default ?? '').split(/\s/)[0];
+export function choiceOf(values: Values, key: Key): string {
+  const word = (values.get(key.name) ?? key.default ?? '').split(/\s/)[0];
   const spelled = (spelling: string | number | undefined) => plainWord(String(spelling)) === plainWord(word);
-  return key?.choices?.find(({ name, code, aliases = [] }) => [name, code, ...aliases].some(spelled))?.name ?? word;
+  return key.choices?.find(({ name, code, aliases = [] }) => [name, code, ...aliases].some(spelled))?.name ?? word;
 }
 
-export const KINDS: readonly (readonly [ProblemKind, string])[] = [
-  ['elliptic', 'Elliptic'],
-  ['heat', 'Heat'],
-  ['stokes', 'Stokes flow'],
-  ['elasticity', 'Elasticity'],
-];
-
-export function kindOf(values: Values): ProblemKind {
-  const inTime = TIME_KEYS.some((key) => values.get(key));
-  if (inTime && values.get('problem') === undefined) return 'heat';
-  return KINDS.find(([kind]) => kind === choiceOf(values, 'problem', 'elliptic'))?.[0] ?? 'elliptic';
+export function physicsOf(values: Values): Physics<ProblemKind> {
+  if (values.get(CLASS.name) !== undefined) return physicsNamed(choiceOf(values, CLASS));
+  return defaultPhysics(SIGNS_OF_TIME.some(({ name }) => values.get(name)));
 }
 
 /** Names the class, if it rests on a key that the edits clear. */
-export function keepingKind(values: Values, edits: Edits): Edits {
+export function keepingClass(values: Values, edits: Edits): Edits {
   const cleared = Object.keys(edits).flatMap((key) => (edits[key] ? [] : keyIdentity(key)));
-  const rests = values.get('problem') === undefined && TIME_KEYS.some((key) => cleared.includes(keyIdentity(key)));
-  return rests ? { ...edits, problem: kindOf(values) } : edits;
+  const rests =
+    values.get(CLASS.name) === undefined && SIGNS_OF_TIME.some(({ name }) => cleared.includes(keyIdentity(name)));
+  return rests ? { ...edits, [CLASS.name]: physicsOf(values).name } : edits;
 }
 
-export const isScalar = (kind: ProblemKind): boolean => kind === 'elliptic' || kind === 'heat';
+const originOfData = (values: Values) => derivedFrom(physicsOf(values), ({ name }) => values.has(name));
 
-/** Whether the problem is ALBERTA's Gaussian. */
-export function hasNoData(values: Values): boolean {
-  const kind = kindOf(values);
-  return isScalar(kind) && lacksData((key) => values.has(key), kind);
-}
+/** Whether the problem is its class's demo, such as ALBERTA's Gaussian. */
+export const hasNoData = (values: Values): boolean => originOfData(values) === 'default';
 
 /** Whether data that the file does not give comes from an exact solution. */
-export const isDerived = (values: Values): boolean => values.has('exact solution') || hasNoData(values);
+export const isDerived = (values: Values): boolean => originOfData(values) !== undefined;
 
 const LABELS: Readonly<Record<string, string>> = {
   doerfler: 'Dörfler',
@@ -66,5 +59,5 @@ export function choiceLabel(name: string): string {
   return LABELS[name] ?? name[0].toUpperCase() + name.slice(1);
 }
 
-export const zeroOf = (kind: ProblemKind, dimension: number): string =>
-  isScalar(kind) ? '0' : `[${Array(dimension).fill(0).join(', ')}]`;
+export const zeroText = (physics: Physics, dimension: number): string =>
+  hasVector(physics) ? vectorText(dimension, () => 0) : '0';

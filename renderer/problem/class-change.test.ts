@@ -3,15 +3,15 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { readParameters } from '../../core/formats/dat-file.js';
+import { CLASSES, type ProblemKind } from '../../core/physics/classes.js';
 import { loadProblem } from '../../core/problem/load.js';
-import type { ProblemKind } from '../../core/problem/types.js';
 import { includedIn, Values, withEdits } from '../../core/problem/values.js';
 import { folderWith } from '../../tests/support/formats.js';
 import { projectPath } from '../../tests/support/paths.js';
-import { hasNoData, KINDS, keepingKind, kindOf } from './catalogue.js';
+import { hasNoData, keepingClass, physicsOf } from './catalogue.js';
 import { changeClass } from './class-change.js';
 
-const kinds = KINDS.map(([kind]) => kind);
+const kinds = CLASSES.map(({ name }) => name);
 const MESH = `macro file name: ${projectPath('examples', 'meshes', 'beam.amc')}\n`;
 const WALL = `${MESH}% A remark.
 let k: 0.7
@@ -31,7 +31,7 @@ goal: u
 function settingsOf(text: string, included = {}): Record<string, string> {
   const values = new Values(text, included);
   const given = values.keys.flatMap((key) => (values.get(key) ? [[key, values.get(key)]] : []));
-  return { ...Object.fromEntries(given), problem: kindOf(values) };
+  return { ...Object.fromEntries(given), problem: physicsOf(values).name };
 }
 
 it('brings each class back as it was left, after any changes of class and edits', () => {
@@ -97,5 +97,7 @@ it("does not turn a cooling body into ALBERTA's demo", () => {
 
 it('stays a heat problem while its only time key is typed anew', () => {
   const text = 'adapt->end_time: 2\n';
-  expect(kindOf(new Values(withEdits(text, keepingKind(new Values(text), { 'adapt->end_time': '' }))))).toBe('heat');
+  expect(physicsOf(new Values(withEdits(text, keepingClass(new Values(text), { 'adapt->end_time': '' })))).name).toBe(
+    'heat',
+  );
 });

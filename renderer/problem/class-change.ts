@@ -1,30 +1,33 @@
 // Turns a problem into one of another class. What has no meaning there waits in the file, as `%[heat] key: value`.
 import { groupLines } from '../../core/formats/dat.js';
 import { splitKey } from '../../core/formats/dat-key.js';
-import { belongsTo, findKey } from '../../core/problem/key-names.js';
-import type { ProblemKind } from '../../core/problem/types.js';
+import { CLASSES, type ProblemKind, physicsNamed } from '../../core/physics/classes.js';
+import { hasVector, leastDegree, type Physics, traitsOf } from '../../core/physics/physics.js';
+import { belongsTo, findKey } from '../../core/problem/keys/spelling.js';
 import { type Included, Values, withEdits } from '../../core/problem/values.js';
-import { hasNoData, isScalar, KINDS, kindOf, zeroOf } from './catalogue.js';
+import { hasNoData, physicsOf, zeroText } from './catalogue.js';
 
-const SET_ASIDE = new RegExp(`^%\\[(${KINDS.map(([kind]) => kind).join('|')})\\] ?`);
+const SET_ASIDE = new RegExp(`^%\\[(${CLASSES.map(({ name }) => name).join('|')})\\] ?`);
 
 /** Keys that classes have in common but mean differently, with what the classes that share a value agree in. */
-const MEANINGS: readonly (readonly [RegExp, (kind: ProblemKind) => string | boolean])[] = [
-  [/^(problem|initial value|estimator C3)$/, (kind) => kind],
+const MEANINGS: readonly (readonly [RegExp, (physics: Physics) => unknown])[] = [
+  [/^(problem|initial value|estimator C3)$/, ({ name }) => name],
   [
     /^(exact solution|source|reaction|dirichlet (boundary|value)|neumann value|robin factor)$/,
-    (kind) => isScalar(kind) || kind,
+    (physics) => !hasVector(physics) || physics.name,
   ],
-  [/^adapt->(strategy|tolerance|max_iteration)$/, (kind) => kind === 'heat'],
-  [/^polynomial degree$/, (kind) => kind === 'stokes'],
-  [/^estimator$/, (kind) => kind === 'elliptic'],
+  [/^adapt->(strategy|tolerance|max_iteration)$/, ({ inTime = false }) => inTime],
+  [/^polynomial degree$/, leastDegree],
+  [/^estimator$/, (physics) => traitsOf(physics).includes('goal')],
 ];
 
 /** Whether a line written for one class holds in another. */
 function carriesOver(key: string, from: ProblemKind, to: ProblemKind): boolean {
   const known = findKey(key);
   const meaning = MEANINGS.find(([names]) => names.test(known?.name ?? ''))?.[1];
-  return belongsTo(known, to) && (!belongsTo(known, from) || meaning?.(from) === meaning?.(to));
+  return (
+    belongsTo(known, to) && (!belongsTo(known, from) || meaning?.(physicsNamed(from)) === meaning?.(physicsNamed(to)))
+  );
 }
 
 /** A text's statements, each with the class that it is set aside for. */
@@ -47,7 +50,9 @@ function exchangeLines(text: string, old: ProblemKind, kind: ProblemKind): strin
     if (belongsTo(known, old)) return carriesOver(key, old, kind) ? lines : aside(lines, old);
     // Such a line has only kept an included file's value out of the old class.
     if (value === '') return [];
-    return belongsTo(known, kind) ? lines : aside(lines, known?.problems?.[0] ?? old);
+    return belongsTo(known, kind)
+      ? lines
+      : aside(lines, CLASSES.find(({ name }) => belongsTo(known, name))?.name ?? old);
   });
   return lines.join('\n');
 }
@@ -64,7 +69,7 @@ function isFree(values: Values): boolean {
 }
 
 /** What a key starts as in a class that has not had it yet. Boundaries keep their kind of condition. */
-function firstValue(key: string, value: string, kind: ProblemKind, zero: string): string | undefined {
+function firstValue(key: string, value: string, physics: Physics, zero: string): string | undefined {
   switch (findKey(key)?.name) {
     case 'dirichlet boundary':
       return value;
@@ -75,9 +80,9 @@ function firstValue(key: string, value: string, kind: ProblemKind, zero: string)
     case 'robin factor':
       return Number.isNaN(Number(value)) ? '1' : value;
     case 'adapt->tolerance':
-      return kind === 'heat' && Number(value) === 0 ? '0.1' : value;
+      return physics.inTime && Number(value) === 0 ? '0.1' : value;
     case 'polynomial degree':
-      return kind === 'stokes' && Number(value) < 2 ? '2' : value;
+      return leastDegree(physics) > 1 && Number(value) < leastDegree(physics) ? String(leastDegree(physics)) : value;
     default:
       return undefined;
   }
@@ -86,7 +91,8 @@ function firstValue(key: string, value: string, kind: ProblemKind, zero: string)
 /** The text for another class. A class that the problem has had before comes back as it was left. */
 export function changeClass(text: string, kind: ProblemKind, dimension: number, included: Included = {}): string {
   const values = new Values(text, included);
-  const old = kindOf(values);
+  const [before, physics] = [physicsOf(values), physicsNamed(kind)];
+  const old = before.name;
   if (kind === old) return text;
   // The line that names a class, once set aside, is the record that the problem has had that class.
   const had = statementsOf(text).flatMap(({ key, owner }) =>
@@ -99,22 +105,21 @@ export function changeClass(text: string, kind: ProblemKind, dimension: number, 
     kind,
   );
   const kept = new Values(exchanged);
-  const zero = zeroOf(kind, dimension);
+  const zero = zeroText(physics, dimension);
   const edits: Record<string, string | undefined> = {};
   for (const key of Object.keys(included)) if (!belongsTo(findKey(key), kind) || isNew(key)) edits[key] = undefined;
   const start = (key: string, value: string | undefined) => {
     if (value && isNew(key) && !kept.get(key)) edits[key] = value;
   };
-  const byDefault = !isScalar(kind) && isFree(values) ? ['dirichlet boundary', 'neumann value', 'robin factor'] : [];
+  const byDefault = hasVector(physics) && isFree(values) ? ['dirichlet boundary', 'neumann value', 'robin factor'] : [];
   for (const key of values.keys.filter((name) => !byDefault.includes(findKey(name)?.name ?? ''))) {
     const value = values.get(key);
-    start(key, value && firstValue(key, value, kind, zero));
+    start(key, value && firstValue(key, value, physics, zero));
   }
-  // A constant force would only be taken up by the pressure.
-  start('source', isScalar(kind) ? '1' : kind === 'stokes' ? zero.replace('0', 'y') : zero.replace('0]', '-1]'));
-  if (kind !== 'heat') start('adapt->strategy', 'doerfler');
+  start('source', physics.firstSource?.(dimension) ?? (hasVector(physics) ? zero : '1'));
+  if (!physics.inTime) start('adapt->strategy', 'doerfler');
   const changed = withEdits(exchanged, { problem: kind, ...edits }, included);
   // Without its initial value, a problem might have no data left, and so turn into ALBERTA's demo.
-  const emptied = isScalar(old) && isScalar(kind) && !hasNoData(values) && hasNoData(new Values(changed, included));
+  const emptied = !hasVector(before) && !hasNoData(values) && hasNoData(new Values(changed, included));
   return emptied && !had.includes(kind) ? withEdits(changed, { source: '0' }) : changed;
 }

@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseParameters } from '../../core/formats/dat.js';
 import type { Mesh, Part } from '../../core/mesh/mesh.js';
-import { conditionsAlone } from '../../core/problem/load.js';
+import { conditionsAlone } from '../../core/problem/conditions-alone.js';
 import type { ConditionTable } from '../../core/problem/types.js';
 import { Values, withEdits } from '../../core/problem/values.js';
 import { gridMesh, withBoundaries } from '../../tests/support/shapes.js';
-import { type Condition, ConditionLines, conditionOf, REST, strayWords } from './conditions.js';
+import { type ConditionKind, ConditionLines, conditionOf, REST, strayWords } from './conditions.js';
 import { keyFor, strayKeys } from './part-keys.js';
 
 /** Three named faces, an interface, and a face without a name. */
@@ -36,7 +36,7 @@ const STARTS = [
 ];
 
 it.each(['fresh', 'stale'])('changes one boundary at a time, with a %s table', (age) => {
-  const imposed = fc.constantFrom<Condition>('dirichlet', 'neumann', 'robin');
+  const imposed = fc.constantFrom<ConditionKind>('dirichlet', 'neumann', 'robin');
   const choice = fc.oneof(
     { weight: 6, arbitrary: fc.tuple(fc.constantFrom(0, 1, 2, 3, REST), imposed) },
     { weight: 1, arbitrary: fc.constant([3, 'interface'] as const) },

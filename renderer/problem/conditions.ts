@@ -1,11 +1,11 @@
 // The edits that change the condition on one boundary. Which condition holds is for the core to say.
 import { splitKey } from '../../core/formats/dat-key.js';
-import { findKey } from '../../core/problem/key-names.js';
+import { OUTER } from '../../core/model/model.js';
+import { findKey } from '../../core/problem/keys/spelling.js';
 import {
   handleOf,
   isWholeBoundary,
   type Listed,
-  OUTER,
   type PartList,
   partIndex,
   readNames,
@@ -17,7 +17,7 @@ import type { Edits, Values } from '../../core/problem/values.js';
 import { isDerived } from './catalogue.js';
 import { keyFor, keysFor } from './part-keys.js';
 
-export type Condition = 'dirichlet' | 'neumann' | 'robin' | 'interface';
+export type ConditionKind = 'dirichlet' | 'neumann' | 'robin' | 'interface';
 
 /** In place of a part's index: the sides without a name, whose data are the keys without a name. */
 export const REST = -1;
@@ -26,7 +26,7 @@ const LIST = 'dirichlet boundary';
 const DATA = ['dirichlet value', 'neumann value', 'robin factor'] as const;
 export type DataKey = (typeof DATA)[number];
 
-export function conditionOf({ kind, robinFactor }: ConditionRow): Condition | 'periodic' {
+export function conditionOf({ kind, robinFactor }: ConditionRow): ConditionKind | 'periodic' {
   return kind !== 'natural' ? kind : robinFactor === undefined ? 'neumann' : 'robin';
 }
 
@@ -136,7 +136,7 @@ export class ConditionLines {
     return { [key('neumann value')]: this.own('neumann value', part) ?? this.values.get('neumann value') ?? this.zero };
   }
 
-  private giveRest(condition: Condition): Edits {
+  private giveRest(condition: ConditionKind): Edits {
     const named = this.list.filter(({ part }) => part !== OUTER);
     if (condition === 'dirichlet') {
       const unstated = this.heirsOf('neumann value').filter((part) => !this.own('robin factor', part));
@@ -152,7 +152,7 @@ export class ConditionLines {
   }
 
   /** Gives a part or the `REST` a condition, and leaves all others as they are. */
-  give(part: number, condition: Condition): Edits {
+  give(part: number, condition: ConditionKind): Edits {
     if (part === REST) return this.giveRest(condition);
     const { values, mesh } = this;
     const natural = condition === 'neumann' || condition === 'robin';

@@ -1,7 +1,7 @@
 import { CloseButton, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { splitKey } from '../../core/formats/dat-key.js';
-import { isDefinable } from '../../core/problem/key-names.js';
+import { isDefinable } from '../../core/problem/keys/spelling.js';
 import { FormulaField } from './fields.js';
 import { useForm } from './form.js';
 import { latexOf } from './mathematics.js';

@@ -1,31 +1,22 @@
-import type { ProblemKind } from '../../core/problem/types.js';
+// The equation as its physics module writes it, with just the terms that the problem has.
+import type { Key } from '../../core/physics/key.js';
+import type { Physics } from '../../core/physics/physics.js';
 import type { Values } from '../../core/problem/values.js';
 import { isDerived } from './catalogue.js';
 import { latexOf } from './mathematics.js';
 
-/** The equation with just the terms that the problem has. Short data stands in it, longer data by its symbol. */
-export function equationOf(values: Values, kind: ProblemKind, surface: boolean): string {
-  const byParts = (key: string) => values.linesOf(key).some(({ part, value }) => part && value);
-  const has = (key: string, neutral = '0') => byParts(key) || (values.get(key) ?? neutral) !== neutral;
-  const spelled = (key: string, symbol: string, short: RegExp) => {
-    const text = values.get(key) ?? '';
+/** Short data stands in the equation, and longer data by its symbol. */
+export function equationOf(values: Values, physics: Physics, surface: boolean): string {
+  const byParts = ({ name }: Key) => values.linesOf(name).some(({ part, value }) => part && value);
+  const has = (key: Key) => {
+    const neutral = key.default ?? '0';
+    return byParts(key) || (values.get(key.name) ?? neutral) !== neutral;
+  };
+  const spelled = (key: Key, symbol: string, short: RegExp) => {
+    const text = values.get(key.name) ?? '';
     return (!byParts(key) && short.test(text) && latexOf(text)) || symbol;
   };
-  const number = /^[\d.]{1,5}$/;
-  const derived = isDerived(values);
-  const source = has('source') || (derived && !values.get('source')) ? spelled('source', 'f', /^[^[]{1,14}$/) : '0';
-  const reaction = has('reaction') ? ` + ${spelled('reaction', 'c', number)}\\,u` : '';
-  if (kind === 'stokes') return `-\\nu\\,\\Delta u${reaction} + \\nabla p = ${source},\\quad \\nabla\\cdot u = 0`;
-  if (kind === 'elasticity') {
-    return `\\begin{gathered}-\\nabla\\cdot\\sigma${reaction} = ${source}\\\\ \\sigma = 2\\mu\\,\\varepsilon(u) + \\lambda\\,(\\nabla\\cdot u)\\,I\\end{gathered}`;
-  }
-  const on = surface ? '_\\Gamma' : '';
-  return [
-    kind === 'heat' ? '\\partial_t u' : '',
-    has('diffusion', '1') ? `-\\nabla${on}\\cdot(A\\,\\nabla${on} u)` : `-\\Delta${on} u`,
-    has('convection') ? ` + b\\cdot\\nabla${on} u` : '',
-    reaction,
-    has('nonlinear term') ? ` + ${spelled('nonlinear term', 'N(u)', /^[^[-][^[]{0,7}$/)}` : '',
-    ` = ${source}`,
-  ].join('');
+  const [{ source: key }] = physics.unknowns;
+  const isLoaded = key && (has(key) || (isDerived(values) && !values.get(key.name)));
+  return physics.latex({ has, spelled, surface, source: isLoaded ? spelled(key, key.symbol, /^[^[]{1,14}$/) : '0' });
 }

@@ -2,11 +2,12 @@ import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import { InputError } from '../../core/base/errors.js';
 import { quoteValue, unquoteValue, withoutComment } from '../../core/formats/dat.js';
 import { parseFormula } from '../../core/formula/parse.js';
-import type { Key } from '../../core/problem/keys.js';
+import type { Key } from '../../core/physics/key.js';
+import { findKey } from '../../core/problem/keys/spelling.js';
 import type { Edits } from '../../core/problem/values.js';
 import { sentence } from '../format.js';
 import { Choice, Row, Toggle } from '../panels/controls.js';
-import { choiceLabel, choiceOf, describeKey } from './catalogue.js';
+import { choiceLabel, choiceOf } from './catalogue.js';
 import { type Form, useForm } from './form.js';
 import { latexOf, Mathematics } from './mathematics.js';
 
@@ -87,7 +88,7 @@ function ValueInput({
   const [typed, setTyped] = useState<{ text: string; stored: string }>();
   const [focused, setFocused] = useState(false);
   const area = useRef<HTMLTextAreaElement>(null);
-  const key = describeKey(name, form.kind);
+  const key = findKey(name, form.physics.name);
   const text = typed?.stored === stored ? typed.text : shown(stored, key);
   const flaw = flawIn(text, key, formula) ?? reportedFlaw(form, name, text);
   const latex = focused && formula && flaw === undefined && /[^\d.\s]/.test(text) ? latexOf(text) : undefined;
@@ -162,10 +163,10 @@ interface FormulaProps extends ValueProps {
 }
 
 export function FormulaField({ symbol, caption, after, ...props }: FormulaProps) {
-  const { kind } = useForm();
+  const { physics } = useForm();
   const id = useId();
   return (
-    <div className="formula-row" title={describeKey(props.name, kind)?.help}>
+    <div className="formula-row" title={findKey(props.name, physics.name)?.help}>
       <label htmlFor={id}>
         <span>{caption ?? props.label}</span>
         <Mathematics latex={symbol} />
@@ -180,7 +181,7 @@ export function FormulaField({ symbol, caption, after, ...props }: FormulaProps)
 export function KeyField(props: ValueProps) {
   const form = useForm();
   const { name, label } = props;
-  const key = describeKey(name, form.kind);
+  const key = findKey(name, form.physics.name);
   const choose = (value: string) => form.set({ [name]: value || undefined });
   if (key?.type === 'boolean') {
     const on = /^(true|t|yes|y|on|1)\b/i.test(form.values.get(name) ?? key.default ?? '');
@@ -193,7 +194,7 @@ export function KeyField(props: ValueProps) {
       </Row>
     );
   }
-  const value = choiceOf(form.values, name, form.kind);
+  const value = choiceOf(form.values, key);
   const names = new Set([...(key.default ? [] : ['']), ...key.choices.map((choice) => choice.name), value]);
   const choices = [...names].map((choice) => [choice, choiceLabel(choice || 'automatic')] as const);
   return <Choice label={label} hint={key.help} value={value} choices={choices} onChange={choose} />;

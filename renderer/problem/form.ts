@@ -1,5 +1,6 @@
 import { createContext, useContext } from 'react';
-import type { ProblemKind } from '../../core/problem/types.js';
+import type { ProblemKind } from '../../core/physics/classes.js';
+import type { Physics } from '../../core/physics/physics.js';
 import type { Edits, Values } from '../../core/problem/values.js';
 import type { Fault } from '../../core/protocol/problem-check.js';
 import type { Contents } from '../../core/protocol/subject.js';
@@ -8,7 +9,7 @@ import type { Typing } from '../state/editing.js';
 /** What every field of the problem panel works on. */
 export interface Form {
   readonly values: Values;
-  readonly kind: ProblemKind;
+  readonly physics: Physics<ProblemKind>;
   readonly mesh?: Contents;
   /** The latest fault, if it lies in the text as it is now. */
   readonly fault?: Fault;

@@ -1,6 +1,6 @@
 // The lines of a file that name parts of its mesh.
-import { KEYS } from '../../core/problem/keys.js';
-import { handleOf, isOnMesh, type PartList, partIndex } from '../../core/problem/part-names.js';
+import { KEYS } from '../../core/problem/keys/catalogue.js';
+import { findPart, handleOf, type PartList, partIndex } from '../../core/problem/part-names.js';
 import type { Values } from '../../core/problem/values.js';
 
 /** The keys that give a value for the part at `index`, by any name or number that the solver takes for it. */
@@ -19,5 +19,7 @@ export function keyFor(values: Values, mesh: PartList, name: string, index: numb
 /** The keys that name a part which the mesh lacks. */
 export const strayKeys = (values: Values, mesh: PartList): string[] =>
   KEYS.flatMap(({ name, part: kind }) =>
-    kind ? values.linesOf(name).flatMap(({ key, part }) => (part && !isOnMesh(mesh, part, kind) ? key : [])) : [],
+    kind
+      ? values.linesOf(name).flatMap(({ key, part }) => (part && findPart(mesh, part, kind) === undefined ? key : []))
+      : [],
   );

@@ -1,30 +1,28 @@
+import type { CoefficientKey } from '../../core/physics/key.js';
 import { Section } from '../panels/controls.js';
 import type { Tab } from '../state/store.js';
-import { describeKey } from './catalogue.js';
 import { FormulaField } from './fields.js';
 import { useForm } from './form.js';
 import { Mathematics } from './mathematics.js';
 import { keyFor } from './part-keys.js';
 import { PartRow } from './part-row.js';
 
-export type Datum = readonly [key: string, label: string, symbol: string];
-
 interface RegionsProps {
   readonly tab: Tab;
-  readonly data: readonly Datum[];
+  readonly data: readonly CoefficientKey[];
   /** Shown only where the file gives them. */
-  readonly rare: readonly Datum[];
+  readonly rare: readonly CoefficientKey[];
   /** What data is where none is given. */
   readonly fallback: string;
 }
 
 export function Regions({ tab, data, rare, fallback }: RegionsProps) {
-  const { mesh, values, kind } = useForm();
+  const { mesh, values } = useForm();
   if (mesh === undefined) return null;
   const regions = mesh.parts.flatMap(({ name, dimension }, index) => {
     if (dimension !== mesh.dimension) return [];
     const fields = [...data, ...rare]
-      .map(([key, label, symbol]) => ({ key, label, symbol, own: keyFor(values, mesh, key, index) }))
+      .map((datum) => ({ ...datum, key: datum.name, own: keyFor(values, mesh, datum.name, index) }))
       .filter(({ own }, place) => place < data.length || values.entry(own));
     return [{ name, fields, given: fields.filter(({ own }) => values.get(own)) }];
   });
@@ -52,14 +50,14 @@ export function Regions({ tab, data, rare, fallback }: RegionsProps) {
             </span>
           }
         >
-          {fields.map(({ key, label, symbol, own }) => (
+          {fields.map(({ key, label, symbol, own, default: byDefault }) => (
             <FormulaField
               key={key}
               name={own}
               label={`${label} in ${name}`}
               caption={label}
               symbol={symbol}
-              placeholder={values.get(key) ?? describeKey(key, kind)?.default ?? fallback}
+              placeholder={values.get(key) ?? byDefault ?? fallback}
             />
           ))}
         </PartRow>

@@ -6,7 +6,7 @@ import { StateEffect, type Text } from '@codemirror/state';
 import { EditorView, highlightActiveLine, keymap, lineNumbers } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import { useEffect, useRef } from 'react';
-import { KEYS } from '../../core/problem/keys.js';
+import { KEYS } from '../../core/problem/keys/catalogue.js';
 import type { Check } from '../../core/protocol/problem-check.js';
 import { styleNonce } from '../host/host.js';
 import { applyTransaction, draftOf } from '../state/editing.js';

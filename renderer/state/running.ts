@@ -1,17 +1,18 @@
 // Starting and steering runs. Only Solve on a resting or edited problem ever gives up finished steps.
 
+import type { Key } from '../../core/physics/key.js';
+import { ADAPT } from '../../core/problem/keys/adaptation.js';
 import { Values } from '../../core/problem/values.js';
 import type { RunCommand } from '../../core/protocol/run-requests.js';
 import { ask } from '../host/client.js';
-import { choiceOf, describeKey } from '../problem/catalogue.js';
+import { choiceOf } from '../problem/catalogue.js';
 import { checkProblem, draftOf, setKeys } from './editing.js';
 import { messageOf } from './feedback.js';
 import { changeJob, discardRun } from './following.js';
 import { changeProblem, changeTab, getState, type LatestRun, type ProblemState, tabById } from './store.js';
 import { isAlive, isWorking } from './subjects.js';
 
-const numberIn = (values: Values, key: string): number =>
-  Number(values.get(key) ?? describeKey(key, 'elliptic')?.default);
+const numberIn = (values: Values, key: Key): number => Number(values.get(key.name) ?? key.default);
 
 const memoryBudget = (): number => getState().preferences.memoryBudget ?? getState().defaultMemoryBudget;
 
@@ -45,7 +46,7 @@ export async function solve(id: number, steps = Infinity): Promise<void> {
   // A second click, while the first was being checked.
   if (old?.run !== before.problem?.latestRun?.run && old?.text === text) return;
   if (check.fault) return changeProblem(id, { part: null, refusal: { run, text } });
-  const allowance = numberIn(new Values(text, check.included), 'adapt->max_iteration');
+  const allowance = numberIn(new Values(text, check.included), ADAPT.maxIterations);
   adopt(id, {
     run,
     allowance,
@@ -136,9 +137,7 @@ export function tighterTolerance(id: number): number | undefined {
 
 /** Whether the marking depends on the tolerance, so that another one gives other steps from the start. */
 export function startsAgain({ text, check }: LatestRun): boolean {
-  return ['equidistribution', 'gers'].includes(
-    choiceOf(new Values(text, check.included), 'adapt->strategy', 'elliptic'),
-  );
+  return ['equidistribution', 'gers'].includes(choiceOf(new Values(text, check.included), ADAPT.strategy));
 }
 
 /** Goes on from the last mesh, and edits the text so that solving it afresh takes the same steps. */
@@ -150,7 +149,7 @@ export async function tighten(id: number): Promise<void> {
   const { dofs, iteration } = results.records[results.records.length - 1];
   setKeys(id, {
     'adapt->tolerance': tolerance.toExponential(),
-    ...(dofs >= numberIn(values, 'adapt->max_dofs') && { 'adapt->max_dofs': String(4 * dofs) }),
+    ...(dofs >= numberIn(values, ADAPT.maxDofs) && { 'adapt->max_dofs': String(4 * dofs) }),
     ...(latestRun.allowance > 0 && { 'adapt->max_iteration': String(iteration + latestRun.allowance) }),
   });
   if (startsAgain(latestRun)) return solveAndWatch(id);

@@ -1,4 +1,5 @@
 // What a tab shows, worked out from its state.
+import { physicsNamed } from '../../core/physics/classes.js';
 import { type Contents, ERROR, ESTIMATE, MESH, type Source, type Subject } from '../../core/protocol/subject.js';
 import type { LatestRun, Results, Tab } from './store.js';
 
@@ -41,7 +42,7 @@ export interface Series {
 export function seriesOf(tab: Tab): Series | undefined {
   const results = resultsOf(tab);
   if (results !== undefined) {
-    const evolving = results.check.problem?.kind === 'heat';
+    const evolving = physicsNamed(results.check.problem?.kind).inTime ?? false;
     const values = results.records.map((record, i) => record.time ?? i);
     const source = { kind: 'run', run: results.run } as const;
     return { source, contents: results.contents, key: evolving ? 't' : 'step', values, evolving };
@@ -92,8 +93,6 @@ export function focusOf(tab: Tab): string {
 }
 
 const TITLES = new Map([
-  ['u', 'Solution'],
-  ['p', 'Pressure'],
   [MESH, 'Mesh'],
   [ESTIMATE, 'Estimator'],
   [ERROR, 'Error'],
@@ -101,9 +100,8 @@ const TITLES = new Map([
 ]);
 
 export function titleOf(tab: Tab, quantity: string): string {
-  const kind = resultsOf(tab)?.check.problem?.kind;
-  if (quantity === 'u' && kind === 'stokes') return 'Velocity';
-  if (quantity === 'u' && kind === 'elasticity') return 'Displacement';
-  if (quantity === CONVERGENCE && kind === 'heat') return 'History';
-  return ((tab.problem || quantity === MESH) && TITLES.get(quantity)) || quantity;
+  const { unknowns, inTime } = physicsNamed(resultsOf(tab)?.check.problem?.kind);
+  if (quantity === CONVERGENCE && inTime) return 'History';
+  const title = unknowns.find(({ name }) => name === quantity)?.label ?? TITLES.get(quantity);
+  return ((tab.problem || quantity === MESH) && title) || quantity;
 }

@@ -1,3 +1,4 @@
+import { physicsNamed } from '../../core/physics/classes.js';
 import { ERROR, ESTIMATE, MESH } from '../../core/protocol/subject.js';
 import { plus, scaledBy } from '../../core/view/geometry/vectors.js';
 import { DEFAULT_VIEW, type ViewOptions } from '../../core/view/options.js';
@@ -16,8 +17,9 @@ export function defaultsOf(tab: Tab, quantity: string): ViewOptions {
   const results = resultsOf(tab);
   const problem = results?.check.problem;
   if (results === undefined || problem === undefined) return defaultsInFile(tab, quantity);
-  // The surface of a solid mostly shows the boundary data, which the user knows already.
-  const opened = results.contents.dimension === 3 && problem.kind !== 'elasticity';
+  const [{ vector }] = physicsNamed(problem.kind).unknowns;
+  // Unless it deforms, the surface of a solid mostly shows the boundary data, which the user knows already.
+  const opened = results.contents.dimension === 3 && vector !== 'deformation';
   const { min: low, max: high } = results.contents;
   const origin = scaledBy(plus(low, high), 0.5);
   const view: ViewOptions = { ...DEFAULT_VIEW, origin, cut: opened ? 'clip' : 'none' };
@@ -26,5 +28,5 @@ export function defaultsOf(tab: Tab, quantity: string): ViewOptions {
   if (quantity === ERROR) return { ...view, colourMap: 'inferno', logScale: true, label: 'error' };
   if (quantity !== 'u') return { ...view, label: quantity };
   const [min, max] = problem.graphics.range ?? [null, null];
-  return { ...view, min, max, label: 'u', vectors: problem.kind === 'stokes' ? 'arrows' : view.vectors };
+  return { ...view, min, max, label: 'u', vectors: vector ?? view.vectors };
 }

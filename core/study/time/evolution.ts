@@ -1,26 +1,27 @@
-/** A heat problem as the transient loop sees it. */
+/** A Model in time as the transient loop sees it. It holds the solution at the last accepted time. */
 import type { Span } from '../../adapt/schedule.js';
-import type { Evolution, SolvedInTime, TimeControl } from '../../adapt/transient.js';
-import { type ComputationError, withPlace } from '../../base/errors.js';
+import type { Evolution, SolvedInTime } from '../../adapt/transient.js';
+import type { ComputationError } from '../../base/errors.js';
 import { short } from '../../base/numbers.js';
 import type { Estimate } from '../../estimate/estimate.js';
-import { residualEstimate } from '../../estimate/residual.js';
 import { scalarIntegral } from '../../fem/cellwise.js';
 import type { Field } from '../../fem/field.js';
 import { geometryOrder } from '../../fem/integrate.js';
-import { norm } from '../../fem/norms.js';
 import { transfer } from '../../fem/transfer.js';
 import { constant } from '../../formula/tree.js';
-import type { Context } from '../../problem/context.js';
-import { blamingData, requireFinite } from '../../problem/diagnose.js';
-import { weightsOf } from '../../problem/options.js';
-import type { Solution } from '../../problem/record.js';
-import { unknownSpace } from '../../problem/stationary.js';
+import type { Forest } from '../../mesh/forest/forest.js';
+import { blamingData, requireFinite } from '../../model/blame.js';
+import type { Discretisation } from '../../model/discretisation.js';
+import { ResidualEstimator } from '../../model/residual-estimator.js';
+import type { Monitor } from '../monitor.js';
+import type { Solution } from '../record.js';
+import type { TransientSettings } from '../settings.js';
 import { changesByMoreThan } from './forecast.js';
 import { GrowthWatch } from './growth.js';
-import { type Advance, type Stride, strideResidual } from './scheme.js';
+import { Period } from './period.js';
+import { type Advance, type Stride, ThetaScheme } from './scheme.js';
 import { Stepper } from './stepper.js';
-import type { Timeline } from './timeline.js';
+import { Timeline } from './timeline.js';
 
 export type TimeStep = Solution & SolvedInTime & { readonly advance: Advance };
 
@@ -29,9 +30,12 @@ const LOCAL_ERROR = 1e-5;
 /** In a runaway an error only shifts the solution a little in time, and may be up to this many times larger. */
 const RUNAWAY = 100;
 
-export class HeatEvolution implements Evolution<TimeStep> {
+export class ModelEvolution implements Evolution<TimeStep> {
+  readonly timeline: Timeline;
   readonly stepper: Stepper;
   readonly failsOnLongSteps: boolean;
+  private readonly scheme: ThetaScheme;
+  private readonly estimator: ResidualEstimator;
   private readonly growth: GrowthWatch;
   private old: Field;
   private solverIterations = 0;
@@ -39,40 +43,51 @@ export class HeatEvolution implements Evolution<TimeStep> {
   private largestNorm: number | undefined;
 
   constructor(
-    private readonly context: Context,
-    private readonly control: TimeControl,
-    private readonly timeline: Timeline,
-    { fields: { u }, estimate }: Solution,
+    private readonly discretisation: Discretisation,
+    private readonly forest: Forest,
+    private readonly settings: TransientSettings,
+    private readonly monitor: Monitor,
+    initial: Solution,
   ) {
-    const { mesh } = u.space;
-    const volume = scalarIntegral(mesh, constant(1), geometryOrder(mesh));
+    const { mesh } = forest;
+    const [u] = discretisation.inOrder(initial.fields);
+    const meanError = initial.estimate.estimate / Math.sqrt(scalarIntegral(mesh, constant(1), geometryOrder(mesh)));
     this.old = u;
-    this.failsOnLongSteps = context.equation.nonlinear;
-    this.stepper = new Stepper(context, timeline, control.start, u, estimate.estimate / Math.sqrt(volume));
-    this.growth = new GrowthWatch(context, control, u);
+    this.failsOnLongSteps = !discretisation.structure.linear;
+    this.timeline = new Timeline(
+      discretisation.model,
+      mesh,
+      new Period(settings.control.start, settings.control.end),
+      monitor,
+    );
+    this.scheme = new ThetaScheme(discretisation, settings, monitor);
+    this.estimator = new ResidualEstimator(discretisation, forest, settings.constants, true);
+    this.stepper = new Stepper(this.scheme, this.timeline, settings, monitor, u, meanError);
+    this.growth = new GrowthWatch(this.scheme, settings, monitor, u);
   }
 
+  /**
+   * As in ALBERTA, the residual has the data and the operator of the step's end. So it holds the change of the data
+   * within the step, which no mesh can lessen. `weighted` leaves that out, by taking both ends as the scheme does.
+   */
   private estimate(uh: Field, stride: Stride, weighted = false): Estimate {
-    const { context } = this;
-    return blamingData(context, uh, stride.time, () => {
-      const residual = strideResidual(context, uh, stride, weighted);
-      const result = context.watch.time('estimate', () =>
-        residualEstimate(uh, residual, weightsOf(context), context.forest, stride.old),
-      );
+    const fields = this.discretisation.byName([uh]);
+    const stage = this.scheme.stageOf(weighted ? stride : { ...stride, theta: 1 });
+    return blamingData(this.discretisation, fields, stride.time, () => {
+      const result = this.monitor.time('estimate', () => this.estimator.estimate(fields, stage));
       requireFinite(result.estimate, 'the error estimate');
       return result;
     });
   }
 
   estimateInitial(timestep: number): { dofs: number; estimate: Estimate } {
-    const { old, timeline, control } = this;
-    const time = timeline.beside(control.start, 'after');
+    const { old } = this;
+    const time = this.timeline.beside(this.settings.control.start, 'after');
     return { dofs: old.space.size, estimate: this.estimate(old, { old, from: time, time, timestep, theta: 1 }) };
   }
 
   private distance(a: Field, b: Field): number {
-    const { watch, order } = this.context;
-    return watch.time('estimate', () => norm(a, 'L2', { minus: b, order }));
+    return this.monitor.time('estimate', () => this.scheme.norms.between(a, b, this.discretisation.order));
   }
 
   private take(span: Span, finer = 1): Advance {
@@ -81,55 +96,65 @@ export class HeatEvolution implements Evolution<TimeStep> {
     return advance;
   }
 
+  /** A step is judged by its change of u or, once that would take too many, by its distance from two half steps. */
   solve(span: Span): TimeStep {
-    const { context, control, largestNorm } = this;
+    const { largestNorm } = this;
+    const { control, constants } = this.settings;
     const whole = this.take(span);
     const advance = largestNorm === undefined ? whole : this.take(span, 2);
     const { u, last, newtonIterations } = advance;
     const estimate = this.estimate(u, last, span.cut);
-    const timeEstimate = context.settings.number('estimator C3') * this.distance(u, this.old);
+    const timeEstimate = constants.C3 * this.distance(u, this.old);
     const share = LOCAL_ERROR * Math.min(RUNAWAY, Math.max(1, this.growth.runaway / 30));
     const [timeError, timeTolerance] =
       largestNorm === undefined
         ? [timeEstimate, control.timeTolerance]
-        : [this.distance(u, whole.u), Math.max(control.timeTolerance, share * Math.max(largestNorm, norm(u)))];
+        : [
+            this.distance(u, whole.u),
+            Math.max(control.timeTolerance, share * Math.max(largestNorm, this.scheme.norms.of(u))),
+          ];
     const { time, timestep } = span;
     const figures = { solverIterations: this.solverIterations, newtonIterations, time, timestep, timeEstimate };
-    return { ...span, fields: { u }, dofs: u.space.size, estimate, figures, timeError, timeTolerance, advance };
+    const fields = this.discretisation.byName([u]);
+    return { ...span, fields, dofs: u.space.size, estimate, figures, timeError, timeTolerance, advance };
   }
 
   carry(): void {
-    this.old = transfer(this.old, unknownSpace(this.context));
+    this.scheme.release();
+    this.old = transfer(this.old, this.discretisation.spacesOn(this.forest.mesh)[0]);
   }
 
   accept(step: TimeStep): void {
-    const { context, control } = this;
-    const { u } = step.fields;
-    context.watch.time('estimate', () => {
-      this.growth.check(
-        step.advance,
-        step.timestep,
-        control.implicit && step.timeError <= control.rejectAbove * step.timeTolerance,
-      );
+    const { control } = this.settings;
+    const { u } = step.advance;
+    this.monitor.time('estimate', () => {
+      const isControlled = control.implicit && step.timeError <= control.rejectAbove * step.timeTolerance;
+      this.growth.check(step.advance, step.timestep, isControlled);
       this.stepper.accept(this.old, u, step);
     });
-    if (this.largestNorm !== undefined) this.largestNorm = Math.max(this.largestNorm, norm(u));
+    if (this.largestNorm !== undefined) this.largestNorm = Math.max(this.largestNorm, this.scheme.norms.of(u));
     this.old = u;
     this.solverIterations = 0;
   }
 
   limitSteps(time: number, most: number): void {
-    const { context, control, timeline, old } = this;
-    const { settings } = context;
-    const limit = (most * control.rejectAbove * control.timeTolerance) / settings.number('estimator C3');
-    if (!Number.isFinite(limit) || !changesByMoreThan(context, timeline, old, time, limit)) return;
-    this.largestNorm = norm(old);
+    const { scheme, timeline, old } = this;
+    const { control, constants, places } = this.settings;
+    const limit = (most * control.rejectAbove * control.timeTolerance) / constants.C3;
+    if (!Number.isFinite(limit) || !changesByMoreThan(scheme, timeline, old, time, limit)) return;
+    this.largestNorm = scheme.norms.of(old);
     const message = `to keep the change in each step below ${short(control.timeTolerance)} would take more than ${most} steps. From time ${short(time)} on, the error of each step is kept below that instead, or below ${LOCAL_ERROR} of the solution's norm if that is more, so the tolerance may not be met`;
-    context.warn(withPlace(message, settings.place('adapt->tolerance') ?? {}));
+    this.monitor.warn(message, places.tolerance);
   }
 
   explain(error: ComputationError, span: Span): ComputationError {
-    const { theta } = this.stepper.methodFor(span.from, span.timestep);
+    const { theta } = this.stepper.ruleFor(span.from, span.timestep);
     return this.growth.explain(error, { ...span, old: this.old, theta });
+  }
+
+  /** After the last step. */
+  finish(): void {
+    this.scheme.release();
+    this.stepper.warnOfRinging();
   }
 }

@@ -2,16 +2,14 @@
 import { Schedule } from '../../adapt/schedule.js';
 import { ComputationError, InputError } from '../../base/errors.js';
 import type { Field } from '../../fem/field.js';
-import { norm } from '../../fem/norms.js';
-import type { Context } from '../../problem/context.js';
-import { advance } from './scheme.js';
+import type { ThetaScheme } from './scheme.js';
 import type { Timeline } from './timeline.js';
 
 const [FEWEST_STEPS, MOST_STEPS] = [40, 1000];
 
 /** Whether the solution changes by more than `limit` in the rest of a run, to go by long backward Euler steps. */
 export function changesByMoreThan(
-  context: Context,
+  scheme: ThetaScheme,
   timeline: Timeline,
   start: Field,
   from: number,
@@ -25,8 +23,8 @@ export function changesByMoreThan(
   for (let steps = 0; steps < MOST_STEPS && schedule.time < end && change <= limit; steps++) {
     const span = schedule.propose(timestep);
     try {
-      const { u } = advance(context, timeline, old, span, { theta: 1, parts: 1 });
-      change += norm(u, 'L2', { minus: old });
+      const { u } = scheme.advance(timeline, old, span, { theta: 1, parts: 1 });
+      change += scheme.norms.between(u, old);
       [old, timestep] = [u, Math.min(longest, 2 * timestep)];
       schedule.accept();
     } catch (error) {

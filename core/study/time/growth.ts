@@ -1,43 +1,40 @@
 /** Stops a run that blows up, and tells the scheme's growth from the equation's own. */
-import type { TimeControl } from '../../adapt/transient.js';
 import { ComputationError, ifComputable, withPlace } from '../../base/errors.js';
 import { short } from '../../base/numbers.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
-import { toFormula } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
 import { dotProduct } from '../../fem/form.js';
-import { norm } from '../../fem/norms.js';
-import { constantOf } from '../../formula/evaluate.js';
-import { formula } from '../../formula/parse.js';
-import type { Context } from '../../problem/context.js';
-import { bind } from '../../problem/equation.js';
-import { mapIntegrands, weakForm } from '../../problem/weak-form.js';
-import type { Advance, Stride } from './scheme.js';
+import type { Structure } from '../../model/structure.js';
+import type { Monitor } from '../monitor.js';
+import type { TransientSettings } from '../settings.js';
+import type { Advance, Stride, ThetaScheme } from './scheme.js';
 import { excessGrowth, stableStep, unstableStep } from './stability.js';
-import { combine, largestDifference, Spread } from './values.js';
+import { largestDifference, plusMultiple, Spread } from './values.js';
 
 /** With a `runaway` above this, no steps are short enough to go on with. */
 const HOPELESS = 1e10;
 
-/** The rate at which the equation makes two solutions draw apart; below 0 if they approach each other. */
-function growthRate(context: Context, { u, last: { old, time } }: Advance): number {
-  const form = weakForm(context, u.space, time);
-  const change = combine(u, -1, old);
-  const work = (field: Field): number => {
-    const value = toFormula(field);
-    const load = context.equation.nonlinear ? mapIntegrands(form.load, (term) => formula`-${term}`) : [];
-    const terms = mapIntegrands([...form.operator(value), ...load], (term) => bind(term, value));
+/**
+ * The rate at which the equation makes two solutions draw apart: -(F(u) - F(old), d) / (d, d) with d = u - old. It is
+ * below 0 if they approach each other.
+ */
+function growthRate({ discretisation, norms }: ThetaScheme, { u, last: { old, time } }: Advance): number {
+  const { weakForm, structure } = discretisation;
+  const change = plusMultiple(u, -1, old);
+  const work = (part: 'operator' | 'residual', field: Field): number => {
+    const terms = weakForm[part](0, u.space, { time, weight: 1, inertia: 0 }, discretisation.byName([field]));
     return dotProduct(assembleVector(terms, u.space), change.values);
   };
-  return (context.equation.nonlinear ? work(old) - work(u) : -work(change)) / norm(change) ** 2;
+  return (
+    (structure.linear ? -work('operator', change) : work('residual', old) - work('residual', u)) / norms.of(change) ** 2
+  );
 }
 
 /** Runs a check that solves steps of its own. Where those fail, it has no answer. */
 const orNaN = (check: () => number): number => ifComputable(check) ?? Number.NaN;
 
 export class GrowthWatch {
-  /** Whether the equation has a term that can feed the solution. Others are looked at only when they speed up. */
-  private readonly mayGrow: boolean;
+  private readonly structure: Structure;
   private steps = 0;
   /** The rate of change when it last doubled. */
   private speed = 0;
@@ -47,28 +44,27 @@ export class GrowthWatch {
   private warned = false;
 
   constructor(
-    private readonly context: Context,
-    private readonly control: TimeControl,
+    private readonly scheme: ThetaScheme,
+    private readonly settings: TransientSettings,
+    private readonly monitor: Monitor,
     initial: Field,
   ) {
-    const { settings, equation } = context;
-    const feeds = settings.pieces('reaction').some((piece) => !constantOf(piece.formula)?.every((c) => c >= 0));
-    this.mayGrow = equation.nonlinear || feeds || settings.flag('allow negative robin');
+    this.structure = scheme.discretisation.structure;
     this.largest = new Spread().add(initial).size;
   }
 
   private checkStability({ u, last }: Advance): void {
-    const { context } = this;
-    const excess = orNaN(() => excessGrowth(context, last, combine(u, -1, last.old)));
+    const { scheme } = this;
+    const excess = orNaN(() => excessGrowth(scheme, last, plusMultiple(u, -1, last.old)));
     if (excess ** this.steps > 2) {
-      const stable = orNaN(() => stableStep(context, last));
-      throw unstableStep(context, last, stable);
+      const stable = orNaN(() => stableStep(scheme, last));
+      throw unstableStep(last, stable, this.settings.places.theta);
     }
   }
 
   /** The time since the start, in units of the time in which the solution now grows by a factor e. */
   get runaway(): number {
-    return this.rising ? this.rising.rate * (this.rising.time - this.control.start) : 0;
+    return this.rising ? this.rising.rate * (this.rising.time - this.settings.control.start) : 0;
   }
 
   private ownBlowUp({ time, rate }: { time: number; rate: number }): string {
@@ -77,25 +73,27 @@ export class GrowthWatch {
 
   /** `length` is that of the whole step, of which `step.last` may be a part. */
   private checkGrowth(step: Advance, length: number, size: number): void {
-    const { settings, equation, warn } = this.context;
+    const { control, places } = this.settings;
     const { time, timestep, theta } = step.last;
-    const rate = growthRate(this.context, step);
+    const rate = growthRate(this.scheme, step);
     if (!(rate > 0)) return;
     if (size > this.largest) this.rising = { time, rate };
     if (this.runaway > HOPELESS) throw new ComputationError(this.ownBlowUp({ time, rate }));
-    const key = this.control.implicit ? 'adapt->max_timestep' : 'adapt->timestep';
-    const place = settings.place(key) ?? {};
+    const [key, place = {}] = control.implicit
+      ? ['adapt->max_timestep', places.maxTimestep]
+      : ['adapt->timestep', places.timestep];
     const cause = `the equation itself makes it grow by a factor e within ${short(1 / rate, 2)}, which the time step ${short(length)} cannot follow`;
     // Past the pole of the scheme's amplification factor, growth turns into a change of sign or into decay.
     const isLost = rate * timestep * Math.max(theta, 0.5) >= 1;
-    if (isLost && (!equation.nonlinear || size > 1.5 * this.largest)) {
+    if (isLost && (this.structure.linear || size > 1.5 * this.largest)) {
       const message = `the solution blows up at time ${short(time)}: ${cause}. If that growth is meant, give a shorter "${key}"`;
       throw new ComputationError(withPlace(message, place));
     }
     if (this.warned || !(isLost || (rate * timestep > 0.5 && size > this.largest))) return;
     this.warned = true;
-    warn(
-      withPlace(`from time ${short(time)} on the solution may be far off: ${cause}; give a shorter "${key}"`, place),
+    this.monitor.warn(
+      `from time ${short(time)} on the solution may be far off: ${cause}; give a shorter "${key}"`,
+      place,
     );
   }
 
@@ -110,22 +108,23 @@ export class GrowthWatch {
     this.steps++;
     if (speedsUp && this.steps > 1 && last.theta < 0.5 && !controlled) this.checkStability(step);
     if (shows) this.rising = undefined;
-    if (shows && (speedsUp || this.mayGrow)) this.checkGrowth(step, length, size);
+    // An equation with no term that can feed the solution is looked at only when that speeds up.
+    if (shows && (speedsUp || this.structure.mayGrow)) this.checkGrowth(step, length, size);
     this.largest = Math.max(this.largest, size);
   }
 
   /** The error to report for a step that failed: its own, unless a blow-up is behind it. */
   explain(error: ComputationError, stride: Stride): ComputationError {
-    const { context, rising, largest } = this;
-    const stable = stride.theta < 0.5 && !rising ? orNaN(() => stableStep(context, stride)) : Number.NaN;
-    if (stable < stride.timestep) return unstableStep(context, stride, stable);
-    if (largest > 1e100 && !context.equation.nonlinear) {
+    const { scheme, structure, rising, largest } = this;
+    const stable = stride.theta < 0.5 && !rising ? orNaN(() => stableStep(scheme, stride)) : Number.NaN;
+    if (stable < stride.timestep) return unstableStep(stride, stable, this.settings.places.theta);
+    if (largest > 1e100 && structure.linear) {
       const cause = `the equation has made it grow to ${short(largest)}, which is too large for double precision`;
       return new ComputationError(`the solution blows up at time ${short(stride.from)}: ${cause}`);
     }
     if (rising && this.runaway > 1)
       return new ComputationError(`${this.ownBlowUp(rising)}. The next step failed: ${error.message}`);
-    if (!context.equation.nonlinear) return error;
+    if (structure.linear) return error;
     const hint = 'A shorter "adapt->timestep" may help, unless the solution blows up there';
     return new ComputationError(
       `in the step from time ${short(stride.from)} to ${short(stride.time)}: ${error.message}. ${hint}`,

@@ -6,6 +6,7 @@ import { doubting, doubtOfData } from '../../estimate/unresolved-data.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
 import { groupsOf } from '../../fem/assembly/groups.js';
 import { cellIntegrals } from '../../fem/cellwise.js';
+import { compileCellIntegrals } from '../../fem/compile.js';
 import type { Detail } from '../../fem/detail/types.js';
 import { test, toFormula } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
@@ -16,14 +17,16 @@ import { ancestors } from '../../formula/graph.js';
 import { formula } from '../../formula/parse.js';
 import type { Formula } from '../../formula/tree.js';
 import { rangeOf } from '../../kernels/solve/algebra.js';
+import type { Forest } from '../../mesh/forest/forest.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import type { Context } from '../../problem/context.js';
-import { blamingData, requireFinite } from '../../problem/diagnose.js';
-import { bind } from '../../problem/equation.js';
-import { limitsOf, markerOf } from '../../problem/options.js';
-import type { Solution } from '../../problem/record.js';
-import { unknownSpace } from '../../problem/stationary.js';
-import { shareOfTolerance } from './control.js';
+import { blamingData, requireFinite } from '../../model/blame.js';
+import { zeroOf } from '../../model/coefficient.js';
+import type { Discretisation } from '../../model/discretisation.js';
+import { evaluatedAt } from '../../model/names.js';
+import { markerOf } from '../meshes.js';
+import type { Monitor } from '../monitor.js';
+import type { Solution } from '../record.js';
+import type { TransientSettings } from '../settings.js';
 
 function hasCondition(mesh: Mesh, term: Formula): boolean {
   const [cells] = groupsOf(mesh);
@@ -58,30 +61,36 @@ function keepHeat(u: Field, initial: Formula, order: number, subdivision: Detail
 }
 
 /** Refines until the interpolant is close enough, and the mesh shows both it and the data of the first step. */
-export function initialSolution(context: Context, time: number): Solution {
-  const { equation, details, forest, settings, watch, degree } = context;
-  const initial = bind(equation.initial as Formula, undefined, time);
-  const order = Math.max(context.order, 2 * degree + 2) + geometryOrder(forest.mesh);
-  // With a theta line the scheme is ALBERTA's, from its start on.
-  const jumps = !settings.has('theta') && hasCondition(context.macro, initial);
+export function initialSolution(
+  discretisation: Discretisation,
+  forest: Forest,
+  settings: TransientSettings,
+  monitor: Monitor,
+): Solution {
+  const { model, survey, degree } = discretisation;
+  const [{ shape, initial: given = zeroOf(shape) }] = model.unknowns;
+  const { start: time } = settings.control;
+  const initial = evaluatedAt(given, time);
+  const order = Math.max(discretisation.order, 2 * degree + 2) + geometryOrder(forest.mesh);
+  const jumps = settings.damped && hasCondition(model.body.mesh, initial);
+  const squaredErrors = compileCellIntegrals(squared(formula`u - ${initial}`));
   const interpolate = (): Solution => {
-    const u = watch.time('solve', () => interpolateFormula(unknownSpace(context), initial));
-    const { mesh } = u.space;
-    return blamingData(context, u, time, () =>
-      watch.time('estimate', () => {
-        const subdivision = details.ofInitialValue(mesh, time);
-        const integrand = squared(formula`${toFormula(u)} - ${initial}`);
-        const errors = summarise(cellIntegrals({ region: mesh, integrand, order, subdivision }));
+    const { mesh } = forest;
+    const u = monitor.time('solve', () => interpolateFormula(discretisation.spacesOn(mesh)[0], initial));
+    const fields = discretisation.byName([u]);
+    return blamingData(discretisation, fields, time, () =>
+      monitor.time('estimate', () => {
+        const subdivision = survey.ofInitialValue(mesh, initial, time);
+        const errors = summarise(squaredErrors(mesh, { u }, { order, subdivision }));
         requireFinite(errors.estimate, 'the initial value');
-        if (equation.shape.length === 0 && (jumps || subdivision.hidden.length > 0))
-          keepHeat(u, initial, order, subdivision);
-        const estimate = doubting(errors, doubtOfData(subdivision, u), doubtOfData(details.on(mesh, time), u));
-        return { fields: { u }, dofs: u.space.size, estimate, figures: { solverIterations: 0, time, timestep: 0 } };
+        if (shape.length === 0 && (jumps || subdivision.hidden.length > 0)) keepHeat(u, initial, order, subdivision);
+        const estimate = doubting(errors, doubtOfData(subdivision, u), doubtOfData(survey.on(mesh, time), u));
+        return { fields, dofs: u.space.size, estimate, figures: { solverIterations: 0, time, timestep: 0 } };
       }),
     );
   };
-  const limits = limitsOf(settings, 'adapt->initial', shareOfTolerance(settings, 'initial'));
-  const loop = new StationaryLoop(forest, interpolate, markerOf(context, 'adapt->initial'), limits);
+  const mark = markerOf(settings.initial, forest.mesh.dimension, monitor);
+  const loop = new StationaryLoop(forest, interpolate, mark, settings.initial.limits);
   let last = loop.next() as Solution;
   for (let next = loop.next(); next !== undefined; next = loop.next()) last = next;
   return last;

@@ -1,24 +1,25 @@
-/** The theta scheme: from the solution at one time to that at the next. */
+/**
+ * The theta scheme for mass du/dt + F(u, t) = 0, where F is the stationary part of a Model's equation:
+ *
+ *     mass (u - old) / tau + theta F(u, time) + (1 - theta) F(old, from) = 0.
+ *
+ * It is of order 2 for theta = 1/2 and else of order 1, and stable for any step from theta = 1/2 on (Hairer and Wanner,
+ * Solving Ordinary Differential Equations II, 1996).
+ */
 import type { Span } from '../../adapt/schedule.js';
-import type { Residual } from '../../estimate/residual.js';
-import type { Term } from '../../fem/assembly/assemble.js';
-import { test, toFormula } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
-import { geometryOrder } from '../../fem/integrate.js';
-import { norm } from '../../fem/norms.js';
-import { formula } from '../../formula/parse.js';
-import type { Formula } from '../../formula/tree.js';
-import { release } from '../../linalg/release.js';
-import type { Context } from '../../problem/context.js';
-import { blamingData } from '../../problem/diagnose.js';
-import { discretise } from '../../problem/discrete.js';
-import { bind } from '../../problem/equation.js';
-import { choosesAccuracy } from '../../problem/options.js';
-import { mapIntegrands, strongForm, type WeakForm, weakForm } from '../../problem/weak-form.js';
+import { blamingData } from '../../model/blame.js';
+import type { Discretisation } from '../../model/discretisation.js';
+import type { Stage } from '../../model/weak-form.js';
+import type { Monitor } from '../monitor.js';
+import { choosesAccuracy, type SolveSettings } from '../settings.js';
+import { stateOf } from '../solving/blocks.js';
+import { ModelSolver } from '../solving/solver.js';
 import type { Timeline } from './timeline.js';
+import { L2Norms } from './values.js';
 
 /** A step is taken in some equal parts, each with the theta scheme. */
-export interface Method {
+export interface StepRule {
   readonly theta: number;
   readonly parts: number;
 }
@@ -37,92 +38,69 @@ export interface Advance {
   readonly newtonIterations?: number;
 }
 
-/** (u - old) / tau + theta F(u, time) + (1 - theta) F(old, from) = 0, where F is the stationary part. */
-function thetaScheme(context: Context, { old, from, time, timestep, theta }: Stride): WeakForm {
-  const { space } = old;
-  const { mesh } = space;
-  const before = toFormula(old);
-  // In this order, what is known of the data at each time serves again.
-  const then = weakForm(context, space, theta < 1 ? from : time);
-  const now = weakForm(context, space, time);
-  const scaled = (terms: readonly Term[], factor: number, u?: Formula): Term[] =>
-    factor === 0 ? [] : mapIntegrands(terms, (term) => formula`${factor} * ${bind(term, u)}`);
-  const mass = (u: Formula): Term => ({
-    region: mesh,
-    integrand: formula`ddot(${u}, ${test(space).formula}) / ${timestep}`,
-    order: 2 * space.degree + geometryOrder(mesh),
-  });
-  return {
-    operator(u) {
-      const [volume, ...sides] = scaled(now.operator(u), theta);
-      // One term for both saves a pass over the mesh.
-      return [
-        volume ? { ...volume, integrand: formula`${volume.integrand} + ${mass(u).integrand}` } : mass(u),
-        ...sides,
-      ];
-    },
-    load: [
-      mass(before),
-      ...scaled(now.load, theta),
-      ...scaled(then.load, 1 - theta, before),
-      ...scaled(then.operator(before), theta - 1, before),
-    ],
-  };
-}
+export class ThetaScheme {
+  readonly norms = new L2Norms();
+  private readonly solver: ModelSolver;
+  private readonly choosesAccuracy: boolean;
 
-/**
- * The strong form of a step, with the data and the operator of its end, as in ALBERTA. That holds the change of the
- * data within the step, which no mesh can lessen. `weighted` leaves it out, by taking both ends as the scheme does.
- */
-export function strideResidual(context: Context, uh: Field, stride: Stride, weighted = false): Residual {
-  const { old, from, time, timestep, theta } = stride;
-  const now = strongForm(context, uh, time);
-  const rate = formula`(${toFormula(uh)} - ${toFormula(old)}) / ${timestep}`;
-  if (!weighted || theta === 1) return { ...now, lowerOrder: formula`${rate} + ${now.lowerOrder}` };
-  const then = strongForm(context, old, from);
-  const mean = (a: Formula, b: Formula): Formula => formula`${theta} * ${a} + ${1 - theta} * ${b}`;
-  return {
-    ...now,
-    flux: mean(now.flux, then.flux),
-    lowerOrder: formula`${rate} + ${mean(now.lowerOrder, then.lowerOrder)}`,
-    natural: now.natural.map(({ domain, value }, i) => ({ domain, value: mean(value, then.natural[i].value) })),
-  };
-}
+  constructor(
+    readonly discretisation: Discretisation,
+    settings: SolveSettings,
+    monitor: Monitor,
+  ) {
+    this.solver = new ModelSolver(discretisation, settings, monitor);
+    this.choosesAccuracy = choosesAccuracy(settings.linear);
+  }
 
-export function takeStride(context: Context, stride: Stride): Advance {
-  const { settings, watch } = context;
-  const { old, from, time, timestep, theta } = stride;
-  const u = new Field(old.space, old.values.slice());
-  // Algebraic errors add up over the steps, and the right-hand side is mostly the old solution.
-  const errorTolerance = choosesAccuracy(settings)
-    ? 1e-11 * norm(old) * Math.sqrt(1 / timestep) || undefined
-    : undefined;
-  const attempt = (): Advance => {
-    const system = discretise(context, thetaScheme(context, stride), u, time);
-    const { solverIterations, newtonIterations } = watch.time('solve', () => system.solve(errorTolerance));
-    release(system);
-    return { u, last: stride, solverIterations, newtonIterations };
-  };
-  return blamingData(context, u, theta < 1 ? from : time, () => blamingData(context, u, time, attempt));
-}
-
-/** Takes a step. At a break, the data is that of the step's own side. */
-export function advance(context: Context, timeline: Timeline, start: Field, span: Span, method: Method): Advance {
-  const { theta, parts } = method;
-  const timestep = span.timestep / parts;
-  const timeAt = (part: number): number => (part < parts ? span.from + part * timestep : span.time);
-  const [first, final] = [timeline.beside(span.from, 'after'), timeline.beside(span.time, 'before')];
-  const within = (part: number): number => Math.min(Math.max(timeAt(part), first), final);
-  const take = (old: Field, part: number): Advance =>
-    takeStride(context, { old, from: within(part), time: within(part + 1), timestep, theta });
-  let result = take(start, 0);
-  for (let part = 1; part < parts; part++) {
-    const next = take(result.u, part);
-    result = {
-      ...next,
-      solverIterations: result.solverIterations + next.solverIterations,
-      newtonIterations: next.newtonIterations && next.newtonIterations + (result.newtonIterations ?? 0),
+  /** Backward Euler takes no data at the start of its step, where there may be none. */
+  stageOf({ old, from, time, timestep, theta }: Stride): Stage {
+    const fields = this.discretisation.byName([old]);
+    return {
+      now: { time, weight: theta, inertia: 1 / timestep },
+      before: { time: theta < 1 ? from : time, weight: 1 - theta, inertia: -1 / timestep, fields },
     };
   }
-  return result;
+
+  /** On the same mesh and with the same step as the last, this assembles only the load. */
+  take(stride: Stride): Advance {
+    const { discretisation } = this;
+    const { old, from, time, timestep, theta } = stride;
+    const u = new Field(old.space, old.values.slice());
+    // Algebraic errors add up over the steps, and the right-hand side is mostly the old solution.
+    const errorTolerance = this.choosesAccuracy ? 1e-11 * this.norms.of(old) * Math.sqrt(1 / timestep) : 0;
+    const attempt = (): Advance => {
+      const solve = this.solver.pose(stateOf([u]), this.stageOf(stride));
+      const { solverIterations, newtonIterations } = solve(errorTolerance || undefined);
+      return { u, last: stride, solverIterations, newtonIterations };
+    };
+    const fields = discretisation.byName([u]);
+    return blamingData(discretisation, fields, theta < 1 ? from : time, () =>
+      blamingData(discretisation, fields, time, attempt),
+    );
+  }
+
+  /** Takes a whole step. At a break, the data is that of the step's own side. */
+  advance(timeline: Timeline, start: Field, span: Span, { theta, parts }: StepRule): Advance {
+    const timestep = span.timestep / parts;
+    const timeAt = (part: number): number => (part < parts ? span.from + part * timestep : span.time);
+    const [first, final] = [timeline.beside(span.from, 'after'), timeline.beside(span.time, 'before')];
+    const within = (part: number): number => Math.min(Math.max(timeAt(part), first), final);
+    const takePart = (old: Field, part: number): Advance =>
+      this.take({ old, from: within(part), time: within(part + 1), timestep, theta });
+    let result = takePart(start, 0);
+    for (let part = 1; part < parts; part++) {
+      const next = takePart(result.u, part);
+      result = {
+        ...next,
+        solverIterations: result.solverIterations + next.solverIterations,
+        newtonIterations: next.newtonIterations && next.newtonIterations + (result.newtonIterations ?? 0),
+      };
+    }
+    return result;
+  }
+
+  /** Frees the matrix and its preconditioner. */
+  release(): void {
+    this.solver.release();
+  }
 }

@@ -4,12 +4,12 @@
  * when the timestep shrinks, the order stays 2.
  */
 import type { Span } from '../../adapt/schedule.js';
-import { ComputationError, InputError, withPlace } from '../../base/errors.js';
+import { ComputationError, InputError } from '../../base/errors.js';
 import { short } from '../../base/numbers.js';
 import { Field } from '../../fem/field.js';
-import type { Context } from '../../problem/context.js';
-import { applyDirichlet } from '../../problem/weak-form.js';
-import { type Advance, advance, type Method } from './scheme.js';
+import type { Monitor } from '../monitor.js';
+import type { TransientSettings } from '../settings.js';
+import type { Advance, StepRule, ThetaScheme } from './scheme.js';
 import type { Timeline } from './timeline.js';
 import { largestDifference, Spread } from './values.js';
 import { STATES, Zigzag } from './zigzag.js';
@@ -20,8 +20,9 @@ const [SLIGHT, VISIBLE] = [2e-3, 2e-2];
 const OUTLASTING = 0.1;
 
 export class Stepper {
-  private readonly plain: Method;
+  private readonly plain: StepRule;
   private readonly damps: boolean;
+  private readonly start: number;
   private readonly spread = new Spread();
   private zigzag: Zigzag;
   /** The largest swing of the run. */
@@ -34,15 +35,18 @@ export class Stepper {
   private ahead: Advance[] = [];
 
   constructor(
-    private readonly context: Context,
+    private readonly scheme: ThetaScheme,
     private readonly timeline: Timeline,
-    private readonly start: number,
+    private readonly settings: TransientSettings,
+    private readonly monitor: Monitor,
     private readonly initial: Field,
     /** The root mean square of the error of `initial`. */
     private readonly initialError: number,
   ) {
-    this.plain = { theta: context.settings.number('theta'), parts: 1 };
-    this.damps = !context.settings.has('theta');
+    const { start } = settings.control;
+    this.start = start;
+    this.plain = { theta: settings.theta, parts: 1 };
+    this.damps = settings.damped;
     this.zigzag = new Zigzag(initial);
     this.spread.add(initial);
     if (this.damps && this.boundaryJumps(initial, start)) [this.roughAt, this.judgedWith] = [start, 0];
@@ -51,7 +55,7 @@ export class Stepper {
   /** Whether the Dirichlet values just after a time are not those of the solution. */
   private boundaryJumps(u: Field, time: number, least = 1e-6): boolean {
     const held = new Field(u.space, u.values.slice());
-    applyDirichlet(this.context, u.space, held.values, this.timeline.beside(time, 'after'));
+    this.scheme.discretisation.conditions.impose([held], this.timeline.beside(time, 'after'));
     return largestDifference(u.values, held.values) > least * new Spread().add(u).add(held).range;
   }
 
@@ -65,7 +69,7 @@ export class Stepper {
     try {
       while (this.ahead.length < STATES - 1) {
         const span = { from: time, time: Math.min(time + timestep, stop), timestep };
-        const step = advance(this.context, this.timeline, u, span, this.plain);
+        const step = this.scheme.advance(this.timeline, u, span, this.plain);
         this.ahead.push(step);
         [u, time, swing] = [step.u, span.time, zigzag.add(step.u, timestep)];
         spread.add(u);
@@ -87,33 +91,32 @@ export class Stepper {
     [this.roughAt, this.judgedWith] = rough ? [this.start, span.timestep] : [-Infinity, 0];
   }
 
-  methodFor(from: number, timestep: number): Method {
+  ruleFor(from: number, timestep: number): StepRule {
     const elapsed = (from - Math.max(this.roughAt, this.timeline.lastJump(from))) / timestep;
     return this.damps && elapsed < 1.49 ? { theta: 1, parts: elapsed < 0.49 ? 8 : 4 } : this.plain;
   }
 
   /** See `Skew`. */
   readonly skew = (from: number, timestep: number): number => {
-    const { theta, parts } = this.methodFor(from, timestep);
+    const { theta, parts } = this.ruleFor(from, timestep);
     return Math.abs(theta - 0.5) / parts;
   };
 
   /** With `finer`, in that many times the usual number of parts. */
   take(old: Field, span: Span, finer = 1): Advance {
-    const { context, timeline } = this;
+    const { scheme, timeline } = this;
     if (this.damps && span.from === this.start) this.judgeStart(old, span);
-    const { theta, parts } = this.methodFor(span.from, span.timestep);
+    const { theta, parts } = this.ruleFor(span.from, span.timestep);
     const known = this.ahead.shift();
     const fits = known?.last.old === old && known.last.time === span.time && known.last.timestep === span.timestep;
     if (fits && parts * finer === 1) return known;
     this.ahead = [];
-    return advance(context, timeline, old, span, { theta, parts: parts * finer });
+    return scheme.advance(timeline, old, span, { theta, parts: parts * finer });
   }
 
   /** What the scheme of a `theta` line makes of the start or a jump, where the steps that follow would not tell. */
   private checkPlain(old: Field, span: Span): void {
-    const { context, timeline, start } = this;
-    const { settings, warn } = context;
+    const { timeline, start } = this;
     const { from, timestep } = span;
     const { theta } = this.plain;
     if (timeline.nextStop(from) - from < (STATES - 1.5) * timestep && this.worst.swing <= VISIBLE * this.spread.range)
@@ -121,7 +124,7 @@ export class Stepper {
     const isLate = (1 - theta) * timestep > 0.005 * (timeline.end - from);
     if (isLate && this.boundaryJumps(from === start ? this.initial : old, from, VISIBLE)) {
       const message = `with theta ${theta}, a Dirichlet value that jumps, or that differs from the initial value, takes effect ${short(1 - theta)} of a step late; without the "theta" line it acts at once`;
-      warn(withPlace(message, settings.place('theta') ?? {}));
+      this.monitor.warn(message, this.settings.places.theta);
     }
   }
 
@@ -151,13 +154,13 @@ export class Stepper {
 
   /** At the end of the run, when the solution's range is known. */
   warnOfRinging(): void {
-    const { settings, warn } = this.context;
+    const { places } = this.settings;
     const share = this.worst.swing / this.spread.range;
     if (!(share > VISIBLE)) return;
     const cure = this.damps
       ? 'shorten "adapt->timestep", or give "theta: 1"'
       : 'remove the "theta" line for a scheme of second order that damps this, or shorten "adapt->timestep"';
     const message = `the solution rings: near time ${short(this.worst.time)} it oscillates from step to step by ${short(100 * share, 2)}% of its range; ${cure}`;
-    warn(withPlace(message, settings.place('theta') ?? settings.place('adapt->timestep') ?? {}));
+    this.monitor.warn(message, places.theta ?? places.timestep);
   }
 }

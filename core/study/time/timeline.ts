@@ -1,38 +1,38 @@
 /** What a problem's data does in time: where it breaks, and where it needs short steps. */
 import type { Pace, Stops } from '../../adapt/schedule.js';
-import { InputError, type Place, withPlace } from '../../base/errors.js';
+import { InputError, type Place } from '../../base/errors.js';
 import { short } from '../../base/numbers.js';
 import type { Range } from '../../formula/ranges.js';
 import { generate } from '../../formula/tensor.js';
 import { usesName } from '../../formula/tree.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import type { Context } from '../../problem/context.js';
-import { KEYS } from '../../problem/keys.js';
-import { findPart } from '../../problem/regions.js';
+import { type Coefficient, type Model, OUTER } from '../../model/model.js';
+import { partOf } from '../../model/placement.js';
+import type { Monitor } from '../monitor.js';
 import { type Break, breaksOf, mergeBreaks } from './breaks.js';
 import { type Box, Course, TimeEnvironment } from './expansion.js';
 import { Movement } from './moving.js';
 import { countEarly, type Period } from './period.js';
 import { Signal, type Skew } from './signal.js';
 
-/** A part of a datum that depends on time. */
-interface Part {
-  readonly key: string;
+/** A term of a coefficient that depends on time. */
+interface Varying {
+  readonly coefficient: Coefficient;
   readonly place: Place;
   readonly course: Course;
-  /** It is all of the datum, or of one of its entries. */
+  /** It is all of the coefficient, or of one of its entries. */
   readonly whole: boolean;
 }
 
-const NO_DATA = ['initial value', 'level set'];
-
-/** The box round a named part of a mesh, or round all of it. */
-function boxRound(mesh: Mesh, name: string | undefined, kind: 'region' | 'boundary'): Box {
+/** The box round a part of a mesh, or round all of it. */
+function boxRound(mesh: Mesh, index = OUTER): Box {
   const { coordinates, worldDimension: n, dimension } = mesh;
-  const part = name === undefined ? undefined : findPart(mesh, name, kind);
+  const part = index === OUTER ? undefined : partOf(mesh, index);
   const vertices =
     part && part.dimension >= dimension - 1
-      ? [...part.members].flatMap((i) => [...(kind === 'region' ? mesh.cellVertices(i) : mesh.sideVertices(i))])
+      ? [...part.members].flatMap((i) => [
+          ...(part.dimension === dimension ? mesh.cellVertices(i) : mesh.sideVertices(i)),
+        ])
       : generate(mesh.vertexCount, (vertex) => vertex);
   return generate(n, (axis): Range => {
     let [low, high] = [Infinity, -Infinity];
@@ -44,25 +44,27 @@ function boxRound(mesh: Mesh, name: string | undefined, kind: 'region' | 'bounda
   });
 }
 
-function* partsInTime({ settings, equation, forest }: Context): Generator<Part> {
-  for (const { name: key, type, part: kind } of KEYS) {
-    for (const { formula, part, place } of type === 'formula' && !NO_DATA.includes(key) ? settings.pieces(key) : []) {
+function* varyingIn({ coefficients, unknowns }: Model, mesh: Mesh): Generator<Varying> {
+  for (const coefficient of coefficients.filter(({ purpose }) => purpose !== 'initial')) {
+    for (const { formula, part, place } of coefficient.values) {
       if (!usesName(formula, 't')) continue;
-      const env = new TimeEnvironment(boxRound(forest.mesh, part, kind === 'region' ? kind : 'boundary'));
-      const items = env.expand(formula, equation.shape);
+      const env = new TimeEnvironment(boxRound(mesh, part));
+      const items = env.expand(formula, unknowns[0].shape);
       const varying = [...env.signalsIn(items), ...env.movingIn(items)].filter(({ op }) => op !== 'constant');
       for (const scalar of varying)
-        yield { key, place, course: new Course(env, scalar), whole: items.includes(scalar) };
+        yield { coefficient, place, course: new Course(env, scalar), whole: items.includes(scalar) };
     }
   }
 }
 
-/** A pole of a mere part, or of a coefficient, may do no harm. */
-function checkPole({ warn }: Context, { key, place, whole }: Part, time: number | undefined): void {
+/** A pole of a mere term, or of a factor, may do no harm. */
+function checkPole(monitor: Monitor, { coefficient, place, whole }: Varying, time: number | undefined): void {
   if (time === undefined) return;
-  const fault = `the ${key} grows without bound near time ${short(time, 6)}`;
-  if (whole && /source|value/.test(key)) throw new InputError(`${fault}, so the solution blows up there`, place);
-  warn(withPlace(`${whole ? '' : 'a part of '}${fault}, so the solution may be wrong from there on`, place));
+  const { name, purpose } = coefficient;
+  const fault = `the ${name} grows without bound near time ${short(time, 6)}`;
+  if (whole && (purpose === 'load' || purpose === 'fixed'))
+    throw new InputError(`${fault}, so the solution blows up there`, place);
+  monitor.warn(`${whole ? '' : 'a part of '}${fault}, so the solution may be wrong from there on`, place);
 }
 
 export class Timeline implements Stops {
@@ -72,20 +74,21 @@ export class Timeline implements Stops {
   private readonly shocks: readonly number[];
   private readonly limits: (Signal | Movement)[] = [];
 
-  constructor(context: Context, period: Period) {
+  constructor(model: Model, mesh: Mesh, period: Period, monitor: Monitor) {
     this.end = period.end;
-    const giveUp = ({ key, place }: Part): void => {
-      const message = `the ${key} changes too often for the time steps to follow it, so the solution may be wrong`;
-      context.warn(withPlace(message, place));
-    };
-    const parts: Part[] = [];
+    const giveUp = ({ coefficient, place }: Varying): void =>
+      monitor.warn(
+        `the ${coefficient.name} changes too often for the time steps to follow it, so the solution may be wrong`,
+        place,
+      );
+    const parts: Varying[] = [];
     const found: Break[][] = [];
-    for (const part of period.end > period.start ? partsInTime(context) : []) {
+    for (const part of period.end > period.start ? varyingIn(model, mesh) : []) {
       const own = part.course.axes.length > 0 ? [] : breaksOf(part.course, period);
       if (own === undefined) giveUp(part);
       else parts.push(part);
       // A kink in a Dirichlet value acts as a jump in the source does.
-      found.push((own ?? []).map((each) => (part.key === 'dirichlet value' ? { ...each, jumps: true } : each)));
+      found.push((own ?? []).map((each) => (part.coefficient.purpose === 'fixed' ? { ...each, jumps: true } : each)));
     }
     this.breaks = mergeBreaks(found.flat()).map((each) => ({
       ...each,
@@ -100,7 +103,7 @@ export class Timeline implements Stops {
       const limit = (part.course.axes.length > 0 ? Movement : Signal).of(part.course, period, segments);
       if (limit) this.limits.push(limit);
       else giveUp(part);
-      if (limit instanceof Signal) checkPole(context, part, limit.pole);
+      if (limit instanceof Signal) checkPole(monitor, part, limit.pole);
     }
   }
 
