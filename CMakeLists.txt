@@ -67,7 +67,7 @@ include(native/eigen/eigen.cmake)
 file(GLOB_RECURSE SOURCES CONFIGURE_DEPENDS native/src/*.cpp)
 if(NOT MSVC)
   # Its loops are over a few scattered numbers each, where setting up vectors costs more than the work.
-  set_source_files_properties(native/src/solve/arrangement.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
+  set_source_files_properties(native/src/solve/multigrid/smoother/arrangement.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 endif()
 foreach(variant portable avx2 avx512)
   add_addon(residua-${variant} ${SOURCES})

@@ -1,5 +1,7 @@
-// The only file that includes Eigen. It is slow to compile, so all builds of the addon share it.
-#include "solve/factorisation.h"
+// P A P^T = L D L^T by Eigen's SimplicialLDLT, or P A Q = L U by its SparseLU (Davis, Direct Methods for Sparse Linear
+// Systems, 2006). This is the only file that includes Eigen. It is slow to compile, so all builds of the addon share
+// it.
+#include "solve/direct/factorisation.h"
 
 #include <Eigen/SparseCholesky>
 #include <Eigen/SparseLU>
@@ -11,7 +13,9 @@ namespace {
 
 using ByColumns = Eigen::SparseMatrix<double>;
 
-// Counts the entries of the Cholesky factor of A + A^T in minimum degree order, as far as `most`.
+// Counts the entries of the Cholesky factor of A + A^T in minimum degree order, as far as `most`. Row k of the factor
+// has an entry for each unknown on the paths that lead from the entries of row k of A up the elimination tree to k,
+// and the tree, `parents`, grows on the way (Davis, chapter 4).
 bool fill_exceeds(const ByColumns& matrix, std::size_t most) {
   const int size = static_cast<int>(matrix.rows());
   if (static_cast<double>(size) * size < 2.0 * static_cast<double>(most)) return false;

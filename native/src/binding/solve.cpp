@@ -77,7 +77,7 @@ solve::Settings read_settings(const Arguments& given) {
   solve::Settings settings;
   settings.method = read_choice<solve::Method>(
       given, "method", {"cg", "bicgstab", "gmres", "odir", "ores", "tfqmr", "symmlq", "minres", "direct"});
-  settings.preconditioner = read_choice<solve::Preconditioning>(
+  settings.preconditioner = read_choice<solve::PreconditionerKind>(
       given, "preconditioner", {"none", "diagonal", "hb", "bpx", "ssor", "ilu", "multigrid"});
   settings.tolerance = given.number("tolerance");
   settings.relative_tolerance = given.number("relativeTolerance");
@@ -114,9 +114,9 @@ Napi::Value solve_system(const Napi::CallbackInfo& info) {
     require(!saddle.has("laplacian") || task.saddle.laplacian.rows == pressures, "the Laplacian has the wrong size");
   }
   task.grid = read_grid(given.object("grid"), size - task.saddle.schur.rows);
-  const Arguments kernel = given.object("kernel");
-  task.kernel = {kernel.integer("first", 0, size), kernel.integer("components", 0, 1024)};
-  require(task.kernel.components == 0 || (size - task.kernel.first) % task.kernel.components == 0,
+  const Arguments null_space = given.object("kernel");
+  task.null_space = {null_space.integer("first", 0, size), null_space.integer("components", 0, 1024)};
+  require(task.null_space.components == 0 || (size - task.null_space.first) % task.null_space.components == 0,
           "the kernel does not divide into components");
 
   const solve::Outcome outcome = solve::run(task);

@@ -17,7 +17,7 @@ struct Extremes {
 };
 
 // Flags the rows that may have a fixed column. The few fixed rows of a symmetric matrix name them.
-std::vector<std::uint8_t> held_rows(const Operator& matrix) {
+std::vector<std::uint8_t> held_rows(const ReducedMatrix& matrix) {
   std::vector<std::uint8_t> held(matrix.rows, !matrix.symmetric);
   for (int row = 0; matrix.symmetric && row < matrix.rows; ++row) {
     if (!matrix.fixed[row]) continue;
@@ -29,7 +29,7 @@ std::vector<std::uint8_t> held_rows(const Operator& matrix) {
 }  // namespace
 
 Measures::Measures(const Task& task) : diagonal_(task.matrix.rows), rhs_(task.matrix.rows) {
-  const Operator& matrix = task.matrix;
+  const ReducedMatrix& matrix = task.matrix;
   const std::vector<std::uint8_t> held = held_rows(matrix);
   std::vector<Extremes> pieces((matrix.rows + kRowPiece - 1) / kRowPiece);
   parallel_for(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {

@@ -1,7 +1,7 @@
 // The sizes of a system and of its solution, in terms that no choice of units changes.
 #pragma once
 
-#include "solve/preconditioner.h"
+#include "solve/precondition/preconditioner.h"
 
 namespace residua::solve {
 

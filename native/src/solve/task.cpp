@@ -3,28 +3,28 @@
 
 #include <limits>
 
-#include "solve/krylov.h"
+#include "solve/krylov/methods.h"
 #include "solve/measures.h"
 
 namespace residua::solve {
 namespace {
 
 double find_residual(const Task& task, double scale, const Vector& x, Vector& r) {
-  const Operator& matrix = task.matrix;
+  const ReducedMatrix& matrix = task.matrix;
   const double square = sum_pieces(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
     matrix.multiply_rows(begin, end, x.data(), r.data());
     for (std::size_t row = begin; row < end; ++row) r[row] = scale * task.rhs[row] - r[row];
     matrix.clear_fixed(begin, end, r.data());
     return dot_range(r.data(), r.data(), begin, end);
   });
-  if (!matrix.symmetric || task.kernel.components == 0) return std::sqrt(square);
-  remove_constants(task.kernel, r.data(), matrix.rows);
+  if (!matrix.symmetric || task.null_space.components == 0) return std::sqrt(square);
+  remove_constants(task.null_space, r.data(), matrix.rows);
   return norm(r);
 }
 
 // The size of the rounding errors in the residual, epsilon | |A| |x| + |b| |, from every `stride`th row.
 double find_noise(const Task& task, double scale, const Vector& x, std::size_t stride) {
-  const Operator& matrix = task.matrix;
+  const ReducedMatrix& matrix = task.matrix;
   const double square = sum_pieces(matrix.rows, kRowPiece * stride, [&](std::size_t begin, std::size_t end) {
     double total = 0;
     for (std::size_t row = begin; row < end; row += stride) {
@@ -48,18 +48,18 @@ void refine(Iteration& iteration, Vector& x, Vector& r) {
 }
 
 Inverse make_inverse(const Task& task, double* guess) {
-  const Operator& matrix = task.matrix;
-  Inverse inverse = task.settings.method == Method::kDirect ? make_direct(matrix, task.kernel)
+  const ReducedMatrix& matrix = task.matrix;
+  Inverse inverse = task.settings.method == Method::kDirect ? make_direct(matrix, task.null_space)
                     : task.saddle.schur.rows > 0
                         ? make_saddle(task)
-                        : make_preconditioner(matrix, task.grid, task.kernel.components > 0, task.settings, guess);
-  return without_constants(std::move(inverse), task.kernel, matrix.rows, matrix.symmetric);
+                        : make_preconditioner(matrix, task.grid, task.null_space.components > 0, task.settings, guess);
+  return without_constants(std::move(inverse), task.null_space, matrix.rows, matrix.symmetric);
 }
 
 // Whether nested iteration should replace the first guess.
 bool wants_nested_start(const Task& task) {
   const Settings& settings = task.settings;
-  if (settings.method != Method::kCg || settings.preconditioner != Preconditioning::kMultigrid) return false;
+  if (settings.method != Method::kCg || settings.preconditioner != PreconditionerKind::kMultigrid) return false;
   if (task.saddle.schur.rows > 0 || task.grid.vertex_parents.empty() || settings.max_iterations == 0) return false;
   for (int row = 0; row < task.matrix.rows; ++row) {
     if (task.x[row] != 0 && !task.matrix.fixed[row]) return false;
@@ -69,8 +69,9 @@ bool wants_nested_start(const Task& task) {
 
 // Whether a system could hide a soft mode that its load hardly excites, which is worth one more preconditioner cycle.
 bool may_hide_modes(const Task& task, const Measures& measures) {
-  if (task.settings.preconditioner == Preconditioning::kNone && task.settings.method != Method::kDirect) return false;
-  if (task.kernel.components > 1) return false;
+  if (task.settings.preconditioner == PreconditionerKind::kNone && task.settings.method != Method::kDirect)
+    return false;
+  if (task.null_space.components > 1) return false;
   return task.grid.components > 1 || task.settings.method == Method::kDirect || measures.contrast > 1e5;
 }
 

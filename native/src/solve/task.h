@@ -4,12 +4,12 @@
 #include <vector>
 
 #include "base/span.h"
-#include "solve/matrix.h"
+#include "solve/algebra/matrix.h"
 
 namespace residua::solve {
 
 enum class Method { kCg, kBicgstab, kGmres, kOdir, kOres, kTfqmr, kSymmlq, kMinres, kDirect };
-enum class Preconditioning { kNone, kDiagonal, kHb, kBpx, kSsor, kIlu, kMultigrid };
+enum class PreconditionerKind { kNone, kDiagonal, kHb, kBpx, kSsor, kIlu, kMultigrid };
 enum class Status {
   kConverged,
   kIterations,
@@ -49,7 +49,7 @@ struct Grid {
 
 struct Settings {
   Method method = Method::kCg;
-  Preconditioning preconditioner = Preconditioning::kMultigrid;
+  PreconditionerKind preconditioner = PreconditionerKind::kMultigrid;
   double tolerance = 0;
   double relative_tolerance = 0;
   double error_tolerance = 0;
@@ -70,17 +70,17 @@ struct Saddle {
 };
 
 // The unknowns from `first` on, as `components` interleaved functions whose constants are in the kernel.
-struct Kernel {
+struct NullSpace {
   int first = 0;
   int components = 0;
 };
 
 struct Task {
-  Operator matrix;
+  ReducedMatrix matrix;
   Span<const double> rhs;
   Span<double> x;
   Grid grid;
-  Kernel kernel;
+  NullSpace null_space;
   Saddle saddle;  // its matrices have no rows when the system is no saddle point
   Settings settings;
 };

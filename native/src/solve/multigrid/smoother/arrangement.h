@@ -1,8 +1,8 @@
 // Colours the rows of one block of a level, and lays them out in slices. One object serves block after block.
 #pragma once
 
-#include "solve/matrix.h"
-#include "solve/slices.h"
+#include "solve/algebra/matrix.h"
+#include "solve/multigrid/smoother/slices.h"
 
 namespace residua::solve {
 
@@ -10,7 +10,7 @@ namespace residua::solve {
 class Arrangement {
  public:
   // Takes the rows, divided by their diagonals. Fails on a zero there.
-  void read(const Operator& matrix, int first, int end, double* inverse_diagonal);
+  void read(const ReducedMatrix& matrix, int first, int end, double* inverse_diagonal);
 
   void colour();
 
@@ -23,8 +23,8 @@ class Arrangement {
   void write(const int* places, int slices, PackArena& arena, int blank, Strip& lower, Strip& upper) const;
 
  private:
-  void read_compact(const Operator& matrix, double* inverse_diagonal);
-  void read_any(const Operator& matrix, double* inverse_diagonal);
+  void read_compact(const ReducedMatrix& matrix, double* inverse_diagonal);
+  void read_any(const ReducedMatrix& matrix, double* inverse_diagonal);
   int length(int row) const { return starts_[row + 1] - starts_[row] - 1; }
   int rare_colour(int row) const;
   void sort_by_keys(int key_count);

@@ -5,7 +5,7 @@
 #include <limits>
 #include <stdexcept>
 
-#include "solve/matrix.h"
+#include "solve/algebra/matrix.h"
 
 namespace residua::solve {
 

@@ -1,7 +1,7 @@
 // The coarse matrix R A P, row by row as (R A) P. This is the dearest step of the multigrid set-up, and its rows are
 // so short that mispredicted branches and cache misses decide its speed.
-#include "solve/coarsening.h"
-#include "solve/row_builder.h"
+#include "solve/algebra/row_builder.h"
+#include "solve/multigrid/coarsening/coarsener.h"
 
 namespace residua::solve {
 namespace {

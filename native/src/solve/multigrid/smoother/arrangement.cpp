@@ -1,4 +1,4 @@
-#include "solve/arrangement.h"
+#include "solve/multigrid/smoother/arrangement.h"
 
 #include "solve/task.h"
 
@@ -57,7 +57,7 @@ void localise(const int* columns, std::size_t size, unsigned first, unsigned cou
 
 }  // namespace
 
-void Arrangement::read(const Operator& matrix, int first, int end, double* inverse_diagonal) {
+void Arrangement::read(const ReducedMatrix& matrix, int first, int end, double* inverse_diagonal) {
   first_ = first;
   count_ = end - first;
   const std::size_t room = matrix.starts[end] - matrix.starts[first] + count_ + 8;
@@ -80,7 +80,7 @@ void Arrangement::read(const Operator& matrix, int first, int end, double* inver
 }
 
 // The assembly and the coarse levels put the diagonal first, and leave out what is negligible.
-void Arrangement::read_compact(const Operator& matrix, double* inverse_diagonal) {
+void Arrangement::read_compact(const ReducedMatrix& matrix, double* inverse_diagonal) {
   const int offset = matrix.starts[first_], available = matrix.starts[matrix.rows] - offset;
   int* const starts = starts_.data();
   for (int i = 0; i <= count_; ++i) starts[i] = matrix.starts[first_ + i] - offset;
@@ -101,7 +101,7 @@ void Arrangement::read_compact(const Operator& matrix, double* inverse_diagonal)
   }
 }
 
-void Arrangement::read_any(const Operator& matrix, double* inverse_diagonal) {
+void Arrangement::read_any(const ReducedMatrix& matrix, double* inverse_diagonal) {
   int* const columns = room_in(own_columns_, values_.size());
   float* const values = values_.data();
   const int* const all_columns = matrix.columns;

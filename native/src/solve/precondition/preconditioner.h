@@ -23,30 +23,30 @@ class Preconditioner {
 using Inverse = std::unique_ptr<Preconditioner>;
 
 Inverse make_identity(int size);
-Inverse make_diagonal(const Operator& matrix);
-Inverse make_ssor(const Operator& matrix, double omega, int sweeps);
-Inverse make_ilu(const Operator& matrix, int level);
+Inverse make_diagonal(const ReducedMatrix& matrix);
+Inverse make_ssor(const ReducedMatrix& matrix, double omega, int sweeps);
+Inverse make_ilu(const ReducedMatrix& matrix, int level);
 
 // An exact inverse. Where the matrix is singular it picks one solution.
-Inverse make_direct(const Operator& matrix, Kernel kernel);
+Inverse make_direct(const ReducedMatrix& matrix, NullSpace null_space);
 
 // `guess`, if given, is 0 but for its Dirichlet values, which are then extended smoothly into the domain.
-Inverse make_multigrid(const Operator& matrix, const Grid& grid, bool singular, bool indefinite,
+Inverse make_multigrid(const ReducedMatrix& matrix, const Grid& grid, bool singular, bool indefinite,
                        double* guess = nullptr);
 
 // The BPX preconditioner, or with `hierarchical` the hierarchical basis.
-Inverse make_additive(const Operator& matrix, const Grid& grid, bool singular, bool hierarchical);
+Inverse make_additive(const ReducedMatrix& matrix, const Grid& grid, bool singular, bool hierarchical);
 
 // The preconditioner that the settings name, for a matrix that is no saddle point.
-Inverse make_preconditioner(const Operator& matrix, const Grid& grid, bool singular, const Settings& settings,
+Inverse make_preconditioner(const ReducedMatrix& matrix, const Grid& grid, bool singular, const Settings& settings,
                             double* guess = nullptr);
 
 Inverse make_saddle(const Task& task);
 
 // Subtracts from each function of the kernel's description its mean value.
-void remove_constants(Kernel kernel, double* x, int size);
+void remove_constants(NullSpace null_space, double* x, int size);
 
 // Keeps `inverse` from returning constants, and for a symmetric matrix from receiving them.
-Inverse without_constants(Inverse inverse, Kernel kernel, int size, bool symmetric);
+Inverse without_constants(Inverse inverse, NullSpace null_space, int size, bool symmetric);
 
 }  // namespace residua::solve

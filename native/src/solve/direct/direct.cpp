@@ -1,7 +1,7 @@
 // Chooses a factorisation.
-#include "solve/band.h"
-#include "solve/factorisation.h"
-#include "solve/row_builder.h"
+#include "solve/algebra/row_builder.h"
+#include "solve/direct/band.h"
+#include "solve/direct/factorisation.h"
 
 namespace residua::solve {
 namespace {
@@ -15,7 +15,7 @@ constexpr int kNarrowBand = 64;
 // Eigen's factors of S A S, where the diagonal matrix S evens out the sizes of the rows.
 class SparseDirect : public Preconditioner {
  public:
-  explicit SparseDirect(const Operator& matrix) : scales_(matrix.rows), work_(matrix.rows) {
+  explicit SparseDirect(const ReducedMatrix& matrix) : scales_(matrix.rows), work_(matrix.rows) {
     find_scales(matrix);
     if (matrix.symmetric && attempt(matrix, true) && is_accurate(matrix)) return;
     if (!attempt(matrix, false)) throw Failure{Status::kSingular};
@@ -29,7 +29,7 @@ class SparseDirect : public Preconditioner {
 
  private:
   // A unit diagonal where there is one, and for constraints a largest entry of 1.
-  void find_scales(const Operator& matrix) {
+  void find_scales(const ReducedMatrix& matrix) {
     for (int row = 0; row < matrix.rows; ++row) {
       const double diagonal = matrix.fixed[row] ? 0 : std::abs(matrix.diagonal(row));
       work_[row] = diagonal > 0 ? 1 / std::sqrt(diagonal) : 0;
@@ -46,7 +46,7 @@ class SparseDirect : public Preconditioner {
 
   // Without pivoting, constraints get a small negative diagonal: a quasi-definite matrix can be eliminated in any
   // order (Vanderbei, 1995), and iterative refinement takes the change out again.
-  bool attempt(const Operator& matrix, bool symmetric) {
+  bool attempt(const ReducedMatrix& matrix, bool symmetric) {
     factors_.reset();
     const Matrix scaled = build_rows<double>(matrix.rows, matrix.rows, matrix.starts[matrix.rows], [&] {
       return [&, entries = std::vector<std::pair<int, double>>(), sum = RowSum(matrix.rows)](int row,
@@ -69,7 +69,7 @@ class SparseDirect : public Preconditioner {
   }
 
   // Whether iterative refinement converges quickly, tried on one right-hand side.
-  bool is_accurate(const Operator& matrix) {
+  bool is_accurate(const ReducedMatrix& matrix) {
     Vector x(matrix.rows), r(matrix.rows), image(matrix.rows);
     each(x.size(), [&](std::size_t i) { x[i] = scales_[i] * (1 + static_cast<double>(i * i % 101) / 101); });
     matrix.apply(x, r);
@@ -90,18 +90,18 @@ class SparseDirect : public Preconditioner {
 
 }  // namespace
 
-Inverse make_direct(const Operator& given, Kernel kernel) {
+Inverse make_direct(const ReducedMatrix& given, NullSpace null_space) {
   // Fixing one value of each function takes its constants out of the kernel.
   Flags fixed(given.fixed, given.fixed + given.rows);
-  for (int i = kernel.first; i < std::min(given.rows, kernel.first + kernel.components); ++i) fixed[i] = 1;
-  const Operator matrix{given, fixed.data(), given.symmetric};
+  for (int i = null_space.first; i < std::min(given.rows, null_space.first + null_space.components); ++i) fixed[i] = 1;
+  const ReducedMatrix matrix{given, fixed.data(), given.symmetric};
   BandOrder order(matrix);
 #ifdef RESIDUA_EIGEN
   const double work = static_cast<double>(matrix.rows) * order.width * order.width;
   if (order.width > kNarrowBand && work > kBandWork) return std::make_unique<SparseDirect>(matrix);
 #endif
   // A body that is free to move is likely free to turn as well, which leaves further pivots that are only rounding.
-  return make_band(matrix, std::move(order), kernel.components > 1 ? 1e-10 : 1e-14);
+  return make_band(matrix, std::move(order), null_space.components > 1 ? 1e-10 : 1e-14);
 }
 
 }  // namespace residua::solve

@@ -8,7 +8,7 @@
 #include <deque>
 #include <mutex>
 
-#include "solve/vectors.h"
+#include "solve/algebra/vectors.h"
 
 namespace residua::solve {
 

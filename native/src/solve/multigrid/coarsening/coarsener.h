@@ -29,22 +29,22 @@ struct Coarsening {
 Matrix galerkin_product(const Transfer& restriction, const MatrixView& matrix, const Coarsening& step);
 
 // The nodes of the current level. Each step moves on to the coarser level.
-class Nodes {
+class Coarsener {
  public:
-  Nodes(const Grid& grid, int unknowns);
+  Coarsener(const Grid& grid, int unknowns);
 
   int components() const { return components_; }
 
   // Drops the nodes of higher degree, or else undoes every bisection on which no other builds, all over the mesh at
   // once. Declines if that removes less than `least_share` of the nodes.
-  std::optional<Coarsening> coarsen_mesh(const Operator& matrix, double least_share);
+  std::optional<Coarsening> coarsen_mesh(const ReducedMatrix& matrix, double least_share);
 
   // Smoothed aggregation. Declines if no unknowns are strongly coupled.
-  std::optional<Coarsening> aggregate(const Operator& matrix);
+  std::optional<Coarsening> aggregate(const ReducedMatrix& matrix);
 
  private:
-  std::optional<Coarsening> lower_degree(const Operator& matrix);
-  std::optional<Coarsening> undo_bisections(const Operator& matrix, double least_share);
+  std::optional<Coarsening> lower_degree(const ReducedMatrix& matrix);
+  std::optional<Coarsening> undo_bisections(const ReducedMatrix& matrix, double least_share);
   // Moves to the nodes with a number, given that `kept` lists them.
   void keep(const Array<int>& kept, const Array<int>& numbers);
   void find_modes();

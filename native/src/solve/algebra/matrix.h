@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "solve/vectors.h"
+#include "solve/algebra/vectors.h"
 
 namespace residua::solve {
 
@@ -51,7 +51,7 @@ inline MatrixView view(const Matrix& matrix) {
 }
 
 // A square matrix without the rows and columns of its fixed unknowns. Vectors keep their places and are 0 there.
-struct Operator : MatrixView {
+struct ReducedMatrix : MatrixView {
   const std::uint8_t* fixed = nullptr;
   bool symmetric = true;
 
@@ -75,7 +75,7 @@ struct Operator : MatrixView {
 void multiply(const MatrixView& matrix, const double* x, double* y);
 
 // 1 / a_ii, and 0 for fixed unknowns. Fails on a zero.
-Vector inverse_diagonal(const Operator& matrix);
+Vector inverse_diagonal(const ReducedMatrix& matrix);
 
 // The part of a matrix in the rows before `rows` and the columns from `first` to before `last`.
 Matrix submatrix(const MatrixView& matrix, int rows, int first, int last);

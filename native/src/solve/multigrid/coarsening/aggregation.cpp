@@ -1,12 +1,12 @@
 // Algebraic coarsening by smoothed aggregation (Vanek, Mandel and Brezina, 1996).
-#include "solve/coarsening.h"
-#include "solve/row_builder.h"
+#include "solve/algebra/row_builder.h"
+#include "solve/multigrid/coarsening/coarsener.h"
 
 namespace residua::solve {
 namespace {
 
 // The graph of strong couplings between nodes, weighted by the squared size of their scaled block of the matrix.
-Transfer strong_couplings(const Operator& matrix, const Vector& inverse, int components, double strength) {
+Transfer strong_couplings(const ReducedMatrix& matrix, const Vector& inverse, int components, double strength) {
   const int nodes = matrix.rows / components;
   const double least = strength * strength * components;
   return build_rows<float>(nodes, nodes, matrix.starts[matrix.rows] / components / components, [&] {
@@ -85,7 +85,7 @@ Vector orthonormalise(Vector& modes, std::size_t width, const Transfer& members,
 }
 
 // The matrix with its weak couplings moved into the node's own block, which keeps constants in its kernel.
-Matrix filter(const Operator& matrix, const Transfer& graph, int components) {
+Matrix filter(const ReducedMatrix& matrix, const Transfer& graph, int components) {
   return build_rows<double>(matrix.rows, matrix.rows, matrix.starts[matrix.rows], [&] {
     return [&, strong_for = Array<int>(graph.rows, -1), sum = RowSum(matrix.rows)](int row, auto emit) mutable {
       if (matrix.fixed[row]) return;
@@ -117,7 +117,7 @@ double spectral_radius(const MatrixView& matrix, const Vector& inverse) {
 }  // namespace
 
 // Constants in each component, and rotations where the grid has coordinates.
-void Nodes::find_modes() {
+void Coarsener::find_modes() {
   const int d = components_;
   const bool rotate = !vertices_.empty();
   mode_count_ = rotate ? d * (d + 1) / 2 : d;
@@ -135,7 +135,7 @@ void Nodes::find_modes() {
   });
 }
 
-std::optional<Coarsening> Nodes::aggregate(const Operator& matrix) {
+std::optional<Coarsening> Coarsener::aggregate(const ReducedMatrix& matrix) {
   parents_ = nullptr;
   if (mode_count_ == 0) find_modes();
   const int width = mode_count_, components = components_;

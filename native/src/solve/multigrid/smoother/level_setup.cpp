@@ -1,6 +1,6 @@
 // Puts the rows of a level in the order of its sweep.
-#include "solve/arrangement.h"
-#include "solve/level.h"
+#include "solve/multigrid/smoother/arrangement.h"
+#include "solve/multigrid/smoother/level.h"
 
 namespace residua::solve {
 namespace {
@@ -18,7 +18,7 @@ std::vector<int> rank_blocks(int count) {
 
 }  // namespace
 
-Level::Level(const Operator& matrix, int sweeps)
+Level::Level(const ReducedMatrix& matrix, int sweeps)
     : block_shift_(matrix.rows > 200000  ? 12
                    : matrix.rows > 50000 ? 11
                                          : 10),
@@ -71,7 +71,8 @@ Level::Level(const Operator& matrix, int sweeps)
   residual_ = filled(size, 0.0f);
 }
 
-void Level::arrange(Block& block, int rank, const Operator& matrix, const std::vector<int>& ranks, Arrangement& rows) {
+void Level::arrange(Block& block, int rank, const ReducedMatrix& matrix, const std::vector<int>& ranks,
+                    Arrangement& rows) {
   rows.read(matrix, block.first_row, block.end_row, &inverse_diagonal_[block.first_row]);
   rows.colour();
   for (const int other : rows.find_outside(ranks, block_shift_)) {

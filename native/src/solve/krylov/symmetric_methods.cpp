@@ -1,5 +1,5 @@
 // Methods for a symmetric matrix and a positive definite preconditioner.
-#include "solve/krylov.h"
+#include "solve/krylov/methods.h"
 
 namespace residua::solve {
 namespace {

@@ -1,8 +1,8 @@
-#include "solve/matrix.h"
+#include "solve/algebra/matrix.h"
 
 #include <array>
 
-#include "solve/row_builder.h"
+#include "solve/algebra/row_builder.h"
 #include "solve/task.h"
 
 namespace residua::solve {
@@ -45,7 +45,7 @@ void MatrixView::multiply_rows(std::size_t begin, std::size_t end, const double*
   }
 }
 
-double Operator::apply(const Vector& x, Vector& y) const {
+double ReducedMatrix::apply(const Vector& x, Vector& y) const {
   return sum_pieces(rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
     multiply_rows(begin, end, x.data(), y.data());
     clear_fixed(begin, end, y.data());
@@ -58,7 +58,7 @@ void multiply(const MatrixView& matrix, const double* x, double* y) {
                [&](std::size_t begin, std::size_t end) { matrix.multiply_rows(begin, end, x, y); });
 }
 
-Vector inverse_diagonal(const Operator& matrix) {
+Vector inverse_diagonal(const ReducedMatrix& matrix) {
   Vector inverse(matrix.rows);
   each(matrix.rows, [&](std::size_t row) {
     inverse[row] = matrix.fixed[row] ? 0 : 1 / matrix.diagonal(static_cast<int>(row));

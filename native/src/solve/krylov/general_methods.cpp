@@ -1,7 +1,7 @@
 // Methods for any matrix. They precondition from the right, so that the residual they watch is the system's own.
 #include <deque>
 
-#include "solve/krylov.h"
+#include "solve/krylov/methods.h"
 
 namespace residua::solve {
 namespace {
@@ -122,7 +122,7 @@ void orthodir(Iteration& iteration, Vector& x, Vector& r) {
   const bool symmetric = iteration.matrix.symmetric;
   const auto dual = [&](const Direction& d) -> const Vector& { return symmetric ? d.preconditioned : d.image; };
   // The directions never look at the residual again, so they cannot get past the rounding errors of the first one.
-  const bool single = iteration.settings.preconditioner == Preconditioning::kMultigrid;
+  const bool single = iteration.settings.preconditioner == PreconditionerKind::kMultigrid;
   const double limit = single ? 1e-3 * iteration.history.back() : 0;
   std::deque<Direction> kept;
   for (int idle = 0; idle < 3;) {

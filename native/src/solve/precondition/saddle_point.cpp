@@ -1,7 +1,7 @@
 // Block preconditioners for [[A, B^T], [B, 0]] (Elman, Silvester and Wathen, Finite Elements and Fast Iterative
 // Solvers). The inverse of the Schur complement is that of the pressure mass matrix, plus, with a reaction term, that
 // of the pressure Laplacian (Cahouet and Chabard, 1988).
-#include "solve/preconditioner.h"
+#include "solve/precondition/preconditioner.h"
 
 namespace residua::solve {
 namespace {
@@ -89,7 +89,7 @@ class BlockPreconditioner : public Preconditioner {
 }  // namespace
 
 Inverse make_saddle(const Task& task) {
-  if (task.settings.preconditioner == Preconditioning::kNone) return make_identity(task.matrix.rows);
+  if (task.settings.preconditioner == PreconditionerKind::kNone) return make_identity(task.matrix.rows);
   return std::make_unique<BlockPreconditioner>(task);
 }
 

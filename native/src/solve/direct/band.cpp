@@ -1,4 +1,4 @@
-#include "solve/band.h"
+#include "solve/direct/band.h"
 
 namespace residua::solve {
 namespace {
@@ -7,7 +7,7 @@ constexpr double kMostEntries = 5e8;
 
 class Band : public Preconditioner {
  public:
-  Band(const Operator& matrix, BandOrder order, double null_pivot)
+  Band(const ReducedMatrix& matrix, BandOrder order, double null_pivot)
       : order_(std::move(order)), size_(static_cast<int>(order_.unknowns.size())), width_(order_.width) {
     if (size_ * (3.0 * width_ + 1) > kMostEntries) throw Failure{Status::kTooLarge};
     entries_.assign(size_ * (std::size_t{3} * width_ + 1), 0.0);
@@ -79,7 +79,7 @@ class Band : public Preconditioner {
 
 }  // namespace
 
-BandOrder::BandOrder(const Operator& matrix) : places(matrix.rows, -1) {
+BandOrder::BandOrder(const ReducedMatrix& matrix) : places(matrix.rows, -1) {
   const auto visit = [&](int unknown) {
     if (places[unknown] >= 0) return;
     places[unknown] = static_cast<int>(unknowns.size());
@@ -105,9 +105,9 @@ BandOrder::BandOrder(const Operator& matrix) : places(matrix.rows, -1) {
   }
 }
 
-bool is_narrow(const Operator& matrix) { return matrix.rows <= 10000 && BandOrder(matrix).width <= 64; }
+bool is_narrow(const ReducedMatrix& matrix) { return matrix.rows <= 10000 && BandOrder(matrix).width <= 64; }
 
-Inverse make_band(const Operator& matrix, BandOrder order, double null_pivot) {
+Inverse make_band(const ReducedMatrix& matrix, BandOrder order, double null_pivot) {
   return std::make_unique<Band>(matrix, std::move(order), null_pivot);
 }
 

@@ -1,5 +1,5 @@
 // The simple preconditioners, and the choice among all.
-#include "solve/preconditioner.h"
+#include "solve/precondition/preconditioner.h"
 
 namespace residua::solve {
 namespace {
@@ -18,7 +18,7 @@ class Identity : public Preconditioner {
 
 class Diagonal : public Preconditioner {
  public:
-  explicit Diagonal(const Operator& matrix) : inverse_(inverse_diagonal(matrix)) {}
+  explicit Diagonal(const ReducedMatrix& matrix) : inverse_(inverse_diagonal(matrix)) {}
 
   void apply(const double* r, double* z) override {
     each(inverse_.size(), [=, inverse = inverse_.data()](std::size_t i) { z[i] = inverse[i] * r[i]; });
@@ -30,7 +30,7 @@ class Diagonal : public Preconditioner {
 
 class Ssor : public Preconditioner {
  public:
-  Ssor(const Operator& matrix, double omega, int sweeps)
+  Ssor(const ReducedMatrix& matrix, double omega, int sweeps)
       : matrix_(matrix), steps_(inverse_diagonal(matrix)), sweeps_(sweeps) {
     scale(omega, steps_);
   }
@@ -47,29 +47,29 @@ class Ssor : public Preconditioner {
   }
 
  private:
-  Operator matrix_;
+  ReducedMatrix matrix_;
   Vector steps_;
   int sweeps_;
 };
 
 class WithoutConstants : public Preconditioner {
  public:
-  WithoutConstants(Inverse inverse, Kernel kernel, int size, bool symmetric)
-      : inverse_(std::move(inverse)), kernel_(kernel), size_(size), projected_(symmetric ? size : 0) {}
+  WithoutConstants(Inverse inverse, NullSpace null_space, int size, bool symmetric)
+      : inverse_(std::move(inverse)), null_space_(null_space), size_(size), projected_(symmetric ? size : 0) {}
 
   void apply(const double* r, double* z) override {
     if (!projected_.empty()) {
       Identity(size_).apply(r, projected_.data());
-      remove_constants(kernel_, projected_.data(), size_);
+      remove_constants(null_space_, projected_.data(), size_);
       r = projected_.data();
     }
     inverse_->apply(r, z);
-    remove_constants(kernel_, z, size_);
+    remove_constants(null_space_, z, size_);
   }
 
  private:
   Inverse inverse_;
-  Kernel kernel_;
+  NullSpace null_space_;
   int size_;
   Vector projected_;
 };
@@ -78,36 +78,36 @@ class WithoutConstants : public Preconditioner {
 
 Inverse make_identity(int size) { return std::make_unique<Identity>(size); }
 
-Inverse make_diagonal(const Operator& matrix) { return std::make_unique<Diagonal>(matrix); }
+Inverse make_diagonal(const ReducedMatrix& matrix) { return std::make_unique<Diagonal>(matrix); }
 
-Inverse make_ssor(const Operator& matrix, double omega, int sweeps) {
+Inverse make_ssor(const ReducedMatrix& matrix, double omega, int sweeps) {
   return std::make_unique<Ssor>(matrix, omega, sweeps);
 }
 
-Inverse make_preconditioner(const Operator& matrix, const Grid& grid, bool singular, const Settings& settings,
+Inverse make_preconditioner(const ReducedMatrix& matrix, const Grid& grid, bool singular, const Settings& settings,
                             double* guess) {
   switch (settings.preconditioner) {
-    case Preconditioning::kNone:
+    case PreconditionerKind::kNone:
       return make_identity(matrix.rows);
-    case Preconditioning::kDiagonal:
+    case PreconditionerKind::kDiagonal:
       return make_diagonal(matrix);
-    case Preconditioning::kHb:
-    case Preconditioning::kBpx:
-      return make_additive(matrix, grid, singular, settings.preconditioner == Preconditioning::kHb);
-    case Preconditioning::kSsor:
+    case PreconditionerKind::kHb:
+    case PreconditionerKind::kBpx:
+      return make_additive(matrix, grid, singular, settings.preconditioner == PreconditionerKind::kHb);
+    case PreconditionerKind::kSsor:
       return make_ssor(matrix, settings.ssor_omega, settings.ssor_iterations);
-    case Preconditioning::kIlu:
+    case PreconditionerKind::kIlu:
       return make_ilu(matrix, settings.ilu_level);
     default:
       return make_multigrid(matrix, grid, singular, settings.indefinite, guess);
   }
 }
 
-void remove_constants(Kernel kernel, double* x, int size) {
-  const std::size_t stride = kernel.components;
-  for (int component = 0; component < kernel.components && kernel.first < size; ++component) {
-    const std::size_t count = (size - kernel.first) / stride;
-    double* const values = x + kernel.first + component;
+void remove_constants(NullSpace null_space, double* x, int size) {
+  const std::size_t stride = null_space.components;
+  for (int component = 0; component < null_space.components && null_space.first < size; ++component) {
+    const std::size_t count = (size - null_space.first) / stride;
+    double* const values = x + null_space.first + component;
     const double total = sum_pieces(count, kVectorPiece, [=](std::size_t begin, std::size_t end) {
       double sum = 0;
       for (std::size_t i = begin; i < end; ++i) sum += values[i * stride];
@@ -117,9 +117,9 @@ void remove_constants(Kernel kernel, double* x, int size) {
   }
 }
 
-Inverse without_constants(Inverse inverse, Kernel kernel, int size, bool symmetric) {
-  if (kernel.components == 0) return inverse;
-  return std::make_unique<WithoutConstants>(std::move(inverse), kernel, size, symmetric);
+Inverse without_constants(Inverse inverse, NullSpace null_space, int size, bool symmetric) {
+  if (null_space.components == 0) return inverse;
+  return std::make_unique<WithoutConstants>(std::move(inverse), null_space, size, symmetric);
 }
 
 }  // namespace residua::solve

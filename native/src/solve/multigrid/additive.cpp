@@ -2,7 +2,7 @@
 // it appears; BPX (Bramble, Pasciak and Xu, 1990) also on each level where its basis function changes.
 #include <deque>
 
-#include "solve/multigrid.h"
+#include "solve/multigrid/multigrid.h"
 
 namespace residua::solve {
 namespace {
@@ -18,12 +18,12 @@ void transfer(const Transfer& matrix, const double* x, double* y, bool add) {
 
 class Additive : public Preconditioner {
  public:
-  Additive(Operator matrix, const Grid& grid, bool singular, bool hierarchical) {
-    Nodes nodes(grid, matrix.rows);
+  Additive(ReducedMatrix matrix, const Grid& grid, bool singular, bool hierarchical) {
+    Coarsener coarsener(grid, matrix.rows);
     Matrix storage;
     const int components = grid.components;
     // Small levels cost nothing, so they are followed to the macro mesh however little they shrink.
-    while (auto step = nodes.coarsen_mesh(matrix, matrix.rows < 500 ? 0 : kLeastShare)) {
+    while (auto step = coarsener.coarsen_mesh(matrix, matrix.rows < 500 ? 0 : kLeastShare)) {
       Stage& stage = stages_.emplace_back();
       stage.weights = inverse_diagonal(matrix);
       stage.restriction = transpose(step->prolongation);
@@ -40,7 +40,7 @@ class Additive : public Preconditioner {
       storage = std::move(product);
       matrix = {view(storage), stage.coarse_fixed.data(), matrix.symmetric};
     }
-    bottom_ = make_multigrid(matrix, nodes, grid, singular, false, nullptr);
+    bottom_ = make_multigrid(matrix, coarsener, grid, singular, false, nullptr);
   }
 
   void apply(const double* r, double* z) override { apply_from(0, r, z); }
@@ -68,7 +68,7 @@ class Additive : public Preconditioner {
 
 }  // namespace
 
-Inverse make_additive(const Operator& matrix, const Grid& grid, bool singular, bool hierarchical) {
+Inverse make_additive(const ReducedMatrix& matrix, const Grid& grid, bool singular, bool hierarchical) {
   return std::make_unique<Additive>(matrix, grid, singular, hierarchical);
 }
 

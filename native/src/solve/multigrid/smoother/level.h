@@ -7,8 +7,8 @@
 
 #include <atomic>
 
-#include "solve/matrix.h"
-#include "solve/slices.h"
+#include "solve/algebra/matrix.h"
+#include "solve/multigrid/smoother/slices.h"
 
 namespace residua::solve {
 
@@ -16,7 +16,7 @@ class Arrangement;
 
 class Level {
  public:
-  Level(const Operator& matrix, int sweeps);
+  Level(const ReducedMatrix& matrix, int sweeps);
 
   void connect(Level& coarse, const Transfer& prolongation, const Transfer& restriction);
 
@@ -54,7 +54,7 @@ class Level {
     std::vector<int> earlier, later;  // the blocks that it touches
   };
 
-  void arrange(Block& block, int rank, const Operator& matrix, const std::vector<int>& ranks, Arrangement& rows);
+  void arrange(Block& block, int rank, const ReducedMatrix& matrix, const std::vector<int>& ranks, Arrangement& rows);
   template <class Entry>
   void slice_transfer(const Transfer& transfer, Strip Block::* strip, const Level& source, Entry entry);
   template <class Body>

@@ -1,7 +1,7 @@
 // The passes of a multigrid cycle over one level.
-#include "solve/level.h"
-
 #include <thread>
+
+#include "solve/multigrid/smoother/level.h"
 
 namespace residua::solve {
 

@@ -1,6 +1,5 @@
-#include "solve/coarsening.h"
-
-#include "solve/row_builder.h"
+#include "solve/algebra/row_builder.h"
+#include "solve/multigrid/coarsening/coarsener.h"
 
 namespace residua::solve {
 namespace {
@@ -20,7 +19,7 @@ Array<int> number_marked(const Flags& marked, Array<int>& kept) {
 }
 
 // A step with no prolongation yet.
-Coarsening keeping(const Operator& matrix, int components, Array<int> kept) {
+Coarsening keeping(const ReducedMatrix& matrix, int components, Array<int> kept) {
   Coarsening step{{}, Flags(kept.size() * components), std::move(kept)};
   each(step.kept.size(), [&](std::size_t node) {
     for (int c = 0; c < components; ++c) {
@@ -46,7 +45,7 @@ struct Stencil {
 
 }  // namespace
 
-Nodes::Nodes(const Grid& grid, int unknowns)
+Coarsener::Coarsener(const Grid& grid, int unknowns)
     : grid_(grid),
       count_(unknowns / grid.components),
       components_(grid.components),
@@ -77,12 +76,12 @@ Nodes::Nodes(const Grid& grid, int unknowns)
   if (parents_ != nullptr) parents_ = own_parents_.data();
 }
 
-std::optional<Coarsening> Nodes::coarsen_mesh(const Operator& matrix, double least_share) {
+std::optional<Coarsening> Coarsener::coarsen_mesh(const ReducedMatrix& matrix, double least_share) {
   if (std::exchange(high_degree_, false)) return lower_degree(matrix);
   return parents_ == nullptr ? std::nullopt : undo_bisections(matrix, least_share);
 }
 
-std::optional<Coarsening> Nodes::lower_degree(const Operator& matrix) {
+std::optional<Coarsening> Coarsener::lower_degree(const ReducedMatrix& matrix) {
   std::vector<Stencil> stencils(1, Stencil{});
   for (const GridBlock& block : grid_.blocks) {
     for (int local = 0; local < block.size; ++local) {
@@ -143,7 +142,7 @@ std::optional<Coarsening> Nodes::lower_degree(const Operator& matrix) {
   return step;
 }
 
-std::optional<Coarsening> Nodes::undo_bisections(const Operator& matrix, double least_share) {
+std::optional<Coarsening> Coarsener::undo_bisections(const ReducedMatrix& matrix, double least_share) {
   const int* const parents = parents_;
   Flags stays = filled<std::uint8_t>(count_, 0);
   std::uint8_t* const marks = stays.data();
@@ -182,7 +181,7 @@ std::optional<Coarsening> Nodes::undo_bisections(const Operator& matrix, double 
   return step;
 }
 
-void Nodes::keep(const Array<int>& kept, const Array<int>& numbers) {
+void Coarsener::keep(const Array<int>& kept, const Array<int>& numbers) {
   count_ = static_cast<int>(kept.size());
   if (!vertices_.empty()) {
     const Array<int> before = vertices_;

@@ -1,12 +1,12 @@
 // The V-cycle, with Galerkin coarse matrices that are formed in double precision and applied in single.
-#include "solve/multigrid.h"
+#include "solve/multigrid/multigrid.h"
 
 #include <deque>
 #include <functional>
 
-#include "solve/band.h"
-#include "solve/level.h"
-#include "solve/row_builder.h"
+#include "solve/algebra/row_builder.h"
+#include "solve/direct/band.h"
+#include "solve/multigrid/smoother/level.h"
 
 namespace residua::solve {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 constexpr int kCoarsestSize = 150;
 
 // Adds the diffusion that Gauss-Seidel needs wherever convection dominates a coupling. Empty if it does so nowhere.
-std::optional<Matrix> upwind(const Operator& matrix) {
+std::optional<Matrix> upwind(const ReducedMatrix& matrix) {
   const auto diffusion = [&](int row, int column, double value) {
     const int* const end = matrix.columns + matrix.starts[column + 1];
     const int* const at = std::find(matrix.columns + matrix.starts[column], end, row);
@@ -40,7 +40,7 @@ std::optional<Matrix> upwind(const Operator& matrix) {
 }
 
 // Whether a negative reaction term makes waves that this level is too coarse for.
-bool misses_waves(const Operator& matrix) {
+bool misses_waves(const ReducedMatrix& matrix) {
   for (int row = 0; row < matrix.rows; ++row) {
     if (matrix.fixed[row]) continue;
     const double sum = std::accumulate(matrix.values + matrix.starts[row], matrix.values + matrix.starts[row + 1], 0.0);
@@ -51,7 +51,7 @@ bool misses_waves(const Operator& matrix) {
 
 // What only the construction of the levels needs.
 struct Setup {
-  Nodes& nodes;
+  Coarsener& coarsener;
   const Grid& grid;
   int finest_rows;
   bool singular, indefinite;
@@ -64,7 +64,8 @@ int count_sweeps(const Setup& setup, int rows) {
 
 class Multigrid : public Preconditioner {
  public:
-  Multigrid(const Setup& setup, const Operator& matrix, double* guess) : first_sweeps_(setup.grid.degree == 2 ? 3 : 0) {
+  Multigrid(const Setup& setup, const ReducedMatrix& matrix, double* guess)
+      : first_sweeps_(setup.grid.degree == 2 ? 3 : 0) {
     descend(setup, matrix, {}, guess, {});
   }
 
@@ -91,26 +92,26 @@ class Multigrid : public Preconditioner {
  private:
   // Adds the level of `matrix` and all below. `storage` owns the matrix, unless it is the finest. `on_level`
   // runs as soon as the level exists, so that the caller can free memory before the next is made.
-  void descend(const Setup& setup, Operator matrix, Matrix storage, double* guess,
+  void descend(const Setup& setup, ReducedMatrix matrix, Matrix storage, double* guess,
                const std::function<void()>& on_level) {
     const std::size_t depth = levels_.size();
     const bool small = matrix.rows <= kCoarsestSize;
     std::optional<Matrix> stable = matrix.symmetric || small ? std::nullopt : upwind(matrix);
-    const Operator smoothed{stable ? view(*stable) : matrix, matrix.fixed, matrix.symmetric};
+    const ReducedMatrix smoothed{stable ? view(*stable) : matrix, matrix.fixed, matrix.symmetric};
     levels_.emplace_back(smoothed, count_sweeps(setup, matrix.rows));
     if (on_level) on_level();
     const auto factorise = [&] { coarsest_ = make_direct(matrix, {0, setup.singular ? setup.grid.components : 0}); };
     if (small) return factorise();
 
-    std::optional<Coarsening> step = setup.nodes.coarsen_mesh(matrix, kLeastShare);
+    std::optional<Coarsening> step = setup.coarsener.coarsen_mesh(matrix, kLeastShare);
     if (!step && is_narrow(matrix)) return factorise();
-    if (!step) step = setup.nodes.aggregate(smoothed);
+    if (!step) step = setup.coarsener.aggregate(smoothed);
     if (!step) return;
     Transfer restriction = transpose(step->prolongation);
     const MatrixView* const known = stable ? nullptr : step->known;
     Matrix product = known ? Matrix{} : galerkin_product(restriction, smoothed, *step);
     step->ends = Array<Ends>();
-    const Operator coarse{known ? *known : view(product), step->coarse_fixed.data(), matrix.symmetric};
+    const ReducedMatrix coarse{known ? *known : view(product), step->coarse_fixed.data(), matrix.symmetric};
     if (setup.indefinite && misses_waves(coarse)) return factorise();
     storage = {};
     stable.reset();
@@ -166,17 +167,17 @@ class Multigrid : public Preconditioner {
 
 }  // namespace
 
-Inverse make_multigrid(const Operator& matrix, Nodes& nodes, const Grid& grid, bool singular, bool indefinite,
-                       double* guess) {
+Inverse make_multigrid(const ReducedMatrix& matrix, Coarsener& coarsener, const Grid& grid, bool singular,
+                       bool indefinite, double* guess) {
   // On a curve the matrix is a narrow band, and its condition can be beyond single precision.
   if (matrix.rows <= kCoarsestSize || grid.dimension == 1)
     return make_direct(matrix, {0, singular ? grid.components : 0});
-  return std::make_unique<Multigrid>(Setup{nodes, grid, matrix.rows, singular, indefinite}, matrix, guess);
+  return std::make_unique<Multigrid>(Setup{coarsener, grid, matrix.rows, singular, indefinite}, matrix, guess);
 }
 
-Inverse make_multigrid(const Operator& matrix, const Grid& grid, bool singular, bool indefinite, double* guess) {
-  Nodes nodes(grid, matrix.rows);
-  return make_multigrid(matrix, nodes, grid, singular, indefinite, guess);
+Inverse make_multigrid(const ReducedMatrix& matrix, const Grid& grid, bool singular, bool indefinite, double* guess) {
+  Coarsener coarsener(grid, matrix.rows);
+  return make_multigrid(matrix, coarsener, grid, singular, indefinite, guess);
 }
 
 }  // namespace residua::solve

@@ -2,15 +2,15 @@
 #include <functional>
 #include <queue>
 
-#include "solve/preconditioner.h"
-#include "solve/row_builder.h"
+#include "solve/algebra/row_builder.h"
+#include "solve/precondition/preconditioner.h"
 
 namespace residua::solve {
 namespace {
 
 class Ilu : public Preconditioner {
  public:
-  Ilu(const Operator& matrix, int level) : pivots_(matrix.rows) {
+  Ilu(const ReducedMatrix& matrix, int level) : pivots_(matrix.rows) {
     find_pattern(matrix, level);
     // A positive definite matrix can have negative incomplete pivots. A larger diagonal cures that (Manteuffel).
     for (double shift = 0; !factorise(matrix, shift); shift = std::max(2 * shift, 1e-3)) {
@@ -33,7 +33,7 @@ class Ilu : public Preconditioner {
   }
 
  private:
-  void find_pattern(const Operator& matrix, int most) {
+  void find_pattern(const ReducedMatrix& matrix, int most) {
     auto& [rows, width, starts, columns, values] = factors_;
     rows = width = matrix.rows;
     starts.assign(rows + 1, 0);
@@ -63,7 +63,7 @@ class Ilu : public Preconditioner {
     values.resize(columns.size());
   }
 
-  bool factorise(const Operator& matrix, double shift) {
+  bool factorise(const ReducedMatrix& matrix, double shift) {
     auto& [rows, width, starts, columns, values] = factors_;
     Vector work(rows, 0.0);  // outside the row's pattern it collects the fill that is dropped
     for (int row = 0; row < matrix.rows; ++row) {
@@ -91,6 +91,6 @@ class Ilu : public Preconditioner {
 
 }  // namespace
 
-Inverse make_ilu(const Operator& matrix, int level) { return std::make_unique<Ilu>(matrix, level); }
+Inverse make_ilu(const ReducedMatrix& matrix, int level) { return std::make_unique<Ilu>(matrix, level); }
 
 }  // namespace residua::solve

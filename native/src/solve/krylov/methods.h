@@ -2,12 +2,12 @@
 // It may overwrite r. The caller checks the true residual and starts the method again if need be.
 #pragma once
 
-#include "solve/preconditioner.h"
+#include "solve/precondition/preconditioner.h"
 
 namespace residua::solve {
 
 struct Iteration {
-  const Operator& matrix;
+  const ReducedMatrix& matrix;
   Preconditioner& precondition;
   const Settings& settings;
   std::vector<double>& history;
