@@ -33,16 +33,10 @@ export interface Grid {
   readonly linear?: Csr;
 }
 
-export interface Settings {
+/** A method and a preconditioner, with their parameters. */
+export interface Algorithm {
   readonly method: Method;
   readonly preconditioner: Preconditioner;
-  /** Either bound on the residual suffices. */
-  readonly tolerance: number;
-  readonly relativeTolerance: number;
-  /** A further bound, on sqrt(r . Mr); may be infinite. */
-  readonly errorTolerance: number;
-  /** Nothing is tried if the diagonal's entries differ by more than this factor; may be infinite. */
-  readonly mostContrast: number;
   readonly maxIterations: number;
   /** Unless 0, gives up as soon as the rate of convergence suggests that this many iterations will not do. */
   readonly patience: number;
@@ -54,29 +48,47 @@ export interface Settings {
   readonly indefinite: boolean;
 }
 
-/** The unknowns from `first` on, as `components` interleaved functions whose constants are in the kernel. */
-export interface Kernel {
+/** The unknowns from `first` on, as `components` interleaved functions whose constants the matrix maps to zero. */
+export interface NullSpace {
   readonly first: number;
   readonly components: number;
 }
 
-/** One attempt at a linear system. */
-export interface SolveTask {
+/** The last unknowns of a saddle point, and the matrices that stand in for their Schur complement. */
+export interface Pressure {
+  readonly schur: Csr;
+  readonly laplacian?: Csr;
+  readonly grid: Grid;
+}
+
+/** What stays the same from one solve to the next. */
+export interface SolverSetup {
   readonly matrix: Csr;
-  readonly rhs: Float64Array;
-  /** The first guess, with the values of the fixed unknowns. It is changed only on convergence. */
-  readonly x: Float64Array;
   readonly fixed: Uint8Array;
   readonly symmetric: boolean;
   /** Of the velocity, in a saddle point. */
   readonly grid: Grid;
-  readonly kernel: Kernel;
-  /** The last unknowns are a pressure on `grid`. */
-  readonly saddle?: { readonly schur: Csr; readonly laplacian?: Csr; readonly grid: Grid };
-  readonly settings: Settings;
+  readonly nullSpace: NullSpace;
+  readonly pressure?: Pressure;
+  readonly algorithm: Algorithm;
 }
 
-export type Status =
+export interface Tolerances {
+  /** Either bound on the residual suffices. */
+  readonly tolerance: number;
+  readonly relativeTolerance: number;
+  /** A further bound, on sqrt(r . Mr); may be infinite. */
+  readonly errorTolerance: number;
+}
+
+/** One solve. */
+export interface SolveTask extends Tolerances {
+  readonly rhs: Float64Array;
+  /** The first guess, with the values of the fixed unknowns. It is changed only on convergence. */
+  readonly x: Float64Array;
+}
+
+export type SolveStatus =
   | 'converged'
   | 'iterations'
   | 'stagnation'
@@ -85,11 +97,10 @@ export type Status =
   | 'singular'
   | 'not finite'
   | 'zero diagonal'
-  | 'too large'
-  | 'contrast';
+  | 'too large';
 
 export interface SolveOutcome {
-  readonly status: Status;
+  readonly status: SolveStatus;
   /**
    * Here and below, the fixed unknowns have been moved to the right-hand side b, and D is the diagonal. This is |b|, or
    * the norm of their part in it if that is larger. In 3D that part shrinks with the cells, so it is multiplied by
@@ -110,8 +121,20 @@ export interface SolveOutcome {
   readonly history: Float64Array;
 }
 
-/** A matrix times a vector. */
-export interface Product {
+/**
+ * A solver that the kernels hold for its owner. It builds its preconditioner or factorisation at most once, in the first
+ * solve that needs it. It keeps the setup's arrays alive, but does not copy them. A solve throws if one has been detached.
+ * If entries have changed, it may fail, but it judges convergence by the matrix as it then is. `fixed` must not change.
+ */
+export interface SolverHandle {
+  /** The largest entry of the diagonal over the least that is not 0, among the free unknowns. */
+  readonly contrast: number;
+  solve(task: SolveTask): SolveOutcome;
+  /** Frees it now, where the garbage collector would do so some time later. It cannot solve after that. */
+  release(): void;
+}
+
+export interface MatrixTimesVector {
   readonly matrix: Csr;
   readonly x: Float64Array;
   /** How often to form it, so that it can be timed apart from the checks of its arguments. */
@@ -120,6 +143,6 @@ export interface Product {
 
 /** The solver's share of the kernels. */
 export interface SolveKernels {
-  solve(task: SolveTask): SolveOutcome;
-  multiply(product: Product): Float64Array;
+  prepareSolver(setup: SolverSetup): SolverHandle;
+  multiply(product: MatrixTimesVector): Float64Array;
 }

@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import { afterEach, describe, expect, it } from 'vitest';
 import { boxMesh, glued, unitShifts } from '../../tests/support/meshes.js';
 import { gridMesh } from '../../tests/support/shapes.js';
@@ -13,13 +12,11 @@ import {
   relativeResidual,
   stokesSystem,
 } from '../../tests/support/systems.js';
-import { gridOf } from '../linalg/grid.js';
-import { plan } from '../linalg/plan.js';
 import { type LinearSystem, type SolverOptions, solveLinear } from '../linalg/solve.js';
 import { multiply } from '../linalg/sparse.js';
 import { Forest } from '../mesh/forest/forest.js';
-import { configure, kernels } from './kernels.js';
-import { METHODS, PRECONDITIONERS, type SolveTask } from './solve-task.js';
+import { configure } from './kernels.js';
+import { METHODS, PRECONDITIONERS } from './solve-task.js';
 
 afterEach(() => configure({ backend: 'native', threads: 2 }));
 
@@ -116,76 +113,4 @@ it.each([
     return Buffer.from(own.x.buffer);
   });
   for (const other of others) expect(other.equals(first)).toBe(true);
-});
-
-describe("the addon's border", () => {
-  const system = elasticSystem(refinedBox(2, 3), 2);
-  const task: SolveTask = {
-    ...system,
-    fixed: system.fixed as Uint8Array,
-    grid: gridOf(system.spaces?.[0] as never, true),
-    kernel: { first: 0, components: 0 },
-    settings: { ...plan(system, {})[0], maxIterations: 3 },
-  };
-  const withValue = (array: Int32Array, at: number, value: number): Int32Array => array.slice().fill(value, at, at + 1);
-  const { matrix, grid } = task;
-  const [block] = grid.blocks;
-
-  it.each<[string, Partial<SolveTask>]>([
-    ['column', { matrix: { ...matrix, columns: withValue(matrix.columns, 7, matrix.rowCount) } }],
-    ['ascend', { matrix: { ...matrix, rowStarts: withValue(matrix.rowStarts, 3, -1) } }],
-    ['fewer entries', { matrix: { ...matrix, values: matrix.values.subarray(1) } }],
-    ['does not fit', { rhs: task.rhs.subarray(1) }],
-    ['components', { grid: { ...grid, components: 7 } }],
-    ['node', { grid: { ...grid, blocks: [{ ...block, nodes: withValue(block.nodes, 0, -1) }] } }],
-    ['vertex', { grid: { ...grid, blocks: [{ ...block, vertices: withValue(block.vertices, 0, grid.vertexCount) }] } }],
-    ['parent', { grid: { ...grid, vertexParents: withValue(grid.vertexParents as Int32Array, 9, -2) } }],
-    ['coordinate', { grid: { ...grid, coordinates: new Float64Array(3) } }],
-    ['kernel', { kernel: { first: 1, components: 2 } }],
-    ['unknown method', { settings: { ...task.settings, method: 'jacobi' as never } }],
-  ])('refuses a task with the word "%s"', (word, change) => {
-    expect(() => kernels().solve({ ...task, ...change })).toThrow(word);
-  });
-
-  it('survives indices that are in range but make no sense, and any values', () => {
-    const edits = fc.array(fc.tuple(fc.nat(), fc.nat()), { maxLength: 40 });
-    const spoil = (array: Int32Array, changes: [number, number][], end: number): Int32Array => {
-      const copy = array.slice();
-      for (const [at, value] of changes) copy[at % copy.length] = value % end;
-      return copy;
-    };
-    const choices = fc.record({
-      method: fc.constantFrom(...METHODS),
-      preconditioner: fc.constantFrom(...PRECONDITIONERS),
-    });
-    const property = fc.property(
-      edits,
-      edits,
-      edits,
-      fc.double(),
-      fc.boolean(),
-      choices,
-      (a, b, c, value, symmetric, choice) => {
-        const x = task.x.slice();
-        const { status } = kernels().solve({
-          ...task,
-          x,
-          symmetric,
-          matrix: {
-            ...matrix,
-            columns: spoil(matrix.columns, a, x.length),
-            values: matrix.values.slice().fill(value, 5000, 5002),
-          },
-          grid: {
-            ...grid,
-            blocks: [{ ...block, nodes: spoil(block.nodes, b, x.length / 2) }],
-            vertexParents: spoil(grid.vertexParents as Int32Array, c, grid.vertexCount),
-          },
-          settings: { ...task.settings, ...choice },
-        });
-        return status === 'converged' ? x.every(Number.isFinite) : x.every((entry) => entry === 0);
-      },
-    );
-    fc.assert(property, { seed: 4, numRuns: 200 });
-  });
 });

@@ -1,5 +1,12 @@
 import { ComputationError } from '../base/errors.js';
-import type { Method, Preconditioner, SolveOutcome, SolveTask, Status } from '../kernels/solve-task.js';
+import type {
+  Method,
+  Preconditioner,
+  SolveOutcome,
+  SolverSetup,
+  SolveStatus,
+  SolveTask,
+} from '../kernels/solve-task.js';
 import type { SolverOptions, SolverReport } from './types.js';
 
 const METHOD_NAMES: Record<Method, string> = {
@@ -27,7 +34,7 @@ const PRECONDITIONER_NAMES: Record<Preconditioner, string> = {
 const NEED_SYMMETRY: readonly Method[] = ['cg', 'minres', 'symmlq'];
 const LEAVE_THE_CHOICE = 'leave the choice of solver and preconditioner open';
 
-function notFinite({ matrix, rhs, x, fixed }: SolveTask): string {
+function notFinite({ matrix, fixed }: SolverSetup, { rhs, x }: SolveTask): string {
   for (let row = 0; row < rhs.length; row++) {
     if (!Number.isFinite(x[row]))
       return `the ${fixed[row] ? 'Dirichlet value' : 'first guess'} of DOF ${row} is ${x[row]}`;
@@ -40,12 +47,12 @@ function notFinite({ matrix, rhs, x, fixed }: SolveTask): string {
   return 'its numbers are too large for double precision';
 }
 
-function remedy(task: SolveTask, status: Status): string {
-  const { method, preconditioner } = task.settings;
-  if (!task.symmetric && NEED_SYMMETRY.includes(method)) {
+function remedy(setup: SolverSetup, status: SolveStatus): string {
+  const { method, preconditioner } = setup.algorithm;
+  if (!setup.symmetric && NEED_SYMMETRY.includes(method)) {
     return `${METHOD_NAMES[method]} needs a symmetric matrix, and this one is not: choose GMRES or BiCGStab`;
   }
-  if (task.saddle && method === 'cg') return 'CG does not suit a saddle point: choose GMRES or MINRES';
+  if (setup.pressure && method === 'cg') return 'CG does not suit a saddle point: choose GMRES or MINRES';
   if (status === 'singular') return 'Check the boundary conditions, and that no coefficient vanishes';
   if (status === 'too large') return 'Choose an iterative solver or a coarser mesh';
   if (status === 'zero diagonal') return 'Check that no coefficient vanishes, or choose the direct solver';
@@ -57,15 +64,18 @@ function remedy(task: SolveTask, status: Status): string {
 export class SingularError extends ComputationError {}
 
 /** Says why an attempt failed and what to do about it. */
-export function solverFailure(task: SolveTask, { status, history, rhsNorm }: SolveOutcome): ComputationError {
-  if (status === 'not finite') return new ComputationError(`the linear system cannot be solved: ${notFinite(task)}`);
-  const { method, preconditioner, tolerance, relativeTolerance, errorTolerance } = task.settings;
+export function solverFailure(setup: SolverSetup, task: SolveTask, outcome: SolveOutcome): ComputationError {
+  const { status, history, rhsNorm } = outcome;
+  if (status === 'not finite')
+    return new ComputationError(`the linear system cannot be solved: ${notFinite(setup, task)}`);
+  const { method, preconditioner } = setup.algorithm;
+  const { tolerance, relativeTolerance, errorTolerance } = task;
   const solver = METHOD_NAMES[method] + (method === 'direct' ? '' : ` with ${PRECONDITIONER_NAMES[preconditioner]}`);
   const iterations = `${history.length - 1} iteration${history.length === 2 ? '' : 's'}`;
   const [residual, wanted] = [history[history.length - 1], Math.max(tolerance, relativeTolerance * rhsNorm)];
   const goal = residual <= wanted ? `an energy error of ${errorTolerance.toExponential(2)}` : wanted.toExponential(2);
   const state = `the residual went from ${history[0].toExponential(2)} to ${residual.toExponential(2)}; ${goal} was wanted`;
-  const causes: Partial<Record<Status, string>> = {
+  const causes: Partial<Record<SolveStatus, string>> = {
     iterations: `did not converge in ${iterations}: ${state}`,
     stagnation: `did not converge: it stagnated after ${iterations}, in which ${state}`,
     breakdown: `did not converge: it broke down after ${iterations}, in which ${state}`,
@@ -75,7 +85,7 @@ export function solverFailure(task: SolveTask, { status, history, rhsNorm }: Sol
     'too large': `cannot start: the factors of a matrix with ${task.rhs.length} rows would be too large`,
   };
   return new (status === 'singular' ? SingularError : ComputationError)(
-    `${solver} ${causes[status]}. ${remedy(task, status)}.`,
+    `${solver} ${causes[status]}. ${remedy(setup, status)}.`,
   );
 }
 

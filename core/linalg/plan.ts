@@ -1,12 +1,12 @@
 import { InputError } from '../base/errors.js';
-import { METHODS, PRECONDITIONERS, type Settings } from '../kernels/solve-task.js';
-import type { LinearSystem, SolverOptions } from './types.js';
+import { type Algorithm, METHODS, PRECONDITIONERS, type Tolerances } from '../kernels/solve-task.js';
+import type { Accuracy, Operator, SolverOptions } from './types.js';
 
 export const DEFAULT_TOLERANCE = 1e-8;
 const MOST_ITERATIONS = 10_000;
 const LARGEST_INTEGER = 2 ** 31 - 1;
 
-function checkOptions(options: SolverOptions): void {
+export function checkOptions(options: SolverOptions): void {
   const check = <Key extends keyof SolverOptions>(
     key: Key,
     expected: string,
@@ -30,24 +30,35 @@ function checkOptions(options: SolverOptions): void {
   check('ssorOmega', 'between 0 and 2', (omega) => typeof omega === 'number' && omega > 0 && omega < 2);
 }
 
-/** About how many multigrid iterations take as long as a factorisation. */
-function factorisationCost({ rhs, symmetric, saddle, spaces }: LinearSystem): number {
-  const cholesky = Math.max(80, spaces?.[0]?.mesh.dimension === 3 ? rhs.length / 20 : 0.4 * Math.sqrt(rhs.length));
+/** Fills in the defaults. An absolute tolerance alone switches the relative one off. */
+export function tolerancesOf({ tolerance, relativeTolerance, errorTolerance }: Accuracy): Tolerances {
+  return {
+    tolerance: tolerance ?? 0,
+    relativeTolerance: relativeTolerance ?? (tolerance === undefined ? DEFAULT_TOLERANCE : 0),
+    errorTolerance: errorTolerance ?? Infinity,
+  };
+}
+
+/**
+ * About how many multigrid iterations take as long as a factorisation. With n unknowns an iteration costs O(n), and a
+ * well ordered factorisation O(n^1.5) in 2D and O(n^2) in 3D (George, Nested dissection of a regular finite element
+ * mesh, 1973, for 2D).
+ */
+function factorisationCost({ matrix, symmetric, saddle, spaces }: Operator): number {
+  const cholesky = Math.max(
+    80,
+    spaces?.[0]?.mesh.dimension === 3 ? matrix.rowCount / 20 : 0.4 * Math.sqrt(matrix.rowCount),
+  );
   return symmetric && !saddle ? cholesky : 3 * cholesky;
 }
 
-/** The attempts to make at a system, in turn. What the options name is never replaced. */
-export function plan(system: LinearSystem, options: SolverOptions): Settings[] {
-  checkOptions(options);
-  const { symmetric, saddle, spaces = [] } = system;
+/** The algorithms to try on an operator, in turn. What the options name is never replaced. */
+export function plan(operator: Operator, options: SolverOptions): Algorithm[] {
+  const { symmetric, saddle, spaces = [] } = operator;
   const bounded = (count: number): number => Math.min(count, LARGEST_INTEGER);
-  const base: Settings = {
+  const base: Algorithm = {
     method: options.method ?? 'cg',
     preconditioner: options.preconditioner ?? 'multigrid',
-    tolerance: options.tolerance ?? 0,
-    relativeTolerance: options.relativeTolerance ?? (options.tolerance === undefined ? DEFAULT_TOLERANCE : 0),
-    errorTolerance: options.errorTolerance ?? Infinity,
-    mostContrast: Infinity,
     maxIterations: bounded(options.maxIterations ?? MOST_ITERATIONS),
     patience: 0,
     restart: bounded(options.restart ?? (saddle ? 60 : 30)),
@@ -56,14 +67,14 @@ export function plan(system: LinearSystem, options: SolverOptions): Settings[] {
     iluLevel: bounded(options.iluLevel ?? 0),
     indefinite: false,
   };
-  const direct: Settings = { ...base, method: 'direct', preconditioner: 'none' };
+  const direct: Algorithm = { ...base, method: 'direct', preconditioner: 'none' };
   if (options.method !== undefined) return [options.method === 'direct' ? direct : base];
 
   const suitsMultigrid = saddle !== undefined || (spaces.length <= 1 && spaces.every((space) => space.continuous));
   if (!suitsMultigrid && options.preconditioner === undefined) return [direct];
-  const gmres: Settings = { ...base, method: 'gmres' };
+  const gmres: Algorithm = { ...base, method: 'gmres' };
   const attempts = symmetric && !saddle ? [base, { ...gmres, indefinite: true }] : [gmres];
   if (base.preconditioner !== 'multigrid') return attempts;
-  const patience = Math.ceil(factorisationCost(system));
+  const patience = Math.ceil(factorisationCost(operator));
   return [...attempts.map((attempt) => ({ ...attempt, patience })), direct];
 }

@@ -1,5 +1,5 @@
 import type { Csr } from '../kernels/csr.js';
-import type { Method, Preconditioner } from '../kernels/solve-task.js';
+import type { Method, Preconditioner, SolveOutcome } from '../kernels/solve-task.js';
 import type { Mesh } from '../mesh/mesh.js';
 
 /** What the solvers need to know of a finite element space. DOF `node * components + component` is a value. */
@@ -22,29 +22,33 @@ export interface Saddle {
   readonly constantPressure: boolean;
 }
 
-export interface LinearSystem {
+/** The left-hand side of a linear system, and all that the solvers can make use of knowing about it. */
+export interface Operator {
   /** Never modified. The rows of Dirichlet DOFs are ignored. */
   readonly matrix: Csr;
-  /** See `Grid`. */
+  /** The same operator on the functions of degree 1, by vertex. It saves multigrid forming that from the matrix. */
   readonly linear?: Csr;
   /** For a high contrast: the matrix with even its smallest entries. */
   inFull?(): Csr;
   /** And the sums of a scalar problem's rows, free of rounding. Without this, a sum as small as rounding counts as 0. */
   rowSums?(): Float64Array;
-  readonly rhs: Float64Array;
-  /** The first guess, which holds the Dirichlet values. It receives the solution. */
-  readonly x: Float64Array;
   /** 1 for each Dirichlet DOF. */
   readonly fixed?: Uint8Array;
   readonly symmetric: boolean;
   /** The unknowns are the DOFs of these spaces, one space after the other. */
   readonly spaces?: readonly NodalSpace[];
-  /** The constants of each component are in the kernel, and `rhs` is consistent. */
+  /** The constants of each component are in the kernel, and every right-hand side is consistent. */
   readonly constantKernel?: boolean;
   /** With `spaces` velocity and pressure. */
   readonly saddle?: Saddle;
   /** Rigid motions have little energy, so algebraic coarsening must keep them. */
   readonly elastic?: boolean;
+}
+
+export interface LinearSystem extends Operator {
+  readonly rhs: Float64Array;
+  /** The first guess, which holds the Dirichlet values. It receives the solution. */
+  readonly x: Float64Array;
 }
 
 export type { Method, Preconditioner };
@@ -69,6 +73,9 @@ export interface SolverOptions {
   readonly iluLevel?: number;
 }
 
+/** What may differ from one solve to the next. A key that is present, even as undefined, replaces that of the options. */
+export type Accuracy = Pick<SolverOptions, 'tolerance' | 'relativeTolerance' | 'errorTolerance'>;
+
 export interface SolverReport {
   readonly method: Method;
   readonly preconditioner: Preconditioner;
@@ -84,4 +91,13 @@ export interface SolverReport {
   readonly rounding: number;
   /** The residual at the start and after each iteration. */
   readonly history: readonly number[];
+}
+
+/** A report with the measures by which a solver that wraps another decides whether to go on. */
+export type FullReport = SolverReport & Pick<SolveOutcome, 'rhsNorm' | 'evenResidual'>;
+
+/** What the layers behind a `PreparedSolver` have in common. None can be used after `release`. */
+export interface Solver {
+  solve(rhs: Float64Array, x: Float64Array, accuracy: Accuracy): FullReport;
+  release(): void;
 }

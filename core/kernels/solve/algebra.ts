@@ -1,13 +1,13 @@
 import type { Csr } from '../csr.js';
-import type { Kernel, Status } from '../solve-task.js';
+import type { NullSpace, SolveStatus } from '../solve-task.js';
 
 export type Vector = Float64Array;
 /** A matrix or a preconditioner. It returns a new vector. */
 export type LinearMap = (x: Vector) => Vector;
 
-/** Ends an attempt. */
+/** Ends a solve, whose outcome then has this status. */
 export class Failure extends Error {
-  constructor(readonly status: Status) {
+  constructor(readonly status: SolveStatus) {
     super(status);
   }
 }
@@ -123,8 +123,8 @@ export function eliminate(matrix: Csr, fixed: Uint8Array): Csr {
   });
 }
 
-/** Subtracts from each function of the kernel's description its mean value, in place. */
-export function removeConstants({ first, components }: Kernel, x: Vector): Vector {
+/** Subtracts from each function of the null space its mean value, in place. */
+export function removeConstants({ first, components }: NullSpace, x: Vector): Vector {
   for (let start = first; start < first + components; start++) {
     let sum = 0;
     for (let i = start; i < x.length; i += components) sum += x[i];

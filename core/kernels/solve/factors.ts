@@ -1,5 +1,5 @@
 import type { Csr } from '../csr.js';
-import type { Kernel } from '../solve-task.js';
+import type { NullSpace } from '../solve-task.js';
 import { eliminate, entry, Failure, forRow, type LinearMap } from './algebra.js';
 
 const MOST_BAND_ENTRIES = 2.5e8;
@@ -21,9 +21,9 @@ function bandOrder(matrix: Csr): number[] {
 }
 
 /** Gaussian elimination with row exchanges within a band. Where the matrix is singular it picks one solution. */
-export function direct(given: Csr, kernel: Kernel): LinearMap {
+export function direct(given: Csr, nullSpace: NullSpace): LinearMap {
   const n = given.rowCount;
-  const pinned = new Uint8Array(n).fill(1, kernel.first, kernel.first + kernel.components);
+  const pinned = new Uint8Array(n).fill(1, nullSpace.first, nullSpace.first + nullSpace.components);
   const matrix = eliminate(given, pinned);
   const order = bandOrder(matrix);
   const places = new Int32Array(n);

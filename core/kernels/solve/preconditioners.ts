@@ -1,5 +1,5 @@
 import type { Csr } from '../csr.js';
-import type { Grid, Settings, SolveTask } from '../solve-task.js';
+import type { Algorithm, Grid, Pressure, SolverSetup } from '../solve-task.js';
 import {
   add,
   applyMatrix,
@@ -23,7 +23,7 @@ import { direct, ilu } from './factors.js';
 const COARSEST_SIZE = 150;
 
 /** A matrix with the identity's rows and columns for its fixed unknowns. */
-interface System {
+interface EliminatedSystem {
   readonly matrix: Csr;
   readonly fixed: Uint8Array;
   readonly grid: Grid;
@@ -63,12 +63,17 @@ function upwind(matrix: Csr): Csr {
   );
 }
 
-function coarser(system: System, prolongation: Csr, fixed: Uint8Array): System {
+function coarser(system: EliminatedSystem, prolongation: Csr, fixed: Uint8Array): EliminatedSystem {
   const matrix = product(transpose(prolongation), product(system.matrix, prolongation));
   return { ...system, matrix: eliminate(matrix, fixed), fixed };
 }
 
-function multigrid(system: System, levels: Iterator<Coarsening>, kinds?: number[], strength = 0.08): LinearMap {
+function multigrid(
+  system: EliminatedSystem,
+  levels: Iterator<Coarsening>,
+  kinds?: number[],
+  strength = 0.08,
+): LinearMap {
   const { grid, fixed } = system;
   if (fixed.length <= COARSEST_SIZE || grid.dimension === 1) {
     return direct(system.matrix, { first: 0, components: system.singular ? grid.components : 0 });
@@ -93,7 +98,7 @@ function multigrid(system: System, levels: Iterator<Coarsening>, kinds?: number[
 }
 
 /** The hierarchical basis scales a node on the level where it appears, BPX wherever its basis function changes. */
-function additive(system: System, levels: Iterator<Coarsening>, hierarchical: boolean): LinearMap {
+function additive(system: EliminatedSystem, levels: Iterator<Coarsening>, hierarchical: boolean): LinearMap {
   const step: Coarsening | undefined = levels.next().value;
   if (step === undefined) return multigrid(system, levels);
   const restriction = transpose(step.prolongation);
@@ -106,9 +111,9 @@ function additive(system: System, levels: Iterator<Coarsening>, hierarchical: bo
     applyMatrix(step.prolongation, coarse(applyMatrix(restriction, r))).map((value, i) => value + weights[i] * r[i]);
 }
 
-function choose(system: System, settings: Settings): LinearMap {
+function choose(system: EliminatedSystem, algorithm: Algorithm): LinearMap {
   const { matrix, grid, fixed } = system;
-  switch (settings.preconditioner) {
+  switch (algorithm.preconditioner) {
     case 'none':
       return (r) => r.slice();
     case 'diagonal': {
@@ -117,18 +122,18 @@ function choose(system: System, settings: Settings): LinearMap {
     }
     case 'hb':
     case 'bpx':
-      return additive(system, meshLevels(grid, fixed, 500), settings.preconditioner === 'hb');
+      return additive(system, meshLevels(grid, fixed, 500), algorithm.preconditioner === 'hb');
     case 'ssor':
-      return ssor(matrix, settings.ssorOmega, settings.ssorIterations);
+      return ssor(matrix, algorithm.ssorOmega, algorithm.ssorIterations);
     case 'ilu':
-      return ilu(matrix, settings.iluLevel);
+      return ilu(matrix, algorithm.iluLevel);
     case 'multigrid':
       return multigrid(system, meshLevels(grid, fixed, 0));
   }
 }
 
 /** Block diagonal for the methods that need symmetry, else block triangular. */
-function saddlePoint(system: System, saddle: NonNullable<SolveTask['saddle']>, settings: Settings): LinearMap {
+function saddlePoint(system: EliminatedSystem, saddle: Pressure, algorithm: Algorithm): LinearMap {
   const pressures = saddle.schur.rowCount;
   const velocities = system.fixed.length - pressures;
   const block = (first: number, width: number): Csr =>
@@ -141,18 +146,18 @@ function saddlePoint(system: System, saddle: NonNullable<SolveTask['saddle']>, s
     );
   const gradient = block(velocities, pressures);
   const viscous = { ...system, matrix: block(0, velocities), fixed: system.fixed.subarray(0, velocities) };
-  const velocity = choose({ ...viscous, singular: false }, settings);
+  const velocity = choose({ ...viscous, singular: false }, algorithm);
   const fixed = system.fixed.subarray(velocities);
   const mass = ssor(eliminate(saddle.schur, fixed));
   let schur = mass;
   if (saddle.laplacian !== undefined) {
     const singular = !fixed.includes(1);
     const poisson = { matrix: eliminate(saddle.laplacian, fixed), fixed, grid: saddle.grid, symmetric: true, singular };
-    const inverse = choose(poisson, { ...settings, preconditioner: 'multigrid' });
+    const inverse = choose(poisson, { ...algorithm, preconditioner: 'multigrid' });
     const project = (p: Vector): Vector => removeConstants({ first: 0, components: singular ? 1 : 0 }, p);
     schur = (r) => add(1, project(inverse(project(r.slice()))), mass(r));
   }
-  const triangular = ['gmres', 'bicgstab', 'tfqmr'].includes(settings.method);
+  const triangular = ['gmres', 'bicgstab', 'tfqmr'].includes(algorithm.method);
   return (r) => {
     const z = new Float64Array(r.length);
     const pressure = schur(r.subarray(velocities));
@@ -163,12 +168,12 @@ function saddlePoint(system: System, saddle: NonNullable<SolveTask['saddle']>, s
   };
 }
 
-/** The task's preconditioner, or its exact inverse. `matrix` is its matrix with the fixed unknowns eliminated. */
-export function preconditioner(task: SolveTask, matrix: Csr): LinearMap {
-  const { fixed, grid, symmetric, kernel, saddle, settings } = task;
-  if (settings.method === 'direct') return direct(matrix, kernel);
-  const system = { matrix, fixed, grid, symmetric, singular: kernel.components > 0 };
-  return saddle && settings.preconditioner !== 'none'
-    ? saddlePoint(system, saddle, settings)
-    : choose(system, settings);
+/** The setup's preconditioner, or its exact inverse. `matrix` is its matrix with the fixed unknowns eliminated. */
+export function preconditioner(setup: SolverSetup, matrix: Csr): LinearMap {
+  const { fixed, grid, symmetric, nullSpace, pressure, algorithm } = setup;
+  if (algorithm.method === 'direct') return direct(matrix, nullSpace);
+  const system = { matrix, fixed, grid, symmetric, singular: nullSpace.components > 0 };
+  return pressure && algorithm.preconditioner !== 'none'
+    ? saddlePoint(system, pressure, algorithm)
+    : choose(system, algorithm);
 }

@@ -9,13 +9,6 @@ namespace {
 
 constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 
-struct Extremes {
-  double least_diagonal = std::numeric_limits<double>::infinity();
-  double largest_diagonal = 0;
-  double largest_datum = 0;
-  double largest_force = 0;
-};
-
 // Flags the rows that may have a fixed column. The few fixed rows of a symmetric matrix name them.
 std::vector<std::uint8_t> held_rows(const ReducedMatrix& matrix) {
   std::vector<std::uint8_t> held(matrix.rows, !matrix.symmetric);
@@ -28,46 +21,69 @@ std::vector<std::uint8_t> held_rows(const ReducedMatrix& matrix) {
 
 }  // namespace
 
-Measures::Measures(const Task& task) : diagonal_(task.matrix.rows), rhs_(task.matrix.rows) {
-  const ReducedMatrix& matrix = task.matrix;
-  const std::vector<std::uint8_t> held = held_rows(matrix);
-  std::vector<Extremes> pieces((matrix.rows + kRowPiece - 1) / kRowPiece);
+DiagonalSizes::DiagonalSizes(const ReducedMatrix& matrix) : values(matrix.rows) {
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  std::vector<std::array<double, 2>> pieces((matrix.rows + kRowPiece - 1) / kRowPiece);
   parallel_for(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
-    Extremes own;
+    double low = kInfinity, high = 0;
     for (std::size_t row = begin; row < end; ++row) {
-      diagonal_[row] = rhs_[row] = 0;
+      const double size = values[row] = matrix.fixed[row] ? 0 : std::abs(matrix.diagonal(static_cast<int>(row)));
+      if (size > 0) low = std::min(low, size);
+      high = std::max(high, size);
+    }
+    pieces[begin / kRowPiece] = {low, high};
+  });
+  double least = kInfinity;
+  for (const auto& [low, high] : pieces) {
+    least = std::min(least, low);
+    largest = std::max(largest, high);
+  }
+  contrast = std::max(1.0, largest / least);
+}
+
+// Changing D to (1 + epsilon) D loads the solution 1 with epsilon D 1, which moves it by epsilon A^-1 D 1.
+double DiagonalSizes::sensitivity(Preconditioner& inverse) const {
+  Vector moves(values.size());
+  inverse(values, moves);
+  double most = 0;
+  for (std::size_t i = 0; i < moves.size(); ++i) {
+    if (values[i] > 0) most = std::max(most, std::abs(moves[i]));
+  }
+  return kEpsilon * most;
+}
+
+Measures::Measures(const Setup& setup, const Task& task, const DiagonalSizes& diagonal)
+    : diagonal_(diagonal), rhs_(setup.matrix.rows) {
+  const ReducedMatrix& matrix = setup.matrix;
+  const std::vector<std::uint8_t> held = held_rows(matrix);
+  // Each piece finds its largest datum |b_i| + sum |a_ij x_j| over fixed j, and the largest force |a_ii x_i| of the
+  // guess.
+  std::vector<std::array<double, 2>> pieces((matrix.rows + kRowPiece - 1) / kRowPiece);
+  parallel_for(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
+    double datum = 0, force = 0;
+    for (std::size_t row = begin; row < end; ++row) {
+      rhs_[row] = 0;
       if (matrix.fixed[row]) continue;
-      const int first = matrix.starts[row], last = matrix.starts[row + 1];
-      const auto place =
-          std::find(matrix.columns + first, matrix.columns + last, static_cast<int>(row)) - matrix.columns;
-      double diagonal = place < last ? matrix.values[place] : 0, rhs = task.rhs[row], size = std::abs(rhs);
-      for (int k = first; held[row] && k < last; ++k) {
+      double rhs = task.rhs[row], size = std::abs(rhs);
+      for (int k = matrix.starts[row]; held[row] && k < matrix.starts[row + 1]; ++k) {
         const std::size_t column = matrix.columns[k];
         if (!matrix.fixed[column]) continue;
         rhs -= matrix.values[k] * task.x[column];
         size += std::abs(matrix.values[k] * task.x[column]);
       }
-      diagonal_[row] = diagonal = std::abs(diagonal);
       rhs_[row] = rhs;
-      if (diagonal > 0) own.least_diagonal = std::min(own.least_diagonal, diagonal);
-      own.largest_diagonal = std::max(own.largest_diagonal, diagonal);
-      own.largest_datum = std::max(own.largest_datum, size);
-      own.largest_force = std::max(own.largest_force, std::abs(diagonal * task.x[row]));
+      datum = std::max(datum, size);
+      force = std::max(force, std::abs(diagonal.values[row] * task.x[row]));
     }
-    pieces[begin / kRowPiece] = own;
+    pieces[begin / kRowPiece] = {datum, force};
   });
-  Extremes all;
-  for (const Extremes& own : pieces) {
-    all.least_diagonal = std::min(all.least_diagonal, own.least_diagonal);
-    all.largest_diagonal = std::max(all.largest_diagonal, own.largest_diagonal);
-    all.largest_datum = std::max(all.largest_datum, own.largest_datum);
-    all.largest_force = std::max(all.largest_force, own.largest_force);
+  double largest = 0;
+  for (const auto& [datum, force] : pieces) {
+    largest_datum = std::max(largest_datum, datum);
+    largest = std::max({largest, datum, force});
   }
-  largest_diagonal_ = all.largest_diagonal;
-  contrast = std::max(1.0, all.largest_diagonal / all.least_diagonal);
-  const double largest = std::max(all.largest_datum, all.largest_force);
   if (largest > 0 && std::isfinite(largest)) scale = std::ldexp(1.0, std::clamp(-std::ilogb(largest), -1000, 1000));
-  largest_datum = scale * all.largest_datum;
+  largest_datum *= scale;
   const double lifted = std::sqrt(sum_pieces(rhs_.size(), kVectorPiece, [&](std::size_t begin, std::size_t end) {
     double sum = 0;
     for (std::size_t i = begin; i < end; ++i) {
@@ -77,9 +93,9 @@ Measures::Measures(const Task& task) : diagonal_(task.matrix.rows), rhs_(task.ma
     }
     return sum;
   }));
-  const double plain = norm(rhs_), nodes = static_cast<double>(matrix.rows) / task.grid.components;
+  const double plain = norm(rhs_), nodes = static_cast<double>(matrix.rows) / setup.grid.components;
   unloaded = plain == 0;
-  rhs_norm = std::max(plain, (task.grid.dimension == 3 ? std::max(1.0, std::cbrt(nodes) / 1.5) : 1) * lifted);
+  rhs_norm = std::max(plain, (setup.grid.dimension == 3 ? std::max(1.0, std::cbrt(nodes) / 1.5) : 1) * lifted);
   if (!unloaded) plain_share_ = plain / rhs_norm;
 }
 
@@ -90,9 +106,9 @@ void Measures::judge(const Vector& x, const Vector& r, Outcome& outcome) const {
     double work = 0, stiffness = 0, residual = 0, load = 0, size = 0;
     for (std::size_t i = begin; i < end; ++i) {
       work += std::abs(x[i] * rhs_[i]);
-      if (diagonal_[i] == 0) continue;
-      const double weight = largest_diagonal_ / diagonal_[i], value = largest_diagonal_ * x[i];
-      stiffness += diagonal_[i] * x[i] * x[i];
+      if (diagonal_.values[i] == 0) continue;
+      const double weight = diagonal_.largest / diagonal_.values[i], value = diagonal_.largest * x[i];
+      stiffness += diagonal_.values[i] * x[i] * x[i];
       residual += (weight * r[i]) * (weight * r[i]);
       load += (weight * rhs_[i]) * (weight * rhs_[i]);
       size += value * value;
@@ -108,16 +124,6 @@ void Measures::judge(const Vector& x, const Vector& r, Outcome& outcome) const {
   outcome.rounding = work > 0 ? kEpsilon * stiffness / work : 0;
   const double above_noise = std::sqrt(residual) - 100 * kEpsilon * std::sqrt(size);
   outcome.even_residual = above_noise > 0 && load > 0 ? plain_share_ * above_noise / std::sqrt(load) : 0;
-}
-
-double Measures::sensitivity(Preconditioner& inverse) const {
-  Vector moves(diagonal_.size());
-  inverse(diagonal_, moves);
-  double largest = 0;
-  for (std::size_t i = 0; i < moves.size(); ++i) {
-    if (diagonal_[i] > 0) largest = std::max(largest, std::abs(moves[i]));
-  }
-  return kEpsilon * largest;
 }
 
 }  // namespace residua::solve

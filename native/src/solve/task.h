@@ -1,4 +1,4 @@
-// One attempt at a linear system. core/kernels/solve-task.ts describes the fields.
+// What the solvers are given and what they return. core/kernels/solve-task.ts describes the fields.
 #pragma once
 
 #include <vector>
@@ -19,11 +19,10 @@ enum class Status {
   kSingular,
   kNotFinite,
   kZeroDiagonal,
-  kTooLarge,
-  kContrast
+  kTooLarge
 };
 
-// Ends the attempt.
+// Ends a solve, whose outcome then has this status.
 struct Failure {
   Status status;
 };
@@ -47,13 +46,9 @@ struct Grid {
   MatrixView linear;  // no rows when absent
 };
 
-struct Settings {
+struct Algorithm {
   Method method = Method::kCg;
   PreconditionerKind preconditioner = PreconditionerKind::kMultigrid;
-  double tolerance = 0;
-  double relative_tolerance = 0;
-  double error_tolerance = 0;
-  double most_contrast = 0;
   int max_iterations = 0;
   int patience = 0;
   int restart = 0;
@@ -63,26 +58,36 @@ struct Settings {
   bool indefinite = false;
 };
 
-struct Saddle {
+struct Pressure {
   MatrixView schur;
   MatrixView laplacian;  // no rows when absent
   Grid grid;
 };
 
-// The unknowns from `first` on, as `components` interleaved functions whose constants are in the kernel.
+// The unknowns from `first` on, as `components` interleaved functions whose constants the matrix maps to zero.
 struct NullSpace {
   int first = 0;
   int components = 0;
 };
 
-struct Task {
+// What stays the same from one solve to the next.
+struct Setup {
   ReducedMatrix matrix;
-  Span<const double> rhs;
-  Span<double> x;
   Grid grid;
   NullSpace null_space;
-  Saddle saddle;  // its matrices have no rows when the system is no saddle point
-  Settings settings;
+  Pressure pressure;  // its matrices have no rows when the system is no saddle point
+  Algorithm algorithm;
+
+  bool is_saddle_point() const { return pressure.schur.rows > 0; }
+};
+
+// One solve.
+struct Task {
+  Span<const double> rhs;
+  Span<double> x;
+  double tolerance = 0;
+  double relative_tolerance = 0;
+  double error_tolerance = 0;
 };
 
 struct Outcome {
@@ -94,8 +99,5 @@ struct Outcome {
   double even_residual = 0;
   std::vector<double> history;
 };
-
-// Writes to task.x only on convergence.
-Outcome run(const Task& task);
 
 }  // namespace residua::solve

@@ -7,7 +7,7 @@ namespace residua::solve {
 namespace {
 
 // With a symmetric matrix, a new vector is orthogonal to all but the last two by itself.
-std::size_t window(const Iteration& iteration) { return iteration.matrix.symmetric ? 2 : iteration.settings.restart; }
+std::size_t window(const Iteration& iteration) { return iteration.matrix.symmetric ? 2 : iteration.algorithm.restart; }
 
 }  // namespace
 
@@ -17,7 +17,7 @@ void gmres(Iteration& iteration, Vector& x, Vector& r) {
   std::vector<std::vector<double>> triangle;
   std::vector<double> cosines, sines, load{norm(r)};
   combine(1 / load[0], r, 0, basis.emplace_back(r.size()));
-  for (int k = 0; k < iteration.settings.restart; ++k) {
+  for (int k = 0; k < iteration.algorithm.restart; ++k) {
     iteration.precondition(basis[k], directions.emplace_back(r.size()));
     Vector& next = basis.emplace_back(r.size());
     iteration.matrix.apply(directions[k], next);
@@ -122,7 +122,7 @@ void orthodir(Iteration& iteration, Vector& x, Vector& r) {
   const bool symmetric = iteration.matrix.symmetric;
   const auto dual = [&](const Direction& d) -> const Vector& { return symmetric ? d.preconditioned : d.image; };
   // The directions never look at the residual again, so they cannot get past the rounding errors of the first one.
-  const bool single = iteration.settings.preconditioner == PreconditionerKind::kMultigrid;
+  const bool single = iteration.algorithm.preconditioner == PreconditionerKind::kMultigrid;
   const double limit = single ? 1e-3 * iteration.history.back() : 0;
   std::deque<Direction> kept;
   for (int idle = 0; idle < 3;) {

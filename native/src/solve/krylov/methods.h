@@ -9,25 +9,27 @@ namespace residua::solve {
 struct Iteration {
   const ReducedMatrix& matrix;
   Preconditioner& precondition;
-  const Settings& settings;
+  const Algorithm& algorithm;
   std::vector<double>& history;
-  // The residual that the tolerance asks for, and the least that this run can reach.
+  // The residual that the tolerances ask for, and the bound on sqrt(r . Mr).
   double wanted = 0;
+  double error_tolerance = 0;
+  // The least residual that this run of the method can reach.
   double reachable = 0;
   // sqrt(r . Mr) / |r| when last measured, or 0.
   double energy_ratio = 0;
 
   double target() const {
-    const double for_energy = energy_ratio > 0 ? 0.7 * settings.error_tolerance / energy_ratio : wanted;
+    const double for_energy = energy_ratio > 0 ? 0.7 * error_tolerance / energy_ratio : wanted;
     return std::max(std::min(wanted, for_energy), reachable);
   }
 
-  bool exhausted() const { return history.size() > static_cast<std::size_t>(settings.max_iterations); }
+  bool exhausted() const { return history.size() > static_cast<std::size_t>(algorithm.max_iterations); }
 
   // Whether at its rate so far the method would need more iterations than there is patience for.
   bool too_slow() const {
-    const double share = static_cast<double>(history.size() - 1) / std::max(1, settings.patience);
-    if (settings.patience == 0 || share < 0.2) return false;
+    const double share = static_cast<double>(history.size() - 1) / std::max(1, algorithm.patience);
+    if (algorithm.patience == 0 || share < 0.2) return false;
     return history.back() > history.front() * std::pow(std::max(wanted / history.front(), 1e-12), share);
   }
 

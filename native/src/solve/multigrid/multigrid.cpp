@@ -50,7 +50,7 @@ bool misses_waves(const ReducedMatrix& matrix) {
 }
 
 // What only the construction of the levels needs.
-struct Setup {
+struct Descent {
   Coarsener& coarsener;
   const Grid& grid;
   int finest_rows;
@@ -58,15 +58,15 @@ struct Setup {
 };
 
 // A second sweep pays at high degree, and on levels that are much smaller than the finest.
-int count_sweeps(const Setup& setup, int rows) {
-  return (rows == setup.finest_rows ? setup.grid.degree > 2 : rows < setup.finest_rows / 5) ? 2 : 1;
+int count_sweeps(const Descent& descent, int rows) {
+  return (rows == descent.finest_rows ? descent.grid.degree > 2 : rows < descent.finest_rows / 5) ? 2 : 1;
 }
 
 class Multigrid : public Preconditioner {
  public:
-  Multigrid(const Setup& setup, const ReducedMatrix& matrix, double* guess)
-      : first_sweeps_(setup.grid.degree == 2 ? 3 : 0) {
-    descend(setup, matrix, {}, guess, {});
+  Multigrid(const Descent& descent, const ReducedMatrix& matrix, double* guess)
+      : first_sweeps_(descent.grid.degree == 2 ? 3 : 0) {
+    descend(descent, matrix, {}, guess, {});
   }
 
   void apply(const double* r, double* z) override {
@@ -92,38 +92,40 @@ class Multigrid : public Preconditioner {
  private:
   // Adds the level of `matrix` and all below. `storage` owns the matrix, unless it is the finest. `on_level`
   // runs as soon as the level exists, so that the caller can free memory before the next is made.
-  void descend(const Setup& setup, ReducedMatrix matrix, Matrix storage, double* guess,
+  void descend(const Descent& descent, ReducedMatrix matrix, Matrix storage, double* guess,
                const std::function<void()>& on_level) {
     const std::size_t depth = levels_.size();
     const bool small = matrix.rows <= kCoarsestSize;
     std::optional<Matrix> stable = matrix.symmetric || small ? std::nullopt : upwind(matrix);
     const ReducedMatrix smoothed{stable ? view(*stable) : matrix, matrix.fixed, matrix.symmetric};
-    levels_.emplace_back(smoothed, count_sweeps(setup, matrix.rows));
+    levels_.emplace_back(smoothed, count_sweeps(descent, matrix.rows));
     if (on_level) on_level();
-    const auto factorise = [&] { coarsest_ = make_direct(matrix, {0, setup.singular ? setup.grid.components : 0}); };
+    const auto factorise = [&] {
+      coarsest_ = make_direct(matrix, {0, descent.singular ? descent.grid.components : 0});
+    };
     if (small) return factorise();
 
-    std::optional<Coarsening> step = setup.coarsener.coarsen_mesh(matrix, kLeastShare);
+    std::optional<Coarsening> step = descent.coarsener.coarsen_mesh(matrix, kLeastShare);
     if (!step && is_narrow(matrix)) return factorise();
-    if (!step) step = setup.coarsener.aggregate(smoothed);
+    if (!step) step = descent.coarsener.aggregate(smoothed);
     if (!step) return;
     Transfer restriction = transpose(step->prolongation);
     const MatrixView* const known = stable ? nullptr : step->known;
     Matrix product = known ? Matrix{} : galerkin_product(restriction, smoothed, *step);
     step->ends = Array<Ends>();
     const ReducedMatrix coarse{known ? *known : view(product), step->coarse_fixed.data(), matrix.symmetric};
-    if (setup.indefinite && misses_waves(coarse)) return factorise();
+    if (descent.indefinite && misses_waves(coarse)) return factorise();
     storage = {};
     stable.reset();
 
     // The Dirichlet values go down by injection and come back by interpolation. Left as a jump at the boundary, they
     // would be an error that no coarse level can represent, and nested iteration would gain nothing.
-    const int components = setup.grid.components;
+    const int components = descent.grid.components;
     Vector coarse_guess(guess == nullptr ? 0 : step->kept.size() * components);
     each(coarse_guess.size(), [&](std::size_t i) {
       coarse_guess[i] = guess[static_cast<std::size_t>(step->kept[i / components]) * components + i % components];
     });
-    descend(setup, coarse, std::move(product), coarse_guess.empty() ? nullptr : coarse_guess.data(), [&] {
+    descend(descent, coarse, std::move(product), coarse_guess.empty() ? nullptr : coarse_guess.data(), [&] {
       levels_[depth].connect(levels_[depth + 1], step->prolongation, restriction);
       restriction = {};
       if (depth > 0) levels_[depth].forget_numbering();
@@ -137,12 +139,15 @@ class Multigrid : public Preconditioner {
     });
   }
 
-  // Scales by a power of two, which changes no digit, to keep single precision within its range.
+  // Scales by a power of two, which changes no digit, to bring the largest entry within 2^30 of 1 and so keep single
+  // precision within its range. The power depends on r alone, so that no solve depends on the one before it. The last
+  // call's power is tried first, since it nearly always serves again.
   void load(const double* r) {
     const double largest = levels_[0].load(r, scale_);
-    if (largest == 0 || !std::isfinite(largest) || (largest > 1e-9 && largest < 1e9)) return;
-    scale_ = std::ldexp(scale_, -std::ilogb(largest));
-    levels_[0].load(r, scale_);
+    if (largest == 0 || !std::isfinite(largest)) return;
+    const int power = 60 * static_cast<int>(std::clamp(std::lround(std::ilogb(largest) / 60.0), -17L, 17L));
+    const double scale = std::ldexp(1.0, -power);
+    if (std::exchange(scale_, scale) != scale) levels_[0].load(r, scale_);
   }
 
   void cycle(std::size_t depth, bool from_zero) {
@@ -172,7 +177,7 @@ Inverse make_multigrid(const ReducedMatrix& matrix, Coarsener& coarsener, const 
   // On a curve the matrix is a narrow band, and its condition can be beyond single precision.
   if (matrix.rows <= kCoarsestSize || grid.dimension == 1)
     return make_direct(matrix, {0, singular ? grid.components : 0});
-  return std::make_unique<Multigrid>(Setup{coarsener, grid, matrix.rows, singular, indefinite}, matrix, guess);
+  return std::make_unique<Multigrid>(Descent{coarsener, grid, matrix.rows, singular, indefinite}, matrix, guess);
 }
 
 Inverse make_multigrid(const ReducedMatrix& matrix, const Grid& grid, bool singular, bool indefinite, double* guess) {

@@ -84,22 +84,22 @@ Inverse make_ssor(const ReducedMatrix& matrix, double omega, int sweeps) {
   return std::make_unique<Ssor>(matrix, omega, sweeps);
 }
 
-Inverse make_preconditioner(const ReducedMatrix& matrix, const Grid& grid, bool singular, const Settings& settings,
+Inverse make_preconditioner(const ReducedMatrix& matrix, const Grid& grid, bool singular, const Algorithm& algorithm,
                             double* guess) {
-  switch (settings.preconditioner) {
+  switch (algorithm.preconditioner) {
     case PreconditionerKind::kNone:
       return make_identity(matrix.rows);
     case PreconditionerKind::kDiagonal:
       return make_diagonal(matrix);
     case PreconditionerKind::kHb:
     case PreconditionerKind::kBpx:
-      return make_additive(matrix, grid, singular, settings.preconditioner == PreconditionerKind::kHb);
+      return make_additive(matrix, grid, singular, algorithm.preconditioner == PreconditionerKind::kHb);
     case PreconditionerKind::kSsor:
-      return make_ssor(matrix, settings.ssor_omega, settings.ssor_iterations);
+      return make_ssor(matrix, algorithm.ssor_omega, algorithm.ssor_iterations);
     case PreconditionerKind::kIlu:
-      return make_ilu(matrix, settings.ilu_level);
+      return make_ilu(matrix, algorithm.ilu_level);
     default:
-      return make_multigrid(matrix, grid, singular, settings.indefinite, guess);
+      return make_multigrid(matrix, grid, singular, algorithm.indefinite, guess);
   }
 }
 

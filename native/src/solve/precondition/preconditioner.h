@@ -37,11 +37,11 @@ Inverse make_multigrid(const ReducedMatrix& matrix, const Grid& grid, bool singu
 // The BPX preconditioner, or with `hierarchical` the hierarchical basis.
 Inverse make_additive(const ReducedMatrix& matrix, const Grid& grid, bool singular, bool hierarchical);
 
-// The preconditioner that the settings name, for a matrix that is no saddle point.
-Inverse make_preconditioner(const ReducedMatrix& matrix, const Grid& grid, bool singular, const Settings& settings,
+// The preconditioner that the algorithm names, for a matrix that is no saddle point.
+Inverse make_preconditioner(const ReducedMatrix& matrix, const Grid& grid, bool singular, const Algorithm& algorithm,
                             double* guess = nullptr);
 
-Inverse make_saddle(const Task& task);
+Inverse make_saddle_point(const Setup& setup);
 
 // Subtracts from each function of the kernel's description its mean value.
 void remove_constants(NullSpace null_space, double* x, int size);

@@ -8,18 +8,19 @@ namespace {
 
 class BlockPreconditioner : public Preconditioner {
  public:
-  explicit BlockPreconditioner(const Task& task)
-      : pressures_(task.saddle.schur.rows),
-        velocities_(task.matrix.rows - pressures_),
-        fixed_(task.matrix.fixed),
-        viscous_(submatrix(task.matrix, velocities_, 0, velocities_)),
-        gradient_(submatrix(task.matrix, velocities_, velocities_, task.matrix.rows)),
+  explicit BlockPreconditioner(const Setup& setup)
+      : pressures_(setup.pressure.schur.rows),
+        velocities_(setup.matrix.rows - pressures_),
+        fixed_(setup.matrix.fixed),
+        viscous_(submatrix(setup.matrix, velocities_, 0, velocities_)),
+        gradient_(submatrix(setup.matrix, velocities_, velocities_, setup.matrix.rows)),
         work_(std::max(velocities_, pressures_)) {
-    const Method method = task.settings.method;
+    const Method method = setup.algorithm.method;
     triangular_ = method == Method::kGmres || method == Method::kBicgstab || method == Method::kTfqmr;
-    velocity_ = make_preconditioner({view(viscous_), fixed_, task.matrix.symmetric}, task.grid, false, task.settings);
-    mass_ = make_ssor({task.saddle.schur, fixed_ + velocities_, true}, 1, 1);
-    if (task.saddle.laplacian.rows > 0) add_laplacian(task.saddle);
+    velocity_ =
+        make_preconditioner({view(viscous_), fixed_, setup.matrix.symmetric}, setup.grid, false, setup.algorithm);
+    mass_ = make_ssor({setup.pressure.schur, fixed_ + velocities_, true}, 1, 1);
+    if (setup.pressure.laplacian.rows > 0) add_laplacian(setup.pressure);
   }
 
   void apply(const double* r, double* z) override {
@@ -39,7 +40,7 @@ class BlockPreconditioner : public Preconditioner {
  private:
   // The Laplacian needs a Dirichlet condition where the fluid may cross the boundary. There, and only there, a constant
   // pressure pushes on free velocities. Doubling the diagonal imposes it weakly, as the Schur complement does.
-  void add_laplacian(const Saddle& saddle) {
+  void add_laplacian(const Pressure& pressure) {
     const std::uint8_t* const fixed = fixed_ + velocities_;
     Flags open(pressures_, 0);
     for (int row = 0; row < velocities_; ++row) {
@@ -54,7 +55,7 @@ class BlockPreconditioner : public Preconditioner {
       }
       if (std::abs(sum) > 0.1 * size && size > 1e-8 * largest_nearby(row)) open[gradient_.columns[strongest]] = 1;
     }
-    Matrix matrix = submatrix(saddle.laplacian, pressures_, 0, pressures_);
+    Matrix matrix = submatrix(pressure.laplacian, pressures_, 0, pressures_);
     bool singular = true;
     for (int row = 0; row < pressures_; ++row) {
       singular = singular && !open[row] && !fixed[row];
@@ -62,7 +63,7 @@ class BlockPreconditioner : public Preconditioner {
         if (matrix.columns[k] == row) matrix.values[k] *= 2;
       }
     }
-    laplacian_ = without_constants(make_multigrid({view(matrix), fixed, true}, saddle.grid, singular, false),
+    laplacian_ = without_constants(make_multigrid({view(matrix), fixed, true}, pressure.grid, singular, false),
                                    {0, singular ? 1 : 0}, pressures_, true);
   }
 
@@ -88,9 +89,9 @@ class BlockPreconditioner : public Preconditioner {
 
 }  // namespace
 
-Inverse make_saddle(const Task& task) {
-  if (task.settings.preconditioner == PreconditionerKind::kNone) return make_identity(task.matrix.rows);
-  return std::make_unique<BlockPreconditioner>(task);
+Inverse make_saddle_point(const Setup& setup) {
+  if (setup.algorithm.preconditioner == PreconditionerKind::kNone) return make_identity(setup.matrix.rows);
+  return std::make_unique<BlockPreconditioner>(setup);
 }
 
 }  // namespace residua::solve

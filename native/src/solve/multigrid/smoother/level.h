@@ -20,7 +20,7 @@ class Level {
 
   void connect(Level& coarse, const Transfer& prolongation, const Transfer& restriction);
 
-  // Sets the right-hand side to `scale` r, and returns the size of its largest scaled entry.
+  // Sets the right-hand side to `scale` r, and returns the largest |r_i / a_ii|.
   double load(const double* r, double scale);
   // z = `scale` times the solution.
   void store(double* z, double scale) const;
@@ -30,7 +30,7 @@ class Level {
     Vector r(inverse_diagonal_.size()), z(r.size());
     for (std::size_t i = 0; i < r.size(); ++i) r[i] = places_[i] == 0 ? 0 : b_[places_[i]] / inverse_diagonal_[i];
     solver(r, z);
-    for (std::size_t i = 0; i < r.size(); ++i) x_[places_[i]] = static_cast<float>(z[i]);
+    for (std::size_t i = 0; i < r.size(); ++i) x_[places_[i]] = places_[i] == 0 ? 0 : static_cast<float>(z[i]);
   }
 
   // Smooths forwards, from zero or from the present solution.

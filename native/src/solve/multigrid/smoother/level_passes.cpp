@@ -57,9 +57,9 @@ double Level::load(const double* r, double scale) {
     const double factor = scale;
     double most = 0;
     for (int row = blocks_[rank].first_row; row < blocks_[rank].end_row; ++row) {
-      const double value = r[row] * inverse_diagonal_[row] * factor;
+      const double value = r[row] * inverse_diagonal_[row];
       most = std::max(most, std::abs(value));
-      if (places_[row] != 0) b_[places_[row]] = static_cast<float>(value) + kFloor;
+      if (places_[row] != 0) b_[places_[row]] = static_cast<float>(value * factor) + kFloor;
     }
     largest[rank] = most;
   });

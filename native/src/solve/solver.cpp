@@ -1,30 +1,29 @@
 // Runs a method until the true residual meets the tolerance or is as small as rounding allows.
-#include "solve/task.h"
+#include "solve/solver.h"
 
 #include <limits>
 
 #include "solve/krylov/methods.h"
-#include "solve/measures.h"
 
 namespace residua::solve {
 namespace {
 
-double find_residual(const Task& task, double scale, const Vector& x, Vector& r) {
-  const ReducedMatrix& matrix = task.matrix;
+double find_residual(const Setup& setup, const Task& task, double scale, const Vector& x, Vector& r) {
+  const ReducedMatrix& matrix = setup.matrix;
   const double square = sum_pieces(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
     matrix.multiply_rows(begin, end, x.data(), r.data());
     for (std::size_t row = begin; row < end; ++row) r[row] = scale * task.rhs[row] - r[row];
     matrix.clear_fixed(begin, end, r.data());
     return dot_range(r.data(), r.data(), begin, end);
   });
-  if (!matrix.symmetric || task.null_space.components == 0) return std::sqrt(square);
-  remove_constants(task.null_space, r.data(), matrix.rows);
+  if (!matrix.symmetric || setup.null_space.components == 0) return std::sqrt(square);
+  remove_constants(setup.null_space, r.data(), matrix.rows);
   return norm(r);
 }
 
 // The size of the rounding errors in the residual, epsilon | |A| |x| + |b| |, from every `stride`th row.
-double find_noise(const Task& task, double scale, const Vector& x, std::size_t stride) {
-  const ReducedMatrix& matrix = task.matrix;
+double find_noise(const Setup& setup, const Task& task, double scale, const Vector& x, std::size_t stride) {
+  const ReducedMatrix& matrix = setup.matrix;
   const double square = sum_pieces(matrix.rows, kRowPiece * stride, [&](std::size_t begin, std::size_t end) {
     double total = 0;
     for (std::size_t row = begin; row < end; row += stride) {
@@ -40,82 +39,87 @@ double find_noise(const Task& task, double scale, const Vector& x, std::size_t s
 }
 
 // One step of iterative refinement.
-void refine(Iteration& iteration, Vector& x, Vector& r) {
+void correct_once(Iteration& iteration, Vector& x, Vector& r) {
   Vector change(r.size());
   iteration.precondition.start(r.data(), change.data());
   add(1, change, x);
   iteration.history.push_back(0);  // the true residual takes this place
 }
 
-Inverse make_inverse(const Task& task, double* guess) {
-  const ReducedMatrix& matrix = task.matrix;
-  Inverse inverse = task.settings.method == Method::kDirect ? make_direct(matrix, task.null_space)
-                    : task.saddle.schur.rows > 0
-                        ? make_saddle(task)
-                        : make_preconditioner(matrix, task.grid, task.null_space.components > 0, task.settings, guess);
-  return without_constants(std::move(inverse), task.null_space, matrix.rows, matrix.symmetric);
+Inverse make_inverse(const Setup& setup, double* guess) {
+  const ReducedMatrix& matrix = setup.matrix;
+  Inverse inverse;
+  if (setup.algorithm.method == Method::kDirect) {
+    inverse = make_direct(matrix, setup.null_space);
+  } else if (setup.is_saddle_point()) {
+    inverse = make_saddle_point(setup);
+  } else {
+    inverse = make_preconditioner(matrix, setup.grid, setup.null_space.components > 0, setup.algorithm, guess);
+  }
+  return without_constants(std::move(inverse), setup.null_space, matrix.rows, matrix.symmetric);
 }
 
 // Whether nested iteration should replace the first guess.
-bool wants_nested_start(const Task& task) {
-  const Settings& settings = task.settings;
-  if (settings.method != Method::kCg || settings.preconditioner != PreconditionerKind::kMultigrid) return false;
-  if (task.saddle.schur.rows > 0 || task.grid.vertex_parents.empty() || settings.max_iterations == 0) return false;
-  for (int row = 0; row < task.matrix.rows; ++row) {
-    if (task.x[row] != 0 && !task.matrix.fixed[row]) return false;
+bool wants_nested_start(const Setup& setup, const Task& task) {
+  const Algorithm& algorithm = setup.algorithm;
+  if (algorithm.method != Method::kCg || algorithm.preconditioner != PreconditionerKind::kMultigrid) return false;
+  if (setup.is_saddle_point() || setup.grid.vertex_parents.empty() || algorithm.max_iterations == 0) return false;
+  for (int row = 0; row < setup.matrix.rows; ++row) {
+    if (task.x[row] != 0 && !setup.matrix.fixed[row]) return false;
   }
   return true;
 }
 
 // Whether a system could hide a soft mode that its load hardly excites, which is worth one more preconditioner cycle.
-bool may_hide_modes(const Task& task, const Measures& measures) {
-  if (task.settings.preconditioner == PreconditionerKind::kNone && task.settings.method != Method::kDirect)
+bool may_hide_modes(const Setup& setup, double contrast) {
+  if (setup.algorithm.preconditioner == PreconditionerKind::kNone && setup.algorithm.method != Method::kDirect)
     return false;
-  if (task.null_space.components > 1) return false;
-  return task.grid.components > 1 || task.settings.method == Method::kDirect || measures.contrast > 1e5;
+  if (setup.null_space.components > 1) return false;
+  return setup.grid.components > 1 || setup.algorithm.method == Method::kDirect || contrast > 1e5;
 }
 
 // The vectors, the task's tolerances and the outcome are all scaled by `measures`. On convergence r is x's residual.
-Status iterate(const Task& task, const Measures& measures, Vector& x, Vector& r, Inverse& inverse, Outcome& outcome) {
+Status iterate(const Setup& setup, const Task& task, const Measures& measures, Vector& x, Vector& r, Inverse& inverse,
+               Outcome& outcome) {
   constexpr void (*kMethods[])(Iteration&, Vector&, Vector&) = {
-      conjugate_gradients, bicgstab, gmres, orthodir, orthores, tfqmr, symmlq, minres, refine};
-  const Settings& settings = task.settings;
+      conjugate_gradients, bicgstab, gmres, orthodir, orthores, tfqmr, symmlq, minres, correct_once};
+  const Algorithm& algorithm = setup.algorithm;
   const double scale = measures.scale;
-  const bool direct = settings.method == Method::kDirect;
+  const bool direct = algorithm.method == Method::kDirect;
   std::vector<double>& history = outcome.history;
-  const double wanted = std::max(settings.tolerance, settings.relative_tolerance * outcome.rhs_norm);
+  const double wanted = std::max(task.tolerance, task.relative_tolerance * outcome.rhs_norm);
   history.push_back(outcome.rhs_norm);
   if (!std::isfinite(outcome.rhs_norm)) return Status::kNotFinite;
 
-  const bool nested = outcome.rhs_norm > wanted && wants_nested_start(task);
-  if (nested) inverse = make_inverse(task, x.data());
+  const bool nested = outcome.rhs_norm > wanted && wants_nested_start(setup, task);
+  if (nested && !inverse) inverse = make_inverse(setup, x.data());
   r = Vector(x.size());
-  double residual = history.back() = find_residual(task, scale, x, r);
+  double residual = history.back() = find_residual(setup, task, scale, x, r);
   if (!std::isfinite(residual)) return Status::kNotFinite;
   if (residual == 0) return Status::kConverged;
-  if (!nested) inverse = make_inverse(task, nullptr);
-  Iteration iteration{task.matrix, *inverse, settings, history, wanted};
+  if (!inverse) inverse = make_inverse(setup, nullptr);
+  Iteration iteration{setup.matrix, *inverse, algorithm, history, wanted, task.error_tolerance};
   if (nested) {
-    refine(iteration, x, r);
-    residual = history.back() = find_residual(task, scale, x, r);
+    correct_once(iteration, x, r);
+    residual = history.back() = find_residual(setup, task, scale, x, r);
   }
   const auto is_accurate = [&] {
-    if (residual > 0 && (iteration.energy_ratio == 0 || std::isfinite(settings.error_tolerance))) {
+    if (residual > 0 && (iteration.energy_ratio == 0 || std::isfinite(task.error_tolerance))) {
       Vector z(r.size());
       (*inverse)(r, z);
       iteration.measure_energy(dot(r, z));
     }
     outcome.error_estimate = iteration.energy_ratio * residual;
-    return outcome.error_estimate <= settings.error_tolerance;
+    return outcome.error_estimate <= task.error_tolerance;
   };
   for (int runs = 0, setbacks = 0;; ++runs) {
     if (residual <= wanted && is_accurate()) return Status::kConverged;
-    double noise = find_noise(task, scale, x, 61);
-    if (runs > 0 || residual < 100 * noise) noise = find_noise(task, scale, x, 1);
+    double noise = find_noise(setup, task, scale, x, 61);
+    if (runs > 0 || residual < 100 * noise) noise = find_noise(setup, task, scale, x, 1);
     if (residual <= (setbacks > 0 ? 100 : 1) * noise) {
       if (residual <= wanted) return Status::kConverged;
       // Rounding errors that rival the data mean that x has grown without bound. On a curve they grow like n^2 anyway.
-      const double share = task.grid.dimension == 1 ? 0.1 : 1e-3;
+      const double share = setup.grid.dimension == 1 ? 0.1 : 1e-3;
       if (residual > share * std::max({outcome.rhs_norm, measures.largest_datum, history.front()}))
         return Status::kSingular;
       is_accurate();
@@ -127,11 +131,11 @@ Status iterate(const Task& task, const Measures& measures, Vector& x, Vector& r,
     // Recurrences drift from the true residual, so no run is trusted for more than ten digits.
     iteration.reachable = std::max(0.5 * noise, 1e-10 * residual);
     const std::size_t steps_before = history.size();
-    kMethods[static_cast<int>(settings.method)](iteration, x, r);
+    kMethods[static_cast<int>(algorithm.method)](iteration, x, r);
     if (history.size() == steps_before) return Status::kBreakdown;
     const bool claimed = history.back() <= iteration.target();
     const double before = residual;
-    residual = history.back() = find_residual(task, scale, x, r);
+    residual = history.back() = find_residual(setup, task, scale, x, r);
     if (!std::isfinite(residual)) return direct ? Status::kSingular : Status::kBreakdown;
     setbacks = residual > (claimed ? 0.5 : 0.9999) * before ? setbacks + 1 : 0;
   }
@@ -139,34 +143,32 @@ Status iterate(const Task& task, const Measures& measures, Vector& x, Vector& r,
 
 }  // namespace
 
-Outcome run(const Task& given) {
-  const Measures measures(given);
+Outcome Solver::solve(const Setup& setup, const Task& given) {
+  const Measures measures(setup, given, diagonal_);
   const double scale = measures.scale;
-  Outcome outcome;
-  if (measures.contrast > given.settings.most_contrast) {
-    outcome.status = Status::kContrast;
-    return outcome;
-  }
   Task task = given;
-  task.settings.tolerance *= scale;
-  task.settings.error_tolerance *= scale;
+  task.tolerance *= scale;
+  task.error_tolerance *= scale;
+  Outcome outcome;
   outcome.rhs_norm = measures.rhs_norm;
   Vector x(task.x.size), r;
   // With no load the solution is 0, which no relative tolerance would ever let an iteration reach.
   const double free_scale = measures.unloaded ? 0 : scale;
-  each(x.size(), [&](std::size_t i) { x[i] = (task.matrix.fixed[i] ? scale : free_scale) * task.x[i]; });
-  Inverse inverse;
+  each(x.size(), [&](std::size_t i) { x[i] = (setup.matrix.fixed[i] ? scale : free_scale) * task.x[i]; });
   try {
-    outcome.status = iterate(task, measures, x, r, inverse, outcome);
+    outcome.status = iterate(setup, task, measures, x, r, inverse_, outcome);
   } catch (const Failure& failure) {
     outcome.status = failure.status;
   }
   if (outcome.status == Status::kConverged) {
     measures.judge(x, r, outcome);
-    if (inverse && may_hide_modes(task, measures))
-      outcome.rounding = std::max(outcome.rounding, measures.sensitivity(*inverse));
+    // Only a guess without any residual is accepted before there is an inverse.
+    if (outcome.history.front() > 0 && may_hide_modes(setup, contrast())) {
+      if (!sensitivity_) sensitivity_ = diagonal_.sensitivity(*inverse_);
+      outcome.rounding = std::max(outcome.rounding, *sensitivity_);
+    }
     each(x.size(), [&, back = 1 / scale](std::size_t i) {
-      if (!task.matrix.fixed[i]) task.x[i] = back * x[i];
+      if (!setup.matrix.fixed[i]) task.x[i] = back * x[i];
     });
   }
   outcome.rhs_norm /= scale;
