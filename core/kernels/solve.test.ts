@@ -26,11 +26,13 @@ function solveTwice(system: LinearSystem, options: SolverOptions = {}): number[]
     configure({ backend });
     const own = fresh(system);
     const report = solveLinear(own, { relativeTolerance: 1e-9, ...options });
-    expect(relativeResidual(own)).toBeLessThan(1.001e-9);
-    expect(report.relativeResidual / relativeResidual(own)).toBeCloseTo(1, options.method === 'direct' ? -1 : 1);
+    expect(relativeResidual(own)).toBeLessThan(1.00001e-9);
+    expect(Math.abs(report.relativeResidual - relativeResidual(own))).toBeLessThan(1e-15);
     return { x: own.x, report };
   });
-  expect(length(runs[0].x.map((value, i) => value - runs[1].x[i]))).toBeLessThan(1e-6 * length(runs[0].x));
+  // A residual says less about a pressure than about the other unknowns.
+  const share = system.saddle ? 2e-7 : 2e-9;
+  expect(length(runs[0].x.map((value, i) => value - runs[1].x[i]))).toBeLessThan(share * length(runs[0].x));
   expect(runs[0].report.method).toBe(runs[1].report.method);
   return runs.map(({ report }) => report.iterations);
 }
@@ -50,7 +52,7 @@ describe('the addon and its twin', () => {
       for (const preconditioner of PRECONDITIONERS) {
         const options = { method, preconditioner, iluLevel: 1, ssorOmega: 1.2, ssorIterations: 2 };
         const [native, twin] = solveTwice(system, options);
-        const slack = preconditioner === 'multigrid' ? 3 : 1 + twin / 10;
+        const slack = preconditioner === 'multigrid' ? 2 : 1 + twin / 20;
         expect(Math.abs(native - twin), `${preconditioner}: ${native} and ${twin}`).toBeLessThanOrEqual(slack);
       }
     }
@@ -62,11 +64,11 @@ describe('the addon and its twin', () => {
     return floating(ellipticSystem(forest.mesh, 2));
   };
   const cases: [string, () => LinearSystem, number][] = [
-    ['a graded mesh', () => ellipticSystem(gradedMesh(boxMesh(2), 4, 40, 2), 2), 16],
-    ['tetrahedra', () => ellipticSystem(refinedBox(3, 2), 2), 16],
-    ['a curve', () => ellipticSystem(refinedBox(1, 8), 3), 2],
-    ['quadrangles', () => ellipticSystem(gridMesh('quadrangle', 20), 2), 20],
-    ['prisms', () => ellipticSystem(gridMesh('prism', 6), 1), 20],
+    ['a graded mesh', () => ellipticSystem(gradedMesh(boxMesh(2), 4, 40, 2), 2), 11],
+    ['tetrahedra', () => ellipticSystem(refinedBox(3, 2), 2), 12],
+    ['a curve', () => ellipticSystem(refinedBox(1, 8), 3), 1],
+    ['quadrangles', () => ellipticSystem(gridMesh('quadrangle', 20), 2), 11],
+    ['prisms', () => ellipticSystem(gridMesh('prism', 6), 1), 9],
     [
       'unused vertices',
       () =>
@@ -74,20 +76,20 @@ describe('the addon and its twin', () => {
           gridMesh('triangle', 24, (x, y) => x < 0.5 || y < 0.5),
           1,
         ),
-      20,
+      11,
     ],
-    ['a pure Neumann problem', () => floating(ellipticSystem(refinedBox(2, 4), 2)), 16],
-    ['a periodic problem', torus, 16],
-    ['elasticity', () => elasticSystem(gridMesh('triangle', 12), 2), 50],
-    ['Stokes', () => stokesSystem(mesh), 50],
-    ['quasi-Stokes with an outlet', () => stokesSystem(mesh, { reaction: 1000, outlet: true }), 50],
-    ['strong convection', () => ellipticSystem(refinedBox(2, 5), 1, { convection: '[200, 100]' }), 60],
-    ['a matrix without spaces', () => ({ ...ellipticSystem(refinedBox(2, 5), 1), spaces: undefined }), 20],
+    ['a pure Neumann problem', () => floating(ellipticSystem(refinedBox(2, 4), 2)), 12],
+    ['a periodic problem', torus, 12],
+    ['elasticity', () => elasticSystem(gridMesh('triangle', 12), 2), 25],
+    ['Stokes', () => stokesSystem(mesh), 34],
+    ['quasi-Stokes with an outlet', () => stokesSystem(mesh, { reaction: 1000, outlet: true }), 31],
+    ['strong convection', () => ellipticSystem(refinedBox(2, 5), 1, { convection: '[200, 100]' }), 42],
+    ['a matrix without spaces', () => ({ ...ellipticSystem(refinedBox(2, 5), 1), spaces: undefined }), 14],
   ];
   it.each(cases)('agree on %s, by multigrid and directly', (_, make, most) => {
     const system = make();
     expect(Math.max(...solveTwice(system))).toBeLessThanOrEqual(most);
-    expect(Math.max(...solveTwice(system, { method: 'direct' }))).toBeLessThanOrEqual(2);
+    expect(Math.max(...solveTwice(system, { method: 'direct' }))).toBe(1);
   });
 
   it('agree on the product', () => {
@@ -95,7 +97,7 @@ describe('the addon and its twin', () => {
     const native = multiply(convective.matrix, x);
     configure({ backend: 'js' });
     expect(length(multiply(convective.matrix, x).map((value, i) => value - native[i]))).toBeLessThan(
-      1e-14 * length(native),
+      1e-15 * length(native),
     );
   });
 });

@@ -29,20 +29,25 @@ const count = (system: LinearSystem, options: SolverOptions = {}): number =>
 const falls = (values: readonly number[]): boolean => values.every((value, i) => i === 0 || value < values[i - 1]);
 
 describe('multigrid', () => {
-  it.each([1, 2, 3, 4])('needs at most 20 iterations for P%i on uniform and graded triangles', (degree) => {
+  it.each([
+    [1, 9],
+    [2, 10],
+    [3, 12],
+    [4, 19],
+  ])('needs for P%i at most %i iterations on uniform and graded triangles', (degree, most) => {
     for (const levels of [3, 5, degree < 3 ? 7 : 6]) {
-      expect(count(ellipticSystem(refinedBox(2, levels), degree))).toBeLessThanOrEqual(20);
+      expect(count(ellipticSystem(refinedBox(2, levels), degree))).toBeLessThanOrEqual(most);
     }
     const graded = gradedMesh(centredSquare(), 3, 140, 2);
     for (const diffusion of ['1', KELLOGG]) {
-      expect(count(ellipticSystem(graded, degree, { diffusion }))).toBeLessThanOrEqual(20);
+      expect(count(ellipticSystem(graded, degree, { diffusion }))).toBeLessThanOrEqual(most);
     }
   });
 
   it('needs no more iterations on finer tetrahedra', () => {
     const [coarse, fine] = [3, 4].map((levels) => count(ellipticSystem(refinedBox(3, levels), 2)));
-    expect(fine).toBeLessThanOrEqual(Math.min(coarse + 1, 14));
-    expect(count(ellipticSystem(gradedMesh(boxMesh(3), 6, 45, 3), 2))).toBeLessThanOrEqual(14);
+    expect(fine).toBeLessThanOrEqual(Math.min(coarse + 1, 9));
+    expect(count(ellipticSystem(gradedMesh(boxMesh(3), 6, 45, 3), 2))).toBeLessThanOrEqual(10);
   });
 
   it.each([
@@ -51,13 +56,13 @@ describe('multigrid', () => {
     ['tetrahedron', 20],
     ['hexahedron', 20],
   ] as const)('coarsens a grid of %s cells algebraically', (kind, steps) => {
-    expect(count(ellipticSystem(gridMesh(kind, steps), 1))).toBeLessThanOrEqual(18);
+    expect(count(ellipticSystem(gridMesh(kind, steps), 1))).toBeLessThanOrEqual(12);
   });
 
   it('does better in elasticity when its aggregates can rotate', () => {
     const system = elasticSystem(gridMesh('quadrangle', 80), 1);
-    expect(count(system)).toBeLessThanOrEqual(20);
-    expect(count({ ...system, elastic: false })).toBeGreaterThan(1.3 * count(system));
+    expect(count(system)).toBeLessThanOrEqual(16);
+    expect(count({ ...system, elastic: false })).toBeGreaterThan(1.6 * count(system));
   });
 
   it.each(['1e-60', '1e60'])('does not mind a coefficient of %s', (diffusion) => {
@@ -66,10 +71,10 @@ describe('multigrid', () => {
   });
 
   it.each([
-    ['gmres', {}, 40],
-    ['minres', {}, 75],
-    ['gmres', { viscosity: 1e-3, reaction: 100 }, 25],
-    ['gmres', { viscosity: 1e-3, reaction: 100, outlet: true }, 30],
+    ['gmres', {}, 34],
+    ['minres', {}, 66],
+    ['gmres', { viscosity: 1e-3, reaction: 100 }, 17],
+    ['gmres', { viscosity: 1e-3, reaction: 100, outlet: true }, 25],
   ] as const)('bounds the count of %s for Stokes with %j', (method, data, most) => {
     for (const levels of [4, 6]) {
       expect(count(stokesSystem(refinedBox(2, levels), data), { method })).toBeLessThanOrEqual(most);
@@ -83,11 +88,11 @@ describe('the other preconditioners', () => {
 
   it('need iterations like 1/h, log(1/h) or a constant', () => {
     for (const preconditioner of ['none', 'diagonal', 'ssor', 'ilu'] as const) {
-      expect(growth({ preconditioner })).toBeGreaterThan(3);
+      expect(growth({ preconditioner })).toBeGreaterThan(3.4);
     }
     expect(growth({ preconditioner: 'hb' })).toBeLessThan(1.8);
     expect(growth({ preconditioner: 'bpx' })).toBeLessThan(1.35);
-    expect(count(fine, { preconditioner: 'bpx' })).toBeLessThan(0.7 * count(fine, { preconditioner: 'hb' }));
+    expect(count(fine, { preconditioner: 'bpx' })).toBeLessThan(0.45 * count(fine, { preconditioner: 'hb' }));
   });
 
   it.each([1, 2, 3, 4])('keep the count of BPX for P%i nearly constant, on graded meshes too', (degree) => {
@@ -98,7 +103,7 @@ describe('the other preconditioners', () => {
 
   it('take a jumping coefficient out with the diagonal', () => {
     const system = ellipticSystem(refinedBox(2, 4), 1, { diffusion: 'if(x < 0.5, 1e4, 1)' });
-    expect(count(system, { preconditioner: 'diagonal' })).toBeLessThan(count(system, { preconditioner: 'none' }) / 3);
+    expect(count(system, { preconditioner: 'diagonal' })).toBeLessThan(count(system, { preconditioner: 'none' }) / 7);
   });
 
   it('improve with the level of fill, up to the exact factors', () => {
@@ -118,7 +123,7 @@ describe('the Krylov methods', () => {
   const history = (system: LinearSystem, options: SolverOptions): readonly number[] =>
     solved(system, { preconditioner: 'none', restart: 500, ...options }).history;
   const expectSameStart = (a: readonly number[], b: readonly number[]): void => {
-    for (let k = 0; k < 12; k++) expect(a[k] / b[k]).toBeCloseTo(1, 6);
+    for (let k = 0; k < 12; k++) expect(a[k] / b[k]).toBeCloseTo(1, 12);
   };
   const poisson = ellipticSystem(refinedBox(2, 3), 2);
   const convective = ellipticSystem(refinedBox(2, 3), 2, { convection: '[20, 10]' });
@@ -143,7 +148,7 @@ describe('the Krylov methods', () => {
     expect(falls(least)).toBe(true);
     for (const method of ['minres', 'odir'] as const) expectSameStart(history(poisson, { method }), least);
     expectSameStart(history(convective, { method: 'odir' }), history(convective, { method: 'gmres' }));
-    expect(history(poisson, { method: 'cg' })[5]).toBeGreaterThan(1.1 * least[5]);
+    expect(history(poisson, { method: 'cg' })[5]).toBeGreaterThan(2 * least[5]);
   });
 
   it('lose by restarting GMRES', () => {
@@ -151,6 +156,6 @@ describe('the Krylov methods', () => {
   });
 
   it.each(['minres', 'symmlq', 'odir', 'ores', 'gmres'] as const)('solve an indefinite system by %s', (method) => {
-    expect(history(ellipticSystem(refinedBox(2, 3), 2, { reaction: '(-60)' }), { method }).length).toBeLessThan(150);
+    expect(history(ellipticSystem(refinedBox(2, 3), 2, { reaction: '(-60)' }), { method }).length).toBeLessThan(62);
   });
 });

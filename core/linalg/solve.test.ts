@@ -70,23 +70,23 @@ describe.each(['native', 'js'] as const)('on the %s backend', (backend) => {
     const error = rough.x.map((value, i) => value - exact.x[i]);
     const energy = Math.sqrt(multiply(poisson.matrix, error).reduce((sum, value, i) => sum + value * error[i], 0));
     expect(errorEstimate).toBeLessThan(1e-8);
-    expect(energy / errorEstimate).toBeGreaterThan(0.9);
-    expect(energy / errorEstimate).toBeLessThan(1.5);
+    expect(energy / errorEstimate).toBeGreaterThan(1);
+    expect(energy / errorEstimate).toBeLessThan(1.25);
   });
 
   it.each(METHODS)('ends %s at rounding level when the tolerance is below it', (method) => {
     for (const preconditioner of ['multigrid', 'diagonal'] as const) {
       const system = fresh(poisson);
       const { iterations } = solve(system, { method, preconditioner, tolerance: 0, errorTolerance: 0 });
-      expect(relativeResidual(system)).toBeLessThan(1e-12);
-      expect(iterations).toBeLessThan(preconditioner === 'multigrid' ? 40 : 500);
+      expect(relativeResidual(system)).toBeLessThan(2e-13);
+      expect(iterations).toBeLessThan(preconditioner === 'multigrid' ? 18 : method === 'gmres' ? 360 : 145);
     }
   });
 
   it('solves on an interval that is graded 140 levels deep', () => {
     const system = ellipticSystem(gradedMesh(boxMesh(1), 3, 140, 2), 2);
     solve(system, { tolerance: 1e-12 });
-    expect(relativeResidual(system)).toBeLessThan(1e-10);
+    expect(relativeResidual(system)).toBeLessThan(1e-12);
   });
 
   it('keeps the Dirichlet values, ignores their rows, and leaves a solution alone', () => {
@@ -106,7 +106,7 @@ describe.each(['native', 'js'] as const)('on the %s backend', (backend) => {
   it.each([1e-300, 1e-170, 1e170, 1e300])('solves for a load of size %d, whose square is out of range', (size) => {
     const [plain, scaled] = [fresh(poisson), { ...fresh(poisson), rhs: poisson.rhs.map((value) => size * value) }];
     expect(solve(scaled).iterations).toBe(solve(plain).iterations);
-    expect(length(scaled.x.map((value, i) => value / size - plain.x[i]))).toBeLessThan(1e-9 * length(plain.x));
+    expect(length(scaled.x.map((value, i) => value / size - plain.x[i]))).toBeLessThan(1e-11 * length(plain.x));
   });
 
   const spoiled = (values: Float64Array, at: number): Float64Array => values.slice().fill(Number.NaN, at, at + 1);
@@ -153,14 +153,15 @@ it('solves for a free elastic body, whose rotations are in the kernel too', () =
     body.rhs.map((_, i) => Math.sin(i / 900)),
   );
   const system = { ...body, rhs, fixed: undefined, constantKernel: true };
-  expect(solveLinear(system, { method: 'cg' }).iterations).toBeLessThan(25);
+  expect(solveLinear(system, { method: 'cg' }).iterations).toBeLessThanOrEqual(16);
   expect(relativeResidual(system)).toBeLessThan(1e-8);
 });
 
 it('does not take a million points on a line for a singular matrix', () => {
   const system = ellipticSystem(refinedBox(1, 20), 2);
   solveLinear(system);
-  expect(system.x.reduce((most, value) => Math.max(most, value))).toBeCloseTo(0.18807, 3);
+  // The solution 2x/3 - x^2/2 - x^3/6 is largest at x = sqrt(7/3) - 1. Rounding grows like the square of the points.
+  expect(system.x.reduce((most, value) => Math.max(most, value))).toBeCloseTo(0.188075, 4);
 });
 
 it('recognises a large singular matrix', () => {
