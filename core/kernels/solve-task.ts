@@ -112,19 +112,23 @@ export interface SolveOutcome {
   readonly energy: number;
   /**
    * The share of x that rounding in the matrix may have changed, on the cautious side: epsilon x . Dx / energy^2. Where
-   * a soft mode could hide from that, it is at least epsilon times the largest entry of M D 1, M being the preconditioner.
+   * a soft mode could hide from that, it is at least epsilon times the largest entry of M D 1, M being the
+   * preconditioner.
    */
   readonly rounding: number;
-  /** |D^-1 r| / |D^-1 b| less its rounding errors: a relative residual in which soft materials count as stiff ones do. */
+  /**
+   * |D^-1 r| / |D^-1 b| less its rounding errors: a relative residual in which soft materials count as stiff ones do.
+   */
   readonly evenResidual: number;
   /** The residual at the start and after each iteration. */
   readonly history: Float64Array;
 }
 
 /**
- * A solver that the kernels hold for its owner. It builds its preconditioner or factorisation at most once, in the first
- * solve that needs it. It keeps the setup's arrays alive, but does not copy them. A solve throws if one has been detached.
- * If entries have changed, it may fail, but it judges convergence by the matrix as it then is. `fixed` must not change.
+ * A solver that the kernels hold for its owner. It builds its preconditioner or factorisation at most once, in the
+ * first solve that needs it. It keeps the setup's arrays alive, but does not copy them. A solve throws if one has been
+ * detached. If entries have changed, it may fail, but it judges convergence by the matrix as it then is. `fixed` must
+ * not change.
  */
 export interface SolverHandle {
   /** The largest entry of the diagonal over the least that is not 0, among the free unknowns. */

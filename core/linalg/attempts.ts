@@ -20,7 +20,9 @@ function describe(operator: Operator): Omit<SolverSetup, 'algorithm'> {
   return { matrix, fixed, symmetric, grid, nullSpace };
 }
 
-/** Tries the algorithms that suit an operator in turn. It never goes back: the next solve starts where this one ended. */
+/**
+ * Tries the algorithms that suit an operator in turn. It never goes back: the next solve starts where this one ended.
+ */
 export class Attempts implements Solver {
   private setup: SolverSetup;
   private handle: SolverHandle;

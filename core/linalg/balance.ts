@@ -1,4 +1,8 @@
-/** Brings the blocks of a system of several fields, such as velocity and pressure, to one size in any units. */
+/**
+ * Brings the blocks of a system of several fields, such as velocity and pressure, to one size in any units: A x = b
+ * becomes (R A C) y = R b with x = C y. This is equilibration (Higham, Accuracy and Stability of Numerical Algorithms,
+ * 2002, chapter 7), but with one factor for all rows or columns of a field, so that constants stay constants.
+ */
 import type { Csr } from '../kernels/csr.js';
 import type { NodalSpace } from './types.js';
 
@@ -48,6 +52,7 @@ export function balancingScales(matrix: Csr, spaces: readonly NodalSpace[], symm
     // The most that the block's rows and columns may grow, and what both together would like to.
     const [rows, columns] = couplings.map((size) => Math.log2(own[main] / size) - Math.log2(cellCount) / dimension);
     const both = Math.min(Math.log2(own[main] / own[b]), rows + columns);
+    // Rows and columns share the growth equally, unless that would let one of the two couplings outgrow the main block.
     const skew = Number.isFinite(rows + columns)
       ? (rows - columns) / 2
       : Math.min(0, rows - both / 2) - Math.min(0, columns - both / 2);

@@ -1,3 +1,6 @@
+/**
+ * P A = L U by Gaussian elimination with partial pivoting (Golub and Van Loan, Matrix Computations, section 3.4).
+ */
 import { ComputationError } from '../base/errors.js';
 
 /** Solves A x = b for a small n by n matrix, stored by rows, by elimination with row exchanges. */

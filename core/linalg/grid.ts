@@ -14,6 +14,7 @@ export function gridOf(space: NodalSpace, elastic = false): Grid {
   const nodesAreVertices = mesh.blocks.every((block, b) => block.vertices === cellNodes[b]);
   const blocks = mesh.blocks.map(({ kind, vertices }, b): GridBlock => {
     const [element, linear] = [lagrange(kind, degree), lagrange(kind, 1)];
+    // The basis of degree 1 at the nodes of the element is the interpolation from the one space to the other.
     const weights = linear.tabulate(element.nodes).map((weight) => (Math.abs(weight) < 1e-12 ? 0 : weight));
     return { size: element.size, corners: linear.size, nodes: cellNodes[b], vertices, weights };
   });

@@ -1,7 +1,7 @@
 /**
  * Solves a scalar problem with islands. With one unknown of each pinned, the rest of the system is well conditioned.
- * The pins' levels c then follow from the balance of each island, S c = g, where S = A_pp - A_pr A_rr^-1 A_rp is the Schur
- * complement on the pins (Saad, Iterative Methods for Sparse Linear Systems, 2003, chapter 14).
+ * The pins' levels c then follow from the balance of each island, S c = g, where S = A_pp - A_pr A_rr^-1 A_rp is the
+ * Schur complement on the pins (Saad, Iterative Methods for Sparse Linear Systems, 2003, chapter 14).
  *
  * An island's balance is the sum of the residuals over its whole basin, not the residual of its pin. The huge flows
  * within the island cancel in that sum, and what remains is the small flow through the soft material around it.

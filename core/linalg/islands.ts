@@ -1,4 +1,7 @@
-/** Islands: parts of a scalar problem that are far stiffer than everything that holds them. */
+/**
+ * Islands: parts of a scalar problem that are far stiffer than everything that holds them. The matrix is read as a
+ * network with the conductances |a_ij|, and searched as for a maximum spanning forest (Kruskal, 1956).
+ */
 import { DisjointSets } from '../base/disjoint-sets.js';
 import type { Csr } from '../kernels/csr.js';
 
@@ -27,6 +30,7 @@ export function findIslands(
   const held = new Uint8Array(rowCount + 1).fill(1, ground);
   const pins: number[] = [];
   for (let row = 0; row < rowCount; row++) if (fixed[row]) sets.join(ground, row);
+  // Visits the couplings that could still join two sets.
   const forCouplings = (visit: (a: number, b: number, size: number) => void): void => {
     const offer = (row: number, other: number, size: number): void => {
       const a = sets.root(row);

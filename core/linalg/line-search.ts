@@ -1,4 +1,7 @@
-/** The first root of a function of a step's length, which may lie at any order of magnitude. */
+/**
+ * The first root of a function of a step's length, which may lie at any order of magnitude. It is bracketed by factors
+ * that grow, and then found by bisection of the logarithm: the next length is sqrt(low high).
+ */
 
 /** The search ends when the root is known to this factor, and the function has fallen to this share. */
 const [CLOSE, SMALL] = [1.1, 0.1];

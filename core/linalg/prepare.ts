@@ -1,4 +1,6 @@
-/** The one way to solve a linear system: prepare its operator, and then solve for as many right-hand sides as there are. */
+/**
+ * The one way to solve a linear system: prepare its operator, and then solve for as many right-hand sides as there are.
+ */
 import { InputError } from '../base/errors.js';
 import { prepareWithContrast } from './contrast.js';
 import { checkOptions } from './plan.js';
@@ -33,8 +35,8 @@ function checkOperator(operator: Operator): void {
 }
 
 /**
- * The first solve does all the work that depends on the operator alone, and later ones reuse it. The Dirichlet flags are
- * copied then. The matrices are not, and must stay as they are until `release`.
+ * The first solve does all the work that depends on the operator alone, and later ones reuse it. The Dirichlet flags
+ * are copied then. The matrices are not, and must stay as they are until `release`.
  *
  * A later solve gives the bits that a fresh solver would, with two exceptions. It starts with the method that worked
  * last, where a fresh one would try the others again. And multigrid spreads the Dirichlet values into a guess of zero

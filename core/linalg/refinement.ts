@@ -1,13 +1,15 @@
 /**
  * Iterative refinement: r = b - Ax, solve A d = r roughly, x += d (Higham, Accuracy and Stability of Numerical
- * Algorithms, 2002, chapter 12). Here it serves materials of very different stiffness. The norm of r sees only the stiff
- * rows, so progress is judged by r_i / a_ii, which is a displacement in every row.
+ * Algorithms, 2002, chapter 12). Here it serves materials of very different stiffness. The norm of r sees only the
+ * stiff rows, so progress is judged by r_i / a_ii, which is a displacement in every row.
  */
 import { add, diagonalOf, largestSize, norm } from '../kernels/solve/algebra.js';
 import { DEFAULT_TOLERANCE } from './plan.js';
 import type { FullReport, Operator, Solver } from './types.js';
 
-/** A matrix and its fixed unknowns. `sums` are those of its rows, if they are known better than the entries give them. */
+/**
+ * A matrix and its fixed unknowns. `sums` are those of its rows, if they are known better than the entries give them.
+ */
 export type Rows = Pick<Operator, 'matrix' | 'fixed'> & { readonly sums?: Float64Array };
 
 /**
@@ -38,7 +40,9 @@ export function residualOf(
 
 const MOST_CORRECTIONS = 6;
 
-/** Improves x, of which `report` tells, until the residual over the diagonal has fallen by `factor` or falls no further. */
+/**
+ * Improves x, of which `report` tells, until the residual over the diagonal has fallen by `factor` or falls no further.
+ */
 export type Refinement = (rhs: Float64Array, x: Float64Array, factor: number, report: FullReport) => FullReport;
 
 /** Refinement whose corrections `solver` finds. It costs nothing until it is called. */

@@ -44,7 +44,9 @@ export function addMatrices(a: number, A: Csr, b: number, B: Csr): Csr {
   return { rowCount, columnCount, rowStarts, columns: columns.slice(0, size), values: values.slice(0, size) };
 }
 
-/** With a diagonal that is larger in its last few digits, a matrix that rounding has made singular can be factorised. */
+/**
+ * With a diagonal that is larger in its last few digits, a matrix that rounding has made singular can be factorised.
+ */
 export function stiffened(matrix: Csr, share = 1e-13): Csr {
   const { rowCount, rowStarts, columns } = matrix;
   const values = matrix.values.slice();

@@ -30,7 +30,9 @@ export interface Operator {
   readonly linear?: Csr;
   /** For a high contrast: the matrix with even its smallest entries. */
   inFull?(): Csr;
-  /** And the sums of a scalar problem's rows, free of rounding. Without this, a sum as small as rounding counts as 0. */
+  /**
+   * And the sums of a scalar problem's rows, free of rounding. Without this, a sum as small as rounding counts as 0.
+   */
   rowSums?(): Float64Array;
   /** 1 for each Dirichlet DOF. */
   readonly fixed?: Uint8Array;
@@ -73,7 +75,9 @@ export interface SolverOptions {
   readonly iluLevel?: number;
 }
 
-/** What may differ from one solve to the next. A key that is present, even as undefined, replaces that of the options. */
+/**
+ * What may differ from one solve to the next. A key that is present, even as undefined, replaces that of the options.
+ */
 export type Accuracy = Pick<SolverOptions, 'tolerance' | 'relativeTolerance' | 'errorTolerance'>;
 
 export interface SolverReport {

@@ -1,3 +1,7 @@
+/**
+ * Vectors, and matrices in compressed sparse rows, in plain loops (Saad, Iterative Methods for Sparse Linear Systems,
+ * 2003, chapter 3).
+ */
 import type { Csr } from '../csr.js';
 import type { NullSpace, SolveStatus } from '../solve-task.js';
 

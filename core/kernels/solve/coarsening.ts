@@ -1,3 +1,8 @@
+/**
+ * Prolongations P from coarse levels: interpolation where the mesh gives the levels, and below them smoothed
+ * aggregation, P = (I - 2/3 D^-1 A) T, where T is 1 on each aggregate (Vanek, Mandel and Brezina, 1996). These are the
+ * twins of native/src/solve/multigrid/coarsening, which explains them.
+ */
 import type { Csr } from '../csr.js';
 import type { Grid } from '../solve-task.js';
 import { buildRows, forRow, inverseDiagonal, product } from './algebra.js';
@@ -85,6 +90,7 @@ export function aggregate(matrix: Csr, kinds: readonly number[], strength: numbe
   const inverse = inverseDiagonal(matrix);
   const isStrong = (row: number, column: number, value: number): boolean =>
     kinds[row] === kinds[column] && Math.abs(value * inverse[row] * value * inverse[column]) >= strength ** 2;
+  // D^-1 A with the weak couplings moved to the diagonal.
   const filtered = buildRows(n, n, (row, emit) =>
     forRow(matrix, row, (column, value) => {
       if (kinds[row] === kinds[column]) emit(isStrong(row, column, value) ? column : row, value * inverse[row]);
@@ -92,6 +98,7 @@ export function aggregate(matrix: Csr, kinds: readonly number[], strength: numbe
   );
   const near = (row: number): Int32Array =>
     filtered.columns.subarray(filtered.rowStarts[row], filtered.rowStarts[row + 1]);
+  // An unknown whose neighbours are all still free forms a core with them, and the rest join a core nearby.
   const cores = new Int32Array(n).fill(-1);
   const coarseKinds: number[] = [];
   for (let row = 0; row < n; row++) {

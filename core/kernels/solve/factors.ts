@@ -1,3 +1,7 @@
+/**
+ * P A = L U within a band (Golub and Van Loan, Matrix Computations, section 4.3), and the incomplete A = L U + E by
+ * level of fill (Saad, Iterative Methods for Sparse Linear Systems, 2003, section 10.3).
+ */
 import type { Csr } from '../csr.js';
 import type { NullSpace } from '../solve-task.js';
 import { eliminate, entry, Failure, forRow, type LinearMap } from './algebra.js';
@@ -23,6 +27,7 @@ function bandOrder(matrix: Csr): number[] {
 /** Gaussian elimination with row exchanges within a band. Where the matrix is singular it picks one solution. */
 export function direct(given: Csr, nullSpace: NullSpace): LinearMap {
   const n = given.rowCount;
+  // Fixing one value of each function takes its constants out of the null space.
   const pinned = new Uint8Array(n).fill(1, nullSpace.first, nullSpace.first + nullSpace.components);
   const matrix = eliminate(given, pinned);
   const order = bandOrder(matrix);
@@ -39,6 +44,7 @@ export function direct(given: Csr, nullSpace: NullSpace): LinearMap {
   }
   if (n * (3 * width + 1) > MOST_BAND_ENTRIES) throw new Failure('too large');
   const band = new Float64Array(n * (3 * width + 1));
+  // Row i holds the columns from i - width to i + 2 width, since exchanges of rows double the upper band.
   const at = (i: number, j: number): number => 3 * width * i + width + j;
   for (const [i, row] of order.entries()) {
     forRow(matrix, row, (column, value) => {

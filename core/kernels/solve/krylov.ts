@@ -1,3 +1,8 @@
+/**
+ * Krylov methods seek the correction to x in span{Mr, (MA) Mr, (MA)^2 Mr, ...}, where M is the preconditioner (Saad,
+ * Iterative Methods for Sparse Linear Systems, 2003). These are the twins of native/src/solve/krylov, which explains
+ * them.
+ */
 import type { Method } from '../solve-task.js';
 import { add, combine, dot, Failure, type LinearMap, norm, scaled, type Vector } from './algebra.js';
 
@@ -17,6 +22,7 @@ type Krylov = (iteration: Iteration, x: Vector, r: Vector) => unknown;
 
 const usable = (divisor: number): boolean => divisor !== 0 && Number.isFinite(divisor);
 
+/** The least energy norm of the error (Hestenes and Stiefel, 1952). */
 const cg: Krylov = ({ apply, precondition, done }, x, r) => {
   const p = precondition(r);
   for (let rho = dot(r, p), lastCurvature = 0; ; ) {
@@ -62,6 +68,7 @@ function stepLanczos({ apply, precondition }: Iteration, old: Lanczos): Lanczos 
   return { v, z, beta, lastV: old.v, lastZ: old.z, cosine: gammaBar / gamma, sine: beta / gamma, ...column, ...next };
 }
 
+/** The least r . Mr (Paige and Saunders, 1975). */
 const minres: Krylov = (iteration, x, r) => {
   let state = startLanczos(iteration, r);
   let [w, lastW] = [state.lastV, state.lastV];
@@ -76,6 +83,7 @@ const minres: Krylov = (iteration, x, r) => {
   }
 };
 
+/** Ends on CG's iterate, by way of ones that exist even if A is indefinite (Paige and Saunders, 1975). */
 const symmlq: Krylov = (iteration, x, r) => {
   let state = startLanczos(iteration, r);
   const w = state.z.slice();
@@ -95,6 +103,7 @@ const symmlq: Krylov = (iteration, x, r) => {
   }
 };
 
+/** One cycle of flexible GMRES, which gives the least residual (Saad, 1993). */
 const gmres: Krylov = ({ apply, precondition, restart, done }, x, r) => {
   const load = [norm(r)];
   const basis = [scaled(1 / load[0], r)];
@@ -130,6 +139,7 @@ const gmres: Krylov = ({ apply, precondition, restart, done }, x, r) => {
   }
 };
 
+/** A step of biconjugate gradients, and then one that minimises the residual (van der Vorst, 1992). */
 const bicgstab: Krylov = ({ apply, precondition, target, done }, x, r) => {
   const [shadow, p] = [r.slice(), r.slice()];
   for (let rho = dot(shadow, r); ; ) {
@@ -152,6 +162,7 @@ const bicgstab: Krylov = ({ apply, precondition, target, done }, x, r) => {
   }
 };
 
+/** Smooths the residuals w of squared biconjugate gradients, in two half steps per iteration (Freund, 1993). */
 const tfqmr: Krylov = ({ apply, precondition, target, done }, x, r) => {
   const [shadow, w, y] = [r.slice(), r.slice(), r.slice()];
   const [v, d, dImage] = [0, 1, 2].map(() => new Float64Array(r.length));
@@ -177,6 +188,7 @@ const tfqmr: Krylov = ({ apply, precondition, target, done }, x, r) => {
   }
 };
 
+/** Directions whose images are orthogonal (Young and Jea, 1980). */
 const odir: Krylov = ({ apply, precondition, symmetric, restart, done }, x, r) => {
   const kept: { p: Vector; image: Vector; dual: Vector }[] = [];
   for (let p = precondition(r), idle = 0; idle < 3 && (symmetric || kept.length <= restart); ) {
@@ -201,6 +213,7 @@ const odir: Krylov = ({ apply, precondition, symmetric, restart, done }, x, r) =
   }
 };
 
+/** Orthogonal residuals (Young and Jea, 1980). */
 const ores: Krylov = ({ apply, precondition, symmetric, restart, done }, x, r) => {
   const kept: { change: Vector; residual: Vector; dual: Vector }[] = [];
   let change: Vector = new Float64Array(r.length);

@@ -1,4 +1,7 @@
-// The twin of native/src/solve/measures.cpp.
+/**
+ * The twin of native/src/solve/measures.cpp, which explains these. With D the sizes of the diagonal and r = b - Ax,
+ * energy^2 = sum |x_i b_i|, rounding = eps (x . Dx) / energy^2, and evenResidual = |D^-1 r| / |D^-1 b|.
+ */
 import type { Csr } from '../csr.js';
 import type { SolveOutcome, SolverSetup, SolveTask } from '../solve-task.js';
 import { applyMatrix, combine, dot, largestSize, norm, scaled, type Vector } from './algebra.js';
@@ -24,6 +27,7 @@ export function measure(
   const liftSizes = applyMatrix(sizes, prescribed.map(Math.abs));
   const datum = largestSize(free(combine(1, rhs.map(Math.abs), 1, liftSizes)));
   const term = Math.max(datum, largestSize(diagonal.map((value, i) => value * guess[i])));
+  // The solver works on a power of two times the data, which changes no digit and keeps squares in range.
   const power = term > 0 && Number.isFinite(term) ? -Math.floor(Math.log2(term)) : 0;
   const scale = 2 ** Math.max(-1000, Math.min(power, 1000));
   const load = free(rhs.map((value, i) => scale * (value - lift[i])));

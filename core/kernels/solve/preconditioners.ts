@@ -1,3 +1,8 @@
+/**
+ * Approximate inverses M (Saad, Iterative Methods for Sparse Linear Systems, 2003, chapters 10 and 13). The V-cycle
+ * relaxes forwards, adds P M_c P^T (r - Az) from the level of P^T A P, and relaxes backwards. These are the twins of
+ * native/src/solve/precondition and native/src/solve/multigrid, which explain them.
+ */
 import type { Csr } from '../csr.js';
 import type { Algorithm, Grid, Pressure, SolverSetup } from '../solve-task.js';
 import {

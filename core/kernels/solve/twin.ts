@@ -1,5 +1,10 @@
-// The twin of native/src/solve. Its multigrid is the textbook's: double precision, rows in their given order, no
-// nested start and no rotations in the aggregates. So there, and only there, its iteration counts differ.
+/**
+ * The twin of native/src/solve/solver.cpp, which explains the rule for stopping: |b - Ax| must meet the tolerance, or
+ * be as small as its own rounding errors, eps | |A||x| + |b| |.
+ *
+ * The twin's multigrid is the textbook's: double precision, rows in their given order, no nested start and no rotations
+ * in the aggregates. So there, and only there, its iteration counts differ from the addon's.
+ */
 import type { Csr } from '../csr.js';
 import type {
   MatrixTimesVector,
@@ -91,6 +96,8 @@ function iterate(prepared: Prepared, task: SolveTask, largestDatum: number, x: V
     const share = algorithm.patience && (history.length - 1) / algorithm.patience;
     return share >= 0.2 && history[history.length - 1] > history[0] * Math.max(wanted / history[0], 1e-12) ** share;
   };
+  // Each round judges the true residual and runs the method again. A setback is a run that gained far less than it
+  // claimed, or nothing.
   for (let setbacks = 0; ; ) {
     const residual = norm(r);
     const noise = Number.EPSILON * norm(free(combine(1, rhs.map(Math.abs), 1, applyMatrix(sizes, x.map(Math.abs)))));

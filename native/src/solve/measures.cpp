@@ -1,3 +1,13 @@
+// With D the sizes of the diagonal, b the right-hand side without the fixed unknowns, and r = b - A x:
+//
+//   energy        = sqrt(sum |x_i b_i|),        which is about sqrt(x . Ax);
+//   rounding      = eps (x . Dx) / energy^2;
+//   even_residual = |D^-1 r| / |D^-1 b|,        less what rounding explains.
+//
+// Rounding changes each entry of A by a share eps, and so the energy of x by about eps x . Dx. In a slender beam the
+// true energy is a tiny difference of those terms, and the ratio says how much of it is left to trust. It is eps times
+// the condition number of D^-1 A as far as this x sees it (Higham, Accuracy and Stability of Numerical Algorithms,
+// 2002, chapter 7). Dividing by D turns forces into displacements, so that soft rows weigh as much as stiff ones.
 #include "solve/measures.h"
 
 #include <algorithm>
@@ -84,6 +94,7 @@ Measures::Measures(const Setup& setup, const Task& task, const DiagonalSizes& di
   }
   if (largest > 0 && std::isfinite(largest)) scale = std::ldexp(1.0, std::clamp(-std::ilogb(largest), -1000, 1000));
   largest_datum *= scale;
+  // This scales the right-hand side, and finds the norm of the part that the fixed values have put into it.
   const double lifted = std::sqrt(sum_pieces(rhs_.size(), kVectorPiece, [&](std::size_t begin, std::size_t end) {
     double sum = 0;
     for (std::size_t i = begin; i < end; ++i) {
@@ -107,6 +118,7 @@ void Measures::judge(const Vector& x, const Vector& r, Outcome& outcome) const {
     for (std::size_t i = begin; i < end; ++i) {
       work += std::abs(x[i] * rhs_[i]);
       if (diagonal_.values[i] == 0) continue;
+      // The weight is D^-1 times the largest entry of D, which cancels in the ratio and keeps the squares in range.
       const double weight = diagonal_.largest / diagonal_.values[i], value = diagonal_.largest * x[i];
       stiffness += diagonal_.values[i] * x[i] * x[i];
       residual += (weight * r[i]) * (weight * r[i]);

@@ -1,4 +1,10 @@
-// Runs a method until the true residual meets the tolerance or is as small as rounding allows.
+// Runs a method until the true residual r = b - A x meets the tolerance, or is as small as rounding allows:
+//
+//   |r| <= max(tolerance, relative_tolerance |b|)  and  sqrt(r . Mr) <= error_tolerance,
+//   or  |r| <= eps norm(|A| |x| + |b|), with the sizes taken entry by entry.
+//
+// If M is close to A^-1, then sqrt(r . Mr) is close to the energy norm of the error. The last bound is the error that
+// is made in computing r at all (Higham, Accuracy and Stability of Numerical Algorithms, 2002, chapter 12).
 #include "solve/solver.h"
 
 #include <limits>
@@ -8,6 +14,8 @@
 namespace residua::solve {
 namespace {
 
+// Sets r = scale b - A x and returns its norm. A symmetric matrix cannot reach the constants of its null space, so what
+// rounding has left of them in b does not count.
 double find_residual(const Setup& setup, const Task& task, double scale, const Vector& x, Vector& r) {
   const ReducedMatrix& matrix = setup.matrix;
   const double square = sum_pieces(matrix.rows, kRowPiece, [&](std::size_t begin, std::size_t end) {
@@ -38,7 +46,7 @@ double find_noise(const Setup& setup, const Task& task, double scale, const Vect
   return std::numeric_limits<double>::epsilon() * std::sqrt(square * static_cast<double>(stride));
 }
 
-// One step of iterative refinement.
+// One step of iterative refinement, x += M r. It is all that the direct method does, and it is the nested start too.
 void correct_once(Iteration& iteration, Vector& x, Vector& r) {
   Vector change(r.size());
   iteration.precondition.start(r.data(), change.data());
@@ -59,7 +67,8 @@ Inverse make_inverse(const Setup& setup, double* guess) {
   return without_constants(std::move(inverse), setup.null_space, matrix.rows, matrix.symmetric);
 }
 
-// Whether nested iteration should replace the first guess.
+// Whether nested iteration should replace the first guess, as it does one that is 0 at every free unknown. Solving on
+// the coarsest level and interpolating upwards gives a start whose error is about that of the discretisation.
 bool wants_nested_start(const Setup& setup, const Task& task) {
   const Algorithm& algorithm = setup.algorithm;
   if (algorithm.method != Method::kCg || algorithm.preconditioner != PreconditionerKind::kMultigrid) return false;
@@ -103,6 +112,8 @@ Status iterate(const Setup& setup, const Task& task, const Measures& measures, V
     correct_once(iteration, x, r);
     residual = history.back() = find_residual(setup, task, scale, x, r);
   }
+  // The estimate of the energy error needs Mr. CG leaves a recent ratio behind, which serves unless a bound rests on
+  // it.
   const auto is_accurate = [&] {
     if (residual > 0 && (iteration.energy_ratio == 0 || std::isfinite(task.error_tolerance))) {
       Vector z(r.size());
@@ -112,8 +123,12 @@ Status iterate(const Setup& setup, const Task& task, const Measures& measures, V
     outcome.error_estimate = iteration.energy_ratio * residual;
     return outcome.error_estimate <= task.error_tolerance;
   };
+  // Each round judges the true residual, and runs the method again from there if need be. A setback is a run that has
+  // not halved it though its recurrence claimed success, or that has gained nothing at all. After one, a residual
+  // within a hundred times the noise counts as rounding. After three, the method is given up.
   for (int runs = 0, setbacks = 0;; ++runs) {
     if (residual <= wanted && is_accurate()) return Status::kConverged;
+    // A sample of the rows is enough while the residual is far above the noise.
     double noise = find_noise(setup, task, scale, x, 61);
     if (runs > 0 || residual < 100 * noise) noise = find_noise(setup, task, scale, x, 1);
     if (residual <= (setbacks > 0 ? 100 : 1) * noise) {

@@ -1,3 +1,5 @@
+// y_i = sum_j a_ij x_j and other operations on compressed sparse rows (Saad, Iterative Methods for Sparse Linear
+// Systems, 2003, chapter 3).
 #include "solve/algebra/matrix.h"
 
 #include <array>
@@ -19,6 +21,8 @@ inline void add_products(Pair& sums, Pair a, Pair b) { sums = {sums[0] + a[0] * 
 
 }  // namespace
 
+// The product waits for memory, not for arithmetic. So it fetches the entries well ahead, and keeps four sums per row
+// so that no addition waits for the one before it.
 void MatrixView::multiply_rows(std::size_t begin, std::size_t end, const double* x, double* y) const {
   const int* const ends = starts + 1;
   const int* const all_columns = columns;
@@ -77,7 +81,8 @@ Matrix submatrix(const MatrixView& matrix, int rows, int first, int last) {
   });
 }
 
-// Each thread owns a range of columns, and skips the pieces of the matrix that have nothing in it.
+// A counting sort by column: one pass counts, and a second puts each entry in its place. Each thread owns a range of
+// columns, so none needs a lock, and skips the pieces of the matrix that have nothing in its range.
 Transfer transpose(const Transfer& transfer) {
   const std::size_t rows = transfer.rows, width = transfer.column_count, size = transfer.starts[rows];
   const int* const starts = transfer.starts.data();

@@ -1,4 +1,5 @@
-// Builds sparse matrices whose rows are sums of sparse rows.
+// Builds sparse matrices whose rows are sums of sparse rows, as row i of A B is the sum over k of a_ik times row k of B
+// (Gustavson, Two fast algorithms for sparse matrices: multiplication and permuted transposition, 1978).
 #pragma once
 
 #include <algorithm>
@@ -9,7 +10,8 @@
 
 namespace residua::solve {
 
-// A sparse row under construction.
+// A sparse row under construction. It is a dense row together with a list of the columns that have been touched, so
+// adding takes no search, and emptying costs only as much as was added.
 class RowSum {
  public:
   explicit RowSum(int width) : sums_(width, 0.0), seen_(width, 0), listed_(width + 1) {}
@@ -94,6 +96,7 @@ Sparse<Value> build_rows(int rows, int column_count, std::size_t expected, MakeW
     parts[worker].values = std::move(values);
   });
   result.starts[0] = 0;
+  // The first worker had room for the whole matrix, so only the parts of the others are copied.
   result.columns = std::move(parts[0].columns);
   result.values = std::move(parts[0].values);
   for (std::size_t worker = 1; worker < workers; ++worker) {

@@ -1,4 +1,5 @@
-// Threaded loops over vectors. Sums are formed in an order that does not depend on the number of threads.
+// Threaded loops over vectors. Floating-point addition is not associative, so a sum is cut into pieces of a fixed size
+// whose results are added in order. Its bits then do not depend on the number of threads.
 #pragma once
 
 #include <cmath>
@@ -18,6 +19,7 @@ using Vector = Array<double>;
 constexpr std::size_t kVectorPiece = 16384;
 constexpr std::size_t kRowPiece = 2048;
 
+// Calls body(i) for every i below `size`, in no particular order.
 template <class Body>
 void each(std::size_t size, Body body) {
   parallel_for(size, kVectorPiece, [&](std::size_t begin, std::size_t end) {
@@ -34,6 +36,7 @@ double sum_pieces(std::size_t size, std::size_t piece, Part part) {
   return std::accumulate(parts.begin(), parts.end(), 0.0);
 }
 
+// Eight running sums let the compiler use vector instructions without reordering any addition.
 inline double dot_range(const double* a, const double* b, std::size_t begin, std::size_t end) {
   double lanes[8] = {};
   std::size_t i = begin;

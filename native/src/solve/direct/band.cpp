@@ -1,3 +1,5 @@
+// P A = L U by Gaussian elimination within a band of half-width w, in O(n w^2) operations (Golub and Van Loan, Matrix
+// Computations, section 4.3). Numbering the unknowns breadth first makes the band narrow (Cuthill and McKee, 1969).
 #include "solve/direct/band.h"
 
 namespace residua::solve {
@@ -18,6 +20,7 @@ class Band : public Preconditioner {
     for (int i = 0; i < size_; ++i) {
       double largest = 0;
       matrix.for_row(order_.unknowns[i], [&](int, double value) { largest = std::max(largest, std::abs(value)); });
+      // Rows of one size make the pivots comparable, and a power of two adds no rounding.
       scales_[i] = largest > 0 ? std::ldexp(1.0, -std::ilogb(largest)) : 1;
       ends_[i] = i + 1;
       matrix.for_row(order_.unknowns[i], [&](int column, double value) {
@@ -47,6 +50,8 @@ class Band : public Preconditioner {
   double* row(int i) { return entries_.data() + std::size_t{3} * width_ * i + width_; }
   int reach(int k) const { return std::min(size_, k + width_ + 1); }
 
+  // Clears column k below the diagonal, and keeps the multipliers there. Rows are exchanged only if the pivot is under
+  // a tenth of the best, since an exchange lengthens a row. `ends_` holds where each row ends.
   void eliminate(int k, double null_pivot) {
     int best = k;
     for (int i = k + 1; i < reach(k); ++i) {

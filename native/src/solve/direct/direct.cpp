@@ -1,4 +1,6 @@
-// Chooses a factorisation.
+// Chooses a factorisation: elimination within a band where that is cheap, and otherwise a sparse L D L^T or L U. The
+// solver refines iteratively, so the factors need only be good enough for that to converge (Higham, Accuracy and
+// Stability of Numerical Algorithms, 2002, chapter 12).
 #include "solve/algebra/row_builder.h"
 #include "solve/direct/band.h"
 #include "solve/direct/factorisation.h"
@@ -91,7 +93,7 @@ class SparseDirect : public Preconditioner {
 }  // namespace
 
 Inverse make_direct(const ReducedMatrix& given, NullSpace null_space) {
-  // Fixing one value of each function takes its constants out of the kernel.
+  // Fixing one value of each function takes its constants out of the null space.
   Flags fixed(given.fixed, given.fixed + given.rows);
   for (int i = null_space.first; i < std::min(given.rows, null_space.first + null_space.components); ++i) fixed[i] = 1;
   const ReducedMatrix matrix{given, fixed.data(), given.symmetric};

@@ -1,4 +1,5 @@
-// Methods for any matrix. They precondition from the right, so that the residual they watch is the system's own.
+// Methods for any matrix. They precondition from the right, solving A M y = r for the correction M y, so that the
+// residual they watch is the system's own (Saad, Iterative Methods for Sparse Linear Systems, 2003, chapter 9).
 #include <deque>
 
 #include "solve/krylov/methods.h"
@@ -11,7 +12,9 @@ std::size_t window(const Iteration& iteration) { return iteration.matrix.symmetr
 
 }  // namespace
 
-// One cycle of flexible GMRES (Saad, 1993), which tolerates the rounding of a single-precision preconditioner.
+// One cycle of flexible GMRES (Saad, 1993). Arnoldi's process gives A Z = V H, where V is the orthonormal `basis`, Z =
+// M V are the `directions` and H is a Hessenberg matrix. The correction Z y with the least residual solves min | |r|
+// e_1 - H y |. Keeping Z makes this true even if M is not quite linear, as one in single precision is not.
 void gmres(Iteration& iteration, Vector& x, Vector& r) {
   std::deque<Vector> basis, directions;
   std::vector<std::vector<double>> triangle;
@@ -30,6 +33,8 @@ void gmres(Iteration& iteration, Vector& x, Vector& r) {
       else
         length = add_and_measure(-column[j], basis[j], next);
     }
+    // Givens rotations turn H into `triangle` column by column. Applied to |r| e_1, they leave the residual in the last
+    // entry of `load`, so x need not be formed before the end.
     for (int j = 0; j < k; ++j) {
       const double upper = column[j], lower = column[j + 1];
       column[j] = cosines[j] * upper + sines[j] * lower;
@@ -53,7 +58,8 @@ void gmres(Iteration& iteration, Vector& x, Vector& r) {
   }
 }
 
-// Van der Vorst, 1992.
+// BiCGStab (van der Vorst, 1992). A step of biconjugate gradients, of length alpha, is followed by a step along Mr
+// whose length omega minimises the residual.
 void bicgstab(Iteration& iteration, Vector& x, Vector& r) {
   const Vector shadow = r;
   Vector p = r, z(r.size()), v(r.size()), t(r.size());
@@ -77,7 +83,9 @@ void bicgstab(Iteration& iteration, Vector& x, Vector& r) {
   }
 }
 
-// Freund, 1993. One iteration is two half steps.
+// TFQMR (Freund, 1993). The residuals w of squared biconjugate gradients jump about, and x is the combination of their
+// iterates that minimises a bound tau on the residual. One iteration is two half steps. The image of the direction d is
+// carried along, which gives the residual itself without another product.
 void tfqmr(Iteration& iteration, Vector& x, Vector& r) {
   const std::size_t size = r.size();
   const Vector shadow = r;
@@ -115,6 +123,7 @@ void tfqmr(Iteration& iteration, Vector& x, Vector& r) {
 }
 
 // Orthodir (Young and Jea, 1980): directions whose images are orthogonal, in the inner product of M if A is symmetric.
+// Taking out of r its part along each image in turn then leaves the least residual.
 void orthodir(Iteration& iteration, Vector& x, Vector& r) {
   struct Direction {
     Vector p, image, preconditioned;
@@ -154,7 +163,9 @@ void orthodir(Iteration& iteration, Vector& x, Vector& r) {
   }
 }
 
-// Orthores (Young and Jea, 1980): orthogonal residuals, in the inner product of M if A is symmetric.
+// Orthores (Young and Jea, 1980): orthogonal residuals, in the inner product of M if A is symmetric. The next residual
+// is A M r made orthogonal to the earlier ones, and scaled so that their weights add up to 1. Only then is it the
+// residual of the like combination of the iterates.
 void orthores(Iteration& iteration, Vector& x, Vector& r) {
   struct Iterate {
     Vector change, r, preconditioned;

@@ -1,11 +1,15 @@
-// Krylov methods. Each improves x, whose residual is r, until `Iteration::done` says so or it can go no further.
-// It may overwrite r. The caller checks the true residual and starts the method again if need be.
+// Krylov methods seek the correction to x in span{Mr, (MA) Mr, (MA)^2 Mr, ...}, where M is the preconditioner (Saad,
+// Iterative Methods for Sparse Linear Systems, 2003, chapters 6, 7 and 9).
+//
+// Each improves x, whose residual is r, until `Iteration::done` says so or it can go no further. It may overwrite r.
+// The caller checks the true residual and starts the method again if need be.
 #pragma once
 
 #include "solve/precondition/preconditioner.h"
 
 namespace residua::solve {
 
+// What a method works with, and the rule by which it stops.
 struct Iteration {
   const ReducedMatrix& matrix;
   Preconditioner& precondition;
@@ -19,6 +23,8 @@ struct Iteration {
   // sqrt(r . Mr) / |r| when last measured, or 0.
   double energy_ratio = 0;
 
+  // The residual at which to stop. The bound on the energy error becomes one on the residual through their last known
+  // ratio, with a margin because that ratio drifts.
   double target() const {
     const double for_energy = energy_ratio > 0 ? 0.7 * error_tolerance / energy_ratio : wanted;
     return std::max(std::min(wanted, for_energy), reachable);
@@ -26,7 +32,8 @@ struct Iteration {
 
   bool exhausted() const { return history.size() > static_cast<std::size_t>(algorithm.max_iterations); }
 
-  // Whether at its rate so far the method would need more iterations than there is patience for.
+  // Whether at its rate so far the method would need more iterations than there is patience for: after a share s of
+  // them, the residual should have gained that share of the digits wanted. The first fifth is too erratic to judge by.
   bool too_slow() const {
     const double share = static_cast<double>(history.size() - 1) / std::max(1, algorithm.patience);
     if (algorithm.patience == 0 || share < 0.2) return false;

@@ -1,11 +1,13 @@
-// Methods for a symmetric matrix and a positive definite preconditioner.
+// Methods for a symmetric matrix and a positive definite preconditioner M. The Krylov space then has a basis with a
+// recurrence of three terms, beta_{k+1} v_{k+1} = A M v_k - alpha_k v_k - beta_k v_{k-1}, so a few vectors suffice
+// (Paige and Saunders, Solution of sparse indefinite systems of linear equations, 1975).
 #include "solve/krylov/methods.h"
 
 namespace residua::solve {
 namespace {
 
-// The Lanczos process in the inner product of M, and the Givens rotations that factorise its tridiagonal matrix
-// (Paige and Saunders, 1975).
+// The Lanczos process in the inner product of M, and the Givens rotations that factorise its tridiagonal matrix of
+// alphas and betas. The names are those of Paige and Saunders.
 class Lanczos {
  public:
   Lanczos(Iteration& iteration, const Vector& r)
@@ -53,7 +55,9 @@ class Lanczos {
 
 }  // namespace
 
-// Hestenes and Stiefel, 1952. A negative definite system does as well as a positive one.
+// CG (Hestenes and Stiefel, 1952) minimises the energy norm of the error along directions p that A makes orthogonal. A
+// negative definite system does as well as a positive one, so only a change in the sign of p . Ap or r . Mr shows that
+// the matrix is indefinite. The step in x waits for the loop that updates p, which saves a pass over memory.
 void conjugate_gradients(Iteration& iteration, Vector& x, Vector& r) {
   Vector p(r.size()), work(r.size());
   iteration.precondition(r, p);
@@ -77,6 +81,8 @@ void conjugate_gradients(Iteration& iteration, Vector& x, Vector& r) {
   }
 }
 
+// MINRES minimises r . Mr, whose root is phi. The directions w are the basis times the inverse of the triangular
+// factor. The residual has a recurrence of its own here, because the tolerance is on its plain norm.
 void minres(Iteration& iteration, Vector& x, Vector& r) {
   Lanczos lanczos(iteration, r);
   Vector w = zeros(r.size()), last_w = zeros(r.size());
@@ -93,7 +99,8 @@ void minres(Iteration& iteration, Vector& x, Vector& r) {
   }
 }
 
-// x follows the LQ iterates, which always exist, and ends on the Galerkin iterate, whose residual is watched.
+// SYMMLQ. x follows the LQ iterates, which always exist. It ends on the Galerkin iterate, whose residual is watched:
+// that is CG's, and is missing at a step where the tridiagonal matrix is singular.
 void symmlq(Iteration& iteration, Vector& x, Vector& r) {
   Lanczos lanczos(iteration, r);
   Vector w = lanczos.z;

@@ -1,5 +1,9 @@
-// Additive multilevel preconditioners: the hierarchical basis (Yserentant, 1986) scales each node on the level where
-// it appears; BPX (Bramble, Pasciak and Xu, 1990) also on each level where its basis function changes.
+// Additive multilevel preconditioners, M = sum over the levels l of P_l W_l P_l^T, where P_l interpolates from level l
+// to the finest, and W_l is the inverse diagonal of that level's matrix at some nodes and 0 at the others.
+//
+// The hierarchical basis (Yserentant, 1986) takes each node on the level where it appears. BPX (Bramble, Pasciak and
+// Xu, 1990) takes it also on each level where its basis function changes. Its condition number stays bounded as the
+// mesh is refined, where that of the hierarchical basis grows like log^2(1/h) in 2D and faster in 3D.
 #include <deque>
 
 #include "solve/multigrid/multigrid.h"
@@ -32,6 +36,7 @@ class Additive : public Preconditioner {
       stage.coarse_fixed = std::move(step->coarse_fixed);
       const int size = stage.restriction.rows;
       for (int i = 0; i < size; ++i) {
+        // A row of the restriction lists the fine basis functions that make up a coarse one.
         const bool changes = stage.restriction.starts[i + 1] - stage.restriction.starts[i] > 1;
         if (hierarchical || !changes) stage.weights[step->kept[i / components] * components + i % components] = 0;
       }

@@ -1,4 +1,12 @@
-// The V-cycle, with Galerkin coarse matrices that are formed in double precision and applied in single.
+// The V-cycle (Trottenberg, Oosterlee and Schueller, Multigrid, 2001). With A = L + D + U, and P the prolongation from
+// the next coarser level, it finds z = M r by
+//
+//   z  = (L + D)^-1 r              Gauss-Seidel forwards, which leaves a smooth error;
+//   z += P M_c P^T (r - A z)       the same cycle for the coarse matrix P^T A P, which can represent that error;
+//   z += (D + U)^-1 (r - A z)      Gauss-Seidel backwards, which makes M symmetric if A is.
+//
+// The coarse matrices are formed in double precision and applied in single. That halves the memory which their values
+// take and move, and costs no accuracy, since the Krylov method around the cycle works in double.
 #include "solve/multigrid/multigrid.h"
 
 #include <deque>
@@ -13,7 +21,9 @@ namespace {
 
 constexpr int kCoarsestSize = 150;
 
-// Adds the diffusion that Gauss-Seidel needs wherever convection dominates a coupling. Empty if it does so nowhere.
+// Adds the diffusion that Gauss-Seidel needs wherever convection dominates a coupling: as much as the skew part of the
+// pair a_ij, a_ji exceeds its symmetric part. The diagonal gains what the others lose, so the sums of the rows stay.
+// Empty if convection dominates nowhere.
 std::optional<Matrix> upwind(const ReducedMatrix& matrix) {
   const auto diffusion = [&](int row, int column, double value) {
     const int* const end = matrix.columns + matrix.starts[column + 1];
@@ -39,7 +49,8 @@ std::optional<Matrix> upwind(const ReducedMatrix& matrix) {
   return changed ? std::optional(std::move(result)) : std::nullopt;
 }
 
-// Whether a negative reaction term makes waves that this level is too coarse for.
+// Whether a negative reaction term makes waves that this level is too coarse for. Diffusion adds nothing to the sum of
+// a row, so for -u'' - k^2 u that sum over the diagonal is about -(kh)^2 / 2.
 bool misses_waves(const ReducedMatrix& matrix) {
   for (int row = 0; row < matrix.rows; ++row) {
     if (matrix.fixed[row]) continue;
@@ -75,7 +86,7 @@ class Multigrid : public Preconditioner {
     levels_[0].store(z, 1 / scale_);
   }
 
-  // Full multigrid.
+  // Full multigrid: solves on the coarsest level, and on each finer one improves the interpolated solution by a cycle.
   void start(const double* r, double* z) override {
     load(r);
     const std::size_t last = levels_.size() - 1;
@@ -105,6 +116,8 @@ class Multigrid : public Preconditioner {
     };
     if (small) return factorise();
 
+    // The levels of the mesh come first, as they are the cheapest and the best. If not even aggregates can be formed,
+    // the diagonal dominates, and the smoother alone solves this level.
     std::optional<Coarsening> step = descent.coarsener.coarsen_mesh(matrix, kLeastShare);
     if (!step && is_narrow(matrix)) return factorise();
     if (!step) step = descent.coarsener.aggregate(smoothed);

@@ -1,4 +1,6 @@
-// Incomplete LU factorisation by level of fill (Saad, Iterative Methods for Sparse Linear Systems, section 10.3).
+// ILU(k): A = L U + E, where L and U keep only the entries whose level of fill is at most k. The entries of A have
+// level 0, and eliminating unknown m gives entry (i, j) the level lev(i, m) + lev(m, j) + 1, unless it has a lower one
+// (Saad, Iterative Methods for Sparse Linear Systems, 2003, section 10.3).
 #include <functional>
 #include <queue>
 
@@ -33,6 +35,8 @@ class Ilu : public Preconditioner {
   }
 
  private:
+  // Eliminates with levels in place of numbers. The columns of a row come from a heap, since each one left of the
+  // diagonal may add more to its right.
   void find_pattern(const ReducedMatrix& matrix, int most) {
     auto& [rows, width, starts, columns, values] = factors_;
     rows = width = matrix.rows;
@@ -63,6 +67,8 @@ class Ilu : public Preconditioner {
     values.resize(columns.size());
   }
 
+  // Eliminates within the pattern, with the diagonal enlarged by the share `shift`. Returns false if a pivot all but
+  // loses the diagonal's sign.
   bool factorise(const ReducedMatrix& matrix, double shift) {
     auto& [rows, width, starts, columns, values] = factors_;
     Vector work(rows, 0.0);  // outside the row's pattern it collects the fill that is dropped

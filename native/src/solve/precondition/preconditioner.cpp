@@ -1,4 +1,5 @@
-// The simple preconditioners, and the choice among all.
+// The simple preconditioners, and the choice among all. With A = L + D + U, Jacobi's is M = D^-1, and one sweep of SSOR
+// is M = w (2 - w) (D + w U)^-1 D (D + w L)^-1 (Saad, Iterative Methods for Sparse Linear Systems, 2003, chapter 4).
 #include "solve/precondition/preconditioner.h"
 
 namespace residua::solve {
@@ -52,6 +53,8 @@ class Ssor : public Preconditioner {
   int sweeps_;
 };
 
+// Q M Q, where Q subtracts the mean values. A singular system has a solution only up to constants, and without Q the
+// rounding errors along them would grow from one iteration to the next.
 class WithoutConstants : public Preconditioner {
  public:
   WithoutConstants(Inverse inverse, NullSpace null_space, int size, bool symmetric)

@@ -43,7 +43,7 @@ Inverse make_preconditioner(const ReducedMatrix& matrix, const Grid& grid, bool 
 
 Inverse make_saddle_point(const Setup& setup);
 
-// Subtracts from each function of the kernel's description its mean value.
+// Subtracts from each function of the null space its mean value.
 void remove_constants(NullSpace null_space, double* x, int size);
 
 // Keeps `inverse` from returning constants, and for a symmetric matrix from receiving them.

@@ -1,6 +1,12 @@
-// Block preconditioners for [[A, B^T], [B, 0]] (Elman, Silvester and Wathen, Finite Elements and Fast Iterative
-// Solvers). The inverse of the Schur complement is that of the pressure mass matrix, plus, with a reaction term, that
-// of the pressure Laplacian (Cahouet and Chabard, 1988).
+// Block preconditioners for [[A, B^T], [B, 0]], whose Schur complement is S = B A^-1 B^T (Elman, Silvester and Wathen,
+// Finite Elements and Fast Iterative Solvers, 2005). They are the inverses of
+//
+//   [[A, 0], [0, S]]   for the methods that need symmetry, and otherwise of   [[A, B^T], [0, -S]].
+//
+// With exact blocks these would end the iteration in three steps and in two (Murphy, Golub and Wathen, 2000). Here A^-1
+// is one step of the chosen preconditioner. For a stable pair of elements, S is within constant factors of the pressure
+// mass matrix over the viscosity, whatever the mesh. A reaction term c u makes it more like the pressure Laplacian over
+// c, and the sum of the two inverses serves for every c (Cahouet and Chabard, 1988).
 #include "solve/precondition/preconditioner.h"
 
 namespace residua::solve {
@@ -30,6 +36,7 @@ class BlockPreconditioner : public Preconditioner {
       laplacian_->apply(r + velocities_, work_.data());
       each(pressures_, [&](std::size_t i) { pressure[i] += work_[i]; });
     }
+    // The triangular form is solved from below: p = -S^-1 r_p, and then u = A^-1 (r_u - B^T p).
     if (!triangular_) return velocity_->apply(r, z);
     each(pressures_, [&](std::size_t i) { pressure[i] = -pressure[i]; });
     const MatrixView gradient = view(gradient_);
@@ -42,6 +49,7 @@ class BlockPreconditioner : public Preconditioner {
   // pressure pushes on free velocities. Doubling the diagonal imposes it weakly, as the Schur complement does.
   void add_laplacian(const Pressure& pressure) {
     const std::uint8_t* const fixed = fixed_ + velocities_;
+    // The sum of a row of B^T is the push of the pressure 1 on that velocity.
     Flags open(pressures_, 0);
     for (int row = 0; row < velocities_; ++row) {
       if (fixed_[row]) continue;

@@ -1,11 +1,20 @@
-// Algebraic coarsening by smoothed aggregation (Vanek, Mandel and Brezina, 1996).
+// Algebraic coarsening by smoothed aggregation (Vanek, Mandel and Brezina, Algebraic multigrid by smoothed aggregation
+// for second and fourth order elliptic problems, 1996):
+//
+//   P = (I - w D^-1 A) T,   w = 4 / (3 rho(D^-1 A)).
+//
+// The smoother cannot remove errors of little energy, the modes: constants, and in a solid the rigid motions. So the
+// coarse space must hold them. Strongly coupled nodes are joined into aggregates, and the columns of the tentative
+// prolongation T are the modes cut off to one aggregate each. Those columns jump at the aggregates' borders, which
+// costs much energy. One damped Jacobi step rounds them off, and leaves the modes themselves as they are.
 #include "solve/algebra/row_builder.h"
 #include "solve/multigrid/coarsening/coarsener.h"
 
 namespace residua::solve {
 namespace {
 
-// The graph of strong couplings between nodes, weighted by the squared size of their scaled block of the matrix.
+// The graph of strong couplings between nodes. The weight of a coupling is the sum of a_ij^2 / (a_ii a_jj) over its
+// block of the matrix, which no scaling of the unknowns changes. Errors are smooth only along strong couplings.
 Transfer strong_couplings(const ReducedMatrix& matrix, const Vector& inverse, int components, double strength) {
   const int nodes = matrix.rows / components;
   const double least = strength * strength * components;
@@ -30,6 +39,8 @@ Transfer strong_couplings(const ReducedMatrix& matrix, const Vector& inverse, in
 }
 
 // Gives each node with a strong coupling the number of its aggregate, and the others -1. Returns how many there are.
+// First each node whose neighbours are all still free forms a core with them. Then each node that is left over joins
+// the core to which it is tied most strongly.
 int form_aggregates(const Transfer& graph, Array<int>& aggregate_of) {
   Array<int> cores(graph.rows, -1);
   int count = 0;
@@ -53,8 +64,9 @@ int form_aggregates(const Transfer& graph, Array<int>& aggregate_of) {
   return count;
 }
 
-// Makes the modes orthonormal on each aggregate, and returns the coefficients that give the old ones back: the modes
-// of the coarse level. A mode that depends on the others there becomes a fixed coarse unknown.
+// Factorises the modes on each aggregate as Q R, by Gram and Schmidt. Q replaces them, and is that aggregate's block of
+// T. The triangles R are returned: as T R gives the old modes back, they are the modes of the coarse level. A mode that
+// depends on the others there, as a rotation about a line of nodes does, becomes a fixed coarse unknown.
 Vector orthonormalise(Vector& modes, std::size_t width, const Transfer& members, Flags& coarse_fixed) {
   Vector coarse = zeros(members.rows * width * width);
   each(members.rows, [&](std::size_t aggregate) {
@@ -84,7 +96,8 @@ Vector orthonormalise(Vector& modes, std::size_t width, const Transfer& members,
   return coarse;
 }
 
-// The matrix with its weak couplings moved into the node's own block, which keeps constants in its kernel.
+// The matrix with its weak couplings moved into the node's own block, which keeps constants in its null space.
+// Smoothing with this keeps P from spreading in the weak directions, and so the coarse matrices from filling in.
 Matrix filter(const ReducedMatrix& matrix, const Transfer& graph, int components) {
   return build_rows<double>(matrix.rows, matrix.rows, matrix.starts[matrix.rows], [&] {
     return [&, strong_for = Array<int>(graph.rows, -1), sum = RowSum(matrix.rows)](int row, auto emit) mutable {
@@ -99,7 +112,8 @@ Matrix filter(const ReducedMatrix& matrix, const Transfer& graph, int components
   });
 }
 
-// The largest eigenvalue of D^-1 A, roughly, by the power method.
+// The largest eigenvalue of D^-1 A, roughly, by the power method from a start that looks random but is always the same.
+// The method comes from below, hence the margin.
 double spectral_radius(const MatrixView& matrix, const Vector& inverse) {
   Vector x(matrix.rows), y(matrix.rows);
   each(x.size(), [&](std::size_t i) { x[i] = static_cast<double>(i * i % 1009 * 7919 % 1009) - 504.5; });
@@ -116,7 +130,8 @@ double spectral_radius(const MatrixView& matrix, const Vector& inverse) {
 
 }  // namespace
 
-// Constants in each component, and rotations where the grid has coordinates.
+// Constants in each component, and rotations where the grid has coordinates. These turn about the first vertex, so that
+// a body far from the origin loses no digits.
 void Coarsener::find_modes() {
   const int d = components_;
   const bool rotate = !vertices_.empty();
@@ -173,6 +188,8 @@ std::optional<Coarsening> Coarsener::aggregate(const ReducedMatrix& matrix) {
       sum.drain(emit);
     };
   });
+  // Each aggregate is a node of the next level, with one component per mode. Coarse matrices spread their weight over
+  // more neighbours, so the bar for a strong coupling is halved.
   modes_ = std::move(coarse_modes);
   count_ = count;
   components_ = width;

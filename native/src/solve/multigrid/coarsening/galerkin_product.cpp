@@ -1,12 +1,18 @@
-// The coarse matrix R A P, row by row as (R A) P. This is the dearest step of the multigrid set-up, and its rows are
-// so short that mispredicted branches and cache misses decide its speed.
+// The coarse matrix R A P with R = P^T. It is the same bilinear form on the coarse functions, so for a positive
+// definite A the coarse correction is the best one in the energy norm (Trottenberg, Oosterlee and Schueller, Multigrid,
+// 2001).
+//
+// Row I is formed alone, as (R A) P: the rows i of A are added up with the weights r_Ii, and each entry j of that sum
+// is spread over row j of P. Neither R A nor A P is ever stored. This is the dearest step of the multigrid set-up, and
+// its rows are so short that mispredicted branches and cache misses decide its speed.
 #include "solve/algebra/row_builder.h"
 #include "solve/multigrid/coarsening/coarsener.h"
 
 namespace residua::solve {
 namespace {
 
-// Emits a finished row. What cancels would otherwise widen the stencil from level to level.
+// Emits a finished row with its diagonal first, which is how the smoother reads it fastest. Entries that have cancelled
+// to rounding are dropped, as they would widen the stencil from level to level.
 template <class Emit>
 void emit_row(RowSum& sum, int row, const Flags& fixed, Emit emit) {
   const double diagonal = sum.take(row), noise = 1e-14 * std::abs(diagonal);
@@ -17,7 +23,8 @@ void emit_row(RowSum& sum, int row, const Flags& fixed, Emit emit) {
   });
 }
 
-// Where each fine unknown is the mean of two coarse ones, A P is formed on the way.
+// Where each fine unknown is the mean of two coarse ones, an entry of A goes half to each at once, and the sum of fine
+// rows is not needed. Fixed unknowns send theirs to one spare column at the end, which is thrown away.
 class MidpointRows {
  public:
   MidpointRows(const Transfer& restriction, const MatrixView& matrix, const Coarsening& step)
@@ -55,6 +62,7 @@ class MidpointRows {
   RowSum sum_;
 };
 
+// The rows of R A P for any prolongation.
 class GalerkinRows {
  public:
   GalerkinRows(const Transfer& restriction, const MatrixView& matrix, const Transfer& prolongation, const Flags& fixed)
@@ -74,6 +82,7 @@ class GalerkinRows {
   }
 
  private:
+  // Forms a row of R A in `fine_`.
   void combine_rows(int row) {
     const MatrixView matrix = matrix_;
     const int* const sources = restriction_.columns.data();

@@ -1,3 +1,11 @@
+// The coarse spaces that the mesh gives. They are nested, so the prolongation is plain interpolation:
+//
+//   from degree 1 to degree p:   u(node) = sum over the corners c of its cell of phi_c(node) u(c);
+//   across a bisection:          u(midpoint) = (u(a) + u(b)) / 2 for the edge from a to b.
+//
+// A level undoes every bisection on which no other builds, wherever it lies and whenever it was made. The levels of a
+// graded mesh thus shrink geometrically, which those of its history would not. For the idea, see Chen and Zhang,
+// A coarsening algorithm on adaptive grids by newest vertex bisection and its applications, 2010.
 #include "solve/algebra/row_builder.h"
 #include "solve/multigrid/coarsening/coarsener.h"
 
@@ -45,6 +53,8 @@ struct Stencil {
 
 }  // namespace
 
+// The grid tells parents and coordinates by vertex, and the levels need them by node. The first nodes of a cell are its
+// corners, which gives each vertex its node.
 Coarsener::Coarsener(const Grid& grid, int unknowns)
     : grid_(grid),
       count_(unknowns / grid.components),
@@ -144,6 +154,7 @@ std::optional<Coarsening> Coarsener::lower_degree(const ReducedMatrix& matrix) {
 
 std::optional<Coarsening> Coarsener::undo_bisections(const ReducedMatrix& matrix, double least_share) {
   const int* const parents = parents_;
+  // A node stays if it has no parents, or if it is the parent of another.
   Flags stays = filled<std::uint8_t>(count_, 0);
   std::uint8_t* const marks = stays.data();
   for (int node = 0, count = count_; node < count; ++node) {
@@ -165,6 +176,7 @@ std::optional<Coarsening> Coarsener::undo_bisections(const ReducedMatrix& matrix
     const auto [node, component] = split(row, components);
     const int own[] = {static_cast<int>(node), static_cast<int>(node)};
     const int* const choice[] = {parents + 2 * node, own};
+    // A node that stays is taken as the midpoint of itself and itself, so that all rows have one form.
     const auto end = [&, from = choice[marks[node]], c = static_cast<int>(component)](int i) {
       return matrix.fixed[row] ? coarse : numbers[from[i]] * components + c;
     };
@@ -181,6 +193,7 @@ std::optional<Coarsening> Coarsener::undo_bisections(const ReducedMatrix& matrix
   return step;
 }
 
+// The parents of a node that stays have stayed too, so they only need their new numbers.
 void Coarsener::keep(const Array<int>& kept, const Array<int>& numbers) {
   count_ = static_cast<int>(kept.size());
   if (!vertices_.empty()) {

@@ -1,3 +1,13 @@
+// Greedy colouring: each row in turn gets the first colour that none of its neighbours has (Saad, Iterative Methods for
+// Sparse Linear Systems, 2003, chapter 3). An entry then belongs to the lower triangle if its column has a lower colour
+// than its row, or lies in an earlier block.
+//
+// To make that one comparison, a block of n rows gets two more. Local column n stands for all earlier blocks and has
+// the colour 0, below every real one. Local column n + 1 stands for all later blocks, and has a colour above every real
+// one.
+//
+// This file passes over every entry of every level several times, for a smoother that may then run only ten times. That
+// is why it keeps its numbers in 16 bits and avoids branches that depend on the data.
 #include "solve/multigrid/smoother/arrangement.h"
 
 #include "solve/task.h"
@@ -7,7 +17,10 @@ namespace {
 
 // Entries below this share of the diagonal are rounding errors of the assembly.
 constexpr double kNegligible = 1e-10;
+// The colour of the later blocks, and of rows that have none.
 constexpr std::uint16_t kLast = 0xffff;
+// The first colours have one bit each in a word, so that an OR collects those of all neighbours. The top bit marks a
+// neighbour outside the block.
 constexpr int kBitColours = 63;
 constexpr std::uint64_t kOutsideBit = std::uint64_t{1} << kBitColours;
 
@@ -27,6 +40,7 @@ double inverse_of(double diagonal) {
   return inverse;
 }
 
+// Four values times a factor, in single precision. The compiler does not vectorise this file by itself.
 void scale_four(const double* from, double factor, float* to) {
 #if defined(__GNUC__) && defined(__AVX2__)
   double __attribute__((vector_size(32))) wide;
@@ -101,6 +115,7 @@ void Arrangement::read_compact(const ReducedMatrix& matrix, double* inverse_diag
   }
 }
 
+// Copies rows into that form. Each entry is written, and the count moves past it only if it is to be kept.
 void Arrangement::read_any(const ReducedMatrix& matrix, double* inverse_diagonal) {
   int* const columns = room_in(own_columns_, values_.size());
   float* const values = values_.data();
@@ -177,6 +192,7 @@ void Arrangement::colour() {
     for (const std::uint16_t *at = locals + starts[i] + 1, *const end = locals + starts[i + 1]; at < end; ++at) {
       taken |= bits[*at];
     }
+    // The row is listed in `border_` if it has a neighbour outside. Only those rows need `find_outside`.
     *border = i;
     border += taken >> kBitColours;
     int colour = 1 + lowest_clear_bit(taken & ~kOutsideBit);
@@ -202,6 +218,7 @@ const std::vector<int>& Arrangement::find_outside(const std::vector<int>& ranks,
     for (int k = starts_[i] + 1, end = starts_[i + 1]; k < end; ++k) {
       const int other = columns[k] >> block_shift;
       meets[other] = 1;
+      // This moves an entry in a later block from local column n to n + 1.
       locals[k] += all_ranks[other] > rank;
     }
   }
@@ -212,6 +229,8 @@ const std::vector<int>& Arrangement::find_outside(const std::vector<int>& ranks,
   return touched_;
 }
 
+// Sorts the rows by colour, and within a colour by the length of their lower part, so that the rows of a slice are
+// alike in both triangles. Each colour starts a new slice, since only rows of one colour may be relaxed at once.
 int Arrangement::place(int* places) {
   const std::uint16_t* const locals = locals_.data();
   const std::uint16_t* const colours = colours_.data();
@@ -247,6 +266,7 @@ void Arrangement::write(const int* places, int slices, PackArena& arena, int bla
       rows += count;
     }
   };
+  // In each triangle, a slice is as wide as its longest row.
   for (Strip* strip : {&lower, &upper}) strip->starts.assign(slices + 1, 0);
   for_slices([&](int slice, const std::uint16_t* rows, int count) {
     int lowers = 0, uppers = 0;
@@ -267,7 +287,8 @@ void Arrangement::write(const int* places, int slices, PackArena& arena, int bla
     std::fill(packs + upper_start, upper.packs + upper.starts[slice + 1], empty);
     const unsigned own = colours[rows[0]];
     for (int lane = 0; lane < count; ++lane) {
-      // Offsets in bytes, and masks where a compiler would make branches.
+      // `below` and `above` are the offsets in bytes of this row's next pack in each triangle. Which of them an entry
+      // goes to is as good as random, so a mask of all ones or all zeros chooses, where a branch would be mispredicted.
       char* const base = reinterpret_cast<char*>(packs->columns + lane);
       std::size_t below = lower_start * sizeof(Pack), above = upper_start * sizeof(Pack);
       for (std::ptrdiff_t k = starts_[rows[lane]] + 1, end = starts_[rows[lane] + 1]; k < end; ++k) {

@@ -12,6 +12,7 @@ class Arrangement {
   // Takes the rows, divided by their diagonals. Fails on a zero there.
   void read(const ReducedMatrix& matrix, int first, int end, double* inverse_diagonal);
 
+  // Gives the free rows colours from 1 on, so that no row has that of an earlier coloured row on which it depends.
   void colour();
 
   // Tells the entries in earlier blocks from those in later ones, and returns the ranks of all those blocks.
@@ -20,6 +21,7 @@ class Arrangement {
   // Gives each free row its place, by colour, and returns the number of slices.
   int place(int* places);
 
+  // Writes the two triangles. Columns keep their numbers in the matrix, and padding gets the column `blank`.
   void write(const int* places, int slices, PackArena& arena, int blank, Strip& lower, Strip& upper) const;
 
  private:

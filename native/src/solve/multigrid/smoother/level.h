@@ -1,8 +1,17 @@
-// One level of multigrid, in single precision.
+// One level of multigrid, in single precision. Its smoother is Gauss-Seidel with a multicolour ordering (Saad,
+// Iterative Methods for Sparse Linear Systems, 2003, chapter 12):
 //
-// Rows are divided by their diagonal, which keeps all numbers within range on any mesh. They are cut into blocks and
-// coloured within each, so that eight rows relax at once. A block waits only for the earlier blocks that it touches:
-// the sweep is true Gauss-Seidel in one fixed order, whatever the number of threads. Vectors are stored in that order.
+//   x_i = b_i - sum_{j before i} a_ij x_j - sum_{j after i} a_ij x_j.
+//
+// Rows and right-hand side are divided by the diagonal, which keeps all numbers within range on any mesh. The two sums
+// are the lower and the upper triangle. "Before" refers to the order of the sweep, which has three tiers:
+//
+//   - A block is a few thousand consecutive rows, and one thread's task. It waits only for the earlier blocks that it
+//     touches, so the sweep is true Gauss-Seidel in one fixed order, whatever the number of threads.
+//   - A colour is a set of rows in a block of which none depends on another, so their order does not matter.
+//   - A slice is eight rows of one colour, which vector instructions relax at once.
+//
+// An unknown's position in this order is its place. The level's vectors are stored by place.
 #pragma once
 
 #include <atomic>
@@ -18,6 +27,7 @@ class Level {
  public:
   Level(const ReducedMatrix& matrix, int sweeps);
 
+  // Stores the transfers between this level and the next coarser, by place and in slices.
   void connect(Level& coarse, const Transfer& prolongation, const Transfer& restriction);
 
   // Sets the right-hand side to `scale` r, and returns the largest |r_i / a_ii|.

@@ -1,4 +1,8 @@
-// The passes of a multigrid cycle over one level.
+// The passes of a multigrid cycle over one level, whose scaled matrix is L + I + U (see level.h).
+//
+// A forward sweep solves (L + I) x' = b - U x. Its residual is therefore b - (L + I + U) x' = U x - U x', which needs
+// only the upper triangle if U x is kept from the sweep. From x = 0 the sweep itself needs only the lower one, so the
+// sweep and the residual together read the matrix once. Eisenstat (1981) saves a product in SSOR by the same identity.
 #include <thread>
 
 #include "solve/multigrid/smoother/level.h"
@@ -16,11 +20,12 @@ void Level::for_slices(Body body) const {
 }
 
 // Calls body(block) for all blocks as if in order. Each task takes the first free block whose neighbours before it are
-// finished.
+// finished. The earliest unfinished block is always either at work or free to take, so this cannot deadlock.
 template <class Body>
 void Level::sweep(bool forwards, Body body) {
   constexpr std::size_t kLookAhead = 16;
   const std::size_t count = blocks_.size();
+  // Each sweep has two marks of its own, so the states need no clearing in between.
   const unsigned taken = ++sweep_count_, finished = ++sweep_count_;
   const auto rank_at = [&](std::size_t index) { return forwards ? index : count - 1 - index; };
   const auto is_free = [&](unsigned state) { return state != taken && state != finished; };
@@ -71,7 +76,7 @@ void Level::store(double* z, double scale) const {
        [=, x = x_.data(), places = places_.data()](std::size_t i) { z[i] = scale * x[places[i]]; });
 }
 
-// A forward pass leaves in `residual_` what the upper triangle gave, which spares the residual the lower one.
+// Relaxes a block forwards or backwards, as `Step` is 1 or -1. A forward pass leaves U x in `residual_`.
 template <int Step>
 void Level::relax(const Block& block) {
   float* const x = x_.data();
@@ -102,6 +107,7 @@ void Level::postsmooth() {
 }
 
 void Level::restrict_residual(Level& coarse, bool from_zero) {
+  // After a single sweep from zero, the old U x is 0 and has not been stored.
   const bool relaxed = !from_zero || sweeps_ > 1;
   for_slices([=, x = x_.data(), residual = residual_.data()](const Block& block, int slice, int at) {
     store_lanes(residual + at, (relaxed ? load_lanes(residual + at) : Floats{}) - block.upper.times(slice, x));

@@ -1,4 +1,5 @@
-// Puts the rows of a level in the order of its sweep.
+// Puts the rows of a level in the order of its sweep (see level.h). Each block is arranged by itself first, with places
+// counted from its own start. Once the sizes of all are known, places and columns get their final numbers.
 #include "solve/multigrid/smoother/arrangement.h"
 #include "solve/multigrid/smoother/level.h"
 
@@ -39,6 +40,7 @@ Level::Level(const ReducedMatrix& matrix, int sweeps)
     arrange(blocks_[ranks[index]], ranks[index], matrix, ranks, scratch[thread]);
   });
 
+  // The first slice belongs to no block. It holds place 0, which is always zero.
   int size = kLanes;
   for (int rank = 0; rank < static_cast<int>(blocks_.size()); ++rank) {
     Block& block = blocks_[rank];
@@ -47,6 +49,7 @@ Level::Level(const ReducedMatrix& matrix, int sweeps)
     for (const int other : block.later) blocks_[other].earlier.push_back(rank);
     for (const int other : block.earlier) blocks_[other].later.push_back(rank);
   }
+  // Padding has the column one past the last, and so comes to read place 0, as fixed unknowns do.
   places_[matrix.rows] = 0;
   parallel_tasks(blocks_.size(), [&](std::size_t rank, int) {
     Block& block = blocks_[rank];
@@ -82,6 +85,7 @@ void Level::arrange(Block& block, int rank, const ReducedMatrix& matrix, const s
   rows.write(&places_[block.first_row], block.slices, arena_, matrix.rows, block.lower, block.upper);
 }
 
+// Stores a transfer to this level in the strip `member` of each block. entry(row, column, weight) gives its values.
 template <class Entry>
 void Level::slice_transfer(const Transfer& transfer, Strip Block::* member, const Level& source, Entry entry) {
   parallel_tasks(blocks_.size(), [&](std::size_t rank, int) {
@@ -105,6 +109,7 @@ void Level::slice_transfer(const Transfer& transfer, Strip Block::* member, cons
   });
 }
 
+// Both levels have divided their rows by their diagonals, so the restriction becomes D_coarse^-1 R D_fine.
 void Level::connect(Level& coarse, const Transfer& prolongation, const Transfer& restriction) {
   slice_transfer(prolongation, &Block::from_coarser, coarse, [](int, int, float weight) { return weight; });
   coarse.slice_transfer(restriction, &Block::from_finer, *this, [&](int row, int column, float weight) {

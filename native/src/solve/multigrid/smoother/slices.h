@@ -1,5 +1,6 @@
-// Single-precision sparse rows, stored eight abreast so that products need no branch per row
-// (sliced ELLPACK; Kreutzer, Hager, Wellein, Fehske and Bishop, 2014).
+// Single-precision sparse rows, stored eight abreast so that products need no branch per row (sliced ELLPACK; Kreutzer,
+// Hager, Wellein, Fehske and Bishop, 2014). Pack k of a slice holds entry k of each of its rows, and fills one cache
+// line. Rows that are shorter than the slice's longest are padded with zeros.
 #pragma once
 
 #include <algorithm>
