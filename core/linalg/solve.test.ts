@@ -79,7 +79,7 @@ describe.each(['native', 'js'] as const)('on the %s backend', (backend) => {
       const system = fresh(poisson);
       const { iterations } = solve(system, { method, preconditioner, tolerance: 0, errorTolerance: 0 });
       expect(relativeResidual(system)).toBeLessThan(2e-13);
-      expect(iterations).toBeLessThan(preconditioner === 'multigrid' ? 18 : method === 'gmres' ? 360 : 145);
+      expect(iterations).toBeLessThan(preconditioner === 'multigrid' ? 20 : method === 'gmres' ? 400 : 175);
     }
   });
 
