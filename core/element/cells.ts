@@ -71,6 +71,12 @@ export function facetKind(vertexCount: number): CellKind {
   return vertexCount === 4 ? 'quadrangle' : SIMPLICES[vertexCount - 1];
 }
 
+/** The kind of each entity of a cell: its vertices, its edges, its faces, and last the cell itself. */
+export function entitiesOf({ kind, vertices, edges, faces }: ReferenceCell): CellKind[] {
+  if (kind === 'point') return [kind];
+  return [...vertices.map(() => facetKind(1)), ...[...edges, ...faces].map(({ length }) => facetKind(length)), kind];
+}
+
 /**
  * Carries a point of the reference cell `part` into `whole`, where the part's vertices are the local vertices
  * `corners`. With `scale` k, both points are lattice points of degree k.

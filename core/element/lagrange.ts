@@ -1,4 +1,17 @@
+/**
+ * Lagrange elements on equally spaced nodes. With barycentric coordinates b_i, the node of degree k at b_i = n_i / k
+ * has the basis function
+ *
+ *   product over i, and over m < n_i, of (k b_i - m) / (m + 1)
+ *
+ * (Silvester, High-order polynomial triangular finite elements for potential problems, Int. J. Eng. Sci., 1969). On a
+ * product of simplices, i runs over the barycentric coordinates of every factor.
+ */
+import { InputError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import { CELLS, type CellKind, embedPoint, facetKind, type ReferenceCell } from './cells.js';
+import { type Element, Family, type Points } from './element.js';
+import { remembered } from './remembered.js';
 
 /** Lattice points strictly inside a cell, first axis fastest. */
 export function innerLattice(cell: ReferenceCell, degree: number): number[][] {
@@ -29,13 +42,13 @@ function barycentric(cell: ReferenceCell, point: ArrayLike<number>, total: numbe
  * The Lagrange basis on equally spaced nodes. Nodes come in Rheolef's local order: vertices, the inner nodes of each
  * edge, of each face, of the cell. On products of simplices the degree counts in each factor.
  */
-export class LagrangeElement {
+export class LagrangeElement implements Element {
   readonly cell: ReferenceCell;
   readonly size: number;
   /** Nodes times the degree, as integers. */
   readonly lattice: readonly (readonly number[])[];
   /** Nodes in reference coordinates. Degree 0 has the centre. */
-  readonly nodes: readonly (readonly number[])[];
+  readonly nodes: Points;
   /** Each basis function is a product of `powers[i]` linear factors in barycentric coordinate i. */
   private readonly powers: readonly (readonly number[])[];
   private readonly index: ReadonlyMap<string, number>;
@@ -66,13 +79,25 @@ export class LagrangeElement {
     return this.index.get(latticePoint.join()) ?? -1;
   }
 
-  /** The local nodes on the entity with the local vertices `corners`, in that entity's own local order. */
+  countOn(entity: CellKind): number {
+    if (this.degree === 0) return entity === this.cell.kind ? 1 : 0;
+    // A simplex of dimension n has (k - 1 choose n) lattice points inside.
+    let count = 1;
+    for (const n of CELLS[entity].factors)
+      for (let i = 1; i <= n; i++) count = (count * Math.max(0, this.degree - i)) / i;
+    return count;
+  }
+
+  /** On an entity, the element is the Lagrange element of that entity. */
+  pointsOn(entity: CellKind): Points {
+    return lagrange(entity, this.degree).nodes;
+  }
+
   nodesOn(corners: readonly number[], kind: CellKind = facetKind(corners.length)): number[] {
     const part = lagrange(kind, this.degree);
     return part.lattice.map((point) => this.nodeAt(embedPoint(this.cell, part.cell, corners, point, this.degree)));
   }
 
-  /** Every basis function at a reference point, differentiated once along each of `axes`. */
   evaluate(
     point: ArrayLike<number>,
     axes: readonly number[] = [],
@@ -103,7 +128,6 @@ export class LagrangeElement {
     return out;
   }
 
-  /** `evaluate` at several points: one row per point. */
   tabulate(points: readonly ArrayLike<number>[], axes: readonly number[] = []): Float64Array {
     const table = new Float64Array(points.length * this.size);
     for (let q = 0; q < points.length; q++) this.evaluate(points[q], axes, table.subarray(q * this.size));
@@ -111,12 +135,42 @@ export class LagrangeElement {
   }
 }
 
-const elements = new Map<string, LagrangeElement>();
-
 /** The shared element of a kind and degree. */
-export function lagrange(kind: CellKind, degree: number): LagrangeElement {
-  const key = `${kind} ${degree}`;
-  const element = elements.get(key) ?? new LagrangeElement(kind, degree);
-  elements.set(key, element);
-  return element;
+export const lagrange = remembered((kind: CellKind, degree: number) => new LagrangeElement(kind, degree));
+
+class LagrangeFamily extends Family {
+  readonly name: string;
+  readonly continuous: boolean;
+
+  constructor(
+    readonly degree: number,
+    readonly broken: boolean,
+  ) {
+    super();
+    this.name = `P${degree}${broken && degree > 0 ? 'd' : ''}`;
+    this.continuous = !broken;
+  }
+
+  element(kind: CellKind): Element {
+    return lagrange(kind, this.degree);
+  }
+
+  ofDegree(degree: number): Family {
+    return lagrangeFamily(degree, this.broken);
+  }
+}
+
+/** Pk, or with `broken` Pkd. P0 is always broken. */
+export function lagrangeFamily(degree: number, broken = false): Family {
+  return new LagrangeFamily(degree, broken || degree === 0);
+}
+
+/** The family that a user means by a name such as P2 or P1d. */
+export function familyNamed(name: string): Family {
+  const match = /^P(\d+)(d?)$/.exec(name);
+  if (match === null)
+    throw new InputError(`unknown approximation "${name}"; expected P0, P1, P2, ... or P1d, P2d, ...`);
+  const degree = Number(match[1]);
+  if (degree > LIMITS.degree) throw new InputError(`the degree of ${name} is above the limit of ${LIMITS.degree}`);
+  return lagrangeFamily(degree, match[2] === 'd');
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { CELLS, type CellKind } from './cells.js';
+import { remembered } from './remembered.js';
 
 /** Points strictly inside a reference cell, with positive weights. */
 export interface Rule {
@@ -127,14 +128,8 @@ export function checkOrder(order: number): void {
   );
 }
 
-const rules = new Map<string, Rule>();
-
 /** A Gauss rule that is exact for polynomials of degree `order`; on a product of simplices, in each factor. */
-export function quadrature(kind: CellKind, order: number): Rule {
-  const key = `${kind} ${order}`;
-  const rule =
-    rules.get(key) ??
-    CELLS[kind].factors.reduce((a, size) => productRule(a, simplexRule(size, order), (p, q) => [...p, ...q]), POINT);
-  rules.set(key, rule);
-  return rule;
-}
+export const quadrature = remembered(
+  (kind: CellKind, order: number): Rule =>
+    CELLS[kind].factors.reduce((a, size) => productRule(a, simplexRule(size, order), (p, q) => [...p, ...q]), POINT),
+);

@@ -7,16 +7,13 @@ import { Scope } from './assembly/environment.js';
 import { groupsOf, meshOf, type Region } from './assembly/groups.js';
 import { test, type Value } from './expression.js';
 import { firstSide, flatten } from './macros.js';
+import { derived } from './per-mesh.js';
 import { Space } from './space.js';
 
-const constantSpaces = new WeakMap<Mesh, Space>();
+const constantsOn = (mesh: Mesh): Space => new Space(mesh, 'P0');
 
 /** The scalar P0 space of a mesh, whose DOF i belongs to cell i. */
-export function cellSpace(mesh: Mesh): Space {
-  const space = constantSpaces.get(mesh) ?? new Space(mesh, 'P0');
-  constantSpaces.set(mesh, space);
-  return space;
-}
+export const cellSpace = (mesh: Mesh): Space => derived(mesh, constantsOn);
 
 /** Adds up by halves, so that rounding grows with the logarithm of the count. */
 export function total(values: Float64Array, first = 0, end = values.length, stride = 1): number {
@@ -35,9 +32,12 @@ export function shapeOn(region: Region, term: Formula, oneSided = false): readon
   return [];
 }
 
-function perCell({ integrand, ...rest }: Term, space: Space): Float64Array {
-  const w = firstSide(test(space).formula);
-  return assembleVector([{ ...rest, integrand: formula`dot(${flatten(integrand)}, ${flatten(w)})` }], space);
+/** An integrand times a test function of P0 with as many entries. A side counts for the cell that it is seen from. */
+export const timesCellTest = (integrand: Formula, w: Formula): Formula =>
+  formula`dot(${flatten(integrand)}, ${flatten(firstSide(w))})`;
+
+function perCell(term: Term, space: Space): Float64Array {
+  return assembleVector([{ ...term, integrand: timesCellTest(term.integrand, test(space).formula) }], space);
 }
 
 /** The integral of a scalar on each cell. A side's goes to the cell that it is seen from. */

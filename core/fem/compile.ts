@@ -1,29 +1,29 @@
-/** Formulas that are compiled once, and then bound to mesh after mesh. Whoever compiles one keeps it. */
-import { constant, type Formula, substitute } from '../formula/tree.js';
+/**
+ * Formulas that are compiled once, and then bound to mesh after mesh. Whoever compiles one keeps it, and with it the
+ * programs and tables of its jobs. It keeps no mesh and no field alive.
+ *
+ * A bound number is a parameter of the program, so a new time or time step compiles nothing. The exception is a number,
+ * or a part of the formula made of numbers alone, that turns 0 or 1 or ceases to be so: see formula/parameters.ts.
+ */
+import { type Formula, substitute } from '../formula/tree.js';
 import type { Term } from './assembly/assemble.js';
-import type { Region } from './assembly/groups.js';
-import { cellIntegrals } from './cellwise.js';
-import { Argument, toFormula } from './expression.js';
-import type { Field } from './field.js';
+import { assembleVector } from './assembly/assemble.js';
+import { type Bindings, CompiledFormula, formulaFor } from './assembly/compiled.js';
+import { meshOf, type Region } from './assembly/groups.js';
+import { cellSpace, timesCellTest } from './cellwise.js';
+import { Argument } from './expression.js';
 import { forNodalValues } from './interpolate.js';
 import type { Space } from './space.js';
 
-/** What the free names of a formula stand for. Names that the formula does not use are ignored. */
-export type Bindings = Readonly<Record<string, Field | Argument | number>>;
+export type { Bindings };
 
 export type Integration = Pick<Term, 'order' | 'subdivision'>;
 
 /** The formula with its names replaced. */
 export function withBindings(term: Formula, bindings: Bindings): Formula {
-  const formulaOf = (name: string, value: Bindings[string]): Formula =>
-    value instanceof Argument
-      ? { type: 'operand', name, value }
-      : typeof value === 'number'
-        ? constant(value)
-        : toFormula(value);
   return substitute(
     term,
-    Object.fromEntries(Object.entries(bindings).map(([name, value]) => [name, formulaOf(name, value)])),
+    Object.fromEntries(Object.entries(bindings).map(([name, value]) => [name, formulaFor(value)])),
   );
 }
 
@@ -32,17 +32,34 @@ export interface CompiledForm {
   bind(region: Region, bindings: Bindings, integration: Integration): Term;
 }
 
-export const compile = (integrand: Formula): CompiledForm => ({
-  bind: (region, bindings, integration) => ({ region, integrand: withBindings(integrand, bindings), ...integration }),
-});
+export function compile(integrand: Formula): CompiledForm {
+  const compiled = new CompiledFormula(integrand);
+  return {
+    bind: (region, bindings, { order, subdivision }) => ({
+      region,
+      integrand: compiled.bind(bindings),
+      order,
+      subdivision,
+    }),
+  };
+}
 
 /** As `cellIntegrals`. */
 export type CompiledIntegrals = (region: Region, bindings: Bindings, integration: Integration) => Float64Array;
 
-export const compileCellIntegrals =
-  (integrand: Formula): CompiledIntegrals =>
-  (region, bindings, integration) =>
-    cellIntegrals({ region, integrand: withBindings(integrand, bindings), ...integration });
+/** No formula that a user types can hold this name. */
+const CELL_TEST = 'the test function of a cell';
+
+export function compileCellIntegrals(integrand: Formula): CompiledIntegrals {
+  const form = compile(timesCellTest(integrand, { type: 'name', name: CELL_TEST }));
+  return (region, bindings, integration) => {
+    const space = cellSpace(meshOf(region));
+    return assembleVector(
+      [form.bind(region, { [CELL_TEST]: new Argument('test', space), ...bindings }, integration)],
+      space,
+    );
+  };
+}
 
 /** As `forNodalValues`. */
 export type CompiledNodalValues = (
@@ -52,7 +69,7 @@ export type CompiledNodalValues = (
   visit: (dof: number, value: number) => void,
 ) => void;
 
-export const compileNodalValues =
-  (term: Formula): CompiledNodalValues =>
-  (space, region, bindings, visit) =>
-    forNodalValues(space, region, withBindings(term, bindings), visit);
+export function compileNodalValues(term: Formula): CompiledNodalValues {
+  const compiled = new CompiledFormula(term);
+  return (space, region, bindings, visit) => forNodalValues(space, region, compiled.bind(bindings), visit);
+}

@@ -21,6 +21,10 @@ export class Argument {
     readonly role: Role,
     readonly space: Space,
   ) {}
+
+  get formula(): Formula {
+    return { type: 'operand', name: this.role === 'test' ? 'v' : 'u', value: this };
+  }
 }
 
 /** A number, a vector, or a matrix by rows. */
@@ -63,12 +67,8 @@ export function expr<Operands extends readonly Operand[]>(
   return new Expression(formula(strings, ...operands.map(toFormula)));
 }
 
-function argument<R extends Role>(role: R, name: string, space: Space): Expression<R> {
-  return new Expression({ type: 'operand', name, value: new Argument(role, space) });
-}
-
-export const test = (space: Space): Expression<'test'> => argument('test', 'v', space);
-export const trial = (space: Space): Expression<'trial'> => argument('trial', 'u', space);
+export const test = (space: Space): Expression<'test'> => new Expression(new Argument('test', space).formula);
+export const trial = (space: Space): Expression<'trial'> => new Expression(new Argument('trial', space).formula);
 
 export function operandsOf(term: Formula): object[] {
   return nodesOf(term).flatMap((node) => (node.type === 'operand' ? [node.value] : []));

@@ -1,14 +1,14 @@
 import { TermError } from '../formula/graph.js';
 import { contract, generate, product, shapeText, stack, type Tensor, vector } from '../formula/tensor.js';
 import type { Formula } from '../formula/tree.js';
-import { pureMacro } from './macros.js';
+import { silentMacro } from './macros.js';
 
 /**
  * A times a gradient. For a vector field, flux[m][i] is the sum over j and n of A[i][j][m][n] gradient[n][j]. With
  * three indices the components are not coupled; with two, or none, they all have the same coefficient.
  */
 export function flux(diffusion: Formula, gradient: Formula): Formula {
-  const term = pureMacro('flux', [diffusion, gradient], ([coefficient, slope], env, expand) => {
+  const term = silentMacro([diffusion, gradient], ([coefficient, slope], env, expand) => {
     const g = env.graph;
     const [A, G] = [expand(coefficient, env), expand(slope, env)];
     const d = G.shape[G.shape.length - 1];

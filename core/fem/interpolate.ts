@@ -1,14 +1,13 @@
-import { lagrange } from '../element/lagrange.js';
 import { expandFormula } from '../formula/expand.js';
 import type { Scalar } from '../formula/graph.js';
 import { entry, shapeText, type Tensor } from '../formula/tensor.js';
 import { type Formula, faultIn } from '../formula/tree.js';
-import { gatherNode } from '../kernels/jobs.js';
+import { gatherNode, type SampleJob } from '../kernels/jobs.js';
 import { kernels } from '../kernels/kernels.js';
-import { Scope } from './assembly/environment.js';
-import { groupsOf, type Region } from './assembly/groups.js';
-import { gatherOf, sampleJob } from './assembly/job.js';
-import { reuse } from './assembly/reuse.js';
+import { jobOf } from './assembly/compiled.js';
+import type { Scope } from './assembly/environment.js';
+import { groupsOf, meshOf, placeInSubmesh, type Region } from './assembly/groups.js';
+import { buildSampling, gatherOf } from './assembly/job.js';
 import { Argument, type Data, operandsOf, toFormula } from './expression.js';
 import { Field } from './field.js';
 import { type Space, tensorEntries } from './space.js';
@@ -41,22 +40,22 @@ export function forNodalValues(
   term: Formula,
   visit: (dof: number, value: number) => void,
 ): void {
-  const { components } = space;
-  if (operandsOf(term).some((operand) => operand instanceof Argument)) {
-    throw faultIn(term, 'a test or trial function has no values');
-  }
+  const { mesh, dofMap, approximation, valued, components } = space;
   for (const group of groupsOf(region, true)) {
-    const scope = new Scope(group);
-    const view = scope.viewOn(space.mesh, 0);
-    if (view === undefined) throw faultIn(term, `the domain is no part of the space's mesh, ${space.mesh.name}`);
-    const { placement } = view;
-    const job = reuse(`nodes ${space.degree} ${space.valued} ${components}`, term, group, () => {
-      const entries = storedEntries(space, expandFormula(term, scope.env), term, scope);
-      return sampleJob(scope, lagrange(group.kind, space.degree).nodes, entries);
+    const placement = mesh === meshOf(region) ? group.placements[0] : placeInSubmesh(group, 0, mesh);
+    if (placement === undefined) throw faultIn(term, `the domain is no part of the space's mesh, ${mesh.name}`);
+    const element = dofMap.element(placement.block);
+    const locals = element.nodesOn(placement.corners, group.kind);
+    if (locals.length === 0) continue;
+    const job = jobOf(term, group, `nodes ${approximation} ${valued} ${components}`, (written, scope) => {
+      if (operandsOf(written).some((operand) => operand instanceof Argument)) {
+        throw faultIn(written, 'a test or trial function has no values');
+      }
+      const entries = storedEntries(space, expandFormula(written, scope.env), written, scope);
+      return buildSampling(scope, element.pointsOn(group.kind), entries);
     });
-    const { values } = kernels().sample(job);
-    const locals = space.element(placement.block).nodesOn(placement.corners, group.kind);
-    const gather = gatherOf(placement, space);
+    const { values } = kernels().sample(job as SampleJob);
+    const gather = gatherOf(placement, dofMap);
     for (let item = 0, at = 0; item < group.count; item++) {
       for (let i = 0; i < locals.length; i++) {
         const first = gatherNode(gather, item, locals[i]) * components;

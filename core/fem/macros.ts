@@ -1,5 +1,6 @@
 /** Operations on formulas that problems and estimators build with, beyond what users can type. */
 import { derivation } from '../formula/derivative.js';
+import type { Environment } from '../formula/environment.js';
 import { type Scalar, TermError } from '../formula/graph.js';
 import { generate, mapItems, scalar, shapeText, type Tensor, vector } from '../formula/tensor.js';
 import { type Expand, type Formula, substitute } from '../formula/tree.js';
@@ -9,29 +10,30 @@ import type { Field } from './field.js';
 
 type Body = (args: readonly Formula[], env: CellEnvironment, expand: Expand) => Tensor;
 
+/**
+ * An operation with a body of its own. A compiled formula expands it once for many meshes, so the body must get its
+ * fields from its arguments, and all else about the mesh from its environment.
+ */
 export function macro(name: string, args: readonly Formula[], body: Body): Formula {
-  return { type: 'macro', name, args, expand: (actual, env, expand) => body(actual, env as CellEnvironment, expand) };
+  return { type: 'macro', name, args, expand: body as (...given: [readonly Formula[], Environment, Expand]) => Tensor };
 }
 
-/** A macro that prints as its first argument, and whose body depends on nothing but its key, arguments and environment. */
-export const pureMacro = (key: string, args: readonly Formula[], body: Body, name = ''): Formula => ({
-  ...(macro(name, args, body) as Formula & { type: 'macro' }),
-  key,
-});
+/** A macro that messages show as its first argument. */
+export const silentMacro = (args: readonly Formula[], body: Body): Formula => macro('', args, body);
 
 /** On a side, the limit from inside the cell, even where the formula's pieces meet exactly on that side. */
 export function inside(term: Formula): Formula {
-  return pureMacro('inside', [term], ([arg], env, expand) => expand(arg, env.with({ inside: true })));
+  return silentMacro([term], ([arg], env, expand) => expand(arg, env.with({ inside: true })));
 }
 
 /** On an interior side, as seen from the cell that the side belongs to. */
 export function firstSide(term: Formula): Formula {
-  return pureMacro('first side', [term], ([arg], env, expand) => expand(arg, env.with({ side: 0 })));
+  return silentMacro([term], ([arg], env, expand) => expand(arg, env.with({ side: 0 })));
 }
 
 /** With the derivatives of the surrounding space in place of tangential ones. */
 export function ambient(term: Formula): Formula {
-  return pureMacro('ambient', [term], ([arg], env, expand) => expand(arg, env.with({ ambient: true })));
+  return silentMacro([term], ([arg], env, expand) => expand(arg, env.with({ ambient: true })));
 }
 
 const outwardBody: Body = (_, env) => {
@@ -42,17 +44,17 @@ const outwardBody: Body = (_, env) => {
 };
 
 /** Each cell's own outward co-normal. On a surface, those at a side are not opposite. */
-export const outward = pureMacro('outward', [], outwardBody, 'normal');
+export const outward = macro('normal', [], outwardBody);
 
 /** The entries of a scalar, vector or matrix as one vector. */
 export function flatten(term: Formula): Formula {
-  return pureMacro('flatten', [term], ([arg], env, expand) => vector(expand(arg, env).items));
+  return silentMacro([term], ([arg], env, expand) => vector(expand(arg, env).items));
 }
 
 /** The term itself, if it has this shape. A plain 0 has every shape, and a scalar is also a vector of 1. */
 export function asShape(term: Formula, what: string, shape: readonly number[]): Formula {
   const size = shape.reduce((a, b) => a * b, 1);
-  const checked = pureMacro(`shape ${shape}`, [term], ([arg], env, expand) => {
+  const checked = silentMacro([term], ([arg], env, expand) => {
     const { shape: found, items } = expand(arg, env);
     if (found.join() === shape.join() || (size === 1 && items.length === 1)) return { shape, items };
     if (found.length === 0 && items[0].value === 0) return { shape, items: generate(size, () => items[0]) };
@@ -61,10 +63,16 @@ export function asShape(term: Formula, what: string, shape: readonly number[]): 
   return { ...checked, place: term.place };
 }
 
+/** The field, or the test or trial function, that an argument of a macro is. */
+export function functionIn(term: Formula): Field | Argument {
+  if (term.type === 'operand' && 'space' in term.value) return term.value as Field | Argument;
+  throw new TermError('expected a field, a test function or a trial function');
+}
+
 /** Differentiates with respect to a field, in the direction of another one or of a test or trial function. */
 export function along(
   { scope, graph: g }: CellEnvironment,
-  field: Field,
+  field: Field | Argument,
   direction: Field | Argument,
 ): (of: Scalar) => Scalar {
   const [from, to] = [scope.nodal(field), scope.nodal(direction)];
@@ -80,7 +88,7 @@ export function along(
  */
 export function variation(term: Formula, field: Formula, direction: Formula): Formula {
   return macro('variation', [term, field, direction], ([arg, at, towards], env, expand) => {
-    const differentiate = along(env, (at as { value: Field }).value, (towards as { value: Argument }).value);
+    const differentiate = along(env, functionIn(at), functionIn(towards));
     return mapItems(expand(arg, env), differentiate);
   });
 }

@@ -84,7 +84,7 @@ function call(name: string, formulas: readonly Formula[], env: Environment, expa
     case '^':
       return scalar(g.power(asScalar(a), asScalar(b)));
     case 'index':
-      return tensors.slice(a, asScalar(b).value);
+      return tensors.slice(a, g.numberOf(asScalar(b)));
     case 'if':
       return zip(b, c, (x, y) => g.select(asScalar(a), x, y));
     case 'sign':

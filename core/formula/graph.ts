@@ -121,6 +121,11 @@ export class Graph {
     }
   }
 
+  /** The value of a scalar that has to be known now, as an index has; NaN if it is not. */
+  numberOf(scalar: Scalar): number {
+    return scalar.value;
+  }
+
   add(a: Scalar, b: Scalar): Scalar {
     if (a.value === 0) return b;
     if (b.value === 0) return a;

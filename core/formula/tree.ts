@@ -23,8 +23,6 @@ export type Formula = { readonly place?: Place } & (
       readonly type: 'macro';
       readonly name: string;
       readonly args: readonly Formula[];
-      /** Macros with the same key expand alike. One that looks at a field or a mesh of its own has none. */
-      readonly key?: string;
       readonly expand: (args: readonly Formula[], env: Environment, expand: Expand) => Tensor;
     }
 );

@@ -2,15 +2,15 @@
 
 import type { Scope } from '../../fem/assembly/environment.js';
 import { isOf } from '../../fem/detail/survey.js';
-import type { Argument } from '../../fem/expression.js';
+import { type Argument, toFormula } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
-import { along, macro } from '../../fem/macros.js';
+import { along, functionIn, macro } from '../../fem/macros.js';
 import { ancestors, type Scalar } from '../../formula/graph.js';
 import { generate, mapItems } from '../../formula/tensor.js';
 import type { Formula } from '../../formula/tree.js';
 
 /** The comparisons among a scalar's parts that depend on a field. */
-export const thresholdsIn = (scope: Scope, root: Scalar, field: Field): Scalar[] =>
+export const thresholdsIn = (scope: Scope, root: Scalar, field: Field | Argument): Scalar[] =>
   ancestors([root]).filter((part) => /^less/.test(part.op) && ancestors([part]).some(isOf(scope, field)));
 
 /** How much the solution may still change, for the width of the band in which a threshold may lie. */
@@ -26,13 +26,14 @@ export interface Uncertainty {
  */
 export function thresholdVariation(
   term: Formula,
-  field: Field,
+  at: Field,
   direction: Formula,
   { step, extent }: Uncertainty,
 ): Formula {
-  return macro('threshold variation', [term, direction], ([arg, towards], env, expand) => {
+  return macro('threshold variation', [term, toFormula(at), direction, toFormula(step)], (args, env, expand) => {
+    const [field, towards, change] = args.slice(1).map(functionIn);
     const g = env.graph;
-    const differentiate = along(env, field, (towards as { value: Field | Argument }).value);
+    const differentiate = along(env, field, towards);
     const [h] = env.geometric('h').items;
     const size = (x: Scalar): Scalar => g.apply('abs', x);
     const moving = (root: Scalar, threshold: Scalar): Scalar => {
@@ -43,8 +44,8 @@ export function thresholdVariation(
         level.degree === 0
           ? [g.divide(g.add(size(low), size(high)), g.constant(extent))]
           : generate(env.dimension, (axis) => env.partial(level, axis));
-      const change = g.multiply(g.constant(2), size(along(env, field, step)(level)));
-      const width = g.add(g.multiply(h, g.apply('sqrt', g.dot(slopes, slopes))), change);
+      const shift = g.multiply(g.constant(2), size(along(env, field, change)(level)));
+      const width = g.add(g.multiply(h, g.apply('sqrt', g.dot(slopes, slopes))), shift);
       const hat = g.divide(g.subtract(g.one, g.divide(size(level), width)), width);
       const jump = g.subtract(g.replace(root, threshold, g.one), g.replace(root, threshold, g.zero));
       return g.multiply(
@@ -52,7 +53,7 @@ export function thresholdVariation(
         differentiate(level),
       );
     };
-    return mapItems(expand(arg, env), (root) =>
+    return mapItems(expand(args[0], env), (root) =>
       g.sum(thresholdsIn(env.scope, root, field).map((threshold) => moving(root, threshold))),
     );
   });

@@ -9,13 +9,14 @@ import type { Csr } from '../../kernels/csr.js';
 import type { AssemblyJob, Block } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
 import type { Space } from '../space.js';
-import { Scope } from './environment.js';
+import { jobOf } from './compiled.js';
+import type { Scope } from './environment.js';
 import { type Group, groupsOf, type Region } from './groups.js';
 import { basisTable, JobBuilder } from './job.js';
-import { reuse } from './reuse.js';
+import { hatsFor } from './nodal.js';
 import type { Subdivision } from './shards.js';
 import { addOnShards } from './subdivided.js';
-import { type Leaf, vertexNodesOf } from './view.js';
+import type { Leaf } from './view.js';
 
 /** One integral of a form. */
 export interface Term {
@@ -97,20 +98,13 @@ function blockOf(
   };
 }
 
-/** The same test or trial function with degree 1. */
-function onVertices(leaf: Leaf): Leaf {
-  return { ...leaf, source: { ...leaf.source, ...vertexNodesOf(leaf.view.placement.mesh) } };
-}
-
-/** Makes the job of one term on one group, or with `linear` that of its part of degree 1. A term that is 0 has none. */
-type JobMaker = (linear: boolean) => AssemblyJob | undefined;
-
-function jobFor(scope: Scope, { integrand, order }: Term, roles: number): JobMaker {
+/** Writes an integrand times the measure as a sum of products. One that is 0 has none. */
+function productsOf(integrand: Formula, scope: Scope, roles: number): { products: Product[]; degree: number } {
   const { graph: g, env } = scope;
   const { shape, items } = expandFormula(integrand, env);
   if (shape.length > 0) throw faultIn(integrand, `the integrand of a form must be a scalar, not ${shapeText(shape)}`);
   const root = g.multiply(items[0], env.measure);
-  if (root.value === 0) return () => undefined;
+  if (root.value === 0) return { products: [], degree: 0 };
   if (root.roles !== roles) {
     throw faultIn(
       integrand,
@@ -127,33 +121,46 @@ function jobFor(scope: Scope, { integrand, order }: Term, roles: number): JobMak
         }))
       : [{ coefficient: factor, row: leaf(row) }],
   );
-  const rule = quadrature(scope.group.kind, Math.min(order, root.degree));
-  const builder = new JobBuilder(scope, rule.points);
-  const { job, register } = builder.build(products.map(({ coefficient }) => coefficient));
-  return (linear) => {
-    const replace = (argument: Leaf): Leaf => (linear ? onVertices(argument) : argument);
-    const blocks = new Map<string, Product[]>();
-    for (const product of products) {
-      const [row, column] = [replace(product.row), product.column && replace(product.column)];
-      const key = [builder.gather(row), column && builder.gather(column), row.component, column?.component].join();
-      blocks.set(key, [...(blocks.get(key) ?? []), { ...product, row, column }]);
-    }
-    return { ...job, blocks: Array.from(blocks.values(), (members) => blockOf(members, builder, rule, register)) };
+  return { products, degree: root.degree };
+}
+
+/** The same products with hat functions as the test and trial functions. */
+function onVertices(products: readonly Product[]): Product[] {
+  const withHats = (leaf: Leaf): Leaf => {
+    const { components, role } = leaf.source;
+    return { ...leaf, source: hatsFor(components, role)(leaf.view.placement.mesh) };
   };
+  return products.map(({ coefficient, row, column }) => ({
+    coefficient,
+    row: withHats(row),
+    column: column && withHats(column),
+  }));
 }
 
-/** Compiles only what has not been compiled before. */
-function lazyJob(term: Term, group: Group, roles: number): JobMaker {
-  let make: JobMaker | undefined;
-  return (linear) =>
-    reuse(`form ${roles} ${term.order} ${linear}`, term.integrand, group, () => {
-      make ??= jobFor(new Scope(group), term, roles);
-      return make(linear);
-    });
+/** The job of one term on one group, or with `linear` that of its part of degree 1. A term that is 0 has none. */
+function jobFor({ integrand, order }: Term, group: Group, roles: number, linear = false): AssemblyJob | undefined {
+  return jobOf<AssemblyJob>(integrand, group, `form ${roles} ${order} ${linear}`, (term, scope) => {
+    const { products, degree } = productsOf(term, scope, roles);
+    if (products.length === 0) return undefined;
+    const rule = quadrature(group.kind, Math.min(order, degree));
+    const builder = new JobBuilder(scope, rule.points);
+    const { job, register } = builder.build(products.map(({ coefficient }) => coefficient));
+    // Products that add to the same rows and columns make one block.
+    const alike = new Map<string, Product[]>();
+    for (const product of linear ? onVertices(products) : products) {
+      const { row, column } = product;
+      const key = `${builder.gather(row)} ${row.component} ${column && builder.gather(column)} ${column?.component}`;
+      alike.set(key, [...(alike.get(key) ?? []), product]);
+    }
+    const blocks = [...alike.values()].map((members) => blockOf(members, builder, rule, register));
+    return { job: { blocks, ...job }, wiring: builder.wiring };
+  });
 }
 
-const matrixJobs = (terms: readonly Term[]): JobMaker[] =>
-  terms.flatMap((term) => Array.from(groupsOf(term.region), (group) => lazyJob(term, group, TEST | TRIAL)));
+const matrixJobs = (terms: readonly Term[], linear: boolean): AssemblyJob[] =>
+  terms.flatMap((term) =>
+    [...groupsOf(term.region)].flatMap((group) => jobFor(term, group, TEST | TRIAL, linear) ?? []),
+  );
 
 /** Adds integrals that are linear in the test function of `space` to a vector. */
 export function assembleVector(
@@ -165,7 +172,7 @@ export function assembleVector(
     const { subdivision } = term;
     for (const whole of groupsOf(term.region, false, true)) {
       const group = subdivision ? addOnShards(whole, { ...term, subdivision }, vector) : whole;
-      const job = group.count > 0 ? lazyJob(term, group, TEST)(false) : undefined;
+      const job = group.count > 0 ? jobFor(term, group, TEST) : undefined;
       if (job !== undefined) kernels().assembleVector({ job, components: space.components, vector });
     }
   }
@@ -175,7 +182,7 @@ export function assembleVector(
 /** The matrix of a sum of integrals: rows belong to the test space and columns to the trial space. */
 export function assembleMatrix(terms: readonly Term[], rows: Space, columns: Space = rows): Csr {
   return kernels().assembleMatrix({
-    jobs: matrixJobs(terms).flatMap((make) => make(false) ?? []),
+    jobs: matrixJobs(terms, false),
     rowNodes: rows.nodeCount,
     rowComponents: rows.components,
     columnNodes: columns.nodeCount,
@@ -186,10 +193,9 @@ export function assembleMatrix(terms: readonly Term[], rows: Space, columns: Spa
 /** What multigrid needs of a symmetric form: its compact matrix and, above degree 1, that of its part of degree 1. */
 export function assembleForMultigrid(terms: readonly Term[], space: Space): { matrix: Csr; linear?: Csr } {
   const { mesh, components } = space;
-  const makers = matrixJobs(terms);
   const assemble = (nodes: number, linear: boolean): Csr =>
     kernels().assembleMatrix({
-      jobs: makers.flatMap((make) => make(linear) ?? []),
+      jobs: matrixJobs(terms, linear),
       rowNodes: nodes,
       rowComponents: components,
       columnNodes: nodes,

@@ -1,15 +1,16 @@
 import { CELLS } from '../../element/cells.js';
 import { derivation } from '../../formula/derivative.js';
 import type { Environment } from '../../formula/environment.js';
-import { ancestors, Graph, type Scalar, TEST, TermError, TRIAL } from '../../formula/graph.js';
+import { ancestors, Graph, type Scalar, TermError } from '../../formula/graph.js';
 import { generate, matrix, scalar, type Tensor, vector } from '../../formula/tensor.js';
 import { mapPoint } from '../../mesh/geometry.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { Argument, type PointFunction } from '../expression.js';
+import { Argument, type PointFunction, type Role } from '../expression.js';
 import { Field } from '../field.js';
-import { Space, tensorEntries } from '../space.js';
+import { type Space, tensorEntries } from '../space.js';
 import { type Group, placeInSubmesh } from './groups.js';
-import { type Leaf, type Nodal, View } from './view.js';
+import { indicatorOf, type Nodal, nodalOf } from './nodal.js';
+import { type Leaf, View } from './view.js';
 
 /** An input of the graph that is one entry of a function's values, which are worked out in JavaScript. */
 export interface SampledLeaf {
@@ -20,17 +21,19 @@ export interface SampledLeaf {
 
 /** What all environments on one group share. */
 export class Scope {
-  readonly graph = new Graph();
   readonly leaves = new Map<Scalar, Leaf>();
   readonly sampled = new Map<Scalar, SampledLeaf>();
   readonly views: readonly View[];
   readonly environments = new Map<string, CellEnvironment>();
   private readonly submeshViews = [new Map<Mesh, View | undefined>(), new Map<Mesh, View | undefined>()];
-  private readonly nodals = new Map<object, Nodal>();
-  private readonly indicators = new Map<number, Field>();
+  /** By the field, the role of the argument, or the number of the region. */
+  private readonly nodals = new Map<Field | Role | number, Nodal>();
   private readonly samples = new Map<object, Tensor>();
 
-  constructor(readonly group: Group) {
+  constructor(
+    readonly group: Group,
+    readonly graph = new Graph(),
+  ) {
     this.views = group.placements.map((at, i) => new View(this.graph, this.leaves, `${i}`, at, CELLS[group.kind]));
   }
 
@@ -60,29 +63,18 @@ export class Scope {
     return known.get(mesh);
   }
 
+  /** A form has one test function and one trial function, however many objects stand for them. */
   nodal(operand: Field | Argument): Nodal {
-    const { degree, cellNodes, nodeCount, components } = operand.space;
-    const isField = operand instanceof Field;
-    const role = isField ? 0 : operand.role === 'test' ? TEST : TRIAL;
-    const key = isField ? operand : role === TEST ? this.views : this.group;
-    const nodal = this.nodals.get(key) ?? {
-      degree,
-      cellNodes,
-      nodeCount,
-      components,
-      role,
-      values: isField ? operand.values : undefined,
-    };
+    const key = operand instanceof Argument ? operand.role : operand;
+    const nodal = this.nodals.get(key) ?? nodalOf(operand);
     this.nodals.set(key, nodal);
     return nodal;
   }
 
-  /** The field that is 1 on the cells of a part of the mesh. */
-  indicator(index: number): Field {
-    const field = this.indicators.get(index) ?? new Field(new Space(this.mesh, 'P0'));
-    for (const cell of this.indicators.has(index) ? [] : this.mesh.parts[index].members) field.values[cell] = 1;
-    this.indicators.set(index, field);
-    return field;
+  indicator(region: number): Nodal {
+    const nodal = this.nodals.get(region) ?? indicatorOf(region)(this.mesh);
+    this.nodals.set(region, nodal);
+    return nodal;
   }
 
   /** A function's values. One call, in the middle of the first item, shows their shape. */
@@ -206,16 +198,18 @@ export class CellEnvironment implements Environment {
     if (view === undefined) {
       throw new TermError(`the function lives on ${space.mesh.name}, which does not hold the domain of integration`);
     }
-    if (this.ambiguous && !space.continuous && view.cell.dimension > view.item.dimension) {
-      throw new TermError('a discontinuous function has two values on an interior side: use jump or average');
-    }
-    const source = scope.nodal(value);
-    const items = generate(space.components, (component) => view.leaf(source, component));
-    return shaped(space, items, this.graph.zero);
+    return shaped(space, this.leavesOf(scope.nodal(value), view), this.graph.zero);
   }
 
   region(index: number): Tensor {
-    return this.operand(this.scope.indicator(index));
+    return scalar(this.leavesOf(this.scope.indicator(index), this.view)[0]);
+  }
+
+  private leavesOf(source: Nodal, view: View): Scalar[] {
+    if (this.ambiguous && !source.dofMap.family.continuous && view.cell.dimension > view.item.dimension) {
+      throw new TermError('a discontinuous function has two values on an interior side: use jump or average');
+    }
+    return generate(source.components, (component) => view.leaf(source, component));
   }
 
   partial(of: Scalar, axis: number): Scalar {

@@ -1,72 +1,81 @@
+/**
+ * From scalars of a graph to a job for the kernels. Each input of the graph is a sum over an item's nodes,
+ *
+ *   input(q) = sum over i of table[q][i] * values[node i of the item],
+ *
+ * where the table holds the basis functions, or their derivatives, at the points q.
+ */
 import { InputError } from '../../base/errors.js';
-import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
+import type { Element, Points } from '../../element/element.js';
+import { remembered } from '../../element/remembered.js';
 import { compile } from '../../formula/compile.js';
 import type { Scalar } from '../../formula/graph.js';
 import { generate } from '../../formula/tensor.js';
 import type { Gather, Input, Job, SampleJob } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
+import type { DofMap } from '../dof-map.js';
 import type { PointFunction } from '../expression.js';
 import type { SampledLeaf, Scope } from './environment.js';
 import type { Placement } from './groups.js';
-import type { Leaf, Nodal } from './view.js';
-
-/** Points of a reference item. Tables are remembered for as long as the array lives. */
-export type Points = readonly (readonly number[])[];
-
-const turnTables = new Map<LagrangeElement, Int32Array>();
+import type { Nodal } from './nodal.js';
+import type { Leaf } from './view.js';
 
 /** For each turn of a simplex (see `PairedSides`), the local nodes in their new order. */
-function turnTable(element: LagrangeElement): Int32Array {
-  let table = turnTables.get(element);
-  if (table !== undefined) return table;
+const turnTable = remembered((element: Element): Int32Array => {
   const width = element.cell.vertices.length;
-  table = new Int32Array(64 * element.size);
+  const table = new Int32Array(64 * element.size);
   for (let turn = 0; turn < 64; turn++) {
     const order = [turn & 3, (turn >> 2) & 3, turn >> 4].slice(0, width);
     if (new Set(order).size < order.length || order.some((vertex) => vertex >= width)) continue;
     if (width === 4) order.push(6 - order[0] - order[1] - order[2]);
     table.set(element.nodesOn(order, element.cell.kind), turn * element.size);
   }
-  turnTables.set(element, table);
   return table;
-}
+});
 
-export function gatherOf(at: Placement, source: Pick<Nodal, 'degree' | 'cellNodes' | 'nodeCount'>): Gather {
-  const element = lagrange(at.mesh.blocks[at.block].kind, source.degree);
-  const turns = source.degree === 0 ? undefined : at.turns;
+export function gatherOf(at: Placement, dofMap: DofMap): Gather {
+  const element = dofMap.element(at.block);
+  const turns = element.size === 1 ? undefined : at.turns;
   return {
-    nodes: source.cellNodes[at.block],
+    nodes: dofMap.cellNodes[at.block],
     width: element.size,
-    nodeCount: source.nodeCount,
+    nodeCount: dofMap.nodeCount,
     cells: at.cells,
     turns,
     turnTable: turns && turnTable(element),
   };
 }
 
-const tables = new WeakMap<Points, Map<string, Float64Array>>();
-
-/** The leaf's basis functions, a row per point. */
-export function basisTable({ view, source, axes }: Leaf, points: Points): Float64Array {
-  const known = tables.get(points) ?? new Map<string, Float64Array>();
-  tables.set(points, known);
-  const key = `${view.cell.kind} ${source.degree} ${view.placement.corners} ${axes}`;
-  let table = known.get(key);
-  if (table === undefined) {
+/** The leaf's basis functions at points of the reference item, a row per point. */
+export const basisTable = remembered(
+  ({ view, source, axes }: Leaf, points: Points): Float64Array => {
     const inCell = points.map((point) => view.embed(point));
+    const table = view.elementOf(source).tabulate(inCell, axes);
     // What should cancel exactly must, or a tiny cell would feel the coordinates of the vertex across from a side.
-    table = lagrange(view.cell.kind, source.degree)
-      .tabulate(inCell, axes)
-      .map((value) => (Math.abs(value) < 1e-15 ? 0 : value));
-    known.set(key, table);
-  }
-  return table;
+    return table.map((value) => (Math.abs(value) < 1e-15 ? 0 : value));
+  },
+  ({ view, source, axes }, points) => [points, view.elementOf(source), ...view.placement.corners, 'along', ...axes],
+);
+
+/** Where the arrays and numbers of a job come from. A JavaScript function's values have no source. */
+export interface Wiring {
+  /** For each of the job's gathers. */
+  readonly gathers: { readonly at: Placement; readonly source?: Nodal }[];
+  /** For each of the job's inputs. */
+  readonly inputs: (Nodal | undefined)[];
+  /** The register of each parameter of the graph. The job has no values for them yet. */
+  readonly parameters: Map<Scalar, number>;
+}
+
+export interface Built<J extends Job> {
+  readonly job: J;
+  readonly wiring: Wiring;
 }
 
 /** Collects the gathers and inputs that some scalars need at some points. */
 export class JobBuilder {
+  readonly wiring: Wiring = { gathers: [], inputs: [], parameters: new Map() };
   private readonly gathers: Gather[] = [];
-  private readonly gatherKeys: (readonly [object, object])[] = [];
   private readonly samples = new Map<PointFunction, Float64Array>();
 
   constructor(
@@ -74,22 +83,33 @@ export class JobBuilder {
     private readonly points: Points,
   ) {}
 
-  private gatherIndex(owner: object, nodes: object, make: () => Gather): number {
-    const index = this.gatherKeys.findIndex((key) => key[0] === owner && key[1] === nodes);
-    if (index >= 0) return index;
-    this.gatherKeys.push([owner, nodes]);
-    return this.gathers.push(make()) - 1;
+  /** The gather of a leaf's nodes. Functions that have the same node numbers share one. */
+  gather({ view: { placement }, source }: Leaf): number {
+    const known = this.wiring.gathers.findIndex(
+      (other) => other.at === placement && other.source?.dofMap.sharesNumbers(source.dofMap),
+    );
+    if (known >= 0) return known;
+    this.wiring.gathers.push({ at: placement, source });
+    return this.gathers.push(gatherOf(placement, source.dofMap)) - 1;
   }
 
-  gather({ view, source }: Leaf): number {
-    return this.gatherIndex(view, source.cellNodes[view.placement.block], () => gatherOf(view.placement, source));
+  /** The gather that gives each item one node for each point. */
+  private gatherOfPoints(): number {
+    const known = this.wiring.gathers.findIndex(({ source }) => source === undefined);
+    if (known >= 0) return known;
+    const { count, placements } = this.scope.group;
+    const width = this.points.length;
+    const nodes = new Int32Array(width * count).map((_, i) => i);
+    this.wiring.gathers.push({ at: placements[0] });
+    return this.gathers.push({ nodes, width, nodeCount: nodes.length }) - 1;
   }
 
-  private nodalInput(scalar: Scalar, leaf: Leaf): Omit<Input, 'register'> {
+  private nodalInput(scalar: Scalar, leaf: Leaf, register: number): Input {
     const { view, source, component } = leaf;
-    const element = lagrange(view.cell.kind, source.degree);
+    const element = view.elementOf(source);
     const table = leaf.atCentre ? element.evaluate(view.cell.centre) : basisTable(leaf, this.points);
     return {
+      register,
       gather: this.gather(leaf),
       values: source.values as Float64Array,
       components: source.components,
@@ -124,37 +144,40 @@ export class JobBuilder {
   }
 
   /** Values at the points pass for nodal values whose table is the identity. */
-  private sampledInput(leaf: SampledLeaf): Omit<Input, 'register'> {
+  private sampledInput(leaf: SampledLeaf, register: number): Input {
     const width = this.points.length;
-    const nodeCount = width * this.scope.group.count;
     const values = this.samples.get(leaf.source) ?? this.callAtPoints(leaf);
     this.samples.set(leaf.source, values);
-    const gather = this.gatherIndex(this, this, () => ({
-      nodes: new Int32Array(nodeCount).map((_, i) => i),
-      width,
-      nodeCount,
-    }));
     const table = new Float64Array(width * width).map((_, k) => (k % (width + 1) === 0 ? 1 : 0));
-    return { gather, values, components: leaf.components, component: leaf.component, table };
+    const { components, component } = leaf;
+    return { register, gather: this.gatherOfPoints(), values, components, component, table };
   }
 
   /** The job that computes `outputs`, and where it leaves each. Later calls of `gather` still add to it. */
   build(outputs: readonly Scalar[]): { job: Job; register: (output: Scalar) => number } {
-    const { scope } = this;
+    const { scope, wiring } = this;
     const { program, inputs: scalars, register } = compile(outputs);
-    const inputs = scalars.map((scalar): Input => {
-      const leaf = scope.leaves.get(scalar);
-      const input = leaf ? this.nodalInput(scalar, leaf) : this.sampledInput(scope.sampled.get(scalar) as SampledLeaf);
-      return { ...input, register: register(scalar) };
-    });
+    const inputs: Input[] = [];
+    for (const scalar of scalars) {
+      const [leaf, sampled] = [scope.leaves.get(scalar), scope.sampled.get(scalar)];
+      if (leaf) inputs.push(this.nodalInput(scalar, leaf, register(scalar)));
+      else if (sampled) inputs.push(this.sampledInput(sampled, register(scalar)));
+      else wiring.parameters.set(scalar, register(scalar));
+      if (leaf || sampled) wiring.inputs.push(leaf?.source);
+    }
     const job = { count: scope.group.count, pointCount: this.points.length, gathers: this.gathers, inputs, program };
     return { job, register };
   }
 }
 
+export function buildSampling(scope: Scope, points: Points, outputs: readonly Scalar[]): Built<SampleJob> {
+  const builder = new JobBuilder(scope, points);
+  const { job, register } = builder.build(outputs);
+  return { job: { outputs: new Int32Array(outputs.map(register)), ...job }, wiring: builder.wiring };
+}
+
 export function sampleJob(scope: Scope, points: Points, outputs: readonly Scalar[]): SampleJob {
-  const { job, register } = new JobBuilder(scope, points).build(outputs);
-  return { ...job, outputs: Int32Array.from(outputs, register) };
+  return buildSampling(scope, points, outputs).job;
 }
 
 /** The scalars at each point of each item of the scope's group. */

@@ -52,7 +52,11 @@ export function addOnShards(
   // A test function is a combination of `basis`, with its values at the nodes as the weights.
   const tests = products.map(([scalar]) => {
     const leaf = scope.leaves.get(scalar) as Leaf;
-    return { leaf, table: basisTable(leaf, points.element.nodes), gather: gatherOf(leaf.view.placement, leaf.source) };
+    return {
+      leaf,
+      table: basisTable(leaf, points.element.nodes),
+      gather: gatherOf(leaf.view.placement, leaf.source.dofMap),
+    };
   });
   const items = Int32Array.from(subdivided.keys());
   const nodal = points.atNodes(items);

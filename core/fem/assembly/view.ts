@@ -1,4 +1,5 @@
 import { CELLS, embedPoint, type ReferenceCell } from '../../element/cells.js';
+import type { Element } from '../../element/element.js';
 import type { Graph, Scalar } from '../../formula/graph.js';
 import {
   contract,
@@ -12,29 +13,8 @@ import {
   transpose,
   vector,
 } from '../../formula/tensor.js';
-import type { Mesh } from '../../mesh/mesh.js';
 import type { Placement } from './groups.js';
-
-/** Something given by values at the nodes of a Lagrange element: the geometry, a field, or an argument of a form. */
-export interface Nodal {
-  readonly degree: number;
-  readonly cellNodes: readonly Int32Array[];
-  readonly nodeCount: number;
-  readonly components: number;
-  /** Absent for a test or trial function. */
-  readonly values?: Float64Array;
-  readonly role: number;
-}
-
-export function geometryOf({ geometry, worldDimension: components }: Mesh): Nodal {
-  const { order: degree, cellNodes, coordinates: values } = geometry;
-  return { degree, cellNodes, values, components, nodeCount: values.length / components, role: 0 };
-}
-
-/** The nodes of degree 1, numbered like the vertices. */
-export function vertexNodesOf({ blocks, vertexCount }: Mesh): Pick<Nodal, 'degree' | 'cellNodes' | 'nodeCount'> {
-  return { degree: 1, cellNodes: blocks.map((block) => block.vertices), nodeCount: vertexCount };
-}
+import { geometryOf, type Nodal } from './nodal.js';
 
 /** An input of the graph: a component of something nodal, differentiated along some reference axes. */
 export interface Leaf {
@@ -68,12 +48,17 @@ export class View {
     this.geometry = geometryOf(placement.mesh);
   }
 
+  elementOf({ dofMap }: Nodal): Element {
+    return dofMap.element(this.placement.block);
+  }
+
   leaf(source: Nodal, component: number, unsorted: readonly number[] = [], atCentre = false): Scalar {
     const axes = [...unsorted].sort();
+    const element = this.elementOf(source);
     let first = 0;
     const remaining = this.cell.factors.map((size) => {
       first += size;
-      return source.degree - axes.filter((axis) => axis >= first - size && axis < first).length;
+      return element.degree - axes.filter((axis) => axis >= first - size && axis < first).length;
     });
     if (remaining.some((degree) => degree < 0)) return this.g.zero;
     const highest = atCentre ? 0 : Math.max(0, ...remaining);

@@ -1,7 +1,7 @@
 /** The kinds of data that are surveyed. */
 import { generate, mapItems, vector } from '../../formula/tensor.js';
 import { type Formula, substitute, usesName } from '../../formula/tree.js';
-import { pureMacro } from '../macros.js';
+import { silentMacro } from '../macros.js';
 import type { Datum, Subject } from './types.js';
 
 /** A source or a flux. One that holds `u` enters the Jacobian, whose rule is not subdivided. */
@@ -15,7 +15,7 @@ export const fixedDatum = (term: Formula): Datum => ({ name: 'the Dirichlet valu
 
 /** A conductivity or stiffness along each of three axes. Of a tensor with more indices, its first layer's. */
 export const alongAxes = (coefficient: Formula): Formula =>
-  pureMacro('along axes', [coefficient], ([arg], env, expand) => {
+  silentMacro([coefficient], ([arg], env, expand) => {
     const { shape, items } = expand(arg, env);
     const d = shape[0] ?? 1;
     return vector(generate(3, (axis) => items[((axis % d) * (d + 1) * items.length) / (d * d)] ?? items[0]));
@@ -23,7 +23,7 @@ export const alongAxes = (coefficient: Formula): Formula =>
 
 /** A thin layer that insulates weighs little in the coefficient, and much in its inverse. */
 export function conductivityData(name: string, byAxis: Formula): Datum[] {
-  const inverse = pureMacro('inverses', [byAxis], ([arg], env, expand) =>
+  const inverse = silentMacro([byAxis], ([arg], env, expand) =>
     mapItems(expand(arg, env), (item) => env.graph.divide(env.graph.one, item)),
   );
   return [byAxis, inverse].map((term) => ({ name, term, shownBy: 'cells' }));

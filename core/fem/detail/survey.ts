@@ -12,6 +12,7 @@ import { groupsOf, meshOf } from '../assembly/groups.js';
 import { sampleJob } from '../assembly/job.js';
 import { ItemPoints, isOpaque, sampleItems } from '../assembly/points.js';
 import { centreOf } from '../assembly/shards.js';
+import type { Argument } from '../expression.js';
 import type { Field } from '../field.js';
 import { Centres, findHidden, type Look, lookInto } from './hidden.js';
 import { extentOf, ItemEnclosure, isSmoothOn } from './rough-items.js';
@@ -28,7 +29,7 @@ export const looksConstant = (term: Formula): boolean =>
   );
 
 /** Tells the inputs that come from a field. */
-export const isOf = (scope: Scope, field: Field | undefined) => (input: Scalar) =>
+export const isOf = (scope: Scope, field: Field | Argument | undefined) => (input: Scalar) =>
   field !== undefined && scope.leaves.get(input)?.source === scope.nodal(field);
 
 /** Whether some inputs decide where the features of a scalar lie, and not only how high they are. */
