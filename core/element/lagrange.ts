@@ -9,9 +9,9 @@
  */
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import { remembered } from '../base/remembered.js';
 import { CELLS, type CellKind, embedPoint, facetKind, type ReferenceCell } from './cells.js';
 import { type Element, Family, type Points } from './element.js';
-import { remembered } from './remembered.js';
 
 /** Lattice points strictly inside a cell, first axis fastest. */
 export function innerLattice(cell: ReferenceCell, degree: number): number[][] {

@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import { remembered } from '../base/remembered.js';
 import { CELLS, type CellKind } from './cells.js';
-import { remembered } from './remembered.js';
 
 /** Points strictly inside a reference cell, with positive weights. */
 export interface Rule {

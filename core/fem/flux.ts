@@ -39,5 +39,5 @@ export function flux(diffusion: Formula, gradient: Formula): Formula {
     });
     return G.shape.length === 1 ? rows[0] : stack(rows);
   });
-  return { ...term, place: diffusion.place };
+  return { place: diffusion.place, ...term };
 }

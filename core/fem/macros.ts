@@ -60,7 +60,7 @@ export function asShape(term: Formula, what: string, shape: readonly number[]): 
     if (found.length === 0 && items[0].value === 0) return { shape, items: generate(size, () => items[0]) };
     throw new TermError(`${what} must be ${shapeText(shape)}, not ${shapeText(found)}`);
   });
-  return { ...checked, place: term.place };
+  return { place: term.place, ...checked };
 }
 
 /** The field, or the test or trial function, that an argument of a macro is. */

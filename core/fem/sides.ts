@@ -1,13 +1,10 @@
 import { Domain } from '../mesh/domain.js';
 import type { Mesh } from '../mesh/mesh.js';
 
-const unnamed = new WeakMap<Mesh, Mesh>();
-
 /** All outer or all interior sides, even where one of the mesh's own parts has taken that name. */
 export function allSides(mesh: Mesh, name: 'boundary' | 'internal_sides'): Domain {
   if (!mesh.parts.some((part) => part.name === name)) return mesh.domain(name);
-  const bare = unnamed.get(mesh) ?? mesh.with({ parts: [], neighbours: mesh.neighbours });
-  unnamed.set(mesh, bare);
+  const bare = mesh.with({ parts: [], neighbours: mesh.neighbours });
   return new Domain(mesh, bare.domain(name));
 }
 

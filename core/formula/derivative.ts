@@ -87,12 +87,20 @@ export function derivation(g: Graph, ofInput: (input: Scalar) => Scalar): (scala
 export function coefficients(g: Graph, root: Scalar, role: number): Map<Scalar, Scalar> {
   const parts = new Map<Scalar, Map<Scalar, Scalar>>();
   for (const f of ancestors([root], (scalar) => (scalar.roles & role) !== 0)) {
-    const own = new Map<Scalar, Scalar>(f.op === 'input' ? [[f, g.one]] : []);
+    const own = new Map<Scalar, Scalar>();
+    if (f.op === 'input') own.set(f, g.one);
     const ofArgs = f.args.map((arg) => parts.get(arg));
-    for (const input of new Set(ofArgs.flatMap((part) => [...(part?.keys() ?? [])]))) {
-      const slopes = ofArgs.map((part) => part?.get(input) ?? g.zero);
-      const coefficient = chainRule(g, f, slopes);
-      if (coefficient.value !== 0) own.set(input, coefficient);
+    for (const part of ofArgs) {
+      for (const input of part?.keys() ?? []) {
+        if (own.has(input)) continue;
+        // The scalar is linear in the input, so the coefficient is the derivative.
+        const coefficient = chainRule(
+          g,
+          f,
+          ofArgs.map((each) => each?.get(input) ?? g.zero),
+        );
+        if (coefficient.value !== 0) own.set(input, coefficient);
+      }
     }
     parts.set(f, own);
   }

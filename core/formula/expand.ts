@@ -152,8 +152,11 @@ export function expandFormula(root: Formula, rootEnv: Environment): Tensor {
     }
   };
   const expand: Expand = (node, env) => {
-    const known = done.get(env) ?? new Map<Formula, Tensor>();
-    done.set(env, known);
+    let known = done.get(env);
+    if (known === undefined) {
+      known = new Map();
+      done.set(env, known);
+    }
     try {
       const tensor = known.get(node) ?? evaluate(node, env);
       env.graph.spend(tensor.items.length + tensor.shape.length);

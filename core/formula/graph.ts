@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { OPERATION_CODES, OPERATIONS, type Operation } from '../kernels/program.js';
+import { OPERATION_NUMBERS, OPERATIONS, type Operation } from '../kernels/program.js';
 
 /** Bits that say which arguments of a form a scalar is linear in. */
 export const TEST = 1;
@@ -32,6 +32,7 @@ export class TooLarge extends TermError {
 const roleName = (roles: number): string => (roles & TEST ? 'test' : 'trial');
 
 function rolesOf(op: Operation, args: readonly Scalar[]): number {
+  if (args.every(({ roles }) => roles === 0)) return 0;
   const [a, b, c] = args;
   const notLinear = (roles: number): never => {
     throw new TermError(`the expression is not linear in the ${roleName(roles)} function`);
@@ -45,8 +46,7 @@ function rolesOf(op: Operation, args: readonly Scalar[]): number {
   if (op === 'multiply') return a.roles & b.roles ? notLinear(a.roles & b.roles) : a.roles | b.roles;
   if (op === 'negate' || (op === 'divide' && b.roles === 0)) return a.roles;
   if (op === 'select' && a.roles === 0) return same(b, c);
-  const roles = args.reduce((all, arg) => all | arg.roles, 0);
-  return roles === 0 ? 0 : notLinear(roles);
+  return notLinear(args.reduce((all, arg) => all | arg.roles, 0));
 }
 
 function degreeOf(op: Operation, args: readonly Scalar[]): number {
@@ -57,21 +57,23 @@ function degreeOf(op: Operation, args: readonly Scalar[]): number {
   return largest === 0 ? 0 : Number.POSITIVE_INFINITY;
 }
 
-/** Folding spells out a number, and takes as long as this many other steps. */
+/** Folding may make a new constant each time, and counts as this many other steps. */
 const FOLDING_STEPS = 4;
-
-const CODES = Object.fromEntries(OPERATION_CODES.map((op, code) => [op, code]));
 
 /** A small integer, which a Map finds several times as fast as a fresh string. */
 function hashOf(op: Operation, args: readonly Scalar[]): number {
-  let hash = CODES[op] << 20;
+  let hash = OPERATION_NUMBERS[op] << 20;
   for (const { id } of args) hash = Math.imul((hash << 5) ^ (hash >>> 15) ^ id, 0x2c1b3c6d);
   return hash >>> 3;
 }
 
 /** Scalar expressions with common subexpressions merged, constants folded, and linearity in form arguments checked. */
 export class Graph {
-  private readonly known = new Map<string | number, Scalar>();
+  /** By value, by name, and by hash. */
+  private readonly constants = new Map<number, Scalar>();
+  private readonly inputs = new Map<string, Scalar>();
+  private readonly operations = new Map<number, Scalar>();
+  private count = 0;
   private steps = 0;
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
@@ -82,23 +84,30 @@ export class Graph {
     if (this.steps > LIMITS.formulaSteps) throw new TooLarge(LIMITS.formulaSteps, 'terms');
   }
 
-  private enter(key: string | number, { op, args, value, roles, degree }: Omit<Scalar, 'id'>): Scalar {
-    const id = this.known.size;
-    if (id >= LIMITS.formulaOperations) throw new TooLarge(LIMITS.formulaOperations, 'distinct operations');
-    const scalar = { id, op, args, value, roles, degree };
-    this.known.set(key, scalar);
+  private enter<Key>(
+    known: Map<Key, Scalar>,
+    key: Key,
+    { op, args, value, roles, degree }: Omit<Scalar, 'id'>,
+  ): Scalar {
+    if (this.count >= LIMITS.formulaOperations) throw new TooLarge(LIMITS.formulaOperations, 'distinct operations');
+    const scalar = { id: this.count++, op, args, value, roles, degree };
+    known.set(key, scalar);
     return scalar;
   }
 
   constant(value: number): Scalar {
-    const key = `=${value}`;
-    return this.known.get(key) ?? this.enter(key, { op: 'constant', args: [], value: value + 0, roles: 0, degree: 0 });
+    const { constants } = this;
+    // Adding 0 turns -0 into 0.
+    return (
+      constants.get(value) ??
+      this.enter(constants, value, { op: 'constant', args: [], value: value + 0, roles: 0, degree: 0 })
+    );
   }
 
   /** A value from outside, told from the others by its name. */
   input(name: string, degree: number, roles = 0): Scalar {
-    const key = `<${name}`;
-    return this.known.get(key) ?? this.enter(key, { op: 'input', args: [], value: Number.NaN, roles, degree });
+    const { inputs } = this;
+    return inputs.get(name) ?? this.enter(inputs, name, { op: 'input', args: [], value: Number.NaN, roles, degree });
   }
 
   /** An operation with no simplification beyond folding. */
@@ -111,9 +120,15 @@ export class Graph {
     this.spend(1);
     // Where the hash is taken, an operation lies under the next free number.
     for (let key = hashOf(op, args); ; key++) {
-      const found = this.known.get(key);
+      const found = this.operations.get(key);
       if (found === undefined) {
-        return this.enter(key, { op, args, value: Number.NaN, roles: rolesOf(op, args), degree: degreeOf(op, args) });
+        return this.enter(this.operations, key, {
+          op,
+          args,
+          value: Number.NaN,
+          roles: rolesOf(op, args),
+          degree: degreeOf(op, args),
+        });
       }
       if (found.op === op && found.args[0] === args[0] && found.args[1] === args[1] && found.args[2] === args[2]) {
         return found;

@@ -47,10 +47,11 @@ export function curl(env: Environment, a: Tensor): Tensor {
 
 /** Lets a plane vector or matrix meet an axisymmetric 3x3 tensor. */
 export function conform(env: Environment, a: Tensor, b: Tensor): [Tensor, Tensor] {
+  if (env.radialAxis === undefined) return [a, b];
   const adjust = (own: Tensor, other: Tensor): Tensor => {
     const pair = `${own.shape} ${other.shape}`;
     if (pair === '3,3 2') return matrix(2, 2, (i, j) => entry(own, i, j));
     return pair === '2,2 3,3' ? matrix(3, 3, (i, j) => (i < 2 && j < 2 ? entry(own, i, j) : env.graph.zero)) : own;
   };
-  return env.radialAxis === undefined ? [a, b] : [adjust(a, b), adjust(b, a)];
+  return [adjust(a, b), adjust(b, a)];
 }

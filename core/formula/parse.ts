@@ -1,6 +1,7 @@
 import { InputError, type Place } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { didYouMean } from '../base/nearest.js';
+import { remembered } from '../base/remembered.js';
 import type { Formula, Operator } from './tree.js';
 
 const names = (text: string, least: number, most = least): [string, readonly [number, number]][] =>
@@ -193,15 +194,14 @@ export function parseFormula(text: string, origin: Place = {}): Formula {
   return new Parser(tokenize(text), origin, []).whole();
 }
 
-const templates = new WeakMap<readonly string[], Token[]>();
+/** JavaScript passes the same array each time that it meets one template in the source. */
+const tokensOf = remembered((strings: readonly string[]) => tokenize(strings.join(SLOT)));
 
 /** Builds a formula from a template whose arguments are formulas or numbers. Its own text has no place. */
 export function formula(strings: readonly string[], ...args: readonly (Formula | number)[]): Formula {
   const slots = args.map((arg): Formula => (typeof arg === 'number' ? { type: 'number', value: arg } : arg));
   try {
-    const tokens = templates.get(strings) ?? tokenize(strings.join(SLOT));
-    templates.set(strings, tokens);
-    return new Parser(tokens, undefined, slots).whole();
+    return new Parser(tokensOf(strings), undefined, slots).whole();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(`${error.reason}, in "${strings.join('\u2026').slice(0, 200)}"`);

@@ -30,7 +30,10 @@ export function matrix(rows: number, columns: number, entry: (i: number, j: numb
 }
 
 export const entry = (m: Tensor, i: number, j: number): Scalar => m.items[i * m.shape[1] + j];
-export const mapItems = (a: Tensor, f: (item: Scalar) => Scalar): Tensor => ({ ...a, items: a.items.map((x) => f(x)) });
+export const mapItems = (a: Tensor, f: (item: Scalar) => Scalar): Tensor => ({
+  shape: a.shape,
+  items: a.items.map((x) => f(x)),
+});
 
 export function shapeText(shape: readonly number[]): string {
   if (shape.length === 0) return 'a scalar';
@@ -49,17 +52,20 @@ export function squareSize(a: Tensor): number {
   throw new TermError(`found ${shapeText(a.shape)} where a square matrix was expected`);
 }
 
+const sameShape = ({ shape: a }: Tensor, { shape: b }: Tensor): boolean =>
+  a.length === b.length && a.every((size, i) => size === b[i]);
+
 const mismatch = (a: Tensor, b: Tensor, hint = ''): TermError =>
   new TermError(`the shapes disagree: ${shapeText(a.shape)} and ${shapeText(b.shape)}${hint}`);
 
 export function zip(a: Tensor, b: Tensor, f: (x: Scalar, y: Scalar) => Scalar): Tensor {
-  if (a.shape.join() !== b.shape.join()) throw mismatch(a, b);
+  if (!sameShape(a, b)) throw mismatch(a, b);
   return { shape: a.shape, items: a.items.map((item, i) => f(item, b.items[i])) };
 }
 
 export function stack(parts: readonly Tensor[]): Tensor {
   checkEntries(parts.length * parts[0].items.length);
-  for (const part of parts) if (part.shape.join() !== parts[0].shape.join()) throw mismatch(parts[0], part);
+  for (const part of parts) if (!sameShape(part, parts[0])) throw mismatch(parts[0], part);
   return { shape: [parts.length, ...parts[0].shape], items: parts.flatMap((part) => part.items) };
 }
 
@@ -97,22 +103,37 @@ export function product(g: Graph, a: Tensor, b: Tensor): Tensor {
   return contract(g, a, b);
 }
 
-function cofactor(g: Graph, m: Tensor, row: number, column: number): Scalar {
-  const n = m.shape[0] - 1;
-  const minor = determinant(
+/** The determinant of what some rows and columns leave of a matrix, by expansion along the first of the rows. */
+function minor(g: Graph, m: Tensor, rows: readonly number[], columns: readonly number[]): Scalar {
+  if (rows.length < 2) return rows.length === 0 ? g.one : entry(m, rows[0], columns[0]);
+  return g.sum(columns.map((column, j) => g.multiply(entry(m, rows[0], column), cofactor(g, m, rows, columns, 0, j))));
+}
+
+function cofactor(
+  g: Graph,
+  m: Tensor,
+  rows: readonly number[],
+  columns: readonly number[],
+  i: number,
+  j: number,
+): Scalar {
+  const rest = minor(
     g,
-    matrix(n, n, (i, j) => entry(m, i < row ? i : i + 1, j < column ? j : j + 1)),
+    m,
+    rows.filter((_, k) => k !== i),
+    columns.filter((_, k) => k !== j),
   );
-  return (row + column) % 2 === 0 ? minor : g.negate(minor);
+  return (i + j) % 2 === 0 ? rest : g.negate(rest);
 }
 
 export function determinant(g: Graph, m: Tensor): Scalar {
-  return m.shape[0] === 0
-    ? g.one
-    : g.sum(generate(m.shape[0], (j) => g.multiply(entry(m, 0, j), cofactor(g, m, 0, j))));
+  const all = generate(m.shape[0], (i) => i);
+  return minor(g, m, all, all);
 }
 
+/** By Cramer's rule, which suits the matrices of at most three rows that it is used for. */
 export function inverse(g: Graph, m: Tensor): Tensor {
   const scale = g.divide(g.one, determinant(g, m));
-  return matrix(m.shape[0], m.shape[0], (i, j) => g.multiply(scale, cofactor(g, m, j, i)));
+  const all = generate(m.shape[0], (i) => i);
+  return matrix(m.shape[0], m.shape[0], (i, j) => g.multiply(scale, cofactor(g, m, all, all, j, i)));
 }

@@ -30,7 +30,10 @@ export const OPERATIONS = {
 
 export type Operation = keyof typeof OPERATIONS;
 
-export const OPERATION_CODES = Object.keys(OPERATIONS) as readonly Operation[];
+/** The number by which an instruction names each operation. */
+export const OPERATION_NUMBERS = Object.fromEntries(Object.keys(OPERATIONS).map((op, i) => [op, i])) as Readonly<
+  Record<Operation, number>
+>;
 
 /** Straight-line code on registers. An instruction is five numbers: operation, result, three arguments. */
 export interface Program {
@@ -43,7 +46,7 @@ export interface Program {
 }
 
 const BY_CODE: readonly ((a: number, b: number, c: number) => number)[] = Object.values(OPERATIONS);
-const [ADD, SUBTRACT, MULTIPLY, DIVIDE, MULTIPLY_ADD, NEGATE] = OPERATION_CODES.keys();
+const [ADD, SUBTRACT, MULTIPLY, DIVIDE, MULTIPLY_ADD, NEGATE] = BY_CODE.keys();
 
 /** A program's registers, with its constants in place. */
 export function newRegisters(program: Program): Float64Array {

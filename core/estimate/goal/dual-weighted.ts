@@ -37,8 +37,8 @@ function addBoundaryErrors(
   errors: Float64Array,
 ): void {
   // With an even degree, one degree more would not improve the data's integrals.
-  const { mesh, degree } = uh.space;
-  const space = degree % 2 === 1 || degree + 2 > LIMITS.degree ? z.space : new Space(mesh, `P${degree + 2}`);
+  const { degree } = uh.space;
+  const space = degree % 2 === 1 || degree + 2 > LIMITS.degree ? z.space : uh.space.ofDegree(degree + 2);
   const { gap } = boundaryGap(uh, problem, space);
   if (gap.every((value) => value === 0)) return;
   const wanted = goalDerivative(problem.goal, at, space, problem.order, uncertainty);

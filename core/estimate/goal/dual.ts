@@ -10,7 +10,7 @@ import { dotProduct } from '../../fem/form.js';
 import { interpolate } from '../../fem/interpolate.js';
 import { variation } from '../../fem/macros.js';
 import { findFloating, type Means } from '../../fem/means.js';
-import { Space } from '../../fem/space.js';
+import type { Space } from '../../fem/space.js';
 import { formula } from '../../formula/parse.js';
 import type { Formula } from '../../formula/tree.js';
 import type { Csr } from '../../kernels/csr.js';
@@ -112,7 +112,7 @@ export interface Dual {
 export function solveDual(uh: Field, problem: GoalProblem): Dual {
   const { mesh, degree } = uh.space;
   // On a line, a point's error comes from one cell, where the next degree may happen to add nothing.
-  const space = new Space(mesh, `P${Math.min(degree + (mesh.dimension === 1 ? 2 : 1), LIMITS.degree)}`);
+  const space = uh.space.ofDegree(Math.min(degree + (mesh.dimension === 1 ? 2 : 1), LIMITS.degree));
   const [u, v, w] = [toFormula(uh), test(space).formula, trial(space).formula];
   const freedom = freedomOf(uh, problem, space);
   const isNonlinearGoal = problem.goal.some(

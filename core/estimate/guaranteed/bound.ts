@@ -1,5 +1,6 @@
 /** An upper bound on the energy error by an equilibrated flux (Prager and Synge; Ern and Vohralik). */
 
+import { lagrangeFamily } from '../../element/lagrange.js';
 import { Scope } from '../../fem/assembly/environment.js';
 import { groupsOf } from '../../fem/assembly/groups.js';
 import { isOpaque } from '../../fem/assembly/points.js';
@@ -10,7 +11,6 @@ import { survey } from '../../fem/detail/survey.js';
 import type { Detail, Subject } from '../../fem/detail/types.js';
 import type { Field } from '../../fem/field.js';
 import { interpolate } from '../../fem/interpolate.js';
-import { Space } from '../../fem/space.js';
 import { expandFormula } from '../../formula/expand.js';
 import type { Formula } from '../../formula/tree.js';
 import type { Equilibration } from '../../kernels/equilibrate.js';
@@ -48,6 +48,7 @@ function checkAssumptions({ space }: Field, { dirichlet, neumann }: Diffusion): 
   const faults: [boolean, string][] = [
     [space.valued !== 'scalar', 'the unknown is not a scalar'],
     [!space.continuous, 'the elements are not continuous'],
+    [space.approximation !== lagrangeFamily(space.degree).name, 'the elements are not Lagrange elements'],
     [space.degree > HIGHEST_DEGREE, `the polynomial degree is above ${HIGHEST_DEGREE}`],
     [!mesh.simplicial || mesh.dimension === 0, 'the elements are not all edges, triangles or tetrahedra'],
     [mesh.geometry.order > 1, 'the elements are curved'],
@@ -117,7 +118,7 @@ export function equilibrationOf(uh: Field, problem: Diffusion, detail = detailOf
 function enriched(uh: Field): Field {
   const { mesh, degree } = uh.space;
   const pays = mesh.dimension === 2 && mesh.cellCount <= 1000 && degree < HIGHEST_DEGREE;
-  return pays ? interpolate(new Space(mesh, `P${degree + 1}`), uh) : uh;
+  return pays ? interpolate(uh.space.ofDegree(degree + 1), uh) : uh;
 }
 
 /** Throws `NoBound` where an assumption fails. */

@@ -3,12 +3,12 @@
  * coefficients on the boundary and 0 elsewhere, so it lives in the cells that touch the boundary.
  */
 
+import { remembered } from '../../base/remembered.js';
 import { SIMPLICES } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
 import { range } from '../../kernels/equilibrate-cells.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { BoundaryValues } from './boundary-values.js';
-import { remembered } from './modes.js';
 import { bernsteinPowers, factorial, type Trace } from './trace.js';
 
 /**

@@ -1,20 +1,11 @@
 /** Orthonormal polynomials on the reference simplices, and what is built from them. */
 
+import { remembered } from '../../base/remembered.js';
 import { CELLS, SIMPLICES } from '../../element/cells.js';
 import { quadrature, type Rule } from '../../element/quadrature.js';
 import { dot, range } from '../../kernels/equilibrate-cells.js';
 
 export type Point = readonly number[];
-
-/** Remembers the results of a function of a few numbers. */
-export function remembered<A extends readonly number[], R>(make: (...args: A) => R): (...args: A) => R {
-  const known = new Map<string, R>();
-  return (...args) => {
-    const result = known.get(args.join()) ?? make(...args);
-    known.set(args.join(), result);
-    return result;
-  };
-}
 
 /** A Gauss rule on the simplex whose weights add up to 1. */
 export const meanRule = remembered((d: number, order: number): Rule => {

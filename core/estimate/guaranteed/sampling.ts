@@ -1,7 +1,9 @@
 /** Polynomials fitted to data on cells or sides, and what samples can tell about the rest. */
+
 import { InputError } from '../../base/errors.js';
 import { allocate } from '../../base/memory.js';
 import { pointText } from '../../base/numbers.js';
+import { remembered } from '../../base/remembered.js';
 import { CELLS, SIMPLICES } from '../../element/cells.js';
 import type { Points } from '../../element/element.js';
 import { lagrange } from '../../element/lagrange.js';
@@ -15,7 +17,7 @@ import type { Formula } from '../../formula/tree.js';
 import type { SampleFit } from '../../kernels/equilibrate.js';
 import { dot, range } from '../../kernels/equilibrate-cells.js';
 import { kernels } from '../../kernels/kernels.js';
-import { meanRule, modesOf, remembered } from './modes.js';
+import { meanRule, modesOf } from './modes.js';
 
 /** An assumption of the bound does not hold. */
 export class NoBound extends InputError {

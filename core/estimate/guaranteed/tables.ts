@@ -1,20 +1,11 @@
 /** The Raviart-Thomas element on the reference simplex, in the form that the equilibration needs. */
 
+import { remembered } from '../../base/remembered.js';
 import { CELLS, embedPoint, SIMPLICES } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
 import { type FluxTables, modeCount, orderCode } from '../../kernels/equilibrate.js';
 import { dot, range, weigh } from '../../kernels/equilibrate-cells.js';
-import {
-  barycentric,
-  meanProducts,
-  meanRule,
-  modesOf,
-  remembered,
-  Series,
-  substitute,
-  tableOf,
-  transposed,
-} from './modes.js';
+import { barycentric, meanProducts, meanRule, modesOf, Series, substitute, tableOf, transposed } from './modes.js';
 
 const orders = (items: readonly number[]): number[][] =>
   items.length === 0

@@ -1,5 +1,6 @@
 /** The difference between the Dirichlet data and the solution's boundary values, as Bernstein polynomials. */
 
+import { remembered } from '../../base/remembered.js';
 import { SIMPLICES } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
 import { type Group, groupsOf } from '../../fem/assembly/groups.js';
@@ -13,7 +14,7 @@ import type { Formula } from '../../formula/tree.js';
 import { range } from '../../kernels/equilibrate-cells.js';
 import { solveDense } from '../../linalg/dense.js';
 import { measureRoughItems } from './closeup.js';
-import { barycentric, meanRule, type Point, remembered, transposed } from './modes.js';
+import { barycentric, meanRule, type Point, transposed } from './modes.js';
 import { type Fitted, type Fitter, fitItems, largest, misfitDecay, NoBound, placeOf } from './sampling.js';
 
 export const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));

@@ -1,4 +1,5 @@
 import { allocate } from '../../base/memory.js';
+import { remembered } from '../../base/remembered.js';
 import { quadrature, type Rule } from '../../element/quadrature.js';
 import { coefficients } from '../../formula/derivative.js';
 import { expandFormula } from '../../formula/expand.js';
@@ -35,17 +36,19 @@ interface Product {
   readonly column?: Leaf;
 }
 
-/** From a row per point to a row per basis function, optionally times the weights. */
-function byFunction(leaf: Leaf, rule: Rule, weighted: boolean): Float64Array {
-  const table = basisTable(leaf, rule.points);
-  const n = rule.points.length;
+/** A table of basis functions with a row per function instead of per point, optionally times the weights. */
+const transposedTable = remembered((table: Float64Array, { weights }: Rule, weighted: boolean): Float64Array => {
+  const n = weights.length;
   const width = table.length / n;
   const result = new Float64Array(table.length);
   for (let q = 0; q < n; q++) {
-    for (let i = 0; i < width; i++) result[i * n + q] = table[q * width + i] * (weighted ? rule.weights[q] : 1);
+    for (let i = 0; i < width; i++) result[i * n + q] = table[q * width + i] * (weighted ? weights[q] : 1);
   }
   return result;
-}
+});
+
+const byFunction = (leaf: Leaf, rule: Rule, weighted: boolean): Float64Array =>
+  transposedTable(basisTable(leaf, rule.points), rule, weighted);
 
 /** The integrals over the reference item of the products of basis functions, summed for each distinct coefficient. */
 function referenceTensor(products: readonly Product[], distinct: readonly Scalar[], rule: Rule): Float64Array {
@@ -86,7 +89,7 @@ function blockOf(
     rowComponent: row.component,
     columnGather: column && builder.gather(column),
     columnComponent: column?.component,
-    cellRegisters: Int32Array.from(distinct, register),
+    cellRegisters: new Int32Array(distinct.map(register)),
     tensor: referenceTensor(uniform, distinct, rule),
     pointTerms: products
       .filter(({ coefficient }) => coefficient.degree > 0)

@@ -24,7 +24,7 @@ export class Scope {
   readonly leaves = new Map<Scalar, Leaf>();
   readonly sampled = new Map<Scalar, SampledLeaf>();
   readonly views: readonly View[];
-  readonly environments = new Map<string, CellEnvironment>();
+  private readonly environments = new Map<string, CellEnvironment>();
   private readonly submeshViews = [new Map<Mesh, View | undefined>(), new Map<Mesh, View | undefined>()];
   /** By the field, the role of the argument, or the number of the region. */
   private readonly nodals = new Map<Field | Role | number, Nodal>();
@@ -47,7 +47,7 @@ export class Scope {
   }
 
   environmentFor(mode: Mode): CellEnvironment {
-    const key = [mode.side, mode.inside, mode.nudged, mode.ambient].join();
+    const key = `${mode.side} ${mode.inside} ${mode.nudged} ${mode.ambient}`;
     const env = this.environments.get(key) ?? new CellEnvironment(this, mode);
     this.environments.set(key, env);
     return env;
@@ -143,7 +143,9 @@ export class CellEnvironment implements Environment {
   }
 
   with(mode: Mode): CellEnvironment {
-    return this.scope.environmentFor({ ...this.mode, ...mode });
+    const own = this.mode;
+    const { side = own.side, inside = own.inside, nudged = own.nudged, ambient = own.ambient } = mode;
+    return this.scope.environmentFor({ side, inside, nudged, ambient });
   }
 
   get view(): View {

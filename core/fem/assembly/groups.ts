@@ -4,6 +4,7 @@ import { type PairedSides, type SidePairing, turnCode } from '../../kernels/jobs
 import { kernels } from '../../kernels/kernels.js';
 import { Domain } from '../../mesh/domain.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { derived } from '../per-mesh.js';
 
 /** Where to integrate. */
 export type Region = Mesh | Domain;
@@ -86,9 +87,6 @@ const roomFor = (count: number): Room => ({
   otherTurns: new Uint8Array(count),
 });
 
-/** The room for transient slabs, while nobody uses it. */
-let spareRoom: Room | undefined;
-
 /** Turning each simplex so that the side is its facet 0 puts all sides in one group. */
 function simplexSides(mesh: Mesh, pairing: Omit<SidePairing, 'dimension' | 'cellVertices'>): Group {
   const { dimension } = mesh;
@@ -120,14 +118,13 @@ function simplexSides(mesh: Mesh, pairing: Omit<SidePairing, 'dimension' | 'cell
 function* interiorSlabs(mesh: Mesh, transient: boolean): Generator<Group> {
   const { neighbours } = mesh;
   const size = transient ? TRANSIENT_SLAB : SLAB;
-  const shared = transient ? (spareRoom ?? roomFor(size)) : undefined;
-  if (transient) spareRoom = undefined;
+  let room: Room | undefined;
   for (let first = 0; first < neighbours.length; first += size) {
     const count = Math.min(size, neighbours.length - first);
-    const group = simplexSides(mesh, { ...(shared ?? roomFor(count)), neighbours, search: { first, count } });
+    if (room === undefined || !transient) room = roomFor(count);
+    const group = simplexSides(mesh, { neighbours, search: { first, count }, ...room });
     if (group.count > 0) yield group;
   }
-  spareRoom ??= shared;
 }
 
 function* sideGroups(domain: Domain, oneSided: boolean, transient: boolean): Generator<Group> {
@@ -202,7 +199,9 @@ export function pick({ kind, members, placements }: Group, items: Int32Array): G
   };
 }
 
-const memberIndices = new WeakMap<Domain, Map<number, number>>();
+/** For a mesh that was made from a domain, its cell for each member of that domain. */
+const cellsByMember = ({ parent }: Mesh): Map<number, number> =>
+  new Map(Array.from(parent?.domain.members ?? [], (member, cell) => [member, cell]));
 
 /** The same items within `sub`, a mesh made from a domain of the group's mesh; undefined unless it holds them all. */
 export function placeInSubmesh(group: Group, side: number, sub: Mesh): Placement | undefined {
@@ -211,8 +210,7 @@ export function placeInSubmesh(group: Group, side: number, sub: Mesh): Placement
   if (domain?.mesh !== own.mesh || domain.dimension < own.mesh.dimension - 1) return undefined;
   const isRegion = domain.dimension === own.mesh.dimension;
   if (!isRegion && CELLS[group.kind].dimension !== domain.dimension) return undefined;
-  const indices = memberIndices.get(domain) ?? new Map(Array.from(domain.members, (member, i) => [member, i]));
-  memberIndices.set(domain, indices);
+  const indices = derived(sub, cellsByMember);
   const cells = Int32Array.from({ length: group.count }, (_, item) => {
     const member = isRegion ? own.mesh.blockStarts[own.block] + (own.cells?.[item] ?? item) : group.members?.[item];
     return indices.get(member ?? -1) ?? -1;

@@ -6,8 +6,8 @@
  * where the table holds the basis functions, or their derivatives, at the points q.
  */
 import { InputError } from '../../base/errors.js';
+import { remembered } from '../../base/remembered.js';
 import type { Element, Points } from '../../element/element.js';
-import { remembered } from '../../element/remembered.js';
 import { compile } from '../../formula/compile.js';
 import type { Scalar } from '../../formula/graph.js';
 import { generate } from '../../formula/tensor.js';

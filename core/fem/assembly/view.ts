@@ -34,6 +34,7 @@ export class View {
   readonly cell: ReferenceCell;
   readonly geometry: Nodal;
   private readonly sources: Nodal[] = [];
+  private coNormal: Tensor | undefined;
   private metric: { jacobian: Tensor; inverse: Tensor; volume: Scalar } | undefined;
 
   constructor(
@@ -52,22 +53,32 @@ export class View {
     return dofMap.element(this.placement.block);
   }
 
-  leaf(source: Nodal, component: number, unsorted: readonly number[] = [], atCentre = false): Scalar {
-    const axes = [...unsorted].sort();
-    const element = this.elementOf(source);
-    let first = 0;
-    const remaining = this.cell.factors.map((size) => {
-      first += size;
-      return element.degree - axes.filter((axis) => axis >= first - size && axis < first).length;
-    });
-    if (remaining.some((degree) => degree < 0)) return this.g.zero;
-    const highest = atCentre ? 0 : Math.max(0, ...remaining);
-    const degree = this.cell.simplex || highest === 0 ? highest : Number.POSITIVE_INFINITY;
+  /** The input for a component of a function, differentiated along some reference axes in any order. */
+  leaf(source: Nodal, component: number, along: readonly number[] = [], atCentre = false): Scalar {
+    const axes = along.length < 2 ? along : [...along].sort();
     if (!this.sources.includes(source)) this.sources.push(source);
-    const key = `${this.id} ${this.sources.indexOf(source)} ${component} ${axes} ${atCentre}`;
-    const scalar = this.g.input(key, degree, source.role);
-    this.leaves.set(scalar, { view: this, source, component, axes, atCentre });
+    const name = `${this.id} ${this.sources.indexOf(source)} ${component} ${axes.join('')} ${atCentre}`;
+    const remaining = this.degreeAfter(this.elementOf(source).degree, axes);
+    if (remaining < 0) return this.g.zero;
+    // On a product of simplices, the graph's one number cannot follow the degrees of the factors.
+    const degree = atCentre || remaining === 0 ? 0 : this.cell.simplex ? remaining : Number.POSITIVE_INFINITY;
+    const scalar = this.g.input(name, degree, source.role);
+    if (!this.leaves.has(scalar)) this.leaves.set(scalar, { view: this, source, component, axes, atCentre });
     return scalar;
+  }
+
+  /** The highest degree that some derivatives leave in any factor of the cell, or -1 if they leave nothing. */
+  private degreeAfter(degree: number, axes: readonly number[]): number {
+    let highest = 0;
+    let first = 0;
+    for (const size of this.cell.factors) {
+      let left = degree;
+      for (const axis of axes) if (axis >= first && axis < first + size) left--;
+      if (left < 0) return -1;
+      highest = Math.max(highest, left);
+      first += size;
+    }
+    return highest;
   }
 
   /** Whether the cells fill their space, as a surface does not. */
@@ -120,6 +131,7 @@ export class View {
 
   /** The outward co-normal of a side, as long as the side's measure over the cell's. */
   private get scaledNormal(): Tensor {
+    if (this.coNormal !== undefined) return this.coNormal;
     const { g, cell } = this;
     const [s, t] = this.tangents;
     const across = t
@@ -129,7 +141,8 @@ export class View {
         : [1];
     const corner = cell.vertices[this.placement.corners[0]];
     const outward = Math.sign(across.reduce((sum, x, i) => sum + x * (corner[i] - cell.centre[i]), 0));
-    return contract(g, vector(across.map((x) => g.constant(outward * x))), this.map.inverse);
+    this.coNormal = contract(g, vector(across.map((x) => g.constant(outward * x))), this.map.inverse);
+    return this.coNormal;
   }
 
   /** The item's measure per unit of its reference measure. */

@@ -4,9 +4,8 @@ import type { Mesh } from '../../mesh/mesh.js';
 import type { Scope } from '../assembly/environment.js';
 import type { ItemPoints } from '../assembly/points.js';
 import { placeIn, type Shard } from '../assembly/shards.js';
+import { derived } from '../per-mesh.js';
 import type { Extent } from './types.js';
-
-const extents = new WeakMap<Mesh, Extent>();
 
 function measure({ coordinates, worldDimension: n, dimension, blocks: [{ vertices }] }: Mesh): Extent {
   const [low, high] = [Infinity, -Infinity].map((end) => new Array<number>(n).fill(end));
@@ -29,11 +28,7 @@ function measure({ coordinates, worldDimension: n, dimension, blocks: [{ vertice
 }
 
 /** The extent of the vertices of a mesh of simplices. */
-export function extentOf(mesh: Mesh): Extent {
-  const extent = extents.get(mesh) ?? measure(mesh);
-  extents.set(mesh, extent);
-  return extent;
-}
+export const extentOf = (mesh: Mesh): Extent => derived(mesh, measure);
 
 /** The longest side of the box round such a mesh. */
 export function widthOf(mesh: Mesh): number {
