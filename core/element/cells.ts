@@ -1,3 +1,8 @@
+/**
+ * The reference cells. Each lies in the unit box and is a product of simplices, so one formula serves all of them, for
+ * the bases and for the quadrature rules alike. In the tables below each digit is a coordinate or a local vertex.
+ */
+
 export type CellKind = 'point' | 'edge' | 'triangle' | 'quadrangle' | 'tetrahedron' | 'prism' | 'hexahedron';
 
 type Rows = readonly (readonly number[])[];

@@ -1,3 +1,11 @@
+/**
+ * Rules that replace the integral of f over a reference cell by the sum of w_q f(x_q), exactly up to some degree.
+ *
+ * A simplex has a symmetric rule where a short one is known (Dunavant, Int. J. Numer. Methods Eng., 1985; Keast,
+ * Comput. Methods Appl. Mech. Eng., 1986). Otherwise it is taken as a cube with one side collapsed in each direction,
+ * whose Jacobian (1 - t)^k becomes the weight of a Gauss-Jacobi rule (Stroud, Approximate Calculation of Multiple
+ * Integrals, 1971). The other cells take products of these rules.
+ */
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { remembered } from '../base/remembered.js';
@@ -27,6 +35,7 @@ function gaussJacobi(n: number, alpha: number): Rule {
   for (let i = 0; i < n; i++) {
     let x = -Math.cos(((2 * i + 1) * Math.PI) / (2 * n));
     if (i > 0) x = (x + roots[i - 1]) / 2;
+    // This is Newton's method on the polynomial divided by the roots found so far, which cannot find one of them again.
     for (let step = 1, tries = 0; Math.abs(step) > 1e-15 && tries < 100; tries++) {
       const [value, slope] = jacobi(n, alpha, x);
       step = value / (slope - value * roots.reduce((sum, root) => sum + 1 / (x - root), 0));

@@ -1,3 +1,7 @@
+/**
+ * Integrals cell by cell. The integral of f over cell K is the linear form of f applied to the function that is 1 on K,
+ * so the ordinary assembly on the piecewise constants computes them all.
+ */
 import { expandFormula } from '../formula/expand.js';
 import { formula } from '../formula/parse.js';
 import type { Formula } from '../formula/tree.js';
@@ -15,7 +19,7 @@ const constantsOn = (mesh: Mesh): Space => new Space(mesh, 'P0');
 /** The scalar P0 space of a mesh, whose DOF i belongs to cell i. */
 export const cellSpace = (mesh: Mesh): Space => derived(mesh, constantsOn);
 
-/** Adds up by halves, so that rounding grows with the logarithm of the count. */
+/** Adds up by halves, so that rounding grows with the logarithm of the count (Higham, SIAM J. Sci. Comput., 1993). */
 export function total(values: Float64Array, first = 0, end = values.length, stride = 1): number {
   if (end - first > 1024 * stride) {
     const middle = first + Math.floor((end - first) / stride / 2) * stride;

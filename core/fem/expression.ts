@@ -1,3 +1,7 @@
+/**
+ * From what a program may pass as a function to a formula. Fields, JavaScript functions and the arguments of a form
+ * enter the tree as operands, which the environment of the assembly knows how to expand.
+ */
 import { misuse } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import { formula, parseFormula } from '../formula/parse.js';

@@ -1,3 +1,7 @@
+/**
+ * The library's one call for integrals. What the integrand holds decides what it gives: a number, a linear form if
+ * there is a test function, and a matrix if there is a trial function too.
+ */
 import { InputError } from '../base/errors.js';
 import { checkOptionNames } from '../base/options.js';
 import { CELLS } from '../element/cells.js';
@@ -44,6 +48,7 @@ export function geometryOrder(mesh: Mesh): number {
   return (affine ? d * (order - 1) : d * order - 1) + (mesh.coordinateSystem === 'cartesian' ? 0 : order);
 }
 
+/** Where to integrate, when the caller may have left it open or the operands live on a mesh and on its domains. */
 function regionFor(where: Where | undefined, integrand: Formula): Region {
   const meshes = operandsOf(integrand).flatMap((x) =>
     x instanceof Field || x instanceof Argument ? [x.space.mesh] : [],

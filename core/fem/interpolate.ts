@@ -1,3 +1,7 @@
+/**
+ * The interpolant of f is the sum of f(x_i) phi_i over the nodes x_i of an element. It is taken item by item. Where f
+ * has two values at a node that items share, the later item's holds.
+ */
 import { expandFormula } from '../formula/expand.js';
 import type { Scalar } from '../formula/graph.js';
 import { entry, shapeText, type Tensor } from '../formula/tensor.js';

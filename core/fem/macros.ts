@@ -69,7 +69,10 @@ export function functionIn(term: Formula): Field | Argument {
   throw new TermError('expected a field, a test function or a trial function');
 }
 
-/** Differentiates with respect to a field, in the direction of another one or of a test or trial function. */
+/**
+ * Differentiates with respect to a field, in the direction of another one or of a test or trial function. This is the
+ * Gateaux derivative, d/ds of F(u + s w) at s = 0: each value or derivative of u turns into that of w.
+ */
 export function along(
   { scope, graph: g }: CellEnvironment,
   field: Field | Argument,
@@ -98,6 +101,8 @@ export const inRegion = (index: number): Formula => macro('region', [], (_, env)
 
 /** The derivative with respect to the name `t`, which stays free. */
 export function timeDerivative(term: Formula): Formula {
+  // The time may later be bound to a constant, which has no derivative. So an input stands in for it until the
+  // derivative is taken, and then gives way to whatever `t` has become.
   const clock = macro('t', [], (_, { graph: g }) => scalar(g.input('time', 0)));
   const args = [substitute(term, { t: clock }), { type: 'name', name: 't' } as const];
   return macro('d/dt', args, ([arg, now], env, expand) => {

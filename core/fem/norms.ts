@@ -1,3 +1,4 @@
+/** The L2 norm, sqrt(integral of u : u), and the H1 seminorm, which is the L2 norm of grad u. */
 import { InputError } from '../base/errors.js';
 import { checkOptionNames } from '../base/options.js';
 import { checkOrder } from '../element/quadrature.js';

@@ -1,3 +1,8 @@
+/**
+ * The L2 projection u of f has (u, v) = (f, v) for all v of the space. Scaled by its diagonal, the mass matrix has a
+ * condition number that does not depend on the mesh (Wathen, IMA J. Numer. Anal., 1987), so conjugate gradients need no
+ * better preconditioner.
+ */
 import { InputError } from '../base/errors.js';
 import { checkOptionNames } from '../base/options.js';
 import { formula } from '../formula/parse.js';

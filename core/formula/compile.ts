@@ -8,7 +8,7 @@
 import { OPERATION_NUMBERS, type Operation, type Program } from '../kernels/program.js';
 import { ancestors, type Scalar } from './graph.js';
 
-export interface Compiled {
+export interface RegisterCode {
   /** Its first registers hold the constants, and the next ones the inputs. */
   readonly program: Program;
   /** The inputs that the program reads, to be put in their registers before it runs. */
@@ -46,7 +46,7 @@ function schedule(scalars: readonly Scalar[], uses: readonly number[]): Instruct
 }
 
 /** Compiles scalars to register code. What is the same throughout a cell is computed once per cell. */
-export function compile(outputs: readonly Scalar[]): Compiled {
+export function programOf(outputs: readonly Scalar[]): RegisterCode {
   const scalars = ancestors(outputs);
   const ids = (scalars.at(-1)?.id ?? 0) + 1;
   // How often each scalar is still to be read. An output is read after the program, so its count never runs out.

@@ -1,3 +1,12 @@
+/**
+ * Derivatives within the graph, by the chain rule from the inputs forward:
+ *
+ *   d f(a, b) = (df/da) da + (df/db) db
+ *
+ * (Griewank and Walther, Evaluating Derivatives, 2008). The caller says what d does to each input, so the same code
+ * gives gradients, time derivatives and Jacobians. A jump has the derivative 0 on both of its sides, and nothing is
+ * added for the jump itself.
+ */
 import { ancestors, type Graph, type Scalar } from './graph.js';
 
 /** The derivative of a function of one argument. */

@@ -1,10 +1,17 @@
 /**
- * Bounds on formulas over a simplex or a box, by interval arithmetic (Moore, 1966) and affine arithmetic (Comba and
- * Stolfi, 1993) together. Each scalar is a linear function give or take a rest, and lies between two numbers.
+ * Bounds on formulas over a simplex or a box. Each scalar f is known in two ways at once,
+ *
+ *   low <= f <= high      and      |f - linear| <= rest,
+ *
+ * by interval arithmetic (Moore, Interval Analysis, 1966) and by affine arithmetic (Comba and Stolfi, Affine arithmetic
+ * and its applications to computer graphics, SIBGRAPI, 1993). Intervals alone forget that two terms vary together, and
+ * overestimate by an amount of the order of the cell's size h. The linear function remembers that, and its rest is of
+ * the order h^2, but on a large cell it is the poorer of the two. So each operation finds both and keeps the better.
  *
  * Each scalar also has a roughness: the height of what samples of it may miss. That is 0 for a polynomial, and for a
  * smooth function whose argument varies little. Where a condition switches or an argument varies much, it is half the
- * range. Rounding is not directed, so the bounds hold up to rounding.
+ * range. Later operations pass it on as they would an error. Rounding is not directed, so the bounds hold up to
+ * rounding.
  */
 import { ancestors, type Graph, type Scalar } from './graph.js';
 import { angles, powerOf, type Range, SMOOTH, type Smooth, sizes } from './ranges.js';
@@ -22,6 +29,7 @@ export function mayBeRough({ op, degree, args }: Scalar): boolean {
 
 type Kind = 'given' | 'add' | 'subtract' | 'multiply' | 'smooth' | 'step' | 'abs' | 'equal' | 'select' | 'angle';
 
+/** What is known of one scalar, and the operation that makes it of others. */
 export class Bounds {
   low = 0;
   high = 0;
@@ -72,6 +80,7 @@ export class Bounds {
     const most = Math.max(linear[0], linear[1], linear[2], linear[3]) + rest;
     this.low = least > low ? least : Number.isNaN(low) ? -Infinity : low;
     this.high = Math.max(this.low, most < high ? most : Number.isNaN(high) ? Infinity : high);
+    // Nothing can vary by more than its range. The comparisons are negated so that they also replace a NaN.
     const width = this.high === this.low && Number.isFinite(low) ? 0 : this.high - this.low;
     const limit = Number.isNaN(width) ? Infinity : width;
     if (!(this.span <= limit)) this.span = limit;
@@ -93,6 +102,10 @@ function sum(to: Bounds, a: Bounds, b: Bounds, sign: number): void {
   else to.narrow(a.low - b.high, a.high - b.low);
 }
 
+/**
+ * With the midpoints m and n of the two ranges, a b = m b + n (a - m) + (a - m)(b - n). The first two terms are linear
+ * in a and b. The last is at most the product of the two radii, and goes into the rest.
+ */
 function multiply(to: Bounds, a: Bounds, b: Bounds): void {
   const [middleA, middleB] = [(a.low + a.high) / 2, (b.low + b.high) / 2];
   const second = ((a.high - a.low) * (b.high - b.low)) / 4;
@@ -107,11 +120,15 @@ function multiply(to: Bounds, a: Bounds, b: Bounds): void {
   const r = productOfBounds(a.low, b.high);
   const s = productOfBounds(a.high, b.low);
   to.narrow(a === b ? sizes(a.low, a.high)[0] ** 2 : Math.min(p, q, r, s), Math.max(p, q, r, s));
+  // A polynomial of high degree that falls to nearly 0 within a cell, and is far from linear, may be a narrow peak.
   const peaked = to.degree > PLAIN_DEGREE && to.degree < Infinity && to.span > 0.9 * to.size && to.rest > to.span / 4;
   if (peaked) to.roughness = (to.high - to.low) / 2;
 }
 
-/** The mean value form: f(a) is f(m) + f'(some value) (a - m). */
+/**
+ * The mean value form: f(a) = f(m) + s (a - m), where m is the midpoint of a's range and s some slope of f in it. The
+ * middle one of the slopes gives the linear function, and their spread times the radius of a goes into the rest.
+ */
 function apply(to: Bounds, a: Bounds, f: Smooth): void {
   const [least, most] = f.slopes(a.low, a.high);
   const [middle, slope, steepest] = [(a.low + a.high) / 2, (least + most) / 2, Math.max(-least, most)];
@@ -119,6 +136,7 @@ function apply(to: Bounds, a: Bounds, f: Smooth): void {
   for (let i = 0; i < 4; i++) to.linear[i] = value + slope * (a.linear[i] - middle);
   to.rest = Math.abs(slope) * a.rest + ((most - least) * (a.high - a.low)) / 4;
   to.span = productOfBounds(steepest, a.span);
+  // Beyond its reach the function may have features of its own. `narrow` then cuts the roughness to half the range.
   to.roughness = a.span <= f.reach(a.low, a.high) ? productOfBounds(steepest, a.roughness) : Infinity;
   to.narrow(...f.range(a.low, a.high));
 }
@@ -129,7 +147,10 @@ function cancellingSize({ kind, args: [a, b] }: Bounds): number {
   return Math.min(a.size, b.size) || cancellingSize(a.size > 0 ? a : b);
 }
 
-/** 1 or -1 if a scalar keeps its sign but for rounding, 0 if it is 0 throughout, and NaN if it may change sign. */
+/**
+ * 1 or -1 if a scalar keeps its sign but for rounding, 0 if it is 0 throughout, and NaN if it may change sign. Without
+ * the margin, a jump that lies along the sides of a mesh would seem to cross every cell that it touches.
+ */
 function signOf(a: Bounds): number {
   const terms = cancellingSize(a);
   const margin = 1e-10 * Math.min(a.span, terms || Infinity) + 8 * Number.EPSILON * terms;
@@ -151,6 +172,7 @@ function either(to: Bounds, [low, high]: Range, switches: boolean, span = 0, rou
 
 const TRUTH: Range = [0, 1];
 
+/** Finds the bounds of one scalar from those of its arguments. */
 function evaluate(to: Bounds): void {
   const [a, b, c] = to.args;
   const { kind } = to;
@@ -173,6 +195,8 @@ function evaluate(to: Bounds): void {
     else either(to, both, a.roughness > 0, Math.max(b.span, c.span), Math.max(b.roughness, c.roughness));
   } else if (kind === 'angle') {
     const range = angles([a.low, a.high], [b.low, b.high]);
+    // The angle turns by at most the distance moved over the distance from the origin. It is rough if it turns by more
+    // than about a right angle, or jumps at the cut.
     const turn = (a.span + b.span) / Math.hypot(sizes(a.low, a.high)[0], sizes(b.low, b.high)[0]);
     const span = Math.min(range[1] - range[0], Number.isNaN(turn) ? 0 : turn);
     either(to, range, span > 1.6 || range[1] - range[0] > 6 || a.roughness + b.roughness > 0, span);
@@ -221,6 +245,7 @@ export class Enclosure {
         });
         return bounds;
       }
+      // The other operations are put together from those that have rules: a / b is a b^-1, and a^b is exp(b log a).
       if (op === 'negate') return make('subtract', [zero, a]);
       if (op === 'equal') return make('equal', [make('subtract', args)]);
       if (op === 'atan2') return make('angle', args);

@@ -1,5 +1,6 @@
+/** Formulas evaluated in TypeScript, a point at a time, where there is no mesh for the kernels to loop over. */
 import { execute, newRegisters } from '../kernels/program.js';
-import { compile } from './compile.js';
+import { programOf } from './compile.js';
 import { PointEnvironment } from './environment.js';
 import { expandFormula, rethrowIfTooLarge } from './expand.js';
 import type { Scalar } from './graph.js';
@@ -11,7 +12,7 @@ export function scalarFunction(
   items: readonly Scalar[],
   variables: readonly Scalar[],
 ): (point: ArrayLike<number>) => number[] {
-  const { program, inputs, register } = compile(items);
+  const { program, inputs, register } = programOf(items);
   const registers = newRegisters(program);
   const slots = inputs.map((input) => [register(input), variables.indexOf(input)]);
   const results = items.map(register);

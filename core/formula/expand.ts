@@ -1,3 +1,7 @@
+/**
+ * From a tree to scalars of a graph. Vectors and matrices are written out entry by entry, so shapes are checked here
+ * and nothing later needs to know them. The environment supplies whatever depends on where the formula is used.
+ */
 import { didYouMean } from '../base/nearest.js';
 import type { Operation } from '../kernels/program.js';
 import { sign } from './derivative.js';

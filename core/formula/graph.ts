@@ -1,3 +1,11 @@
+/**
+ * The scalar operations of a formula as a graph without cycles. An operation is looked up before it is made, so equal
+ * subexpressions are one node (value numbering: Cocke and Schwartz, Programming Languages and Their Compilers, 1970).
+ *
+ * Each node also knows its polynomial degree, and whether it is linear in the test or trial function. Assembly takes
+ * from these its quadrature rule and the terms of a form, as the compilers of UFL do (Alnaes and others, Unified Form
+ * Language, ACM Trans. Math. Softw., 2014).
+ */
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { OPERATION_NUMBERS, OPERATIONS, type Operation } from '../kernels/program.js';
@@ -31,6 +39,7 @@ export class TooLarge extends TermError {
 
 const roleName = (roles: number): string => (roles & TEST ? 'test' : 'trial');
 
+/** The roles of a result. Only sums, and products or quotients with a factor that lacks the role, keep it linear. */
 function rolesOf(op: Operation, args: readonly Scalar[]): number {
   if (args.every(({ roles }) => roles === 0)) return 0;
   const [a, b, c] = args;
@@ -141,6 +150,10 @@ export class Graph {
     return scalar.value;
   }
 
+  /**
+   * This and the following operations simplify. They drop zeros and ones, move signs outward, and put the arguments of
+   * a sum or product in one order, so that equal things are more often found to be equal.
+   */
   add(a: Scalar, b: Scalar): Scalar {
     if (a.value === 0) return b;
     if (b.value === 0) return a;
@@ -177,6 +190,7 @@ export class Graph {
     return b.value === 1 || (a.value === 0 && b.op !== 'constant') ? a : this.apply('divide', a, b);
   }
 
+  /** Small whole and half powers become products and roots, which are faster and keep the degree known. */
   power(a: Scalar, b: Scalar): Scalar {
     const n = b.value;
     if (a.op === 'constant' || !Number.isInteger(2 * n) || Math.abs(n) > 32) return this.apply('power', a, b);

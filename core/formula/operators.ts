@@ -1,3 +1,13 @@
+/**
+ * Gradient, divergence and curl from the partial derivatives of an environment. On an axisymmetric mesh with the radius
+ * r, the directions turn with the angle, and that adds terms in 1/r:
+ *
+ *   (grad u)_hoop = u_r / r
+ *   div u         = d u_r / dr + d u_z / dz + u_r / r
+ *   (div S)_r     = d S_rr / dr + d S_rz / dz + (S_rr - S_hoop) / r
+ *
+ * (Batchelor, An Introduction to Fluid Dynamics, 1967, appendix 2).
+ */
 import type { Environment } from './environment.js';
 import { type Scalar, TermError } from './graph.js';
 import { checkEntries, entry, generate, matrix, scalar, shapeText, type Tensor, vector } from './tensor.js';

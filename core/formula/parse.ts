@@ -1,3 +1,8 @@
+/**
+ * From text to a tree, by recursive descent. From the loosest to the tightest, the operators are: or, and, not,
+ * comparisons, + and -, * and /, a sign, ^ (to the right), and an index. Each node notes its place in the text, so that
+ * a fault found much later can still point at it.
+ */
 import { InputError, type Place } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { didYouMean } from '../base/nearest.js';

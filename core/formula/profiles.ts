@@ -1,4 +1,11 @@
-/** The features that a formula has in space, whatever some of its inputs are. */
+/**
+ * The features that a formula has in space, whatever some of its inputs are. The formula is written as
+ *
+ *   sum over k of c_k(excluded inputs) * p_k(other inputs)
+ *
+ * as far as its sums, products and conditions allow. A mesh that shows each profile p_k shows the formula, at all times
+ * or for every solution.
+ */
 import { ancestors, type Graph, type Scalar } from './graph.js';
 
 /** Beyond this many products, the factors are looked at one by one. */

@@ -1,4 +1,11 @@
-/** What the smooth functions of the language do on an interval. */
+/**
+ * What the smooth functions of the language do on an interval. A function takes its extremes at the ends or at a
+ * turning point, so the ranges are exact (Moore, Interval Analysis, 1966).
+ *
+ * Polynomials approximate a function the faster, the shorter the interval is beside the distance to the nearest
+ * singularity in the complex plane (Trefethen, Approximation Theory and Approximation Practice, 2013). That is what
+ * `reach` measures. Its factors are a matter of judgement, and are not proved.
+ */
 import type { Operation } from '../kernels/program.js';
 
 export type Range = readonly [low: number, high: number];
@@ -25,19 +32,20 @@ export const sizes = (low: number, high: number): Range => [Math.max(0, low, -hi
 const WAVE = 6;
 const POLE = 3;
 
-type Scalar = (x: number) => number;
+type RealFunction = (x: number) => number;
 
 const monotone =
-  (f: Scalar, least = -Infinity, most = Infinity) =>
+  (f: RealFunction, least = -Infinity, most = Infinity) =>
   (low: number, high: number): Range =>
     sorted(f(Math.max(low, least)), f(Math.min(high, most)));
 
 /** For an even function that is monotone on each side of 0. */
 const even =
-  (f: Scalar, most = Infinity) =>
+  (f: RealFunction, most = Infinity) =>
   (low: number, high: number): Range =>
     monotone(f, 0, most)(...sizes(low, high));
 
+/** The cosine is 1 at each whole turn and -1 half a turn on. Between these it is monotone. */
 function cosines(low: number, high: number): Range {
   const holds = (turn: number): boolean =>
     !(Math.floor(high / (2 * Math.PI) - turn) < Math.ceil(low / (2 * Math.PI) - turn));
@@ -57,6 +65,7 @@ export function powerOf(n: number): Smooth {
     if (power > 0 || low > 0 || high < 0) return monotone(f)(low, high);
     return low === 0 ? monotone(f)(0, high) : high === 0 ? monotone(f)(low, -0) : ALL;
   };
+  // A high power is an exponential in log x, so it may grow by no more than an exponential does within its reach.
   const share = Math.min(POLE, Math.expm1(WAVE / Math.abs(n)));
   return {
     value: (x) => x ** n,
@@ -68,7 +77,7 @@ export function powerOf(n: number): Smooth {
 
 const cosineSizes = (low: number, high: number): Range => sizes(...cosines(low, high));
 
-const arc = (value: Scalar, sign: number): Smooth => ({
+const arc = (value: RealFunction, sign: number): Smooth => ({
   value,
   range: monotone(value, -1, 1),
   slopes: even((x) => sign / Math.sqrt(1 - x * x), 1),

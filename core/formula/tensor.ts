@@ -1,3 +1,7 @@
+/**
+ * Linear algebra on small arrays whose entries are scalars of a graph. Nothing is computed here: each function only
+ * adds operations to the graph.
+ */
 import { LIMITS } from '../base/limits.js';
 import { type Graph, type Scalar, TermError, TooLarge } from './graph.js';
 

@@ -1,3 +1,7 @@
+/**
+ * A formula as a tree, which is how it is kept and passed round. A tree knows no mesh and no shapes. It gets its
+ * meaning when expand.ts turns it into scalars of a graph, in some environment.
+ */
 import { InputError, type Place } from '../base/errors.js';
 import type { Environment } from './environment.js';
 import type { Tensor } from './tensor.js';

@@ -1,4 +1,7 @@
-/** The twin's cells, with their vertices sorted, and the fluxes that put them in balance. */
+/**
+ * The twin's cells, with their vertices sorted, and the fluxes that put them in balance. equilibrate.ts has the
+ * equations, and native/src/equilibrate/balance.cpp explains the network of resistances round each vertex.
+ */
 import { type Equilibration, modeCount, orderCode } from './equilibrate.js';
 
 type Matrix = number[][];
@@ -67,6 +70,7 @@ function cellOf(task: Equilibration, index: number): Cell | undefined {
   const volume = Math.abs(signed);
   if (!(volume > 0 && A[0][0] > 0 && determinant(A) > 0 && determinant(minor(A, d - 1, d - 1)) > 0)) return undefined;
   const inverse = invert(A);
+  // With J^T A^-1 J / |K|, the squared norm of a field is a sum over its modes.
   const metric = edges.map((a) => edges.map((b) => dot(a, weigh(inverse, b)) / volume));
   const locals = [...tables.nodeOrders.subarray(orderCode(order) * modes, (orderCode(order) + 1) * modes)];
   const value = (local: number): number => task.values[task.cellNodes[index * modes + local]];
@@ -76,6 +80,7 @@ function cellOf(task: Equilibration, index: number): Cell | undefined {
   const residual = apply(tables.nodalMoments, load).map((moment, m) => moment + moments[(d + 1) * onSide + m]);
   const cell: Cell = { vertices, order, volume, orientation: Math.sign(signed), metric, residual, sides: [] };
   for (let i = 0; i <= d; i++) {
+    // A unit flux through side i is the field x less vertex i, up to a factor. Its value at the centre stands for it.
     const toCentre = axes.map((a) => 1 / (d + 1) - Number(a + 1 === i));
     cell.sides.push({
       cell,
@@ -131,6 +136,7 @@ function solvePatch({ tables }: Equilibration, vertex: number, seed: Cell, flows
   for (const [i, cell] of patch.entries()) {
     for (const side of around(cell)) links[i][side.other ? patch.indexOf(side.other.cell) : i] += conductance(side);
   }
+  // Eliminating a cell joins its neighbours to each other and to the ground, so no difference is ever taken.
   for (const [i, row] of links.entries()) {
     const pivot = row.subarray(i).reduce((sum, x) => sum + x);
     for (let k = i + 1; k < patch.length; k++) {

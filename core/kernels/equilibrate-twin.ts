@@ -1,3 +1,8 @@
+/**
+ * The equilibration in plain TypeScript: the twin of native/src/equilibrate. equilibrate.ts has the equations. The
+ * minimisation is that of ||A^(-1/2) (tau + sum of x_k move_k)||^2 over the amounts x, by conjugate gradients scaled by
+ * the diagonal (Hestenes and Stiefel, J. Res. Nat. Bur. Standards, 1952).
+ */
 import { type Equilibrated, type Equilibration, modeCount, type SampleFit, traceConstant } from './equilibrate.js';
 import { apply, balance, type Cell, cellsOf, dot, range, weigh } from './equilibrate-cells.js';
 
@@ -79,6 +84,7 @@ function minimise(task: Equilibration, cells: readonly Cell[], fields: number[][
   }
 }
 
+/** What the projections miss of the data adds this to the norm on a cell. See native/src/equilibrate/task.cpp. */
 function oscillation(task: Equilibration, { metric, volume, sides }: Cell, index: number): number {
   const squares = metric.flatMap((row, a) => row.map((x, b) => (a === b ? x : row[a] - 2 * x + metric[b][b])));
   const onSides = sides.reduce(

@@ -1,9 +1,20 @@
 /**
- * Finds a small correction that puts A grad u_h into the Raviart-Thomas space of the solution's degree p and in balance
- * with the data. Every cell is taken with its vertices in rising order, so that two cells see their common side alike.
+ * Finds a small correction tau that puts A grad u_h into the Raviart-Thomas space of the solution's degree p and in
+ * balance with the data. With the projected source f and Neumann value g, that means
  *
- * A field on a cell is J/|K| times one on the reference cell, which is stored as `dimension` coefficients for each of a
- * series of orthonormal polynomials. A moment is the integral of a normal flux or a divergence against such a polynomial.
+ *   div tau = -(f + div A grad u_h)   in each cell,
+ *   [tau . n] = -[A grad u_h . n]     across each inner side,
+ *   tau . n = g - A grad u_h . n      on each Neumann side.
+ *
+ * Any such tau gives the bound of estimate/guaranteed/bound.ts. It is found in three steps. Each jump is shared between
+ * its two cells. Small problems round each vertex then move flux between the cells until each is in balance (Braess and
+ * Schoeberl, Equilibrated residual error estimator for edge elements, Math. Comp., 2008). Last, a few steps of
+ * conjugate gradients add a field without divergence that makes the norm of tau smaller.
+ *
+ * Every cell is taken with its vertices in rising order, so that two cells see their common side alike. A field on a
+ * cell is J/|K| times one on the reference cell, which is Piola's map and keeps the fluxes through the sides. That
+ * field is stored as `dimension` coefficients for each of a series of orthonormal polynomials. A moment is the integral
+ * of a normal flux or a divergence against such a polynomial.
  */
 
 /** Matrices by rows, which depend on the dimension and the degree alone. */

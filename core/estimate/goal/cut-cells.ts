@@ -1,4 +1,12 @@
-/** What a jump in the diffusion within a cell does to a goal. No degree sees that: the solution has a kink there. */
+/**
+ * What a jump in the diffusion within a cell does to a goal. No degree sees that, since the solution has a kink there,
+ * so the dual weights miss it. The cell is taken as a laminate (Milton, The Theory of Composites, 2002). With the mean
+ * a that the matrix has used, and the means <A> and <1/A> by the shards, it adds
+ *
+ *   |K| ( |a (a <1/A> - 1) u_n z_n| + |(<A> - a) grad_t u . grad_t z| ),
+ *
+ * where n is the direction across the layers and t those along them.
+ */
 import type { Subdivision } from '../../fem/assembly/shards.js';
 import { cellIntegrals } from '../../fem/cellwise.js';
 import { looksConstant } from '../../fem/detail/survey.js';
@@ -42,6 +50,7 @@ export function addCutCells(
   const slopes = [u, z].map((term) => axes.map((i) => byRule(formula`grad(${term})[${i}]`)));
   for (const cell of members) {
     const [used, mean, inverse] = [seen, sums, inverses].map((integrals) => integrals[cell] / volumes[cell]);
+    // The first moment of A about the cell's centre points from the weak layer to the strong one.
     const across = axes.map((i) => moments[i][cell] - mean * centres[i][cell]);
     const [du, dz] = slopes.map((slope) => slope.map((integrals) => integrals[cell] / volumes[cell]));
     const normal = (dot(du, across) * dot(dz, across)) / dot(across, across) || 0;

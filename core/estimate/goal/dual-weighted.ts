@@ -1,4 +1,19 @@
-/** Dual-weighted residuals (Becker and Rannacher), localised by a partition of unity (Richter and Wick). */
+/**
+ * The error in a goal J by dual-weighted residuals. Let R(u; v) = 0 be the weak form, and z the solution of the dual
+ * problem R'(u_h; w, z) = J'(u_h; w) for all w. Then, up to terms of higher order in the error,
+ *
+ *   J(u) - J(u_h) = -R(u_h; z) = -R(u_h; z - I z) - R(u_h; I z),
+ *
+ * where I interpolates into the solution's space (Becker and Rannacher, An optimal control approach to a posteriori
+ * error estimation in finite element methods, Acta Numerica, 2001). The last term is what the solver and the quadrature
+ * have left. The hat functions psi_i add up to 1, so the other term is the sum of the local errors
+ *
+ *   -R(u_h; (z - I z) psi_i),
+ *
+ * which need no integration by parts and no jumps (Richter and Wick, Variational localizations of the dual weighted
+ * residual estimator, J. Comput. Appl. Math., 2015). Their signed sum corrects the goal, and their sizes steer the
+ * mesh. Errors in the Dirichlet values, in the shape of the boundary and in the data's integrals are added to them.
+ */
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
@@ -28,7 +43,11 @@ export interface GoalEstimate extends Estimate {
   readonly goalCorrected: number;
 }
 
-/** Adds what the error in the Dirichlet values does to the goal: the adjoint's residual for a function with them. */
+/**
+ * Adds what the error in the Dirichlet values does to the goal. The identity above needs an error that is 0 on the
+ * Dirichlet boundary. If g is a function with the error's values there, the goal gains J'(g) - R'(g, z) besides. Here g
+ * is the gap at the boundary nodes of a richer space, and each node's part is shared among the hat functions.
+ */
 function addBoundaryErrors(
   uh: Field,
   problem: GoalProblem,
@@ -55,6 +74,7 @@ function addBoundaryErrors(
         errors[hats.cellNodes[block][first + i]] +=
           shares[(k % size) * corners + i] * gap[node] * (wanted[node] - got[node]);
       }
+      // Other cells have this node too, and it must count once.
       gap[node] = 0;
     }
   }
@@ -107,6 +127,7 @@ function addDoubts({ sideStride }: Mesh, detail: Detail | undefined, scale: numb
   for (const [side, { doubt }] of detail?.sides ?? []) sizes[Math.floor(side / sideStride)] += doubt * scale;
 }
 
+/** The reasons, if any, why the estimate cannot be trusted on this mesh. */
 function doubtsOf(problem: GoalProblem, dual: Dual, coarse: Formula): (Doubt | undefined)[] {
   const [{ goal, detail }, { at, uncertainty }] = [problem, dual];
   const [point] = goal.filter(({ reference }) => reference);
@@ -153,6 +174,8 @@ export function dualWeightedEstimate(uh: Field, given: GoalProblem): GoalEstimat
   if (total(open) > total(sizes)) for (const [cell, size] of open.entries()) sizes[cell] += size;
 
   const [goal, error, sum] = [total(values), total(errors) + algebraic + total(rest), total(sizes)];
+  // The errors of a goal add up as they are, but the loops expect squares. This factor makes the root of the
+  // indicators' sum equal to the sum of the sizes and the algebraic error, and leaves their proportions alone.
   const scale = sum === 0 ? 0 : (sum + Math.abs(algebraic)) ** 2 / sum;
   const indicators = sizes.map((size) => scale * size);
   const goalEstimate = Math.abs(error) + Math.abs(goal - total(rougher));

@@ -1,4 +1,14 @@
-/** The dual problem of a goal: the adjoint of the linearised equation, one degree above the solution. */
+/**
+ * The dual problem of a goal J for the weak form R(u; v) = 0: find z, 0 on the Dirichlet boundary, with
+ *
+ *   R'(a; w, z) = J'(a; w)   for all such w,
+ *
+ * where a prime is the derivative at a in the direction w (Becker and Rannacher, Acta Numerica, 2001). The residual of
+ * u_h vanishes on its own space, so a z from that space would tell nothing, and z is sought one degree higher.
+ *
+ * For a linear problem the point a does not matter. Otherwise the exact identity has the mean of the derivatives on the
+ * way from u_h to u, and a is put at about the middle of that way.
+ */
 import { LIMITS } from '../../base/limits.js';
 import { assembleMatrix, assembleVector, type Term } from '../../fem/assembly/assemble.js';
 import { type Constraint, constrain } from '../../fem/constraints.js';
@@ -42,6 +52,7 @@ export interface GoalProblem {
 export const varied = (terms: readonly Term[], field: Field, direction: Formula): Term[] =>
   terms.map((term) => ({ ...term, integrand: variation(term.integrand, toFormula(field), direction) }));
 
+/** Compares y . Ax with x . Ay for two irregular vectors, which costs far less than a transpose. */
 function isSymmetric(matrix: Csr): boolean {
   const [x, y] = [1, 2].map((seed) => new Float64Array(matrix.rowCount).map((_, i) => Math.sin(seed * i * i + seed)));
   const [Ax, Ay] = [multiply(matrix, x), multiply(matrix, y)];
@@ -125,6 +136,7 @@ export function solveDual(uh: Field, problem: GoalProblem): Dual {
   const at = step ? interpolate(space, new Expression(formula`${u} + ${toFormula(step)} / 2`)) : uh;
   const uncertainty = step && isNonlinearGoal && mesh.simplicial ? { step, extent: widthOf(mesh) } : undefined;
 
+  // The trial function takes the place of the test function, and the other way round, which transposes the matrix.
   const adjoint = varied(problem.imbalance(toFormula(at), w), at, v);
   const load = goalDerivative(problem.goal, at, space, problem.order, uncertainty);
   // The error has the mean 0, so the goal may be changed by a multiple of the mean.

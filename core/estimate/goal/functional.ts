@@ -1,4 +1,10 @@
-/** A quantity of interest: its value for a function, and its derivative. */
+/**
+ * A quantity of interest: its value for a function, and its derivative. It is a sum of terms
+ *
+ *   J(u) = integral of j(x, u, grad u) over a region,   or   J(u) = j(p, u(p), grad u(p)) at a point p.
+ *
+ * The derivative J'(u; phi_i) for each basis function phi_i is the load of the dual problem.
+ */
 import { InputError } from '../../base/errors.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
 import { Scope } from '../../fem/assembly/environment.js';
@@ -123,6 +129,7 @@ export function goalDerivative(
       continue;
     }
     const scope = scopeOf(region) as Scope;
+    // At a point nothing is integrated. Each derivative of the basis is taken there, times its coefficient.
     const [root] = expandFormula(integrand, scope.env).items;
     const nodes = space.nodesOf((region as Domain).members[0]);
     for (const [leaf, factor] of root.value === 0 ? [] : coefficients(scope.graph, root, TEST)) {

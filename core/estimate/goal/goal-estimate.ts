@@ -1,4 +1,10 @@
-/** The goal-oriented estimator as a program calls it. */
+/**
+ * The goal-oriented estimator as a program calls it, for -div(A grad u) = f with the outward flux g. It hands
+ *
+ *   R(u; v) = integral of (A grad u . grad v - f v), less the integral of g v over the Neumann boundary,
+ *
+ * to dual-weighted.ts.
+ */
 import { InputError } from '../../base/errors.js';
 import { alongAxes, boundIn, conductivityData, fixedDatum, loadDatum } from '../../fem/detail/data.js';
 import { survey } from '../../fem/detail/survey.js';

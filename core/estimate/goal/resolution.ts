@@ -1,4 +1,9 @@
-/** Whether a mesh is fine enough for the dual problem. If it is not, one degree more tells little of the error. */
+/**
+ * Whether a mesh is fine enough for the dual problem. The estimate takes the dual solution of one degree more for the
+ * true one, which is right only if that degree removes most of its error. On a mesh too coarse for both degrees, the
+ * estimate can be small while the error is large. The tests here look for signs of that. Their thresholds are this
+ * project's own choice, and a failed test only leads to refinement or a warning.
+ */
 import { cellIntegrals, scalarIntegral, total } from '../../fem/cellwise.js';
 import { toFormula } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
@@ -57,6 +62,8 @@ export function doubtOfDual(
   );
   const slopes = goal.map((term) => ({ ...term, integrand: variationOf(term, at, swing, uncertainty) }));
   const variation = total(goalByCell(mesh, slopes, u, order).map(Math.abs));
+  // By the Cauchy-Schwarz inequality, the product of the energy norms bounds what the unresolved part can do to the
+  // goal.
   return Math.sqrt(energyOf(rest)) * Math.sqrt(energyOf(u)) < 0.02 * variation ? undefined : doubt;
 }
 

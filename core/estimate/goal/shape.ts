@@ -1,4 +1,13 @@
-/** What a goal gains, to first order, when the mesh's boundary moves out to the level set that it approximates. */
+/**
+ * What a goal gains, to first order, when the mesh's boundary moves out to the level set phi = 0 that it approximates.
+ * One Newton step gives the shift s = -phi grad phi / |grad phi|^2. Then
+ *
+ *   an integral of f over cells gains    the integral of f s . n over the boundary,
+ *   an integral of f over sides becomes  that of (f + s . grad f) times the change of area,
+ *   a Dirichlet value g becomes          g + s . grad(g - u)
+ *
+ * (Sokolowski and Zolesio, Introduction to Shape Optimization, 1992).
+ */
 import type { Term } from '../../fem/assembly/assemble.js';
 import type { Region } from '../../fem/assembly/groups.js';
 import type { Constraint } from '../../fem/constraints.js';
@@ -49,6 +58,7 @@ export function movedIntegrals(walls: readonly Wall[], terms: readonly Term[]): 
         return { ...place, integrand: formula`dot(${shift}, normal) * ${integrand}` };
       }
       const there = substitute(integrand, { normal: formula`sign(${tilt}) * ${unit}` });
+      // The true boundary is larger than a side by its curvature times the shift, and by its tilt against the side.
       const stretch = formula`(1 + div(${unit}) * dot(${shift}, ${unit})) / abs(${tilt})`;
       return { ...place, integrand: formula`(${there} + dot(${shift}, grad(${there}))) * ${stretch} - ${integrand}` };
     });

@@ -1,5 +1,13 @@
-/** Goals with a condition on the solution, such as the area that is above some temperature. */
-
+/**
+ * Goals with a condition on the solution, such as the area that is above some temperature. If the integrand jumps by
+ * [j] where a level L(u) passes 0, its derivative in the direction w has the part
+ *
+ *   [j] delta(L) L'(u; w),
+ *
+ * which the chain rule of the graph leaves out. Dirac's delta is replaced by a hat of the half width h |grad L|
+ * (Engquist, Tornberg and Tsai, Discretization of Dirac delta functions in level set methods, J. Comput. Phys., 2005),
+ * widened by as much as the level may still change.
+ */
 import type { Scope } from '../../fem/assembly/environment.js';
 import { isOf } from '../../fem/detail/survey.js';
 import { type Argument, toFormula } from '../../fem/expression.js';

@@ -1,5 +1,20 @@
-/** An upper bound on the energy error by an equilibrated flux (Prager and Synge; Ern and Vohralik). */
-
+/**
+ * An upper bound on the energy error of -div(A grad u) = f, with no unknown constant. Take any flux A grad u_h + tau
+ * whose normal part is continuous, and which balances the projections of the source and the Neumann data. Then
+ *
+ *   |||u - u_h|||^2 <= sum over the cells K of (||A^(-1/2) tau||_K + osc_K)^2 + |||w|||^2,
+ *
+ * where |||v||| is the norm of A^(1/2) grad v, osc_K bounds what the projections miss, and w is any function with the
+ * values of u - u_h on the Dirichlet boundary (Prager and Synge, Approximations in elasticity based on the concept of
+ * function space, Quart. Appl. Math., 1947; Ern and Vohralik, Polynomial-degree-robust a posteriori estimates in a
+ * unified setting, SIAM J. Numer. Anal., 2015).
+ *
+ * The reason is that the error splits into two orthogonal parts. One is 0 on the Dirichlet boundary, and its norm is
+ * that of the residual, which Green's formula bounds by the sum. The other has the least energy that those boundary
+ * values allow, and so no more than w. A poor choice of tau or w makes the bound less sharp, but never wrong.
+ *
+ * data.ts makes the projections, kernels/equilibrate.ts finds tau, and trace.ts and lifting.ts make w.
+ */
 import { lagrangeFamily } from '../../element/lagrange.js';
 import { Scope } from '../../fem/assembly/environment.js';
 import { groupsOf } from '../../fem/assembly/groups.js';
@@ -94,6 +109,7 @@ export function equilibrationOf(uh: Field, problem: Diffusion, detail = detailOf
   const { mesh, degree } = space;
   const order = Math.max(problem.order, 2 * degree + 2);
   const diffusion = diffusionOn(mesh, columnsOf(mesh.dimension, problem.flux));
+  // Data that is smaller than the rounding in A u must not be taken for a singularity.
   const noise = ROUNDING * sizeRange(values)[1] * sizeRange(diffusion, mesh.dimension ** 2)[0];
   const accuracy = { degree, order, noise, detail };
   const [cells] = groupsOf(mesh);

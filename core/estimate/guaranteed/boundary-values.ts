@@ -1,4 +1,9 @@
-/** The Bernstein coefficients of a `Trace`, as the cells that touch the boundary need them. */
+/**
+ * The Bernstein coefficients of a `Trace`, as the cells that touch the boundary need them. A function is continuous if
+ * the cells agree on the coefficients of each vertex, edge and side that they share. A cell may touch the boundary in a
+ * vertex or an edge only, so the coefficients of those are collected from the sides first. If two sides disagree on
+ * one, the Dirichlet value jumps there.
+ */
 import { SIMPLICES } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';

@@ -1,5 +1,8 @@
-/** Fits and misfits on the items where data is rough, by a rule on each of their shards. */
-
+/**
+ * Fits and misfits on the items where data is rough, by a rule on each of their shards. With the orthonormal
+ * polynomials q_m of modes.ts, the projection of f is the sum of mean(f q_m) q_m. Each q_m is a combination of the
+ * Lagrange basis that `ItemPoints` evaluates anyway, so the shards only gather the moments against that basis.
+ */
 import { lagrange } from '../../element/lagrange.js';
 import { Scope } from '../../fem/assembly/environment.js';
 import type { Group } from '../../fem/assembly/groups.js';

@@ -1,4 +1,14 @@
-/** The diffusion, the source and the Neumann data as the equilibration takes them. */
+/**
+ * The diffusion, the source and the Neumann data as the equilibration takes them. A flux of degree p can balance only
+ * polynomials of degree p, so data f is split into its L2 projection P f and a rest. The rest has the mean 0 on each
+ * item, and by Poincare's inequality it adds no more than
+ *
+ *   (h_K / pi) ||f - P f||_K
+ *
+ * to the bound (Payne and Weinberger, Arch. Rational Mech. Anal., 1960; Bebendorf, Z. Anal. Anwend., 2003). So that
+ * norm must not be underestimated, and most of this file sees to that. The diffusion must be constant in each cell,
+ * which makes A grad u_h a polynomial.
+ */
 import { LIMITS } from '../../base/limits.js';
 import { allocate } from '../../base/memory.js';
 import { CELLS, SIMPLICES } from '../../element/cells.js';
@@ -107,6 +117,10 @@ export function project(group: Group, term: Formula, accuracy: Accuracy, what: s
   return fitted;
 }
 
+/**
+ * Projects by a Gauss rule, and again by a much finer one on the items with the largest misfits. Where the two
+ * disagree, the data may be singular. If it is not even square-integrable there is no bound.
+ */
 function projectBySamples(
   group: Group,
   term: Formula,
@@ -121,6 +135,7 @@ function projectBySamples(
     return { coefficients, misfits: allocate(Float64Array, group.count) };
   }
   const fitted = fitItems(group, term, projector(d, degree, order));
+  // The rule is exact for the square of such a polynomial.
   if (2 * scalar.degree <= order) return fitted;
 
   const finer = projector(d, degree, Math.min(Math.max(order + 4, [0, 38, 30, 18][d]), LIMITS.quadratureDegree));
@@ -136,6 +151,7 @@ function projectBySamples(
     fitted.misfits[item] = misfits[i];
   }
   for (const i of largest(unsettled, 3)) {
+    // A source stands for two derivatives of A u and a flux for one, which tells the size of their rounding.
     const derivatives = d === group.placements[0].mesh.dimension ? 2 : 1;
     if (unsettled[i] === 0 || Math.sqrt(unsettled[i]) * sizeOf(group, worst[i]).extent ** derivatives <= 100 * noise)
       continue;
@@ -154,6 +170,9 @@ export function cornersOf({ placements: [{ turns, mesh }] }: Group, item: number
 
 type NaturalData = Pick<Equilibration, 'naturalSides' | 'naturalMoments' | 'naturalMisfits'>;
 
+/**
+ * The moments of the given flux on each Neumann side, with the side's vertices in rising order as the kernel has them.
+ */
 export function naturalData(mesh: Mesh, conditions: readonly Constraint[], accuracy: Accuracy): NaturalData {
   const { degree } = accuracy;
   const d = mesh.dimension;

@@ -1,8 +1,14 @@
 /**
  * The energy of a continuous function that has the boundary values of a `Trace`. It has the trace's Bernstein
  * coefficients on the boundary and 0 elsewhere, so it lives in the cells that touch the boundary.
+ *
+ * No quadrature is needed. With the barycentric coordinates b_i, a polynomial of degree n with the coefficients c has
+ *
+ *   gradient = n * sum over a of B_a * sum over i of c_(a + e_i) grad b_i,
+ *
+ * where the B_a have the degree n - 1, and the integral of B_a B_b is a quotient of factorials (Farin, Comput. Aided
+ * Geom. Design, 1986).
  */
-
 import { remembered } from '../../base/remembered.js';
 import { SIMPLICES } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
@@ -50,6 +56,7 @@ function energyMeter(mesh: Mesh, degree: number, diffusion: Float64Array): (cell
       for (let i = 0; i < d; i++)
         edges[3 * a + i] = coordinates[vertices[first + a + 1] * d + i] - coordinates[vertices[first] * d + i];
     }
+    // The cross products of the edges are the gradients of the barycentric coordinates, times the determinant.
     for (let a = 0; a < 3; a++) {
       const p = 3 * ((a + 1) % 3);
       const q = 3 * ((a + 2) % 3);
@@ -70,6 +77,7 @@ function energyMeter(mesh: Mesh, degree: number, diffusion: Float64Array): (cell
         y += rise * slopes[3 * a + 1];
         z += rise * slopes[3 * a + 2];
       }
+      // Most coefficients are 0, so the double sum runs over the others only.
       if (x === 0 && y === 0 && z === 0) continue;
       gradients[3 * n] = x;
       gradients[3 * n + 1] = y;

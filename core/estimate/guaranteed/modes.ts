@@ -1,5 +1,12 @@
-/** Orthonormal polynomials on the reference simplices, and what is built from them. */
-
+/**
+ * Orthonormal polynomials on the reference simplices, and what is built from them. The modes q_m have
+ *
+ *   mean over the simplex of q_m q_n = 1 for m = n, and 0 otherwise.
+ *
+ * In this basis a projection is a list of moments, a mean square is a sum of squares, and the polynomials of a lower
+ * degree are the first part of the list. They come from the monomials about the centre by Gram and Schmidt's method,
+ * applied twice so that rounding leaves them orthogonal (Giraud, Langou and Rozloznik, Comput. Math. Appl., 2005).
+ */
 import { remembered } from '../../base/remembered.js';
 import { CELLS, SIMPLICES } from '../../element/cells.js';
 import { quadrature, type Rule } from '../../element/quadrature.js';
@@ -65,12 +72,13 @@ export const modesOf = remembered((d: number, degree: number) => {
   const { points, weights } = meanRule(d, 2 * degree);
   const values = points.map((point) => monomials(point));
   const series = new Series();
+  // The monomials are a triangular matrix times the modes, so solving with it gives the modes at any point.
   const factor = powers.map((_, k) => series.add(values.map((row, q) => row[k] * Math.sqrt(weights[q]))));
-  return (point: Point, axis?: number): number[] => substitute(factor, monomials(point, axis));
+  return (point: Point, axis?: number): number[] => solveLower(factor, monomials(point, axis));
 });
 
 /** Solves a lower triangular system. */
-export function substitute(factor: readonly number[][], rhs: readonly number[]): number[] {
+export function solveLower(factor: readonly number[][], rhs: readonly number[]): number[] {
   const solution: number[] = [];
   for (const [k, row] of factor.entries()) solution.push((rhs[k] - dot(row, solution)) / row[k]);
   return solution;

@@ -1,5 +1,12 @@
-/** Polynomials fitted to data on cells or sides, and what samples can tell about the rest. */
-
+/**
+ * Polynomials fitted to data on cells or sides, and what samples can tell about the rest. A fit is linear: one matrix
+ * takes the samples f_q to coefficients, another takes those back to values p_q, and the misfit is the sum of w_q (f_q
+ * - p_q)^2.
+ *
+ * Near a singularity like r^-a in d dimensions, the misfit of the pieces of size h falls like h^(d - 2a). So its slope
+ * under repeated halving (Maubach, SIAM J. Sci. Comput., 1995) tells whether the data is square-integrable. That is
+ * evidence and no proof, and it is used only to refuse a bound.
+ */
 import { InputError } from '../../base/errors.js';
 import { allocate } from '../../base/memory.js';
 import { pointText } from '../../base/numbers.js';
@@ -10,6 +17,7 @@ import { lagrange } from '../../element/lagrange.js';
 import { Scope } from '../../fem/assembly/environment.js';
 import { type Group, pick } from '../../fem/assembly/groups.js';
 import { sampleScalars } from '../../fem/assembly/job.js';
+import type { Shard } from '../../fem/assembly/shards.js';
 import { expandFormula } from '../../formula/expand.js';
 import type { Scalar } from '../../formula/graph.js';
 import { formula } from '../../formula/parse.js';
@@ -108,6 +116,7 @@ export const sizeOf = (group: Group, item: number): ReturnType<typeof spreadOf> 
 
 /** The places of about the `count` largest of some values that are not negative, those that are not finite included. */
 export function largest(values: Float64Array, count: number): Int32Array {
+  // A threshold from a sample of the values spares the sorting of them all.
   const stride = Math.ceil(values.length / Math.max(4096, (16 * values.length) / count));
   const some = Float64Array.from({ length: Math.ceil(values.length / stride) }, (_, i) => values[i * stride]).sort();
   const threshold = some[Math.max(0, some.length - Math.ceil(count / stride))];
@@ -121,14 +130,8 @@ export function largest(values: Float64Array, count: number): Int32Array {
   return Int32Array.from([...above.sort((i, j) => key(j) - key(i)), ...level].slice(0, count));
 }
 
-/** A simplex inside an item, which stands for `share` of the item's measure. */
-interface Piece {
-  readonly corners: Points;
-  readonly share: number;
-}
-
 /** Halves every edge, by Maubach's bisection. */
-function split(piece: Piece, edge = piece.corners.length - 1): Piece[] {
+function split(piece: Shard, edge = piece.corners.length - 1): Shard[] {
   if (edge === 0) return [piece];
   const { corners } = piece;
   const rest = [corners[0].map((x, i) => (x + corners[edge][i]) / 2), ...corners.slice(edge + 1)];
@@ -152,7 +155,7 @@ export function misfitDecay(group: Group, item: number, term: Formula, fitter: F
   // Smaller pieces would drown in the rounding of their coordinates.
   const levels = Math.min(LEVELS, Math.floor(Math.log2(extent / reach)) + 42);
   const history: number[] = [];
-  for (let pieces: Piece[] = [{ corners: vertices, share: 1 }]; history.length < levels; ) {
+  for (let pieces: Shard[] = [{ corners: vertices, share: 1 }]; history.length < levels; ) {
     const points = pieces.flatMap(({ corners: [origin, ...others] }) =>
       fitter.points.map((point) =>
         origin.map((x, i) => others.reduce((sum, to, a) => sum + point[a] * (to[i] - x), x)),
@@ -175,6 +178,7 @@ export function misfitDecay(group: Group, item: number, term: Formula, fitter: F
       return Math.floor(passed) > before ? split({ corners, share: share / Math.min(due, 1) }, dimension) : [];
     });
   }
+  // The slope is the mean fall from the middle third of the history to the last, which evens out the sampling.
   const span = Math.floor(history.length / 3);
   if (span < 2) return Number.POSITIVE_INFINITY;
   return range(span).reduce((sum, i) => sum + history[levels - 1 - span - i] - history[levels - 1 - i], 0) / span ** 2;

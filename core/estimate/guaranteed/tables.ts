@@ -1,11 +1,22 @@
-/** The Raviart-Thomas element on the reference simplex, in the form that the equilibration needs. */
-
+/**
+ * The Raviart-Thomas element on the reference simplex, in the form that the equilibration needs. Its fields are
+ *
+ *   RT_p = (P_p)^d + x P_p,
+ *
+ * whose divergence and whose normal part on each side are polynomials of degree p (Raviart and Thomas, A mixed finite
+ * element method for second order elliptic problems, 1977; Nedelec, Numer. Math., 1980).
+ *
+ * The equilibration needs two sets of fields. A lift has one moment equal to 1, of the normal flux or of the
+ * divergence, and the others 0, so the lifts give a field with any moments. A move has no divergence, so adding it
+ * keeps the balance. Both are found here by orthogonalisation. The nodal values that the tables take are those of
+ * Lagrange's element, since they stand for any polynomial.
+ */
 import { remembered } from '../../base/remembered.js';
 import { CELLS, embedPoint, SIMPLICES } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
 import { type FluxTables, modeCount, orderCode } from '../../kernels/equilibrate.js';
 import { dot, range, weigh } from '../../kernels/equilibrate-cells.js';
-import { barycentric, meanProducts, meanRule, modesOf, Series, substitute, tableOf, transposed } from './modes.js';
+import { barycentric, meanProducts, meanRule, modesOf, Series, solveLower, tableOf, transposed } from './modes.js';
 
 const orders = (items: readonly number[]): number[][] =>
   items.length === 0
@@ -43,6 +54,7 @@ function momentRows(d: number, degree: number): number[][] {
   const sideModes = onSide.points.map((point) => modesOf(d - 1, degree)(point));
   const outward = range(d + 1).flatMap((i) => {
     const corners = range(d + 1).filter((corner) => corner !== i);
+    // This is the outward normal times the side's measure over the cell's, as a field is stored per unit of volume.
     const normal = range(d).map((axis) => (i === 0 ? d : -d * Number(axis + 1 === i)));
     const fluxes = onSide.points.map((point) =>
       modes(embedPoint(cell, side, corners, point)).flatMap((value) => normal.map((n) => n * value)),
@@ -72,7 +84,11 @@ function raviartThomas(d: number, degree: number): number[][] {
   return series.vectors;
 }
 
-/** The smallest field that has each moment and no other, and a basis of those that have none. */
+/**
+ * The smallest field that has each moment and no other, and a basis of those that have none. In an orthonormal basis
+ * the moments are the rows of a matrix L Q, with L triangular and Q orthonormal. The columns of Q^T L^-1 are then the
+ * shortest solutions, and the vectors that complete Q span the kernel.
+ */
 function dualFields(
   d: number,
   degree: number,
@@ -92,7 +108,7 @@ function dualFields(
   };
   const fields = combine(basis, series.vectors);
   const amounts = moments.map((_, i) =>
-    substitute(
+    solveLower(
       factor,
       moments.map((_row, k) => Number(k === i)),
     ),
@@ -100,7 +116,11 @@ function dualFields(
   return { lifts: combine(fields, amounts), bubbles: fields.slice(moments.length) };
 }
 
-/** Signs are those of the boundary operator, so the moves of two cells agree on their common side. */
+/**
+ * The moves that reach a side. One for each ridge enters by one of the two sides there and leaves by the other, so that
+ * those of all cells round the ridge join into a ring. The others have a higher moment on one side, and no net flux.
+ * Signs are those of the boundary operator, so the moves of two cells agree on their common side.
+ */
 function sharedMoves(d: number, degree: number, lifts: readonly number[][]): number[][] {
   const onSide = modeCount(d - 1, degree);
   const moves: number[][] = [];

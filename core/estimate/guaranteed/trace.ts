@@ -1,5 +1,13 @@
-/** The difference between the Dirichlet data and the solution's boundary values, as Bernstein polynomials. */
-
+/**
+ * The difference between the Dirichlet data and the solution's boundary values, as Bernstein polynomials. On each side
+ * it is interpolated at a degree n above the solution's, and written as the sum of c_a B_a with
+ *
+ *   B_a = n! * product over i of b_i^(a_i) / a_i!,
+ *
+ * where b_i are the barycentric coordinates (Farin, Triangular Bernstein-Bezier patches, Comput. Aided Geom. Design,
+ * 1986). Unlike Lagrange's, these polynomials are positive and do not oscillate, so lifting.ts can continue them into a
+ * cell with little energy. The degree rises until the interpolant misses little.
+ */
 import { remembered } from '../../base/remembered.js';
 import { SIMPLICES } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
@@ -94,6 +102,7 @@ function meanSquares(coefficients: Float64Array, { size, evaluation, weights }: 
   return sum;
 }
 
+/** Throws `NoBound` if the data seems to jump, since no function of finite energy has such boundary values. */
 export function traceOf(uh: Field, conditions: readonly Constraint[], limits: Limits): Trace {
   const [{ space }, { noise }] = [uh, limits];
   let trace = traceOfDegree(uh, conditions, space.degree + 2, limits);

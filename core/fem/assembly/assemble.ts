@@ -1,3 +1,13 @@
+/**
+ * Vectors and matrices from integrals. On the reference item, an integrand that is linear in the test function v and
+ * the trial function u is a sum of products c(x) D v D' u, where D and D' are derivatives along the reference axes, or
+ * none. The coefficient c holds the data and all of the geometry. An item then adds
+ *
+ *   sum over the products, and over the points q, of w_q c(x_q) D phi_i(x_q) D' phi_j(x_q)
+ *
+ * to entry (i, j). Where c is the same at all points, the sum over q is taken beforehand, and is the reference tensor
+ * of Kirby and Logg (A compiler for variational forms, ACM Trans. Math. Softw., 2006).
+ */
 import { allocate } from '../../base/memory.js';
 import { remembered } from '../../base/remembered.js';
 import { quadrature, type Rule } from '../../element/quadrature.js';

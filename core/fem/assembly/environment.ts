@@ -1,3 +1,7 @@
+/**
+ * What the names and operands of a formula mean on a group of cells or sides. Each becomes an input of the graph, and
+ * the scope notes what the input stands for, so that a job can later be told where to fetch it.
+ */
 import { CELLS } from '../../element/cells.js';
 import { derivation } from '../../formula/derivative.js';
 import type { Environment } from '../../formula/environment.js';
@@ -231,6 +235,8 @@ export class CellEnvironment implements Environment {
         );
       }
       if (leaf === undefined || leaf.atCentre) return g.zero;
+      // The chain rule would give the same for a coordinate, but as J J^-1, which the graph cannot tell from the
+      // identity.
       const isCoordinate = leaf.source === leaf.view.geometry && leaf.axes.length === 0;
       if (isCoordinate && (leaf.view.solid || this.mode.ambient)) return leaf.component === axis ? g.one : g.zero;
       return leaf.view.partial(leaf, axis);

@@ -1,3 +1,7 @@
+/**
+ * Sorts the cells or sides of a region into groups. The items of a group lie alike in cells of one kind, so they share
+ * their elements, their tables and their program, and one job serves them all.
+ */
 import { InputError } from '../../base/errors.js';
 import { CELLS, type CellKind, facetKind, SIMPLICES } from '../../element/cells.js';
 import { type PairedSides, type SidePairing, turnCode } from '../../kernels/jobs.js';

@@ -8,7 +8,7 @@
 import { InputError } from '../../base/errors.js';
 import { remembered } from '../../base/remembered.js';
 import type { Element, Points } from '../../element/element.js';
-import { compile } from '../../formula/compile.js';
+import { programOf } from '../../formula/compile.js';
 import type { Scalar } from '../../formula/graph.js';
 import { generate } from '../../formula/tensor.js';
 import type { Gather, Input, Job, SampleJob } from '../../kernels/jobs.js';
@@ -156,7 +156,7 @@ export class JobBuilder {
   /** The job that computes `outputs`, and where it leaves each. Later calls of `gather` still add to it. */
   build(outputs: readonly Scalar[]): { job: Job; register: (output: Scalar) => number } {
     const { scope, wiring } = this;
-    const { program, inputs: scalars, register } = compile(outputs);
+    const { program, inputs: scalars, register } = programOf(outputs);
     const inputs: Input[] = [];
     for (const scalar of scalars) {
       const [leaf, sampled] = [scope.leaves.get(scalar), scope.sampled.get(scalar)];

@@ -1,7 +1,12 @@
-/** Scalars at points that differ from item to item. The kernels cannot serve those, as their items share one table. */
-
+/**
+ * Scalars at points that differ from item to item. The kernels cannot serve those, as their items share one table.
+ *
+ * A polynomial of degree k equals its Lagrange interpolant, p(x) = sum of p(x_n) phi_n(x), whichever element it comes
+ * from. So the kernels sample the inputs at the nodes x_n, and the rest is done here. See element/lagrange.ts for
+ * phi_n.
+ */
 import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
-import { type Compiled, compile } from '../../formula/compile.js';
+import { programOf, type RegisterCode } from '../../formula/compile.js';
 import { ancestors, type Scalar } from '../../formula/graph.js';
 import type { SampleJob } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
@@ -35,7 +40,7 @@ export class ItemPoints {
   /** The basis of `element` at the last point. */
   readonly basis: Float64Array;
   private readonly job: SampleJob;
-  private readonly compiled: Compiled;
+  private readonly compiled: RegisterCode;
   private readonly registers: Float64Array;
   private readonly slots: Int32Array;
   private readonly results: Int32Array;
@@ -45,7 +50,7 @@ export class ItemPoints {
   private first = 0;
 
   constructor(scope: Scope, outputs: readonly Scalar[], leastDegree = 1) {
-    this.compiled = compile(outputs);
+    this.compiled = programOf(outputs);
     const { inputs, program, register } = this.compiled;
     const degree = Math.max(1, leastDegree, ...inputs.map((input) => input.degree));
     this.element = lagrange(scope.group.kind, degree);
@@ -81,6 +86,7 @@ export class ItemPoints {
   moveTo(point: Point): void {
     const { factors, lattice, basis, nodal, slots, registers, inputs } = this;
     const { degree } = this.element;
+    // A basis function is a product of one factor for each barycentric coordinate, so those are tabulated first.
     let rest = 1;
     for (let axis = point.length; axis >= 0; axis--) {
       const share = axis > 0 ? point[axis - 1] : rest;

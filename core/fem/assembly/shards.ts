@@ -1,4 +1,8 @@
-/** Shards: the simplices into which an item is cut, so that a rule on each of them sees all of its data. */
+/**
+ * Shards: the simplices into which an item is cut, so that a rule on each of them sees all of its data. The integral
+ * over the item is the sum over the shards of their share times the rule carried to them. Shards exist for quadrature
+ * only, and need not fit those of the next item.
+ */
 import { SIMPLICES } from '../../element/cells.js';
 import { quadrature } from '../../element/quadrature.js';
 import type { Point } from './points.js';
@@ -70,7 +74,10 @@ export function halve(shard: Shard): [Shard, Shard] {
   return splitEdge(shard, first, second, 0.5);
 }
 
-/** Cuts a shard where the linear function with these values at its corners is 0. Each part comes with its sign. */
+/**
+ * Cuts a shard where the linear function with these values at its corners is 0. Each part comes with its sign. An edge
+ * with a change of sign is split at the zero, which leaves two simplices with fewer such edges.
+ */
 export function cutAt(shard: Shard, levels: readonly number[]): { shard: Shard; sign: number }[] {
   const [below, above] = [levels.findIndex((level) => level < 0), levels.findIndex((level) => level > 0)];
   if (below < 0 || above < 0) return [{ shard, sign: below < 0 ? 1 : -1 }];

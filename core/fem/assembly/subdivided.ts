@@ -1,5 +1,12 @@
-/** Linear forms on items that are cut into shards. */
-
+/**
+ * Linear forms on items that are cut into shards. A derivative of a test function is a polynomial, and so a combination
+ * of one Lagrange basis psi_n:
+ *
+ *   integral of c D phi_i = sum over n of D phi_i(x_n) * integral of c psi_n.
+ *
+ * The many points of the shards therefore only add to the moments of each coefficient c, and the element comes in once
+ * for each item.
+ */
 import { CELLS } from '../../element/cells.js';
 import { coefficients } from '../../formula/derivative.js';
 import { expandFormula } from '../../formula/expand.js';

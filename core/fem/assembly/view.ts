@@ -1,3 +1,13 @@
+/**
+ * The map F from the reference cell to a cell of the mesh, as scalars of a graph. With its Jacobian J,
+ *
+ *   grad u = J^-T grad' u,      dx = |det J| dx',      n ds = |det J| J^-T n' ds',
+ *
+ * where a prime marks the reference cell (Ciarlet, The Finite Element Method for Elliptic Problems, 1978). On a curve
+ * or a surface J is not square. Then (J^T J)^-1 J^T stands for its inverse and sqrt(det J^T J) for its determinant,
+ * which makes the gradient tangential (Dziuk and Elliott, Finite element methods for surface PDEs, Acta Numerica,
+ * 2013).
+ */
 import { CELLS, embedPoint, type ReferenceCell } from '../../element/cells.js';
 import type { Element } from '../../element/element.js';
 import type { Graph, Scalar } from '../../formula/graph.js';

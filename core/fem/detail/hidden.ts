@@ -1,5 +1,12 @@
-/** Compares what shards show of the data with what the rule, the nodes and the cells do. */
-
+/**
+ * Compares what shards show of the data with what the rule, the nodes and the cells do. If [low, high] is the range of
+ * the values that the mesh shows in and round an item, then
+ *
+ *   mass = sum over the items of the integral of max(0, low - data, data - high), plus what even the shards may miss,
+ *
+ * measures what it does not show. The thresholds on that mass are this project's own choice, and rest on no theorem.
+ * They decide when to refine or to warn, and enter no bound.
+ */
 import { CELLS } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
 import type { Scalar } from '../../formula/graph.js';
@@ -36,6 +43,7 @@ export class Centres {
     };
     const volume = integral(0, () => 1);
     const means = outputs.map((_, k) => integral(k, (value) => value) / volume);
+    // Data is measured by how far it is from its mean, so that a high constant level cannot make a spot look small.
     const masses = means.map((mean, k) => integral(k, (value) => Math.abs(value - mean) + 1e-5 * Math.abs(value)));
     this.background = { means, masses };
     this.sizes = outputs.map((_, k) => integral(k, Math.abs));
@@ -122,7 +130,9 @@ const NARROW = 1 / 16;
 /** A plane cut that is centred on a curved switch gets at most this share of the slivers wrong. */
 const NET_SLIVER = 0.1;
 
-/** For the item that `points` has entered. */
+/**
+ * For the item that `points` has entered: samples the data on its shards, and decides whether the plain rule will do.
+ */
 export function lookInto(
   points: ItemPoints,
   item: number,
@@ -171,6 +181,7 @@ export function lookInto(
     if (isNarrow && data[k].shownBy === 'points') return true;
     return Math.abs(meanOf(byRule, k) - means[k]) > OFF * sizes[k] || ruleSize < (1 - 10 * OFF) * sizes[k];
   };
+  // A rule is only of first order across a jump, so an item that a switch cuts always gets its shards.
   const isCut = patches.some((patch) => patch.shards.length > 1);
   const differs = (isCut && !singular) || data.some((_, k) => isOff(k));
   centres.replace(item, means);

@@ -1,4 +1,8 @@
-/** Finds the items on which samples of some scalars may miss something. */
+/**
+ * Finds the items on which samples of some scalars may miss something. Bounds that hold on a box hold for all items in
+ * it, so the search starts with the whole mesh and narrows down only where the bounds are rough (Moore, Interval
+ * Analysis, 1966). The inputs of the bounds are polynomials on each item, and are bounded by their values at the nodes.
+ */
 import type { Enclosure } from '../../formula/enclosure.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Scope } from '../assembly/environment.js';
@@ -41,6 +45,7 @@ export function isSmoothOn(extent: Extent, enclosure: Enclosure, { leaves }: Sco
   for (const { scalar, bounds } of enclosure.inputs) {
     const leaf = leaves.get(scalar);
     const isCoordinate = leaf !== undefined && leaf.source === leaf.view.geometry && leaf.axes.length === 0;
+    // Only the coordinates have known ranges. Any other input may be anything, but may at least be constant in a cell.
     const span = scalar.degree === 0 ? 0 : isCoordinate ? extent.cell : Infinity;
     if (isCoordinate) bounds.setRange(extent.low[leaf.component], extent.high[leaf.component], span);
     else bounds.setRange(-Infinity, Infinity, span);
@@ -49,7 +54,10 @@ export function isSmoothOn(extent: Extent, enclosure: Enclosure, { leaves }: Sco
   return !enclosure.rough;
 }
 
-/** Between its nodes, a polynomial strays from a line by at most this times what it does at them. */
+/**
+ * Between its nodes, a polynomial strays from a line by at most this times what it does at them. It stands for the
+ * Lebesgue constant of equally spaced nodes, which grows exponentially with the degree.
+ */
 const overshoot = (degree: number): number => (degree < 2 ? 0 : 1.6 ** (degree - 1));
 
 /** An enclosure whose inputs are those of an item's polynomials. */
@@ -73,6 +81,7 @@ export class ItemEnclosure {
       points.moveTo(point);
       for (let i = 0; i < inputs.length; i++) inputs[i].bounds.linear[corner] = points.input(places[i]);
     }
+    // The corners give each input its linear function. The other nodes show how far a higher degree strays from that.
     const strays = inputs.map(() => 0);
     const curved = inputs.some(({ scalar }) => scalar.degree > 1);
     for (const node of curved ? points.element.nodes.slice(corners.length) : []) {
@@ -140,4 +149,5 @@ export class ItemEnclosure {
   }
 }
 
+/** How many items are sampled at once. The search quarters a run of them. */
 const SLAB = 4 ** 6;

@@ -1,4 +1,15 @@
-/** Cuts rough items into shards, until what samples on those may still miss is a small share of the data. */
+/**
+ * Cuts rough items into shards, until what samples on those may still miss is a small share of the data:
+ *
+ *   sum over the shards of roughness * volume <= allowance * integral of |data - its mean|.
+ *
+ * Halving alone gains slowly at a jump, since the volume in doubt falls only as the size of the simplices does. So
+ * where a condition switches along a nearly plane surface, the simplex is cut by that plane, and each part is bounded
+ * with the condition decided. Only the slivers between the plane and the true surface stay in doubt, and they are of
+ * second order. Elsewhere the worst simplices are halved, as in globally adaptive quadrature (Genz and Cools, An
+ * adaptive numerical cubature algorithm for simplices, ACM Trans. Math. Softw., 2003), with bounds in the place of
+ * error estimates.
+ */
 import type { Switch } from '../../formula/enclosure.js';
 import { centreOf, crossings, cutAt, halve, type Shard } from '../assembly/shards.js';
 import type { ItemEnclosure } from './rough-items.js';
@@ -79,12 +90,15 @@ export class Subdivider {
       const ends = crossings(shard, levels);
       if (ends.length === 0) break;
       const atEnds = ends.reduce((sum, end) => sum + levelAt(end), 0) / ends.length;
+      // The true level is about quadratic on the cut, and this rule gives its mean there. Shifting the plane's level by
+      // that mean moves the plane to the middle of the curved switch.
       const mean = (atEnds + d * levelAt(centreOf(ends))) / (d + 1);
       levels = levels.map((level) => level + mean);
     }
     return levels;
   }
 
+  /** Cuts a shard at its straight switches, one after the other, and enters the parts in the patch. */
   private cutUp(patch: Patch, shard: Shard, cuts: number): void {
     const { enclosure, points } = this.bounded;
     const { switches, outputs } = enclosure;
@@ -158,6 +172,8 @@ export class Subdivider {
     const isSpike = ({ peak, outline }: Patch): boolean => spikes && peak > LOW * highest && outline.share > smallest;
     while (left > 0) {
       const masses = this.massesWith(patches).map((mass) => Math.max(mass, 1e-200));
+      // A patch's score is the part of the allowance that it takes up, for the output where that is most. All is well
+      // once the scores add up to 1. Until then the patches near the top are halved, but none far below an even share.
       const scores = patches.map(({ outline, unseen, slivers }) =>
         outline.share <= smallest
           ? 0

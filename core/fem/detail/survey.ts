@@ -1,5 +1,15 @@
-/** What lies between the quadrature points: bounds on the data say where to look, and shards make it seen. */
-
+/**
+ * What lies between the quadrature points. A rule cannot see a spot or a layer that falls between its points, and then
+ * neither can an estimator that uses the rule. A survey finds such features in four steps, each on fewer items:
+ *
+ *   1. Bounds over the box round the mesh may show that all of the data is smooth, which ends the survey.
+ *   2. Bounds over runs of items single out the rough ones (rough-items.ts).
+ *   3. These are cut into shards until bounds show that little can still be missed (subdivide.ts).
+ *   4. What the shards show is compared with what the rule and the mesh do (hidden.ts).
+ *
+ * This is branch and bound with the enclosures of formula/enclosure.ts (Moore, Interval Analysis, 1966). The shards
+ * then serve the integrals, and what the mesh does not show becomes a doubt about the estimate.
+ */
 import { CELLS } from '../../element/cells.js';
 import { Enclosure, mayBeRough } from '../../formula/enclosure.js';
 import { expandFormula } from '../../formula/expand.js';
@@ -42,7 +52,10 @@ function isShapedBy(root: Scalar, isInput: (input: Scalar) => boolean): boolean 
   });
 }
 
-/** The scalars to watch, each with its datum. */
+/**
+ * The scalars to watch, each with its datum. The solution and the time are taken out of the data first, so that one
+ * survey serves all their values. What is left is watched only if it can be rough at all.
+ */
 function watchedIn(scope: Scope, data: readonly Datum[], options: SurveyOptions, found: Findings): Map<Scalar, Datum> {
   const watched = new Map<Scalar, Datum>();
   const [isSolution, isClock] = [isOf(scope, options.solution), isOf(scope, options.clock)];
@@ -63,6 +76,7 @@ function watchedIn(scope: Scope, data: readonly Datum[], options: SurveyOptions,
   return watched;
 }
 
+/** The items to look into. A plain jump is one nearly straight switch with smooth data on both of its sides. */
 function roughItemsOf(bounded: ItemEnclosure, count: number): Int32Array {
   const { switches } = bounded.enclosure;
   const [plain, others]: number[][] = [[], []];

@@ -1,3 +1,5 @@
+// Reads the jobs of core/kernels/jobs.ts, and checks every size and register before a loop sees it. Cell and node
+// numbers are too many to check twice, so the loops check those as they fetch them.
 #include "binding/arguments.h"
 #include "integrate/assemble.h"
 #include "integrate/batch.h"

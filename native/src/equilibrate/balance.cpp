@@ -1,4 +1,17 @@
-// Lowest-order flux problems on vertex patches (Braess and Schoeberl), with a diagonal mass matrix.
+// Puts every cell in balance, by lowest-order flux problems on vertex patches (Braess and Schoeberl, Equilibrated
+// residual error estimator for edge elements, Math. Comp., 2008).
+//
+// Once the jumps are shared out, each cell has a defect: the net flux that it still lacks. The hat functions split it
+// among the cell's corners. Round a vertex that is not on the Dirichlet boundary these parts add up to the residual of
+// its hat function, which is 0 for Galerkin's solution. So they can be settled within the patch, by fluxes through the
+// sides that hold the vertex.
+//
+// With a diagonal mass matrix, the smallest such fluxes are the currents in a network. Its nodes are the cells, a side
+// has the conductance c = 1 / (r + r') from the resistances of its two cells, and the Dirichlet boundary is the ground:
+//
+//   sum over the sides of cell K of c (p_K - p_beyond) = the defect of K's corner.
+//
+// The elimination is that of Grassmann, Taksar and Heyman (Operations Research, 1985), which takes no differences.
 #include <cmath>
 #include <vector>
 
@@ -31,6 +44,7 @@ class Patches {
       const std::size_t reach = reaches_[i] - i;
       double pivot = 0;
       for (std::size_t k = 0; k <= reach; ++k) pivot += row[k];
+      // A patch without a ground ends with the pivot 0. Its last potential is set to 0, and `drain` takes any rest.
       const double inverse = pivot > 0 ? 1 / pivot : 0;
       for (std::size_t k = 1; k <= reach; ++k) {
         const double part = row[k] * inverse;
@@ -150,6 +164,7 @@ void drain(const Cells<D>& cells, Array<double>& rest, Array<double>& totals) {
     for (std::size_t i = first; i < tail; ++i) sum += rest[queue[i]], size += std::abs(cells.volume[queue[i]]);
     for (std::size_t i = first; i < tail; ++i) rest[queue[i]] -= sum * std::abs(cells.volume[queue[i]]) / size;
   }
+  // From the leaves to the roots, each cell passes on its own rest and all that it has received.
   while (tail-- > 0) {
     const Index cell = queue[tail], side = outlet[cell];
     if (side == kRoot) continue;
@@ -187,6 +202,7 @@ Array<double> balance(const Cells<D>& cells) {
     if (position[corner] < 0) further.solve(static_cast<Index>(corner));
   }
 
+  // A side lies in the patches of its D vertices, and carries the sum of their currents.
   const auto potential = [&](std::size_t side) {
     const int facet = static_cast<int>(side % N);
     double sum = 0;

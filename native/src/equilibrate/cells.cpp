@@ -1,3 +1,10 @@
+// The geometry of the cells and the residuals of the solution, as moments against orthonormal polynomials. Piola's map
+// tau = J tau' / |K| takes a field on the reference cell to one with the same fluxes through the sides, and
+//
+//   ||A^(-1/2) tau||_K^2 = the mean of tau' . M tau',   with the metric M = J^T A^-1 J / |K|
+//
+// (Boffi, Brezzi and Fortin, Mixed Finite Element Methods and Applications, 2013). So a cell enters the rest of the
+// work through M alone. The flux A grad u_h is M^-1 times the reference gradient.
 #include "equilibrate/cells.h"
 
 #include <atomic>
@@ -95,12 +102,14 @@ bool Cells<D>::measure(std::size_t batch, Lanes* inverse) {
     const double size = std::abs(determinant[l]);
     to_metric[l] = 1 / (kShare * size * strength[l]);
     to_inverse[l] = kShare / size;
+    // A is positive definite if its leading minors are positive.
     sound &= size > 0 && strength[l] > 0 && diffusion[0][0][l] > 0 && cofactors[D - 1][D - 1][l] > 0;
     volume[cell_at(batch, l)] = kShare * determinant[l];
   }
   Lanes* own = &metric[batch * kEntries];
   sandwich<D>(edges, cofactors, to_metric, own);
   sandwich<D>(slopes, diffusion, to_inverse, inverse);
+  // A unit flux through side i is the field x less vertex i, up to a factor. Its value at the centre stands for it.
   for (int i = 0; i < kCorners; ++i) {
     Lanes sum = {};
     for (int a = 0; a < D; ++a) {
@@ -114,6 +123,7 @@ bool Cells<D>::measure(std::size_t batch, Lanes* inverse) {
   return sound;
 }
 
+// The moments of A grad u_h on the sides, and of f + div(A grad u_h) in the cells.
 template <int D>
 void Cells<D>::take_moments(std::size_t batch, const std::uint8_t* orders, const Lanes* inverse, Lanes* work) {
   const Tables& tables = task.tables;
@@ -141,6 +151,7 @@ void Cells<D>::take_moments(std::size_t batch, const std::uint8_t* orders, const
   }
 }
 
+// Finds the side across from each side. Two cells that lie on the same hand of their common side overlap.
 template <int D>
 void Cells<D>::connect(const Array<std::uint8_t>& orders) {
   const auto sorted = [&](Index side) {

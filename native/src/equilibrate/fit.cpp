@@ -1,3 +1,5 @@
+// Fits a polynomial to the samples f of each item. The coefficients are c = P f, and the misfit is the sum over the
+// points of w (f - E c)^2, with the projection P and the evaluation E of core/estimate/guaranteed/sampling.ts.
 #include <vector>
 
 #include "base/parallel.h"

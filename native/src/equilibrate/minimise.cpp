@@ -1,4 +1,11 @@
-// Conjugate gradients over the fields without divergence. Every iterate is in balance, so stopping early is safe.
+// Makes the correction tau smaller, by minimising
+//
+//   ||A^(-1/2) (tau + sum over k of x_k move_k)||^2
+//
+// over the amounts x. The moves have no divergence, and no flux through a Neumann side. Every iterate is therefore in
+// balance and gives a true bound, so stopping early is safe. The method is conjugate gradients, scaled by the diagonal
+// (Hestenes and Stiefel, J. Res. Nat. Bur. Standards, 1952). The matrix is never stored: it is applied cell by cell, as
+// the table of the moves, then the cell's metric, then the table's transpose.
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -46,6 +53,8 @@ class Minimiser {
   }
 
   int run(const Array<double>& totals, Span<double> squares) {
+    // `slope` is half the gradient of the squared norm, `scale` the inverse of the diagonal, and `image` the matrix
+    // times the direction.
     const Vector x(unknowns_), slope(unknowns_), scale(unknowns_), direction(unknowns_), image(unknowns_);
     double energy = over_batches([&](std::size_t batch, Lanes* field, Lanes* work) {
       multiply(diagonals_.data(), moves_, kEntries, metric(batch), work);
@@ -55,6 +64,7 @@ class Minimiser {
     });
     collect(slope);
     collect(scale);
+    // With the scale 0, an unknown never enters a direction.
     for (const Index unknown : unknowns_.fixed) scale[unknown] = 0;
     double steepness = over_unknowns([&](Index i) {
       scale[i] = scale[i] > 0 ? 1 / scale[i] : 0;
@@ -74,6 +84,7 @@ class Minimiser {
       });
       collect(image);
       if (!(curvature > 0)) break;
+      // The step to the minimum along the direction lowers the squared norm by `gain`.
       const double length = steepness / curvature, gain = length * steepness;
       const double next = over_unknowns([&](Index i) {
         x[i] += length * direction[i];
@@ -88,6 +99,7 @@ class Minimiser {
       last_gain = gain;
     }
 
+    // The norms are taken anew from the field itself, so rounding in the recurrences cannot lower the bound.
     distribute(x);
     over_batches([&](std::size_t batch, Lanes* field, Lanes* work) {
       const Lanes* start = &start_[batch * (rows_ + 1)];
@@ -146,6 +158,7 @@ class Minimiser {
     });
   }
 
+  // Gives each copy the value of its original. `collect` is the transpose, and clears the copies.
   void distribute(const Vector& vector) const {
     std::ptrdiff_t copy = 0;
     for (const Index original : unknowns_.originals) vector[--copy] = vector[original];
@@ -172,6 +185,7 @@ class Minimiser {
     for_moves(batch, [&](int move, int l, Index unknown) { to[unknown] += amounts[move][l]; });
   }
 
+  // The field that the moves make on each cell of a batch, for given amounts.
   void push_forward(std::size_t batch, const Vector& from, Lanes* field, Lanes* work) const {
     if (used(batch) < kLanes) std::fill_n(work, moves_, Lanes{});
     for_moves(batch, [&](int move, int l, Index unknown) { work[move][l] = from[unknown]; });

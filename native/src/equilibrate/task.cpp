@@ -1,3 +1,11 @@
+// The indicators of the guaranteed bound, (||A^(-1/2) tau||_K + osc_K)^2, for the correction tau that
+// core/kernels/equilibrate.ts describes. With the cell's diameter h in d dimensions, and the projection P,
+//
+//   osc_K = h / pi ||f - P f||_K + sum over its Neumann sides F of h sqrt(C |F| / |K|) ||g - P g||_F.
+//
+// The first term is Poincare's inequality on a convex cell (Payne and Weinberger, Arch. Rational Mech. Anal., 1960;
+// Bebendorf, Z. Anal. Anwend., 2003). The second follows from it and from the divergence theorem for v^2 times the
+// field that points away from the vertex opposite F, which gives C = 1 / pi^2 + 2 / (d pi).
 #include <cmath>
 
 #include "base/parallel.h"
@@ -22,6 +30,7 @@ double oscillation(const Cells<D>& cells, std::size_t cell) {
   const auto metric = [&](int a, int b) {
     return cells.metric[cell / kLanes * Cells<D>::kEntries + packed(a, b)][cell % kLanes];
   };
+  // The metric holds the products of the edges from vertex 0, over the volume. The other edges are their differences.
   double longest = 0;
   for (int a = 0; a < D; ++a) {
     longest = std::max(longest, metric(a, a));

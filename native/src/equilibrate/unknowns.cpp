@@ -1,3 +1,5 @@
+// Numbers the moves. The cells round a ridge share its move, and the two cells at a side share that side's. Since all
+// cells have their vertices sorted, they agree on the order and the sign of these without any table.
 #include "equilibrate/unknowns.h"
 
 namespace residua::equilibrate {

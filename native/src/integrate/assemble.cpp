@@ -1,3 +1,5 @@
+// Adds the entries of each item to a vector: vector[node(item, i)] += entry(item, i). Floating-point sums depend on
+// their order, so the entries are always added in the same one, whichever thread has computed them.
 #include "integrate/assemble.h"
 
 #include <atomic>

@@ -1,3 +1,12 @@
+// Runs a job on a batch of items, one in each lane. Every item goes through the same three steps:
+//
+//   input(q) = sum over its nodes i of table[q][i] * value(i)
+//   c(q)     = program(inputs(q))
+//   entry(i) = sum over k of tensor[i][k] * c_k + sum over the points q of row_table[i][q] * c(q)
+//
+// where the c_k are the results that are the same at all points. Vectorising across cells and not within one works for
+// any element (Kronbichler and Kormann, A generic interface for parallel cell-based finite element operator
+// application, Computers & Fluids, 2012). It also spreads the cost of reading each instruction over the whole batch.
 #include "integrate/batch.h"
 
 #include "integrate/fetch.h"
@@ -41,6 +50,7 @@ Batch::Batch(const Job& job)
   scratch_.resize(scratch);
 }
 
+// Two components of a node lie side by side in memory, so one load can fetch both.
 void Batch::pair_streams() {
   for (Stream& stream : streams_) {
     const int component = stream.source->component;

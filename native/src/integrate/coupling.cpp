@@ -1,3 +1,10 @@
+// Lays the tables of a job out so that row i of an item's matrix is a sum of whole vectors over the columns j:
+//
+//   a[i][j] = sum over k of c_k * tensor[i][j][k] + sum over the points q of (c(q) * row_table[i][q]) *
+//   column_table[j][q].
+//
+// The first sum is the tensor representation of Kirby and Logg (A compiler for variational forms, ACM Trans. Math.
+// Softw., 2006), and the second is plain quadrature.
 #include "integrate/coupling.h"
 
 #include <algorithm>

@@ -1,3 +1,6 @@
+// A mesh lists the nodes cell by cell, and a batch wants each local node for all its cells, so fetching is a
+// transposition: nodes[i][lane] = table[cell(lane)][turn(i)]. With AVX2 it is done on four nodes of eight cells at
+// once, and the plain loops beside that code say what it does.
 #include "integrate/fetch.h"
 
 #include <algorithm>

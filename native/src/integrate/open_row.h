@@ -1,4 +1,6 @@
-// The sum of what the items of a piece give to one row of a matrix.
+// The sum of what the items of a piece give to one row of a matrix. An array over all columns tells where each stands
+// in the row, as in Gustavson's sparse product (Two fast algorithms for sparse matrices, ACM Trans. Math. Softw.,
+// 1978). Its marks are counted from a base that rises with each row, so it never needs clearing.
 #pragma once
 
 #include "integrate/coupling.h"

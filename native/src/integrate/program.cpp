@@ -1,3 +1,10 @@
+// The interpreter of register programs. Each instruction is one loop over the lanes.
+//
+// The C library's exp, sin and cos take one number at a time, so they are written out here in a form that compilers
+// vectorise. The argument is reduced to x = k c + r, with a whole k and |r| <= c / 2, where c is log 2 or pi / 2. The
+// constant is split into parts whose leading ones have exact products with k (Cody and Waite, Software Manual for the
+// Elementary Functions, 1980). A Taylor series in r then reaches full precision. A batch with an argument out of range
+// goes to the C library.
 #include "integrate/program.h"
 
 #include <array>
@@ -39,6 +46,7 @@ inline double near_exp(double x) {
   const double shifted = x * 1.4426950408889634 + kRound;
   const double k = shifted - kRound;
   const double rest = x - k * 6.93147180369123816490e-01 - k * 1.90821492927058770002e-10;
+  // This is 2^k, made by putting k into the bits of the exponent.
   const double scale = same_bits<double>((same_bits<std::uint64_t>(shifted) + 1023) << 52);
   // Even and odd powers apart, since one long chain of products would leave the processor waiting.
   const double square = rest * rest, tail = taylor<2, 2, 12>(square) + rest * taylor<3, 2, 13>(square);
@@ -55,6 +63,7 @@ inline double near_sin(double x) {
   const std::uint64_t quarter = same_bits<std::uint64_t>(shifted) + kQuarters;
   const auto sine = same_bits<std::uint64_t>(rest * taylor<1, 2, 17>(-rest * rest));
   const auto cosine = same_bits<std::uint64_t>(taylor<0, 2, 16>(-rest * rest));
+  // An odd number of quarter turns takes the cosine, and the second bit of that number flips the sign.
   const std::uint64_t odd = 0 - (quarter & 1);
   return same_bits<double>(((cosine & odd) | (sine & ~odd)) ^ ((quarter & 2) << 62));
 }

@@ -1,3 +1,12 @@
+// Row n of the matrix is the sum, over the items that have the node n, of their local row for it. The rows are cut into
+// pieces, and a thread does four things for each piece:
+//
+//   1. It runs the program on the items that touch the piece, and keeps their coefficients.
+//   2. It chains each local row of those items to the global row that it belongs to.
+//   3. It walks each chain, works out the local rows and adds them up by column (open_row.h).
+//   4. It writes the finished row into a slab, from which `write` copies it once all sizes are known.
+//
+// A row's chain does not depend on which thread builds it, so neither do the bits of its sums.
 #include "integrate/rows.h"
 
 #include <atomic>

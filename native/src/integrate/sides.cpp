@@ -1,3 +1,6 @@
+// Describes each side of a mesh of simplices by its cells and their turns. A turn reorders a cell's vertices so that
+// the side becomes facet 0, with its vertices in the same order in both cells. Then a point of the reference side is
+// the same point seen from either cell, and all sides share one table of basis functions.
 #include "integrate/sides.h"
 
 #include <numeric>
@@ -7,7 +10,7 @@
 namespace residua::integrate {
 namespace {
 
-// The first two vertices of the facet opposite each vertex, as in core/mesh/cells.ts.
+// The first two vertices of the facet opposite each vertex, as in core/element/cells.ts.
 constexpr int kFacets[3][4][2] = {{{1, 0}, {0, 0}}, {{1, 2}, {2, 0}, {0, 1}}, {{1, 2}, {0, 3}, {0, 1}, {0, 2}}};
 
 constexpr std::size_t kPiece = 8192;
@@ -58,6 +61,7 @@ std::size_t pair_interior_sides(const SidePairing& pairing, std::size_t first, s
       found(side, neighbours[side] > side);
     }
   };
+  // One pass counts the sides of each piece, so that in a second one all pieces know where to write.
   std::vector<std::size_t> starts((count + kPiece - 1) / kPiece + 1, 0);
   parallel_for(count, kPiece, [&](std::size_t from, std::size_t to) {
     int found = 0;

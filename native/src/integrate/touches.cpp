@@ -1,3 +1,5 @@
+// Cells that follow each other mostly have nodes with close numbers, so the items of a piece are a few long runs.
+// Threads find the runs in stretches of the items, and these are then joined in the order of the stretches.
 #include "integrate/touches.h"
 
 #include "integrate/batch.h"
