@@ -36,7 +36,7 @@ it.each(Object.values(CELLS).slice(1))(
           (total, point, q) => total + point.reduce((value, x, i) => value * x ** flat[i], weights[q]),
           0,
         );
-        expect(Math.abs(sum / exact - 1), `order ${order}, powers ${flat}`).toBeLessThan(1e-12);
+        expect(Math.abs(sum / exact - 1), `order ${order}, powers ${flat}`).toBeLessThan(1e-13);
       }
     }
   },

@@ -23,8 +23,8 @@ describe.each(KINDS)('on cells of kind %s', (kind) => {
   it.each(['P1', 'P2', 'P3d', 'P4', 'P6'])('%s holds the polynomials of its degree', (approximation) => {
     const space = new Space(approximation === 'P6' ? gridMesh(kind, 1) : mesh, approximation);
     const polynomial = `(0.3 + x - 0.5*y + 0.7*z)^${space.degree}`;
-    expect(norm(interpolate(space, polynomial), 'H1', { minus: polynomial })).toBeLessThan(1e-10);
-    expect(norm(project(space, polynomial), 'L2', { minus: polynomial })).toBeLessThan(1e-10);
+    expect(norm(interpolate(space, polynomial), 'H1', { minus: polynomial })).toBeLessThan(2e-12);
+    expect(norm(project(space, polynomial), 'L2', { minus: polynomial })).toBeLessThan(2e-12);
   });
 
   it('the divergence theorem holds, on curved cells too', () => {

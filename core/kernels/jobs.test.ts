@@ -52,7 +52,8 @@ describe('the addon and its twin agree on', () => {
     });
     for (const [i, part] of parts[0].entries()) {
       expect(part.length).toBe(parts[1][i].length);
-      expect(part.every((value, k) => Math.abs(value - parts[1][i][k]) < 1e-9)).toBe(true);
+      const size = part.reduce((most, value) => Math.max(most, Math.abs(value)));
+      expect(part.every((value, k) => Math.abs(value - parts[1][i][k]) < 1e-13 * size)).toBe(true);
     }
   });
 

@@ -7,6 +7,7 @@ import { expr, test, trial } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
 import { integrate } from '../../fem/integrate.js';
 import { interpolate } from '../../fem/interpolate.js';
+import { norm } from '../../fem/norms.js';
 import { solve } from '../../fem/solve.js';
 import { Space } from '../../fem/space.js';
 import { configure } from '../../kernels/kernels.js';
@@ -97,14 +98,14 @@ describe.each(DEGREES)('in %i dimensions with degree %i', (d, degree) => {
       const { uh, options } = galerkin(named(boxMesh(d, size)), degree, exact, { walls });
       const effectivity = guaranteedEstimate(uh, options).estimate / energyError(uh, exact);
       expect(effectivity).toBeGreaterThan(1);
-      expect(effectivity).toBeLessThan(1.4);
+      expect(effectivity).toBeLessThan(1.15);
     }
   });
 
   it('it vanishes for a polynomial of the space', () => {
     const exact = expr`(0.3 + x - 0.5*y + 0.7*z)^${degree}`;
     const { uh, options } = galerkin(randomMesh(d, seeded(1)), degree, exact, { walls: ['left'] });
-    expect(guaranteedEstimate(interpolate(uh.space, exact), options).estimate).toBeLessThan(1e-10);
+    expect(guaranteedEstimate(interpolate(uh.space, exact), options).estimate).toBeLessThan(1e-12);
   });
 
   it('the addon agrees with its twin', () => {
@@ -120,7 +121,7 @@ describe.each(DEGREES)('in %i dimensions with degree %i', (d, degree) => {
     const native = guaranteedEstimate(uh, options).indicators;
     configure({ backend: 'js' });
     const twin = guaranteedEstimate(uh, options).indicators;
-    expect(Math.max(...twin.map((value, i) => Math.abs(value - native[i])))).toBeLessThan(1e-8 * Math.max(...native));
+    expect(Math.max(...twin.map((value, i) => Math.abs(value - native[i])))).toBeLessThan(1e-12 * Math.max(...native));
   });
 });
 
@@ -134,7 +135,7 @@ it('covers Dirichlet data that vanishes at every node', () => {
   const uh = new Field(new Space(boxMesh(2, 4), 'P1'));
   const effectivity = guaranteedEstimate(uh, { dirichlet: { boundary: exact } }).estimate / energyError(uh, exact);
   expect(effectivity).toBeGreaterThan(1);
-  expect(effectivity).toBeLessThan(1.5);
+  expect(effectivity).toBeLessThan(1.25);
 });
 
 it('covers a source and a Neumann value whose projections vanish', () => {
@@ -224,7 +225,15 @@ describe('its assumptions', () => {
     'exp(-1e4*((x - 0.4)^2 + y^2))',
     'sin(200*x)',
   ])('allow the source %s', (source) => {
-    expect(guaranteedEstimate(on(square), { dirichlet, source }).estimate).toBeGreaterThan(0);
+    // The error of 0 is the solution, and no Galerkin approximation has more energy than that.
+    const space = new Space(gridMesh('triangle', 24), 'P2');
+    const [u, v] = [trial(space), test(space)];
+    const load = integrate(expr`${source} * ${v}`, { order: 20 });
+    const galerkin = solve(integrate(expr`dot(grad(${u}), grad(${v}))`), load, { dirichlet: { boundary: 0 } });
+    const zero = new Field(new Space(gridMesh('triangle', 4), 'P1'));
+    const { estimate } = guaranteedEstimate(zero, { dirichlet: { boundary: 0 }, source });
+    expect(estimate).toBeGreaterThan(norm(galerkin, 'H1'));
+    expect(guaranteedEstimate(on(square), { dirichlet, source }).estimate).toSatisfy(Number.isFinite);
   });
 
   it('name Dirichlet data that is too rough to cover', () => {
