@@ -1,3 +1,8 @@
+/**
+ * The reference cells. Each lies in the unit box and is a product of simplices, so one formula serves all of them, for
+ * the bases and for the quadrature rules alike. In the tables below each digit is a coordinate or a local vertex.
+ */
+
 export type CellKind = 'point' | 'edge' | 'triangle' | 'quadrangle' | 'tetrahedron' | 'prism' | 'hexahedron';
 
 type Rows = readonly (readonly number[])[];
@@ -69,6 +74,12 @@ export const SIMPLICES: readonly CellKind[] = ['point', 'edge', 'triangle', 'tet
 /** The kind of a vertex, edge or face, from its number of vertices. */
 export function facetKind(vertexCount: number): CellKind {
   return vertexCount === 4 ? 'quadrangle' : SIMPLICES[vertexCount - 1];
+}
+
+/** The kind of each entity of a cell: its vertices, its edges, its faces, and last the cell itself. */
+export function entitiesOf({ kind, vertices, edges, faces }: ReferenceCell): CellKind[] {
+  if (kind === 'point') return [kind];
+  return [...vertices.map(() => facetKind(1)), ...[...edges, ...faces].map(({ length }) => facetKind(length)), kind];
 }
 
 /**

@@ -1,3 +1,7 @@
+/**
+ * From a tree to scalars of a graph. Vectors and matrices are written out entry by entry, so shapes are checked here
+ * and nothing later needs to know them. The environment supplies whatever depends on where the formula is used.
+ */
 import { didYouMean } from '../base/nearest.js';
 import type { Operation } from '../kernels/program.js';
 import { sign } from './derivative.js';
@@ -84,7 +88,7 @@ function call(name: string, formulas: readonly Formula[], env: Environment, expa
     case '^':
       return scalar(g.power(asScalar(a), asScalar(b)));
     case 'index':
-      return tensors.slice(a, asScalar(b).value);
+      return tensors.slice(a, g.numberOf(asScalar(b)));
     case 'if':
       return zip(b, c, (x, y) => g.select(asScalar(a), x, y));
     case 'sign':
@@ -152,8 +156,11 @@ export function expandFormula(root: Formula, rootEnv: Environment): Tensor {
     }
   };
   const expand: Expand = (node, env) => {
-    const known = done.get(env) ?? new Map<Formula, Tensor>();
-    done.set(env, known);
+    let known = done.get(env);
+    if (known === undefined) {
+      known = new Map();
+      done.set(env, known);
+    }
     try {
       const tensor = known.get(node) ?? evaluate(node, env);
       env.graph.spend(tensor.items.length + tensor.shape.length);

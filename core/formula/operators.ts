@@ -1,3 +1,13 @@
+/**
+ * Gradient, divergence and curl from the partial derivatives of an environment. On an axisymmetric mesh with the radius
+ * r, the directions turn with the angle, and that adds terms in 1/r:
+ *
+ *   (grad u)_hoop = u_r / r
+ *   div u         = d u_r / dr + d u_z / dz + u_r / r
+ *   (div S)_r     = d S_rr / dr + d S_rz / dz + (S_rr - S_hoop) / r
+ *
+ * (Batchelor, An Introduction to Fluid Dynamics, 1967, appendix 2).
+ */
 import type { Environment } from './environment.js';
 import { type Scalar, TermError } from './graph.js';
 import { checkEntries, entry, generate, matrix, scalar, shapeText, type Tensor, vector } from './tensor.js';
@@ -47,10 +57,11 @@ export function curl(env: Environment, a: Tensor): Tensor {
 
 /** Lets a plane vector or matrix meet an axisymmetric 3x3 tensor. */
 export function conform(env: Environment, a: Tensor, b: Tensor): [Tensor, Tensor] {
+  if (env.radialAxis === undefined) return [a, b];
   const adjust = (own: Tensor, other: Tensor): Tensor => {
     const pair = `${own.shape} ${other.shape}`;
     if (pair === '3,3 2') return matrix(2, 2, (i, j) => entry(own, i, j));
     return pair === '2,2 3,3' ? matrix(3, 3, (i, j) => (i < 2 && j < 2 ? entry(own, i, j) : env.graph.zero)) : own;
   };
-  return env.radialAxis === undefined ? [a, b] : [adjust(a, b), adjust(b, a)];
+  return [adjust(a, b), adjust(b, a)];
 }

@@ -1,3 +1,7 @@
+/**
+ * A formula as a tree, which is how it is kept and passed round. A tree knows no mesh and no shapes. It gets its
+ * meaning when expand.ts turns it into scalars of a graph, in some environment.
+ */
 import { InputError, type Place } from '../base/errors.js';
 import type { Environment } from './environment.js';
 import type { Tensor } from './tensor.js';
@@ -23,8 +27,6 @@ export type Formula = { readonly place?: Place } & (
       readonly type: 'macro';
       readonly name: string;
       readonly args: readonly Formula[];
-      /** Macros with the same key expand alike. One that looks at a field or a mesh of its own has none. */
-      readonly key?: string;
       readonly expand: (args: readonly Formula[], env: Environment, expand: Expand) => Tensor;
     }
 );

@@ -1,5 +1,14 @@
-/** The difference between the Dirichlet data and the solution's boundary values, as Bernstein polynomials. */
-
+/**
+ * The difference between the Dirichlet data and the solution's boundary values, as Bernstein polynomials. On each side
+ * it is interpolated at a degree n above the solution's, and written as the sum of c_a B_a with
+ *
+ *   B_a = n! * product over i of b_i^(a_i) / a_i!,
+ *
+ * where b_i are the barycentric coordinates (Farin, Triangular Bernstein-Bezier patches, Comput. Aided Geom. Design,
+ * 1986). Unlike Lagrange's, these polynomials are positive and do not oscillate, so lifting.ts can continue them into a
+ * cell with little energy. The degree rises until the interpolant misses little.
+ */
+import { remembered } from '../../base/remembered.js';
 import { SIMPLICES } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
 import { type Group, groupsOf } from '../../fem/assembly/groups.js';
@@ -13,7 +22,7 @@ import type { Formula } from '../../formula/tree.js';
 import { range } from '../../kernels/equilibrate-cells.js';
 import { solveDense } from '../../linalg/dense.js';
 import { measureRoughItems } from './closeup.js';
-import { barycentric, meanRule, type Point, remembered, transposed } from './modes.js';
+import { barycentric, meanRule, type Point, transposed } from './modes.js';
 import { type Fitted, type Fitter, fitItems, largest, misfitDecay, NoBound, placeOf } from './sampling.js';
 
 export const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
@@ -93,6 +102,7 @@ function meanSquares(coefficients: Float64Array, { size, evaluation, weights }: 
   return sum;
 }
 
+/** Throws `NoBound` if the data seems to jump, since no function of finite energy has such boundary values. */
 export function traceOf(uh: Field, conditions: readonly Constraint[], limits: Limits): Trace {
   const [{ space }, { noise }] = [uh, limits];
   let trace = traceOfDegree(uh, conditions, space.degree + 2, limits);

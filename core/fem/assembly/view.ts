@@ -1,4 +1,15 @@
+/**
+ * The map F from the reference cell to a cell of the mesh, as scalars of a graph. With its Jacobian J,
+ *
+ *   grad u = J^-T grad' u,      dx = |det J| dx',      n ds = |det J| J^-T n' ds',
+ *
+ * where a prime marks the reference cell (Ciarlet, The Finite Element Method for Elliptic Problems, 1978). On a curve
+ * or a surface J is not square. Then (J^T J)^-1 J^T stands for its inverse and sqrt(det J^T J) for its determinant,
+ * which makes the gradient tangential (Dziuk and Elliott, Finite element methods for surface PDEs, Acta Numerica,
+ * 2013).
+ */
 import { CELLS, embedPoint, type ReferenceCell } from '../../element/cells.js';
+import type { Element } from '../../element/element.js';
 import type { Graph, Scalar } from '../../formula/graph.js';
 import {
   contract,
@@ -12,29 +23,8 @@ import {
   transpose,
   vector,
 } from '../../formula/tensor.js';
-import type { Mesh } from '../../mesh/mesh.js';
 import type { Placement } from './groups.js';
-
-/** Something given by values at the nodes of a Lagrange element: the geometry, a field, or an argument of a form. */
-export interface Nodal {
-  readonly degree: number;
-  readonly cellNodes: readonly Int32Array[];
-  readonly nodeCount: number;
-  readonly components: number;
-  /** Absent for a test or trial function. */
-  readonly values?: Float64Array;
-  readonly role: number;
-}
-
-export function geometryOf({ geometry, worldDimension: components }: Mesh): Nodal {
-  const { order: degree, cellNodes, coordinates: values } = geometry;
-  return { degree, cellNodes, values, components, nodeCount: values.length / components, role: 0 };
-}
-
-/** The nodes of degree 1, numbered like the vertices. */
-export function vertexNodesOf({ blocks, vertexCount }: Mesh): Pick<Nodal, 'degree' | 'cellNodes' | 'nodeCount'> {
-  return { degree: 1, cellNodes: blocks.map((block) => block.vertices), nodeCount: vertexCount };
-}
+import { geometryOf, type Nodal } from './nodal.js';
 
 /** An input of the graph: a component of something nodal, differentiated along some reference axes. */
 export interface Leaf {
@@ -54,6 +44,7 @@ export class View {
   readonly cell: ReferenceCell;
   readonly geometry: Nodal;
   private readonly sources: Nodal[] = [];
+  private coNormal: Tensor | undefined;
   private metric: { jacobian: Tensor; inverse: Tensor; volume: Scalar } | undefined;
 
   constructor(
@@ -68,21 +59,36 @@ export class View {
     this.geometry = geometryOf(placement.mesh);
   }
 
-  leaf(source: Nodal, component: number, unsorted: readonly number[] = [], atCentre = false): Scalar {
-    const axes = [...unsorted].sort();
-    let first = 0;
-    const remaining = this.cell.factors.map((size) => {
-      first += size;
-      return source.degree - axes.filter((axis) => axis >= first - size && axis < first).length;
-    });
-    if (remaining.some((degree) => degree < 0)) return this.g.zero;
-    const highest = atCentre ? 0 : Math.max(0, ...remaining);
-    const degree = this.cell.simplex || highest === 0 ? highest : Number.POSITIVE_INFINITY;
+  elementOf({ dofMap }: Nodal): Element {
+    return dofMap.element(this.placement.block);
+  }
+
+  /** The input for a component of a function, differentiated along some reference axes in any order. */
+  leaf(source: Nodal, component: number, along: readonly number[] = [], atCentre = false): Scalar {
+    const axes = along.length < 2 ? along : [...along].sort();
     if (!this.sources.includes(source)) this.sources.push(source);
-    const key = `${this.id} ${this.sources.indexOf(source)} ${component} ${axes} ${atCentre}`;
-    const scalar = this.g.input(key, degree, source.role);
-    this.leaves.set(scalar, { view: this, source, component, axes, atCentre });
+    const name = `${this.id} ${this.sources.indexOf(source)} ${component} ${axes.join('')} ${atCentre}`;
+    const remaining = this.degreeAfter(this.elementOf(source).degree, axes);
+    if (remaining < 0) return this.g.zero;
+    // On a product of simplices, the graph's one number cannot follow the degrees of the factors.
+    const degree = atCentre || remaining === 0 ? 0 : this.cell.simplex ? remaining : Number.POSITIVE_INFINITY;
+    const scalar = this.g.input(name, degree, source.role);
+    if (!this.leaves.has(scalar)) this.leaves.set(scalar, { view: this, source, component, axes, atCentre });
     return scalar;
+  }
+
+  /** The highest degree that some derivatives leave in any factor of the cell, or -1 if they leave nothing. */
+  private degreeAfter(degree: number, axes: readonly number[]): number {
+    let highest = 0;
+    let first = 0;
+    for (const size of this.cell.factors) {
+      let left = degree;
+      for (const axis of axes) if (axis >= first && axis < first + size) left--;
+      if (left < 0) return -1;
+      highest = Math.max(highest, left);
+      first += size;
+    }
+    return highest;
   }
 
   /** Whether the cells fill their space, as a surface does not. */
@@ -135,6 +141,7 @@ export class View {
 
   /** The outward co-normal of a side, as long as the side's measure over the cell's. */
   private get scaledNormal(): Tensor {
+    if (this.coNormal !== undefined) return this.coNormal;
     const { g, cell } = this;
     const [s, t] = this.tangents;
     const across = t
@@ -144,7 +151,8 @@ export class View {
         : [1];
     const corner = cell.vertices[this.placement.corners[0]];
     const outward = Math.sign(across.reduce((sum, x, i) => sum + x * (corner[i] - cell.centre[i]), 0));
-    return contract(g, vector(across.map((x) => g.constant(outward * x))), this.map.inverse);
+    this.coNormal = contract(g, vector(across.map((x) => g.constant(outward * x))), this.map.inverse);
+    return this.coNormal;
   }
 
   /** The item's measure per unit of its reference measure. */
