@@ -1,4 +1,5 @@
 /** A Model in time as the transient loop sees it. It holds the solution at the last accepted time. */
+
 import type { Span } from '../../adapt/schedule.js';
 import type { Evolution, SolvedInTime } from '../../adapt/transient.js';
 import type { ComputationError } from '../../base/errors.js';
@@ -7,6 +8,7 @@ import type { Estimate } from '../../estimate/estimate.js';
 import { scalarIntegral } from '../../fem/cellwise.js';
 import type { Field } from '../../fem/field.js';
 import { geometryOrder } from '../../fem/integrate.js';
+import { norm } from '../../fem/norms.js';
 import { transfer } from '../../fem/transfer.js';
 import { constant } from '../../formula/tree.js';
 import type { Forest } from '../../mesh/forest/forest.js';
@@ -87,7 +89,7 @@ export class ModelEvolution implements Evolution<TimeStep> {
   }
 
   private distance(a: Field, b: Field): number {
-    return this.monitor.time('estimate', () => this.scheme.norms.between(a, b, this.discretisation.order));
+    return this.monitor.time('estimate', () => norm(a, 'L2', { minus: b, order: this.discretisation.order }));
   }
 
   private take(span: Span, finer = 1): Advance {
@@ -109,10 +111,7 @@ export class ModelEvolution implements Evolution<TimeStep> {
     const [timeError, timeTolerance] =
       largestNorm === undefined
         ? [timeEstimate, control.timeTolerance]
-        : [
-            this.distance(u, whole.u),
-            Math.max(control.timeTolerance, share * Math.max(largestNorm, this.scheme.norms.of(u))),
-          ];
+        : [this.distance(u, whole.u), Math.max(control.timeTolerance, share * Math.max(largestNorm, norm(u)))];
     const { time, timestep } = span;
     const figures = { solverIterations: this.solverIterations, newtonIterations, time, timestep, timeEstimate };
     const fields = this.discretisation.byName([u]);
@@ -132,7 +131,7 @@ export class ModelEvolution implements Evolution<TimeStep> {
       this.growth.check(step.advance, step.timestep, isControlled);
       this.stepper.accept(this.old, u, step);
     });
-    if (this.largestNorm !== undefined) this.largestNorm = Math.max(this.largestNorm, this.scheme.norms.of(u));
+    if (this.largestNorm !== undefined) this.largestNorm = Math.max(this.largestNorm, norm(u));
     this.old = u;
     this.solverIterations = 0;
   }
@@ -142,7 +141,7 @@ export class ModelEvolution implements Evolution<TimeStep> {
     const { control, constants, places } = this.settings;
     const limit = (most * control.rejectAbove * control.timeTolerance) / constants.C3;
     if (!Number.isFinite(limit) || !changesByMoreThan(scheme, timeline, old, time, limit)) return;
-    this.largestNorm = scheme.norms.of(old);
+    this.largestNorm = norm(old);
     const message = `to keep the change in each step below ${short(control.timeTolerance)} would take more than ${most} steps. From time ${short(time)} on, the error of each step is kept below that instead, or below ${LOCAL_ERROR} of the solution's norm if that is more, so the tolerance may not be met`;
     this.monitor.warn(message, places.tolerance);
   }

@@ -1,7 +1,9 @@
 /** Implicit control bounds the change of each step, so its steps number the solution's whole change over that bound. */
+
 import { Schedule } from '../../adapt/schedule.js';
 import { ComputationError, InputError } from '../../base/errors.js';
 import type { Field } from '../../fem/field.js';
+import { norm } from '../../fem/norms.js';
 import type { ThetaScheme } from './scheme.js';
 import type { Timeline } from './timeline.js';
 
@@ -24,7 +26,7 @@ export function changesByMoreThan(
     const span = schedule.propose(timestep);
     try {
       const { u } = scheme.advance(timeline, old, span, { theta: 1, parts: 1 });
-      change += scheme.norms.between(u, old);
+      change += norm(u, 'L2', { minus: old });
       [old, timestep] = [u, Math.min(longest, 2 * timestep)];
       schedule.accept();
     } catch (error) {

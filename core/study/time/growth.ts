@@ -1,9 +1,11 @@
 /** Stops a run that blows up, and tells the scheme's growth from the equation's own. */
+
 import { ComputationError, ifComputable, withPlace } from '../../base/errors.js';
 import { short } from '../../base/numbers.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
 import type { Field } from '../../fem/field.js';
 import { dotProduct } from '../../fem/form.js';
+import { norm } from '../../fem/norms.js';
 import type { Structure } from '../../model/structure.js';
 import type { Monitor } from '../monitor.js';
 import type { TransientSettings } from '../settings.js';
@@ -18,7 +20,7 @@ const HOPELESS = 1e10;
  * The rate at which the equation makes two solutions draw apart: -(F(u) - F(old), d) / (d, d) with d = u - old. It is
  * below 0 if they approach each other.
  */
-function growthRate({ discretisation, norms }: ThetaScheme, { u, last: { old, time } }: Advance): number {
+function growthRate({ discretisation }: ThetaScheme, { u, last: { old, time } }: Advance): number {
   const { weakForm, structure } = discretisation;
   const change = plusMultiple(u, -1, old);
   const work = (part: 'operator' | 'residual', field: Field): number => {
@@ -26,7 +28,7 @@ function growthRate({ discretisation, norms }: ThetaScheme, { u, last: { old, ti
     return dotProduct(assembleVector(terms, u.space), change.values);
   };
   return (
-    (structure.linear ? -work('operator', change) : work('residual', old) - work('residual', u)) / norms.of(change) ** 2
+    (structure.linear ? -work('operator', change) : work('residual', old) - work('residual', u)) / norm(change) ** 2
   );
 }
 

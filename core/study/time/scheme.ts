@@ -6,8 +6,10 @@
  * It is of order 2 for theta = 1/2 and else of order 1, and stable for any step from theta = 1/2 on (Hairer and Wanner,
  * Solving Ordinary Differential Equations II, 1996).
  */
+
 import type { Span } from '../../adapt/schedule.js';
 import { Field } from '../../fem/field.js';
+import { norm } from '../../fem/norms.js';
 import { blamingData } from '../../model/blame.js';
 import type { Discretisation } from '../../model/discretisation.js';
 import type { Stage } from '../../model/weak-form.js';
@@ -16,7 +18,6 @@ import { choosesAccuracy, type SolveSettings } from '../settings.js';
 import { stateOf } from '../solving/blocks.js';
 import { ModelSolver } from '../solving/solver.js';
 import type { Timeline } from './timeline.js';
-import { L2Norms } from './values.js';
 
 /** A step is taken in some equal parts, each with the theta scheme. */
 export interface StepRule {
@@ -39,7 +40,6 @@ export interface Advance {
 }
 
 export class ThetaScheme {
-  readonly norms = new L2Norms();
   private readonly solver: ModelSolver;
   private readonly choosesAccuracy: boolean;
 
@@ -67,7 +67,7 @@ export class ThetaScheme {
     const { old, from, time, timestep, theta } = stride;
     const u = new Field(old.space, old.values.slice());
     // Algebraic errors add up over the steps, and the right-hand side is mostly the old solution.
-    const errorTolerance = this.choosesAccuracy ? 1e-11 * this.norms.of(old) * Math.sqrt(1 / timestep) : 0;
+    const errorTolerance = this.choosesAccuracy ? 1e-11 * norm(old) * Math.sqrt(1 / timestep) : 0;
     const attempt = (): Advance => {
       const solve = this.solver.pose(stateOf([u]), this.stageOf(stride));
       const { solverIterations, newtonIterations } = solve(errorTolerance || undefined);

@@ -2,9 +2,11 @@
  * With theta below 1/2, a long step amplifies what the equation damps. A mode that decays at the rate r is multiplied by
  * (1 - (1 - theta) r tau) / (1 + theta r tau) in each step, which falls below -1 when tau > 2 / ((1 - 2 theta) r).
  */
+
 import { ComputationError, type Place, withPlace } from '../../base/errors.js';
 import { short } from '../../base/numbers.js';
 import { Field } from '../../fem/field.js';
+import { norm } from '../../fem/norms.js';
 import { scatter } from './period.js';
 import type { Stride, ThetaScheme } from './scheme.js';
 import { plusMultiple, Spread } from './values.js';
@@ -26,10 +28,8 @@ function response(scheme: ThetaScheme, stride: Stride): (change: Field) => Field
 
 /** How many times more a step amplifies a change than the equation does, to go by Crank-Nicolson. */
 export function excessGrowth(scheme: ThetaScheme, stride: Stride, change: Field): number {
-  const [own, fair] = [stride.theta, 0.5].map((theta) =>
-    scheme.norms.of(response(scheme, { ...stride, theta })(change)),
-  );
-  return own / Math.max(fair, scheme.norms.of(change));
+  const [own, fair] = [stride.theta, 0.5].map((theta) => norm(response(scheme, { ...stride, theta })(change)));
+  return own / Math.max(fair, norm(change));
 }
 
 /** The step at which the quickest mode stops decaying, from the power method on the explicit Euler step. */
@@ -40,8 +40,8 @@ export function stableStep(scheme: ThetaScheme, stride: Stride): number {
   let [mode, fall] = [euler(new Field(space, noise)), 0];
   for (let i = 0; i < POWER_ITERATIONS; i++) {
     const next = plusMultiple(mode, -1, euler(mode));
-    const size = scheme.norms.of(next);
-    fall = size / scheme.norms.of(mode);
+    const size = norm(next);
+    fall = size / norm(mode);
     mode = scaled(next, 1 / size);
   }
   return (2 * stride.timestep) / ((1 - 2 * stride.theta) * fall);

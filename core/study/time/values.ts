@@ -1,27 +1,5 @@
-/** Sizes and sums of solutions. */
-import { total } from '../../fem/cellwise.js';
-import { compileCellIntegrals } from '../../fem/compile.js';
+/** Arithmetic on the nodal values of solutions. */
 import { Field } from '../../fem/field.js';
-import { geometryOrder } from '../../fem/integrate.js';
-import { formula } from '../../formula/parse.js';
-
-/** The norms that a run takes in every step, compiled once. */
-export class L2Norms {
-  private readonly squares = compileCellIntegrals(formula`ddot(a, a)`);
-  private readonly gaps = compileCellIntegrals(formula`ddot(a - b, a - b)`);
-
-  private orderFor({ space }: Field): number {
-    return 2 * space.degree + 2 + geometryOrder(space.mesh);
-  }
-
-  of(a: Field): number {
-    return Math.sqrt(total(this.squares(a.space.mesh, { a }, { order: this.orderFor(a) })));
-  }
-
-  between(a: Field, b: Field, order = this.orderFor(a)): number {
-    return Math.sqrt(total(this.gaps(a.space.mesh, { a, b }, { order })));
-  }
-}
 
 /** a + factor b. */
 export const plusMultiple = (a: Field, factor: number, b: Field): Field =>
