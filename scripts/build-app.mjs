@@ -2,15 +2,17 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { commonJs } from './lib/bundle.mjs';
+import { commonJs, defaultDist } from './lib/bundle.mjs';
 import { replaceFile, root } from './lib/project.mjs';
 
-const common = { absWorkingDir: root, bundle: true, logLevel: 'warning', write: false };
+/** @import { BuildOptions, Plugin } from 'esbuild' */
+/** @import { Variant } from './lib/bundle.mjs' */
 
-/** CommonJS, because older Electrons load nothing else and a sandboxed preload script never does. */
+/**
+ * CommonJS, because older Electrons load nothing else and a sandboxed preload script never does.
+ * @type {BuildOptions}
+ */
 const node = {
-  ...common,
-  outdir: 'dist/electron',
   outExtension: { '.js': '.cjs' },
   format: 'cjs',
   platform: 'node',
@@ -19,13 +21,17 @@ const node = {
   external: ['electron', 'pdfkit', 'fontkit'],
 };
 
+/** @type {BuildOptions} */
 const processes = {
   ...node,
   entryPoints: { main: 'electron/main.ts', session: 'electron/session.ts', solver: 'core/session/solver.ts' },
   ...commonJs,
 };
 
-/** Every browser that runs the page reads WOFF2, so KaTeX's other copies of its fonts are left out. */
+/**
+ * Every browser that runs the page reads WOFF2, so KaTeX's other copies of its fonts are left out.
+ * @type {Plugin}
+ */
 const onlyWoff2 = {
   name: 'only-woff2',
   setup(bundler) {
@@ -36,13 +42,12 @@ const onlyWoff2 = {
   },
 };
 
+/** @type {BuildOptions} */
 const page = {
-  ...common,
   entryPoints: [
     { in: 'renderer/main.tsx', out: 'main' },
     { in: 'renderer/styles/index.css', out: 'main' },
   ],
-  outdir: 'dist/renderer',
   format: 'esm',
   splitting: true,
   target: ['chrome114', 'firefox115', 'safari16.4'],
@@ -50,18 +55,23 @@ const page = {
   loader: { '.woff2': 'file', '.ttf': 'file' },
   assetNames: 'fonts/[name]',
   define: { 'process.env.NODE_ENV': '"production"' },
-  plugins: [onlyWoff2],
 };
 
-function copy(from, to) {
-  replaceFile(join(root, 'dist', 'renderer', to), readFileSync(join(root, from)));
-}
-
-export async function buildApp() {
+/** @param {Variant} [variant] */
+export async function buildApp({ dist = defaultDist, plugins = [] } = {}) {
+  /** @type {BuildOptions[]} */
+  const parts = [
+    { ...processes, plugins, outdir: join(dist, 'electron') },
+    { ...node, plugins, outdir: join(dist, 'electron'), entryPoints: ['electron/preload.ts'] },
+    { ...page, plugins: [...plugins, onlyWoff2], outdir: join(dist, 'renderer') },
+  ];
   const results = await Promise.all(
-    [processes, { ...node, entryPoints: ['electron/preload.ts'] }, page].map((part) => build(part)),
+    parts.map((part) => build({ ...part, absWorkingDir: root, bundle: true, logLevel: 'warning', write: false })),
   );
   for (const file of results.flatMap(({ outputFiles }) => outputFiles)) replaceFile(file.path, file.contents);
+
+  /** @type {(from: string, to: string) => void} */
+  const copy = (from, to) => replaceFile(join(dist, 'renderer', to), readFileSync(join(root, from)));
   copy('renderer/index.html', 'index.html');
   copy('packaging/icon.png', 'icon.png');
   for (const name of readdirSync(join(root, 'renderer', 'thumbnails'))) {

@@ -4,10 +4,11 @@ import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { allVariants, buildAddon } from './lib/addon.mjs';
 import { buildDeb } from './lib/deb.mjs';
-import { log, main, root, run, toolPath, which } from './lib/project.mjs';
+import { log, main, messageOf, oneOf, root, run, toolPath, which } from './lib/project.mjs';
 import { installPackages } from './lib/setup.mjs';
 import { providePackages } from './lib/system.mjs';
 
+/** @type {Partial<Record<NodeJS.Platform, { flag: string, targets: string[] }>>} */
 const systems = {
   linux: { flag: '--linux', targets: ['deb', 'AppImage'] },
   win32: { flag: '--win', targets: ['nsis'] },
@@ -26,15 +27,14 @@ function electronOptions() {
 await main((named) => {
   const system = systems[process.platform];
   if (system === undefined) throw new Error(`there is no installer for ${process.platform}`);
-  const known = ['dir', ...system.targets];
-  const unknown = named.find((target) => !known.includes(target));
-  if (unknown !== undefined) throw new Error(`expected one of ${known.join(', ')}, found ${unknown}`);
+  for (const target of named) oneOf(['dir', ...system.targets], target);
 
   installPackages();
   providePackages('compiler', 'eigen');
   buildAddon({ variants: allVariants });
   run(process.execPath, ['scripts/build.mjs', '--clean']);
   const builder = [toolPath('electron-builder'), '--publish', 'never', ...electronOptions(), system.flag];
+  /** @type {(target: string, options?: { stdio: 'pipe' }) => void} */
   const pack = (target, options) => run(process.execPath, [...builder, target], options);
   pack('dir');
 
@@ -48,7 +48,7 @@ await main((named) => {
         pack(target, { stdio: 'pipe' });
         log(`Made the ${target} installer in release/`);
       } catch (error) {
-        const cause = /⨯ (.*)/.exec(error.message)?.[1] ?? error.message;
+        const cause = /⨯ (.*)/.exec(messageOf(error))?.[1] ?? messageOf(error);
         log(`Could not make the ${target} installer: ${cause}`);
       }
     }

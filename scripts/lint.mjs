@@ -6,16 +6,17 @@ import { clangFormats, providePackages } from './lib/system.mjs';
 
 await main((args) => {
   const write = args.includes('--write');
-  const sources = readdirSync(join(root, 'native'), { recursive: true })
+  const sources = readdirSync(join(root, 'native'), { recursive: true, encoding: 'utf8' })
     .filter((file) => /\.(cpp|h)$/.test(file))
     .map((file) => join('native', file));
   providePackages('formatter');
   const clangFormat = clangFormats.find(which) ?? clangFormats[0];
+  /** @type {(name: string, program: string) => string[]} */
   const node = (name, program) => [process.execPath, toolPath(name, program)];
   const checks = [
     [...node('@biomejs/biome', 'biome'), 'check', ...(write ? ['--write'] : []), '--error-on-warnings'],
     [clangFormat, ...(write ? ['-i'] : ['--dry-run', '--Werror']), ...sources],
-    ...['.', 'electron', 'renderer'].map((project) => [...node('typescript', 'tsc'), '-p', project]),
+    ...['.', 'electron', 'renderer', 'scripts'].map((project) => [...node('typescript', 'tsc'), '-p', project]),
   ];
   for (const [program, ...options] of checks) {
     try {

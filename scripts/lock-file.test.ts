@@ -1,8 +1,7 @@
-import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { manifest, readJson, root } from './lib/project.mjs';
+import { lockedPackages, manifest } from './lib/project.mjs';
 
-const packages: Record<string, Record<string, unknown>> = readJson(join(root, 'package-lock.json')).packages;
+const packages = lockedPackages();
 
 it('names no registry, so that it installs from any', () => {
   expect(Object.keys(packages).filter((path) => 'resolved' in packages[path])).toEqual([]);

@@ -1,7 +1,7 @@
 // Runs the addon's tests under sanitizers, on Linux with GCC. Usage: sanitize.mjs address|thread [TEST FILTER...]
 import { startVitest } from 'vitest/node';
 import { addonFolder, addonLoads, buildAddon } from './lib/addon.mjs';
-import { main, root, run } from './lib/project.mjs';
+import { main, oneOf, root, run } from './lib/project.mjs';
 
 const sanitizers = {
   address: {
@@ -31,8 +31,8 @@ const sanitizers = {
   },
 };
 
-await main(async ([flavour, ...filters]) => {
-  if (!Object.hasOwn(sanitizers, flavour)) throw new Error(`expected address or thread, found ${flavour ?? 'nothing'}`);
+await main(async ([word, ...filters]) => {
+  const flavour = oneOf(['address', 'thread'], word);
   const { runtime, tests, env } = sanitizers[flavour];
   buildAddon({ flavour });
   // Node is not instrumented, so the processes that run the tests must load the sanitizer's runtime first.

@@ -4,6 +4,7 @@ import { handOver, main, root } from './lib/project.mjs';
 import { installPackages, provideElectron, updateAddon, updateDist } from './lib/setup.mjs';
 import { providePackages } from './lib/system.mjs';
 
+/** @param {string[]} args */
 function wantsWindow([command]) {
   const hasDisplay = process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
   return hasDisplay && !['solve', 'serve', 'help', '--help', '--version'].includes(command);

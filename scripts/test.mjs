@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildAddon } from './lib/addon.mjs';
-import { handOver, inCi, log, main, root, run, toolPath } from './lib/project.mjs';
+import { handOver, inCi, log, main, messageOf, root, run, toolPath } from './lib/project.mjs';
 import { installPackages, provideElectron, updateDist } from './lib/setup.mjs';
 import { providePackages } from './lib/system.mjs';
 
@@ -13,7 +13,7 @@ function borrowElectron() {
   try {
     process.env.ELECTRON_OVERRIDE_DIST_PATH = run('bash', [supplier], { stdio: 'pipe' }).trim();
   } catch (error) {
-    log(error.message);
+    log(messageOf(error));
   }
 }
 

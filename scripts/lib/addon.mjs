@@ -2,13 +2,16 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { join } from 'node:path';
-import { log, replaceFile, root, run, toolPath, toStderr } from './project.mjs';
+import { log, messageOf, replaceFile, root, run, toolPath, toStderr } from './project.mjs';
 import { lackingPackages } from './system.mjs';
 
 /** The instruction sets that an installer must cover. NEON is part of the portable build on arm64. */
 export const allVariants = process.arch === 'x64' ? ['portable', 'avx2', 'avx512'] : ['portable'];
 
-/** CMake settings by flavour. `release` is the one that users run. */
+/**
+ * CMake settings by flavour. `release` is the one that users run.
+ * @type {Record<string, Record<string, string>>}
+ */
 export const flavours = {
   release: {},
   address: { RESIDUA_SANITIZE: 'address,undefined', CMAKE_CXX_FLAGS_RELEASE: '-O1' },
@@ -16,30 +19,45 @@ export const flavours = {
   clang: { CMAKE_CXX_COMPILER: 'clang++', CMAKE_CXX_FLAGS_RELEASE: '-O0' },
 };
 
+/** @type {(kind: string, flavour: string) => string} */
 const folderOf = (kind, flavour) => join(root, 'build', flavour === 'release' ? kind : `${kind}-${flavour}`);
 
 /** Where the loader finds a flavour's binaries; for all but `release`, through RESIDUA_ADDON. */
 export const addonFolder = (flavour = 'release') => folderOf('addon', flavour);
 
-/** Evaluates an expression about a binary in another process: a bad one cannot crash us, nor stay locked on Windows. */
+/**
+ * Evaluates an expression about a binary in another process: a bad one cannot crash us, nor stay locked on Windows.
+ * @param {string} file
+ * @param {string} expression
+ */
 function inspect(file, expression) {
   return run(process.execPath, ['-p', `require(process.argv[1]).${expression}`, file], { stdio: 'pipe' }).trim();
 }
 
+/** @param {string} folder */
 const runnableVariants = (folder) => inspect(join(folder, 'probe.node'), 'variants.join()').split(',');
 
-/** Whether a flavour has a binary that loads on this machine. */
+/**
+ * Whether a flavour has a binary that loads on this machine.
+ * @param {string} [flavour]
+ */
 export function addonLoads(flavour) {
   const folder = addonFolder(flavour);
   try {
     const files = runnableVariants(folder).map((variant) => join(folder, `residua-${variant}.node`));
-    inspect(files.find(existsSync), 'setThreads(1)');
+    const fastest = files.find(existsSync);
+    if (fastest === undefined) return false;
+    inspect(fastest, 'setThreads(1)');
     return true;
   } catch {
     return false;
   }
 }
 
+/**
+ * @param {string} folder
+ * @param {Record<string, string>} settings
+ */
 function configure(folder, settings) {
   const werror = process.env.RESIDUA_WERROR ? 'ON' : 'OFF';
   const definitions = Object.entries({ RESIDUA_WERROR: werror, ...settings }).map(([key, to]) => `--CD${key}=${to}`);
@@ -54,6 +72,10 @@ function configure(folder, settings) {
   replaceFile(stamp, configuration);
 }
 
+/**
+ * @param {string} folder
+ * @param {string[]} targets
+ */
 function compile(folder, targets) {
   const jobs = Math.max(1, Math.min(availableParallelism(), Math.floor(totalmem() / 2 ** 30)));
   const args = ['--build', folder, '--config', 'Release', '--parallel', String(jobs), '--target', ...targets];
@@ -61,7 +83,10 @@ function compile(folder, targets) {
   run('cmake', args, { stdio: toStderr, env: { CCACHE_BASEDIR: root, ...process.env } });
 }
 
-/** Brings a flavour up to date: the given variants, or else the fastest one that this processor runs. */
+/**
+ * Brings a flavour up to date: the given variants, or else the fastest one that this processor runs.
+ * @param {{ flavour?: string, variants?: string[] }} [options]
+ */
 export function buildAddon({ flavour = 'release', variants = [] } = {}) {
   const lacking = lackingPackages('compiler');
   if (lacking.length > 0) throw new Error(`compiling the addon needs ${lacking.join(', ')}`);
@@ -72,6 +97,7 @@ export function buildAddon({ flavour = 'release', variants = [] } = {}) {
   const wanted = variants.length > 0 ? variants : runnableVariants(output).slice(0, 1);
   const targets = [...wanted.map((variant) => `residua-${variant}`), 'probe'];
   compile(folder, targets);
+  /** @param {string} name */
   const installed = (name) => join(addonFolder(flavour), `${name}.node`);
   for (const name of targets) replaceFile(installed(name), readFileSync(join(output, `${name}.node`)), 0o755);
   // The loader takes the fastest variant that it finds, so one left from older sources must go.
@@ -86,7 +112,7 @@ export function provideAddon() {
     buildAddon();
     return true;
   } catch (error) {
-    log(`Residua's addon was not built: ${error.message}`);
+    log(`Residua's addon was not built: ${messageOf(error)}`);
     if (!addonLoads()) log('Residua will run on its much slower JavaScript kernels.');
     return false;
   }

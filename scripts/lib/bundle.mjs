@@ -6,19 +6,33 @@ import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { manifest, replaceFile, root, run } from './project.mjs';
 
-const dist = join(root, 'dist');
+/** @import { BuildOptions, Plugin } from 'esbuild' */
 
+/**
+ * How to build a variant of Residua. The result takes the folder above `dist` for its package, and looks there for
+ * package.json, node_modules/, build/ and examples/.
+ * @typedef {object} Variant
+ * @property {string} [dist] The full path of the output folder, which must be named dist.
+ * @property {Plugin[]} [plugins] Further plugins for every bundle.
+ */
+
+export const defaultDist = join(root, 'dist');
+
+/** @satisfies {BuildOptions} */
 const common = {
   absWorkingDir: root,
   bundle: true,
   platform: 'node',
   target: 'node18',
-  external: ['electron', ...Object.keys(manifest.dependencies)],
+  external: ['electron', ...Object.keys(manifest.dependencies ?? {})],
   logLevel: 'warning',
   write: false,
 };
 
-/** esbuild's options for one CommonJS file. */
+/**
+ * esbuild's options for one CommonJS file.
+ * @satisfies {BuildOptions}
+ */
 export const commonJs = {
   format: 'cjs',
   define: { 'import.meta.url': 'bundleUrl' },
@@ -32,6 +46,7 @@ const SAMPLES = {
   'u.field': 'field\n1 3\nsquare\nP1\n0\n0.5\n1\n',
 };
 
+/** @param {string} name */
 const solving = (name) => [
   'solve',
   join(root, 'examples', name),
@@ -41,8 +56,11 @@ const solving = (name) => [
   'adapt->max_iteration: 1',
 ];
 
-/** Each run adds the bytecode of what it used: see cli/start.ts. */
-function cacheBytecode() {
+/**
+ * Each run adds the bytecode of what it used: see cli/start.ts.
+ * @param {string} dist
+ */
+function cacheBytecode(dist) {
   for (const name of readdirSync(dist)) if (name.endsWith('.cache')) rmSync(join(dist, name));
   const cwd = mkdtempSync(join(tmpdir(), 'residua-build-'));
   try {
@@ -55,11 +73,15 @@ function cacheBytecode() {
   }
 }
 
-async function buildCli() {
+/**
+ * @param {string} dist
+ * @param {Plugin[]} plugins
+ */
+async function buildCli(dist, plugins) {
+  /** @type {(entry: string, options: BuildOptions) => Promise<string>} */
   const bundle = async (entry, options) =>
-    (await build({ ...common, ...options, entryPoints: [entry] })).outputFiles[0].text;
-  const compact = { minifyWhitespace: true, legalComments: 'none' };
-  const plain = await bundle('cli/main.ts', { ...commonJs, ...compact });
+    (await build({ ...common, ...options, plugins, entryPoints: [entry], write: false })).outputFiles[0].text;
+  const plain = await bundle('cli/main.ts', { ...commonJs, minifyWhitespace: true, legalComments: 'none' });
   // A cached script cannot import, so cli/start.ts does it.
   const code = plain.replaceAll('import("', 'importModule("');
   // ASCII is read several times as fast, and regular expressions are all that esbuild leaves outside it.
@@ -71,15 +93,19 @@ async function buildCli() {
   const digest = createHash('sha256').update(commands).digest('hex').slice(0, 16);
   replaceFile(join(dist, 'commands.cjs'), `${commands}// ${digest}\n`);
   replaceFile(join(dist, 'cli.cjs'), await bundle('cli/start.ts', { format: 'cjs' }), 0o755);
-  cacheBytecode();
 }
 
-/** In chunks, so that a program loads only the formats that it uses. */
-async function buildLibrary() {
+/**
+ * In chunks, so that a program loads only the formats that it uses.
+ * @param {string} dist
+ * @param {Plugin[]} plugins
+ */
+async function buildLibrary(dist, plugins) {
   const { outputFiles } = await build({
     ...common,
     entryPoints: { index: 'core/index.ts' },
-    outdir: 'dist',
+    plugins,
+    outdir: dist,
     chunkNames: 'chunks/[name]-[hash]',
     splitting: true,
     format: 'esm',
@@ -89,4 +115,8 @@ async function buildLibrary() {
   for (const name of readdirSync(join(dist, 'chunks'))) if (!current.has(name)) rmSync(join(dist, 'chunks', name));
 }
 
-export const buildCliAndLibrary = () => Promise.all([buildCli(), buildLibrary()]);
+/** @param {Variant & { bytecode?: boolean }} [options] Without its `bytecode` the command only starts more slowly. */
+export async function buildCliAndLibrary({ dist = defaultDist, plugins = [], bytecode = true } = {}) {
+  await Promise.all([buildCli(dist, plugins), buildLibrary(dist, plugins)]);
+  if (bytecode) cacheBytecode(dist);
+}

@@ -14,9 +14,14 @@ const contents = {
   'usr/share/doc/residua/copyright': 'LICENSE',
 };
 
+/**
+ * @param {string} architecture
+ * @param {number} kibibytes
+ */
 function control(architecture, kibibytes) {
   // The addon needs C and C++ libraries as new as those it was compiled against.
-  const libc = `libc6 (>= ${process.report.getReport().header.glibcVersionRuntime})`;
+  const { header } = /** @type {{ header: { glibcVersionRuntime: string } }} */ (process.report.getReport());
+  const libc = `libc6 (>= ${header.glibcVersionRuntime})`;
   return `Package: residua
 Version: ${manifest.version.replace('-', '~')}
 Architecture: ${architecture}
@@ -31,7 +36,10 @@ Description: workbench for adaptive finite elements
 `;
 }
 
-/** Packs the application in `appFolder`, and gives the package's path. */
+/**
+ * Packs the application in `appFolder`, and gives the package's path.
+ * @param {string} appFolder
+ */
 export function buildDeb(appFolder) {
   const tree = join(root, 'release', 'deb');
   rmSync(tree, { recursive: true, force: true });

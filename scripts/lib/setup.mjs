@@ -2,12 +2,13 @@
 import { existsSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { addonFolder, addonLoads, provideAddon } from './addon.mjs';
-import { log, npm, readJson, root, run, toolPath, toStderr } from './project.mjs';
+import { lockedPackages, log, messageOf, npm, readManifest, root, run, toolPath, toStderr } from './project.mjs';
 import { providePackages } from './system.mjs';
 
+/** @param {[path: string, { version: string, optional?: boolean }]} locked */
 function isInstalled([path, { version, optional }]) {
-  const file = join(root, path, 'package.json');
-  return existsSync(file) ? readJson(file).version === version : optional;
+  const folder = join(root, path);
+  return existsSync(join(folder, 'package.json')) ? readManifest(folder).version === version : optional;
 }
 
 export function installPackages() {
@@ -16,7 +17,7 @@ export function installPackages() {
   }
   // npm writes this file last, so an interrupted installation has none.
   const finished = existsSync(join(root, 'node_modules', '.package-lock.json'));
-  if (finished && Object.entries(readJson(join(root, 'package-lock.json')).packages).every(isInstalled)) return;
+  if (finished && Object.entries(lockedPackages()).every(isInstalled)) return;
   log('Installing npm packages');
   // No dependency needs its install script, and ours would build what the next steps build.
   const options = ['--ignore-scripts', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
@@ -34,23 +35,32 @@ export function provideElectron() {
       timeout: 600_000,
     });
   } catch (error) {
-    log(`The download failed: ${error.message.split('\n')[1] ?? error.message}`);
+    log(`The download failed: ${messageOf(error).split('\n')[1] ?? messageOf(error)}`);
   }
   return present();
 }
 
+/**
+ * @param {string} path
+ * @returns {number}
+ */
 function lastChange(path) {
   const status = statSync(path, { throwIfNoEntry: false });
   const children = status?.isDirectory() ? readdirSync(path) : [];
   return Math.max(status?.mtimeMs ?? 0, ...children.map((name) => lastChange(join(path, name))));
 }
 
-/** Calls `build` unless no source has changed since it last succeeded in filling `folder`. */
+/**
+ * Calls `build` unless no source has changed since it last succeeded in filling `folder`.
+ * @param {string} folder
+ * @param {string[]} sources
+ * @param {() => boolean} build Tells whether it succeeded.
+ */
 function ifStale(folder, sources, build) {
   const stamp = join(folder, '.built');
   if (sources.every((source) => lastChange(join(root, source)) < lastChange(stamp))) return;
   const start = new Date();
-  if (build() === false) return;
+  if (!build()) return;
   writeFileSync(stamp, '');
   utimesSync(stamp, start, start);
 }
@@ -60,6 +70,7 @@ export function updateDist() {
   ifStale(join(root, 'dist'), sources, () => {
     log('Building');
     run(process.execPath, ['scripts/build.mjs'], { stdio: toStderr });
+    return true;
   });
 }
 

@@ -1,11 +1,18 @@
 // The system packages that each task needs, and their installation where that is ours to do.
 import { spawnSync } from 'node:child_process';
-import { log, run, which } from './project.mjs';
+import { log, messageOf, run, which } from './project.mjs';
 
-// `name` is in the syntax of Debian's dependencies, since Debian 13 renamed some libraries. Any one of `programs`
-// on the PATH does instead of the package, which is also how other systems are checked.
+/**
+ * @typedef {object} Package
+ * @property {string} name In the syntax of Debian's dependencies, since Debian 13 renamed some libraries.
+ * @property {string[]} [programs] Any one of these on the PATH does instead, which is how other systems are checked.
+ */
+
+/** @type {(name: string) => Package} */
 const library = (name) => ({ name });
+/** @type {(name: string, ...programs: string[]) => Package} */
 const tool = (name, ...programs) => ({ name, programs: programs.length > 0 ? programs : [name] });
+/** @type {(condition: boolean, packages: Package[]) => Package[]} */
 const only = (condition, packages) => (condition ? packages : []);
 
 /** What Electron links to. */
@@ -23,6 +30,7 @@ export const electronLibraries = [
 /** Versions of clang-format differ in small ways. Debian 12 and 13 both have 19, which is the one that CI uses. */
 export const clangFormats = ['clang-format-19', 'clang-format'];
 
+/** @type {Record<string, Package[]>} */
 const groups = {
   // On Windows, cmake-js looks for Visual Studio itself.
   compiler: [
@@ -54,6 +62,7 @@ const groups = {
 
 const hasApt = which('apt-get') !== undefined && which('dpkg-query') !== undefined;
 
+/** @param {Package} entry */
 function isPresent({ name, programs }) {
   if (programs !== undefined) return programs.some(which);
   if (!hasApt) return true; // we cannot tell; what needs it will say so
@@ -61,17 +70,22 @@ function isPresent({ name, programs }) {
   return query.stdout.includes('ok installed');
 }
 
-/** The packages of these groups that the machine lacks. */
+/**
+ * The packages of these groups that the machine lacks.
+ * @param {string[]} groupNames
+ */
 export function lackingPackages(...groupNames) {
   return groupNames.flatMap((group) => groups[group].filter((entry) => !isPresent(entry)).map(({ name }) => name));
 }
 
+/** @param {string[]} args */
 function apt(...args) {
   const options = ['-qq', '-o', 'Acquire::Retries=3', '-o', 'DPkg::Lock::Timeout=300'];
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
   run('apt-get', [...options, ...args], { stdio: 'pipe', env, maxBuffer: 2 ** 26 });
 }
 
+/** @param {string[]} packages */
 function install(packages) {
   log(`Installing system packages: ${packages.join(', ')}`);
   // One unreachable source fails the update, though the others may have all that we need.
@@ -79,12 +93,15 @@ function install(packages) {
     try {
       apt(...command);
     } catch (error) {
-      log(error.message);
+      log(messageOf(error));
     }
   }
 }
 
-/** As root on Debian, installs what the groups lack. Names what is still lacking, and tells whether nothing is. */
+/**
+ * As root on Debian, installs what the groups lack. Names what is still lacking, and tells whether nothing is.
+ * @param {string[]} groupNames
+ */
 export function providePackages(...groupNames) {
   let lacking = lackingPackages(...groupNames);
   if (lacking.length > 0 && hasApt && process.getuid?.() === 0) {

@@ -44,6 +44,9 @@ export class Desk {
   readonly env = { ...process.env, RESIDUA_SETTINGS: join(this.folder, 'settings') } as Record<string, string>;
   private screen: ChildProcess | undefined;
 
+  /** `root` is the package whose workbench starts here: the checkout, or a folder that `buildVariant` has filled. */
+  constructor(readonly root = packageRoot()) {}
+
   async addScreen(): Promise<void> {
     if (process.platform !== 'linux' || this.screen !== undefined) return;
     this.screen = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '1600x1000x24', '-nolisten', 'tcp'], {
@@ -87,7 +90,7 @@ export async function launchElectron(
   await desk.addScreen();
   const electron = await _electron.launch({
     executablePath: installed ?? findElectron(),
-    args: [...flags, ...(installed ? [] : [packageRoot()]), ...args],
+    args: [...flags, ...(installed ? [] : [desk.root]), ...args],
     env: desk.env,
     cwd: desk.folder,
     colorScheme: null,
@@ -139,7 +142,7 @@ export async function startServe(
   desk: Desk,
   args: string[] = [],
 ): Promise<{ url: string; pid: number; stop(signal?: NodeJS.Signals): Promise<void> }> {
-  const command = [join(packageRoot(), 'dist', 'cli.cjs'), 'serve', ...args];
+  const command = [join(desk.root, 'dist', 'cli.cjs'), 'serve', ...args];
   const server = spawn(process.execPath, command, {
     cwd: desk.folder,
     env: desk.env,
