@@ -3,7 +3,7 @@ import { tensorEntries } from '../fem/space.js';
 import { isVelocity } from '../formats/rheolef/velocity.js';
 import type { Mesh } from '../mesh/mesh.js';
 import type { Contents, FieldInfo } from '../protocol/subject.js';
-import { worldAxes } from '../view/scene/placement.js';
+import { worldAxes } from '../view/scene/placements.js';
 
 /** A mesh with its fields: a file, a record of a branch, or a step of a run. */
 export interface Frame {

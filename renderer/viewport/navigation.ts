@@ -1,4 +1,4 @@
-import type { Projection } from '../../core/view/camera/projection.js';
+import type { Projection } from '../../core/view/geometry/projection.js';
 import { clamp, minus, plus } from '../../core/view/geometry/vectors.js';
 import { type Camera, DEFAULT_CAMERA, type Vec3 } from '../../core/view/options.js';
 

@@ -1,5 +1,5 @@
-import type { Projection } from '../../core/view/camera/projection.js';
 import type { Mark } from '../../core/view/figure/marks.js';
+import type { Projection } from '../../core/view/geometry/projection.js';
 import { clamp, cornersOf, dot, minus, normalised, perAxis, plus, scaledBy } from '../../core/view/geometry/vectors.js';
 import type { Vec3 } from '../../core/view/options.js';
 import type { Scene } from '../../core/view/scene/scene.js';

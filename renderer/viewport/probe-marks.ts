@@ -1,6 +1,6 @@
-import type { Rectangle } from '../../core/view/camera/projection.js';
 import type { Pixel, Stretch } from '../../core/view/camera/sight.js';
 import type { Mark } from '../../core/view/figure/marks.js';
+import type { Rectangle } from '../../core/view/geometry/projection.js';
 import type { Theme } from '../../core/view/options.js';
 import { THEMES } from '../../core/view/scene/theme.js';
 import { drawMarks } from './marks.js';

@@ -9,8 +9,9 @@ import vtkTexture from '@kitware/vtk.js/Rendering/Core/Texture';
 import vtkVolume from '@kitware/vtk.js/Rendering/Core/Volume';
 import vtkVolumeMapper from '@kitware/vtk.js/Rendering/Core/VolumeMapper';
 import { extentOf } from '../../core/view/geometry/vectors.js';
-import type { ColourScale, Lines, Surface, Volume } from '../../core/view/scene/scene.js';
-import { bandOf, LEVEL_SLACK, LIGHT, volumeOpacity } from '../../core/view/scene/theme.js';
+import { bandOf, LEVEL_SLACK, type Lines, type Surface } from '../../core/view/layers/layer.js';
+import type { ColourScale, Volume } from '../../core/view/scene/scene.js';
+import { LIGHT, volumeOpacity } from '../../core/view/scene/theme.js';
 
 interface Deletable {
   delete(): void;

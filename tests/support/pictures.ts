@@ -2,9 +2,10 @@ import type { Field } from '../../core/fem/field.js';
 import type { Mesh } from '../../core/mesh/mesh.js';
 import { readViewFlag } from '../../core/view/flags.js';
 import { cross, minus, norm, perAxis } from '../../core/view/geometry/vectors.js';
+import type { Layer } from '../../core/view/layers/layer.js';
 import { DEFAULT_VIEW, type Size, type Vec3, type ViewOptions } from '../../core/view/options.js';
 import { buildScene } from '../../core/view/scene/build.js';
-import type { Layer, Scene } from '../../core/view/scene/scene.js';
+import type { Scene } from '../../core/view/scene/scene.js';
 
 export const SMALL: Size = { width: 400, height: 300 };
 

@@ -1,9 +1,9 @@
 // A camera's zoom counts from the fit of the whole subject, so one camera shows other parts at other proportions.
 import { type Figure, layOut, printedEm } from '../figure/figure.js';
+import type { Rectangle } from '../geometry/projection.js';
 import { clamp, cornersOf, perAxis, plus } from '../geometry/vectors.js';
 import type { Camera, Size } from '../options.js';
 import type { Scene } from '../scene/scene.js';
-import type { Rectangle } from './projection.js';
 
 interface Shown {
   readonly scene: Scene;

@@ -1,7 +1,8 @@
+import type { Projection } from '../geometry/projection.js';
 import { clamp, perAxis } from '../geometry/vectors.js';
-import type { Layer, Pick, Scene } from '../scene/scene.js';
+import type { Layer } from '../layers/layer.js';
+import type { Pick, Scene } from '../scene/scene.js';
 import { valueAt } from '../scene/theme.js';
-import type { Projection } from './projection.js';
 
 /** How far from a line the pointer may be, in pixels. */
 const LINE_REACH = 7;

@@ -1,11 +1,11 @@
 // What the eye sees of a Scene along a stroke of the pointer, and of a probe's line.
 
+import type { Rectangle } from '../geometry/projection.js';
 import { clamp, perAxis } from '../geometry/vectors.js';
 import type { Vec3 } from '../options.js';
 import type { Trace } from '../probe/probe.js';
 import type { Pick, Scene } from '../scene/scene.js';
 import { type Picker, weightsIn } from './pick.js';
-import type { Rectangle } from './projection.js';
 
 export type Pixel = readonly [x: number, y: number];
 

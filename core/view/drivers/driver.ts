@@ -1,7 +1,8 @@
 import { perAxis } from '../geometry/vectors.js';
+import type { Layer } from '../layers/layer.js';
 import { digitsWithin } from '../numbers.js';
 import type { ImageFormat, Size, Vec3, ViewOptions } from '../options.js';
-import { type Layer, NOTE_JOINT, type Scene } from '../scene/scene.js';
+import { NOTE_JOINT, type Scene } from '../scene/scene.js';
 
 /** One picture of a series, or the only one. Its files are named `stem` and a suffix. */
 export interface NamedScene {

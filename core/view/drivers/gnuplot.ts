@@ -3,10 +3,11 @@ import { legendTicks } from '../figure/legend.js';
 import { extentOf, perAxis, plus, vec3 } from '../geometry/vectors.js';
 import { LEVEL, slice } from '../image/polygons.js';
 import { shadeTriangle } from '../image/shading.js';
+import { LEVEL_SLACK, type Lines, type Surface } from '../layers/layer.js';
 import { roundValues } from '../numbers.js';
 import { DEFAULT_SIZE, type ImageFormat, type Vec3 } from '../options.js';
-import type { ColourScale, Lines, Scene, Surface } from '../scene/scene.js';
-import { colourOf, hex, LEVEL_SLACK, mix, THEMES } from '../scene/theme.js';
+import type { ColourScale, Scene } from '../scene/scene.js';
+import { colourOf, hex, mix, THEMES } from '../scene/theme.js';
 import {
   type Driver,
   formatBetween,

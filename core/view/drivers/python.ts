@@ -1,7 +1,8 @@
 import { layOut } from '../figure/figure.js';
 import { extentOf, norm, perAxis, plus } from '../geometry/vectors.js';
+import type { Lines, Rgb, Surface } from '../layers/layer.js';
 import { digitsWithin } from '../numbers.js';
-import type { Lines, Rgb, Scene, Surface } from '../scene/scene.js';
+import type { Scene } from '../scene/scene.js';
 import { THEMES, valueAt } from '../scene/theme.js';
 import {
   formatBetween,

@@ -1,8 +1,10 @@
-import type { Projection, Rectangle } from '../camera/projection.js';
+import type { Projection, Rectangle } from '../geometry/projection.js';
 import { clamp, middleOf, perAxis } from '../geometry/vectors.js';
+import type { Rgb } from '../layers/layer.js';
+import type { Axis } from '../layers/placement.js';
 import { formatNumber, labelTicks, roundLogValues, roundValues } from '../numbers.js';
 import type { Vec3 } from '../options.js';
-import type { Axis, Rgb, Scene } from '../scene/scene.js';
+import type { Scene } from '../scene/scene.js';
 import { closed, type MarkList, rectangle, textWidth } from './marks.js';
 
 interface Ticks {

@@ -1,4 +1,4 @@
-import { Projection, type Rectangle } from '../camera/projection.js';
+import { Projection, type Rectangle } from '../geometry/projection.js';
 import { clamp } from '../geometry/vectors.js';
 import type { Camera, Size } from '../options.js';
 import { NOTE_JOINT, type Scene } from '../scene/scene.js';

@@ -1,5 +1,6 @@
+import type { Rgb } from '../layers/layer.js';
 import { formatNumber, notationFor, roundLogValues, roundValues, type TickLabels } from '../numbers.js';
-import type { ColourScale, Rgb, ScenePart } from '../scene/scene.js';
+import type { ColourScale, ScenePart } from '../scene/scene.js';
 import { closed, type MarkList, rectangle, textWidth } from './marks.js';
 
 /** In ems: from the picture to the bar, from the bar's left to its labels, and the room that those usually get. */

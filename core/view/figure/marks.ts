@@ -1,4 +1,4 @@
-import type { Rgb } from '../scene/scene.js';
+import type { Rgb } from '../layers/layer.js';
 
 /** Lettering and simple shapes, in pixels from the top left. Every back end draws these. */
 export type Mark = TextMark | LineMark | FillMark;

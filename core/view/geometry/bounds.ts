@@ -1,8 +1,7 @@
 import { CellFunction } from '../../mesh/cell-function.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import type { Box } from '../scene/scene.js';
 import { cellLattice } from './simplices.js';
-import { vec3 } from './vectors.js';
+import { type Box, vec3 } from './vectors.js';
 
 /** A box that grows. */
 export class Extent {

@@ -4,11 +4,11 @@ import { Field } from '../../fem/field.js';
 import { Space } from '../../fem/space.js';
 import { Mesh } from '../../mesh/mesh.js';
 import type { Vec3 } from '../options.js';
-import { Range } from '../scene/range.js';
 import { meshBounds } from './bounds.js';
 import { type LevelMesh, levelMesh, piecesFor } from './level-mesh.js';
 import { crossedCells, excess, planeDistance, planeIn } from './level-set.js';
 import { Quantity, withLevelSets } from './quantity.js';
+import { Range } from './range.js';
 import { dot, extentOf, minus, norm, planeAxes } from './vectors.js';
 
 /** How far a written section may lie from the true one, as a share of the mesh's size, by dimension. */

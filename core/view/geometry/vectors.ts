@@ -1,5 +1,4 @@
 import type { Vec3 } from '../options.js';
-import type { Box } from '../scene/scene.js';
 
 export const dot = (a: ArrayLike<number>, b: ArrayLike<number>): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 export const norm = (a: Vec3): number => Math.hypot(a[0], a[1], a[2]);
@@ -40,4 +39,9 @@ export function planeAxes(normal: Vec3): [Vec3, Vec3] {
 /** The direction of a line across a 2D mesh, from its normal: towards larger x, or else larger y. */
 export function alongCut([x, y]: Vec3): Vec3 {
   return y > 0 || (y === 0 && x < 0) ? [y, -x, 0] : [-y, x, 0];
+}
+
+export interface Box {
+  readonly min: Vec3;
+  readonly max: Vec3;
 }

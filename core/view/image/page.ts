@@ -1,8 +1,9 @@
 import type { Figure } from '../figure/figure.js';
 import type { Mark, TextMark } from '../figure/marks.js';
+import { type Layer, LEVEL_SLACK, type Lines, type Rgb } from '../layers/layer.js';
 import type { Size } from '../options.js';
-import type { Layer, Lines, Rgb, Scene } from '../scene/scene.js';
-import { colourOf, LEVEL_SLACK, LIGHT, mix, THEMES } from '../scene/theme.js';
+import type { Scene } from '../scene/scene.js';
+import { colourOf, LIGHT, mix, THEMES } from '../scene/theme.js';
 import { EdgeSet } from './outlines.js';
 import { type Corner, clipTo, LEVEL, SHADE, slice } from './polygons.js';
 import { shadeTriangle } from './shading.js';

@@ -1,4 +1,4 @@
-import type { Rectangle } from '../camera/projection.js';
+import type { Rectangle } from '../geometry/projection.js';
 
 /** A corner of a polygon on the page: x, y, depth, level, brightness. */
 export type Corner = readonly number[];

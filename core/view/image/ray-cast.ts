@@ -1,7 +1,8 @@
-import type { Projection } from '../camera/projection.js';
+import type { Projection } from '../geometry/projection.js';
 import { extentOf, perAxis } from '../geometry/vectors.js';
+import { bandOf } from '../layers/layer.js';
 import type { ColourScale, Scene, Volume } from '../scene/scene.js';
-import { bandOf, volumeOpacity } from '../scene/theme.js';
+import { volumeOpacity } from '../scene/theme.js';
 
 /** Gathers the light of a volume along the line of sight through a pixel. */
 export class RayCaster {

@@ -1,4 +1,4 @@
-import type { Rectangle } from '../camera/projection.js';
+import type { Rectangle } from '../geometry/projection.js';
 
 /** Receives the samples from `start` up to `end` of a row. Sample (x, y) lies at the point (x + 0.5, y + 0.5). */
 export type Span = (y: number, start: number, end: number) => void;

@@ -1,5 +1,5 @@
-import type { Projection } from '../camera/projection.js';
-import type { Surface } from '../scene/scene.js';
+import type { Projection } from '../geometry/projection.js';
+import type { Surface } from '../layers/layer.js';
 import { brightness } from '../scene/theme.js';
 
 /** Steeper surfaces than this are treated as this steep when lines are tested against them. */

@@ -1,8 +1,9 @@
-import type { Rectangle } from '../camera/projection.js';
 import type { Figure } from '../figure/figure.js';
 import type { Mark, TextMark } from '../figure/marks.js';
-import type { Lines, Rgb, Scene, Surface } from '../scene/scene.js';
-import { bandOf, colourOf, LEVEL_SLACK } from '../scene/theme.js';
+import type { Rectangle } from '../geometry/projection.js';
+import { bandOf, LEVEL_SLACK, type Lines, type Rgb, type Surface } from '../layers/layer.js';
+import type { Scene } from '../scene/scene.js';
+import { colourOf } from '../scene/theme.js';
 import { RayCaster } from './ray-cast.js';
 import { Slope, scanPolygons, scanSegment, TriangleScan } from './scan.js';
 import { lineShows, shadeTriangle, steepness } from './shading.js';

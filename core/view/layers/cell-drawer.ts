@@ -3,7 +3,7 @@ import { type Implicit, zeroBetween } from '../geometry/level-set.js';
 import { CORNERS, simplexLattice } from '../geometry/simplices.js';
 import { perAxis } from '../geometry/vectors.js';
 import type { Vec3 } from '../options.js';
-import type { LayerBuilder } from './layers.js';
+import type { LayerBuilder } from './layer-builder.js';
 import type { Tessellator } from './tessellate.js';
 
 /** Draws cells, sides and edges; with a clip, only where its function is negative. */

@@ -17,7 +17,7 @@ import { commonFacet } from '../geometry/simplices.js';
 import { cornersOf, cross, dot, extentOf, middleOf, minus, norm, plus, vec3 } from '../geometry/vectors.js';
 import type { Vec3, ViewOptions } from '../options.js';
 import type { CellDrawer } from './cell-drawer.js';
-import type { LayerBuilder } from './layers.js';
+import type { LayerBuilder } from './layer-builder.js';
 import type { Sampler } from './sampler.js';
 import { TOLERANCE } from './tessellate.js';
 

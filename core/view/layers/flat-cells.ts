@@ -3,9 +3,9 @@ import { BOUNDARY } from '../../mesh/neighbours.js';
 import { visibleNeighbours } from '../geometry/sides.js';
 import { CORNERS } from '../geometry/simplices.js';
 import { minus, plus } from '../geometry/vectors.js';
-import type { Surface } from '../scene/scene.js';
 import type { CellDrawer } from './cell-drawer.js';
-import { LayerBuilder } from './layers.js';
+import type { Surface } from './layer.js';
+import { LayerBuilder } from './layer-builder.js';
 import type { Sampler } from './sampler.js';
 import { SHORTEST, TOLERANCE } from './tessellate.js';
 

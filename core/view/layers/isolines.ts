@@ -1,6 +1,5 @@
-import type { Lines, Paint, Surface } from '../scene/scene.js';
-import { bandOf, LEVEL_SLACK } from '../scene/theme.js';
-import { LayerBuilder } from './layers.js';
+import { bandOf, LEVEL_SLACK, type Lines, type Paint, type Surface } from './layer.js';
+import { LayerBuilder } from './layer-builder.js';
 
 /** For each vertex, how many of the levels it has reached. */
 function bandsOf(surface: Surface, levels: readonly number[]): Uint16Array {

@@ -1,11 +1,10 @@
 import { CellFunction } from '../../mesh/cell-function.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { Projection } from '../camera/projection.js';
+import { Projection } from '../geometry/projection.js';
 import type { Quantity } from '../geometry/quantity.js';
 import { dot, extentOf, minus, norm, scaledBy } from '../geometry/vectors.js';
 import type { Camera, Size, Vec3 } from '../options.js';
-import type { Placement } from '../scene/placement.js';
-import type { Scale } from '../scene/range.js';
+import type { Placement } from './placement.js';
 
 /** Beyond this many pixels across, a picture is no longer made finer; the error stays below a pixel all the same. */
 const FINEST_SIDE = 4096;
@@ -51,6 +50,14 @@ export class Window {
   }
 }
 
+/** What a sampler needs of a colour scale. */
+interface Levels {
+  readonly max: number;
+  readonly log: boolean;
+  /** The place of a value on the scale, whose ends are 0 and 1. */
+  level(value: number): number;
+}
+
 /** Turns reference points of one cell at a time into drawn positions and levels. */
 export class Sampler {
   /** The last point's position and level, and then its value. */
@@ -71,7 +78,7 @@ export class Sampler {
     readonly placement: Placement,
     readonly window: Window,
     readonly quantity?: Quantity,
-    readonly scale?: Scale,
+    readonly scale?: Levels,
   ) {
     const { displacement, height } = placement;
     const degree = quantity?.field.space.degree ?? 0;

@@ -6,7 +6,7 @@ import { CORNERS } from '../geometry/simplices.js';
 import { cross, dot, minus, normalised, plus, vec3 } from '../geometry/vectors.js';
 import type { Vec3 } from '../options.js';
 import type { CellDrawer } from './cell-drawer.js';
-import type { LayerBuilder } from './layers.js';
+import type { LayerBuilder } from './layer-builder.js';
 
 /** Faces that meet at a sharper angle than this have a crease between them. */
 export const CREASE_COSINE = Math.cos((40 * Math.PI) / 180);

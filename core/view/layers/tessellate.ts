@@ -1,7 +1,7 @@
 import { simplexLattice } from '../geometry/simplices.js';
 import type { Vec3 } from '../options.js';
-import { bandOf } from '../scene/theme.js';
-import type { LayerBuilder } from './layers.js';
+import { bandOf } from './layer.js';
+import type { LayerBuilder } from './layer-builder.js';
 import type { Sampler } from './sampler.js';
 
 /** In pixels: the error that is allowed, and the length below which an edge is never split. */

@@ -1,10 +1,10 @@
 import { middleOf, norm, normalised, perAxis, planeAxes, plus, scaledBy, vec3 } from '../geometry/vectors.js';
 import type { Cut } from '../layers/cut.js';
-import type { LayerBuilder } from '../layers/layers.js';
+import type { LayerBuilder } from '../layers/layer-builder.js';
 import type { Sampler } from '../layers/sampler.js';
 import type { Vec3, ViewOptions } from '../options.js';
 import { arrowSites, Lattice, UNITS } from './arrow-sites.js';
-import { stretchOf } from './placement.js';
+import { stretchOf } from './placements.js';
 
 /** Arrows along the picture's longer side, and along a volume's diagonal. */
 const ACROSS_PICTURE = 27;

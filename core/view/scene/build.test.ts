@@ -12,10 +12,11 @@ import {
 import { Picker } from '../camera/pick.js';
 import { layOut } from '../figure/figure.js';
 import { middleOf, minus, norm, plus } from '../geometry/vectors.js';
+import type { Lines } from '../layers/layer.js';
 import type { Vec3 } from '../options.js';
 import { lineProfile, probe } from '../probe/probe.js';
 import { buildScene } from './build.js';
-import type { Lines, Pick, Scene } from './scene.js';
+import type { Pick, Scene } from './scene.js';
 import { valueAt } from './theme.js';
 
 const square = gridMesh('triangle', 1);

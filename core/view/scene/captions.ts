@@ -1,9 +1,10 @@
 // Remarks under a picture. Each is made from what was drawn, not from what was asked for.
 
 import type { Quantity } from '../geometry/quantity.js';
+import type { Range } from '../geometry/range.js';
 import { digitsWithin, formatNumber, TYPED_DIGITS } from '../numbers.js';
 import type { ViewOptions } from '../options.js';
-import type { Range, Scale } from './range.js';
+import type { Scale } from './scale.js';
 import { valueAt } from './theme.js';
 
 function outOf({ min, max }: Range | Scale, value: number, log = false): string {

@@ -8,8 +8,8 @@ import {
   interpolateViridis,
   schemeTableau10,
 } from 'd3-scale-chromatic';
+import type { Rgb } from '../layers/layer.js';
 import type { ColourMap } from '../options.js';
-import type { Rgb } from './scene.js';
 import { mix } from './theme.js';
 
 const MAPS: Readonly<Record<ColourMap, (level: number) => string>> = {

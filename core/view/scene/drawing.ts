@@ -2,12 +2,13 @@ import { clamp } from '../geometry/vectors.js';
 import { CellDrawer } from '../layers/cell-drawer.js';
 import type { Cut } from '../layers/cut.js';
 import { drawCells, drawSides, type LayerOf } from '../layers/flat-cells.js';
-import { LayerBuilder } from '../layers/layers.js';
+import type { Lines, Surface } from '../layers/layer.js';
+import { LayerBuilder } from '../layers/layer-builder.js';
 import type { Sampler } from '../layers/sampler.js';
 import { drawSide, drawSkinEdges, skinOf } from '../layers/skin.js';
 import { Tessellator } from '../layers/tessellate.js';
 import type { ViewOptions } from '../options.js';
-import type { Lines, Scene, Surface } from './scene.js';
+import type { Scene } from './scene.js';
 
 /** A Scene without what comes straight from the options. */
 export type SceneContent = Omit<Scene, 'title' | 'labels' | 'stereo' | 'theme' | 'camera'>;

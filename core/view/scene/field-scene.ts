@@ -3,11 +3,14 @@ import { mapPoint } from '../../mesh/geometry.js';
 import { locatorOf } from '../../mesh/locate.js';
 import { Extent, meshBounds, sampleCells } from '../geometry/bounds.js';
 import { Quantity } from '../geometry/quantity.js';
+import { Range, rangeOf } from '../geometry/range.js';
 import { alongCut, dot, vec3 } from '../geometry/vectors.js';
 import { Cut, cutPlane, drawIsosurface } from '../layers/cut.js';
 import { drawCells, stepWalls } from '../layers/flat-cells.js';
 import { isolinesOf, levelsMet } from '../layers/isolines.js';
-import { LayerBuilder } from '../layers/layers.js';
+import type { Paint, Surface } from '../layers/layer.js';
+import { LayerBuilder } from '../layers/layer-builder.js';
+import type { Placement } from '../layers/placement.js';
 import { Sampler, Window } from '../layers/sampler.js';
 import { Tessellator } from '../layers/tessellate.js';
 import { fitsZoom, type Size, type ViewOptions } from '../options.js';
@@ -20,11 +23,10 @@ import {
   deformedPlacement,
   displacementFactor,
   elevatedPlacement,
-  type Placement,
   plainPlacement,
-} from './placement.js';
-import { Range, rangeOf, Scale } from './range.js';
-import { NOTE_JOINT, type Paint, type Surface } from './scene.js';
+} from './placements.js';
+import { Scale } from './scale.js';
+import { NOTE_JOINT } from './scene.js';
 import { styleOf } from './vector-style.js';
 import { sampleVolume } from './volume.js';
 

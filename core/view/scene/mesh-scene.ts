@@ -3,13 +3,13 @@ import { CORNERS } from '../geometry/simplices.js';
 import { minus, normalised, planeAxes, plus, vec3 } from '../geometry/vectors.js';
 import { Cut, cutPlane } from '../layers/cut.js';
 import { drawCells } from '../layers/flat-cells.js';
-import { LayerBuilder } from '../layers/layers.js';
+import { LayerBuilder } from '../layers/layer-builder.js';
 import { Sampler, Window } from '../layers/sampler.js';
 import { drawSide } from '../layers/skin.js';
 import type { Size, ViewOptions } from '../options.js';
 import { categoryColour } from './colour-maps.js';
 import { Drawing, type SceneContent } from './drawing.js';
-import { plainPlacement } from './placement.js';
+import { plainPlacement } from './placements.js';
 import type { ScenePart } from './scene.js';
 import { mix, THEMES } from './theme.js';
 

@@ -1,47 +1,8 @@
+import type { PictureKind } from '../geometry/projection.js';
+import type { Box } from '../geometry/vectors.js';
+import type { Lines, Rgb, Surface } from '../layers/layer.js';
+import type { Axis } from '../layers/placement.js';
 import type { Camera, Theme, Vec3 } from '../options.js';
-
-/** Red, green and blue from 0 to 255. */
-export type Rgb = readonly [number, number, number];
-
-/** A colour of its own, or a role that the theme gives a colour. Paper is never shaded. */
-export type Paint = Rgb | 'ink' | 'paper' | 'faint' | 'neutral' | 'missing' | 'accent' | 'graph';
-
-export interface Box {
-  readonly min: Vec3;
-  readonly max: Vec3;
-}
-
-/** What surfaces and lines have in common. */
-export interface Layer {
-  /** Three numbers per vertex, relative to `Scene.origin` and in units of `Scene.unit`. */
-  readonly positions: Float32Array;
-  /** Per vertex, the place of its value on the colour scale: 0 and 1 are the ends. */
-  readonly levels?: Float32Array;
-  /** Where it is absent, `levels` give the colour. */
-  readonly paint?: Paint;
-  /** The element that each triangle or segment lies in. Layers without it cannot be picked. */
-  readonly cells?: Int32Array;
-  /** The index in `Scene.parts` of the boundary or region that this layer shows. */
-  readonly part?: number;
-}
-
-export interface Surface extends Layer {
-  readonly triangles: Uint32Array;
-  /**
-   * Triangles without area, where a vertex lies on another triangle's edge. A graphics card rounds vertices to a
-   * grid and would leave pinholes there; other back ends ignore them.
-   */
-  readonly seams: Uint32Array;
-  /** Per vertex, on the side from which triangles run anticlockwise. Without them each triangle is lit as a plane. */
-  readonly normals?: Float32Array;
-}
-
-export interface Lines extends Layer {
-  readonly segments: Uint32Array;
-  /** In pixels of a picture of ordinary size. */
-  readonly width: number;
-  readonly opacity: number;
-}
 
 /** The field on a regular grid, x fastest, as 255 times the level. */
 export interface Volume {
@@ -76,21 +37,12 @@ export interface ScenePart {
   readonly colour: Rgb;
 }
 
-/** An axis. Where it shows values, coordinate c stands for `offset + slope * c`, or for ten to that power. */
-export interface Axis {
-  readonly label: string;
-  readonly offset: number;
-  readonly slope: number;
-  readonly log: boolean;
-}
-
 /** Stands between the remarks of a note. */
 export const NOTE_JOINT = ';  ';
 
 /** A picture as geometry, ready for any back end. It survives structured cloning. */
 export interface Scene {
-  /** A graph of values over one coordinate, a flat picture in the xy plane, or one that can be turned. */
-  readonly kind: 'curve' | 'plane' | 'space';
+  readonly kind: PictureKind;
   /** A vertex lies at `origin + unit * position`. Rebasing keeps single precision sharp at any zoom. */
   readonly origin: Vec3;
   readonly unit: number;

@@ -1,6 +1,7 @@
 import { normalised } from '../geometry/vectors.js';
+import type { Paint, Rgb } from '../layers/layer.js';
 import type { Theme } from '../options.js';
-import type { ColourScale, Paint, Rgb, Volume } from './scene.js';
+import type { ColourScale, Volume } from './scene.js';
 
 type Role = Exclude<Paint, Rgb> | 'grid';
 
@@ -45,21 +46,6 @@ export function brightness(x: number, y: number, z: number): number {
   const { direction, ambient, diffuse } = LIGHT;
   const facing = (x * direction[0] + y * direction[1] + z * direction[2]) / (Math.sqrt(x * x + y * y + z * z) || 1);
   return ambient + diffuse * Math.max(0, z < 0 ? -facing : facing);
-}
-
-/** A level this far below a stop counts as on it, so that rounding does not speckle a plateau. */
-export const LEVEL_SLACK = 2e-6;
-
-/** The band of a level; levels beyond the scale get the band at that end. */
-export function bandOf({ stops }: Pick<ColourScale, 'stops'>, level: number): number {
-  let low = 0;
-  let high = stops.length - 1;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (level + LEVEL_SLACK >= stops[middle]) low = middle;
-    else high = middle;
-  }
-  return low;
 }
 
 /** The value at a level of the scale. */

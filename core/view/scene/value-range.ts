@@ -1,9 +1,9 @@
 import type { Field } from '../../fem/field.js';
 import { onDomain, Quantity } from '../geometry/quantity.js';
+import { rangeOf } from '../geometry/range.js';
 import type { Size, ViewOptions } from '../options.js';
 import { type Extremes, NO_VALUES } from './extremes.js';
 import { rangeInView } from './field-scene.js';
-import { rangeOf } from './range.js';
 
 /** The extremes of what is drawn of a field. With the `size` of its picture, `visibleRange` is obeyed. */
 export function valueRange(field: Field, options: ViewOptions, size?: Size): Extremes {

@@ -3,7 +3,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { clamp, extentOf, perAxis } from '../geometry/vectors.js';
 import type { Sampler } from '../layers/sampler.js';
 import type { Vec3 } from '../options.js';
-import type { Scale } from './range.js';
+import type { Scale } from './scale.js';
 import type { Volume } from './scene.js';
 
 const GRID_POINTS = 80 ** 3;

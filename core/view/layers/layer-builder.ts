@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import type { Lines, Paint, Surface } from '../scene/scene.js';
+import type { Lines, Paint, Surface } from './layer.js';
 
 function enlarged<T extends Float32Array | Uint32Array | Int32Array>(array: T, length: number): T {
   const larger = new (array.constructor as new (length: number) => T)(length);

@@ -6,33 +6,12 @@ import { mapPoint } from '../../mesh/geometry.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { Extent, meshBounds, sampleCells } from '../geometry/bounds.js';
 import { Quantity } from '../geometry/quantity.js';
+import { rangeOf } from '../geometry/range.js';
 import { clamp, extentOf, minus, norm, perAxis, plus } from '../geometry/vectors.js';
+import type { Axis, Height, Placement } from '../layers/placement.js';
 import type { Size, Vec3, ViewOptions } from '../options.js';
 import { displacementCaption } from './captions.js';
-import { rangeOf, type Scale } from './range.js';
-import type { Axis, Box, Scene } from './scene.js';
-
-/** A coordinate that shows the values: `offset + perLevel * level + perValue * (value + ground)`. */
-export interface Height {
-  readonly axis: 1 | 2;
-  readonly offset: number;
-  readonly perLevel: number;
-  readonly perValue: number;
-  readonly ground?: Quantity;
-}
-
-/** Where the points of the mesh are drawn. */
-export interface Placement {
-  readonly kind: Scene['kind'];
-  readonly bounds: Box;
-  readonly axes: readonly Axis[];
-  readonly note: string;
-  /** Points move by this multiple of the field. */
-  readonly displacement: number;
-  readonly height?: Height;
-  /** On a curve, the direction in the world that becomes x. */
-  readonly along?: Vec3;
-}
+import type { Scale } from './scale.js';
 
 /** The largest displacement and height, as shares of the mesh's size. */
 const DISPLACEMENT = 0.12;

@@ -1,6 +1,8 @@
-import { dot, extentOf, middleOf, minus, plus, scaledBy } from '../geometry/vectors.js';
 import { type Camera, DEFAULT_CAMERA, type Vec3 } from '../options.js';
-import type { Box, Scene } from '../scene/scene.js';
+import { type Box, dot, extentOf, middleOf, minus, plus, scaledBy } from './vectors.js';
+
+/** A graph of values over one coordinate, a flat picture in the xy plane, or one that can be turned. */
+export type PictureKind = 'curve' | 'plane' | 'space';
 
 /** In pixels, from the top left. */
 export interface Rectangle {
@@ -11,7 +13,7 @@ export interface Rectangle {
 }
 
 /** The viewer's right, up and backward directions. */
-function viewAxes(kind: Scene['kind'], { azimuth, tilt }: Camera): [Vec3, Vec3, Vec3] {
+function viewAxes(kind: PictureKind, { azimuth, tilt }: Camera): [Vec3, Vec3, Vec3] {
   const [turn, lift] = (kind === 'space' ? [azimuth, tilt] : [0, 90]).map((degrees) => (degrees * Math.PI) / 180);
   const [sine, cosine] = [Math.sin(turn), Math.cos(turn)];
   const [high, level] = lift === Math.PI / 2 ? [1, 0] : [Math.sin(lift), Math.cos(lift)];
@@ -35,7 +37,7 @@ export class Projection {
   readonly y: number;
 
   /** `eye` turns the viewer by so many degrees to the right, without any other change. */
-  constructor({ kind, bounds }: { kind: Scene['kind']; bounds: Box }, camera: Camera, area: Rectangle, eye = 0) {
+  constructor({ kind, bounds }: { kind: PictureKind; bounds: Box }, camera: Camera, area: Rectangle, eye = 0) {
     const extent = extentOf(bounds);
     const fitting = (seen: Camera): number => {
       const [width, height] = viewAxes(kind, seen).map((axis) => dot(axis.map(Math.abs), extent));
@@ -66,7 +68,7 @@ export class Projection {
   }
 
   /** `toScreen` for the positions of a layer. */
-  layerToScreen({ origin, unit }: Pick<Scene, 'origin' | 'unit'>, positions: Float32Array): Float64Array {
+  layerToScreen({ origin, unit }: { origin: Vec3; unit: number }, positions: Float32Array): Float64Array {
     const shift = this.toScreen(origin);
     const factor = unit * this.scale;
     const screen = new Float64Array(positions.length);
