@@ -9,6 +9,7 @@ import type { Driver, Plotting } from '../core/view/drivers/driver.js';
 import { GNUPLOT } from '../core/view/drivers/gnuplot.js';
 import { MAYAVI } from '../core/view/drivers/mayavi.js';
 import { PARAVIEW } from '../core/view/drivers/paraview.js';
+import { Surveys } from '../core/view/geometry/survey.js';
 import { DEFAULT_SIZE } from '../core/view/options.js';
 import { buildScene } from '../core/view/scene/build.js';
 import type { Scene } from '../core/view/scene/scene.js';
@@ -58,14 +59,16 @@ async function writeFiles(
   };
   const frames: string[] = [];
   const suffixes: string[] = [];
+  const surveys = new Surveys();
   let last: Scene | undefined;
   for await (const { field, view, suffix } of pictures) {
     const stem = base + suffix;
-    last = buildScene(field, view, plotting.size, request.topography);
+    last = buildScene(field, view, plotting.size, request.topography, surveys);
     if (driver.wantsGrid)
       await write(`${stem}.vtk`, formatVtk(field.space.mesh, { fields: { [view.label ?? 'u']: field } }));
-    for (const [ending, content] of Object.entries(driver.data(last))) await write(stem + ending, content);
-    frames.push(driver.frame({ stem, scene: last }, plotting));
+    const { data, script } = driver.frame({ stem, scene: last }, plotting);
+    for (const [ending, content] of Object.entries(data)) await write(stem + ending, content);
+    frames.push(script);
     suffixes.push(suffix);
   }
   // Where a series' range could not be known ahead, the last Scene has the widest.

@@ -2,6 +2,7 @@ import { appendFileSync, createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { ComputationError } from '../core/base/errors.js';
 import { type Content, writeAtomically } from '../core/formats/files.js';
+import { Surveys } from '../core/view/geometry/survey.js';
 import { AVI_BYTES, aviFrame, aviWrapping } from '../core/view/image/avi.js';
 import { renderImage } from '../core/view/image/render.js';
 import { DEFAULT_SIZE, type ImageFormat } from '../core/view/options.js';
@@ -10,13 +11,10 @@ import { type DrawRequest, inTemporaryFolder, type Picture, say } from './draw-r
 
 const FRAMES_PER_SECOND = 10;
 
-function render(
-  { field, view }: Picture,
-  format: ImageFormat,
-  { settings, topography }: DrawRequest,
-): Promise<Uint8Array> {
-  const size = settings.size ?? DEFAULT_SIZE;
-  return renderImage(buildScene(field, view, size, topography), format, size);
+/** Renders the pictures of one request, which are often on one mesh. */
+function rendererFor({ settings, topography }: DrawRequest, format: ImageFormat) {
+  const [size, surveys] = [settings.size ?? DEFAULT_SIZE, new Surveys()];
+  return ({ field, view }: Picture) => renderImage(buildScene(field, view, size, topography, surveys), format, size);
 }
 
 async function write(path: string, content: Content, { file, settings }: DrawRequest): Promise<void> {
@@ -29,9 +27,10 @@ function writeFilm(pictures: AsyncIterable<Picture>, request: DrawRequest): Prom
   return inTemporaryFolder(async (folder) => {
     const spool = join(folder, 'frames');
     const lengths: number[] = [];
+    const render = rendererFor(request, 'jpg');
     let total = 0;
     for await (const picture of pictures) {
-      const frame = aviFrame(await render(picture, 'jpg', request));
+      const frame = aviFrame(await render(picture));
       total += frame.length;
       if (total > AVI_BYTES)
         throw new ComputationError('the film would pass the 2 GB of an AVI file; write png frames instead');
@@ -55,6 +54,7 @@ export async function writeImages(
   request: DrawRequest,
 ): Promise<void> {
   if (format === 'avi') return writeFilm(pictures, request);
+  const render = rendererFor(request, format);
   for await (const picture of pictures)
-    await write(`${request.name}${picture.suffix}.${format}`, await render(picture, format, request), request);
+    await write(`${request.name}${picture.suffix}.${format}`, await render(picture), request);
 }

@@ -1,8 +1,10 @@
 // Seconds from a field in memory to a Scene, and from that to image files. Usage: tsx scripts/bench/scene.ts
 import type { Field } from '../../core/fem/field.js';
+import { Surveys } from '../../core/view/geometry/survey.js';
 import { renderImage } from '../../core/view/image/render.js';
 import { DEFAULT_SIZE } from '../../core/view/options.js';
-import { sceneOf } from '../../tests/support/pictures.js';
+import { buildScene } from '../../core/view/scene/build.js';
+import { viewOf } from '../../tests/support/pictures.js';
 import { fieldOf, gridMesh } from '../../tests/support/shapes.js';
 
 const wave = (x: number, y: number, z: number): number => Math.sin(7 * x) * Math.cos(5 * y) + z * z;
@@ -24,10 +26,11 @@ const subjects: [string, () => Field, string[]][] = [
 ];
 const rows = [];
 for (const [subject, make, views] of subjects) {
-  const field = make();
+  const [field, surveys] = [make(), new Surveys()];
+  const sceneOf = (flags: string) => buildScene(field, viewOf(flags), DEFAULT_SIZE, undefined, surveys);
   for (const flags of views) {
-    const [, first] = await timed(() => sceneOf(field, flags, DEFAULT_SIZE));
-    const [scene, again] = await timed(() => sceneOf(field, flags, DEFAULT_SIZE));
+    const [, first] = await timed(() => sceneOf(flags));
+    const [scene, again] = await timed(() => sceneOf(flags));
     const [, png] = await timed(() => renderImage(scene, 'png', DEFAULT_SIZE));
     const [file, pdf] = await timed(() => renderImage(scene, 'pdf', DEFAULT_SIZE));
     rows.push({

@@ -28,10 +28,8 @@ export interface Driver {
   readonly wantsGrid: boolean;
   /** What the plotting asks that the program cannot do, if anything. */
   obstacle(plotting: Plotting): string | undefined;
-  /** By suffix. */
-  data(scene: Scene): Record<string, Iterable<string>>;
-  /** The script's part for one frame. */
-  frame(frame: NamedScene, plotting: Plotting): string;
+  /** One frame's data files by suffix, and its part of the script. */
+  frame(frame: NamedScene, plotting: Plotting): { data: Record<string, Iterable<string>>; script: string };
   script(frames: readonly string[], first: Scene, plotting: Plotting): string;
 }
 

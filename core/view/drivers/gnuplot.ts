@@ -45,38 +45,32 @@ interface Block {
   readonly pieces: (readonly (readonly number[])[])[];
 }
 
-const known = new WeakMap<Scene, Block[]>();
-
 function blocksOf(scene: Scene): Block[] {
   const { projection } = layOut(scene, scene.camera, DEFAULT_SIZE);
   // Paper only hides what is behind it, and gnuplot would paint it over the isolines.
   const layers = [...scene.surfaces.filter(({ paint }) => paint !== 'paper'), ...scene.lines];
-  const blocks =
-    known.get(scene) ??
-    layers.flatMap((layer) => {
-      const [indices, width] = 'segments' in layer ? [layer.segments, 2] : [layer.triangles, 3];
-      const stops = (layer.paint === undefined && scene.scale?.stops.map((stop) => stop - LEVEL_SLACK)) || [0, 1];
-      const bands = new Map<number, Block>();
-      const screen = projection.layerToScreen(scene, layer.positions);
-      const shades = new Float64Array(3).fill(1);
-      for (let at = 0; at < indices.length; at += width) {
-        const corners = Array.from(indices.subarray(at, at + width), (i) => [
-          ...vertexOf(scene, layer, i),
-          layer.levels?.[i] || 0,
-        ]);
-        if (scene.kind === 'space' && 'triangles' in layer) shadeTriangle(layer, at, screen, projection, shades);
-        const light = Math.min(SHADES, Math.round((SHADES * (shades[0] + shades[1] + shades[2])) / 3));
-        slice(corners, LEVEL, stops, (piece, band) => {
-          const key = band * (SHADES + 1) + light;
-          if (piece.length < width) return;
-          if (bands.get(key)?.pieces.push(piece) === undefined)
-            bands.set(key, { layer, band, light: light / SHADES, pieces: [piece] });
-        });
-      }
-      return [...bands.values()];
-    });
-  known.set(scene, blocks);
-  return blocks;
+  return layers.flatMap((layer) => {
+    const [indices, width] = 'segments' in layer ? [layer.segments, 2] : [layer.triangles, 3];
+    const stops = (layer.paint === undefined && scene.scale?.stops.map((stop) => stop - LEVEL_SLACK)) || [0, 1];
+    const bands = new Map<number, Block>();
+    const screen = projection.layerToScreen(scene, layer.positions);
+    const shades = new Float64Array(3).fill(1);
+    for (let at = 0; at < indices.length; at += width) {
+      const corners = Array.from(indices.subarray(at, at + width), (i) => [
+        ...vertexOf(scene, layer, i),
+        layer.levels?.[i] || 0,
+      ]);
+      if (scene.kind === 'space' && 'triangles' in layer) shadeTriangle(layer, at, screen, projection, shades);
+      const light = Math.min(SHADES, Math.round((SHADES * (shades[0] + shades[1] + shades[2])) / 3));
+      slice(corners, LEVEL, stops, (piece, band) => {
+        const key = band * (SHADES + 1) + light;
+        if (piece.length < width) return;
+        if (bands.get(key)?.pieces.push(piece) === undefined)
+          bands.set(key, { layer, band, light: light / SHADES, pieces: [piece] });
+      });
+    }
+    return [...bands.values()];
+  });
 }
 
 function asValues(scene: Scene, point: Vec3): number[] {
@@ -85,10 +79,10 @@ function asValues(scene: Scene, point: Vec3): number[] {
 }
 
 /** One data set per block. Two blank lines end a set, and one a polygon or a stroke. */
-function* data(scene: Scene): Generator<string> {
+function* data(scene: Scene, blocks: readonly Block[]): Generator<string> {
   const format = numberWriter(scene);
   const row = (point: readonly number[]): string => `${asValues(scene, vec3(point)).map(format).join(' ')}\n`;
-  for (const [index, { layer, pieces }] of blocksOf(scene).entries()) {
+  for (const [index, { layer, pieces }] of blocks.entries()) {
     yield `${index > 0 ? '\n\n' : ''}# set ${index}\n`;
     let last: string | undefined;
     for (const piece of pieces) {
@@ -154,9 +148,9 @@ function window(scene: Scene, { size }: Plotting): string[] {
   ];
 }
 
-function frame({ stem, scene }: NamedScene, plotting: Plotting): string {
+function plotCommands({ stem, scene }: NamedScene, blocks: readonly Block[], plotting: Plotting): string {
   const { kind, scale, theme, labels } = scene;
-  const plots = blocksOf(scene).map(({ layer, band, light }, index) => {
+  const plots = blocks.map(({ layer, band, light }, index) => {
     const level = scale && (scale.stops[band] + scale.stops[band + 1]) / 2;
     const colour = layer.paint === undefined ? `palette cb ${level}` : `rgb '${hex(colourOf(layer.paint, theme))}'`;
     const solid = layer.paint === undefined && scale ? scale.colours[band] : colourOf(layer.paint ?? 'ink', theme);
@@ -217,7 +211,9 @@ export const GNUPLOT: Driver = {
     if (format !== undefined && !(format in TERMINALS)) return `write ${format} files`;
     return view.volume ? 'draw a volume' : view.stereo ? 'draw an anaglyph' : undefined;
   },
-  data: (scene) => ({ '.gdat': data(scene) }),
-  frame,
+  frame(frame, plotting) {
+    const blocks = blocksOf(frame.scene);
+    return { data: { '.gdat': data(frame.scene, blocks) }, script: plotCommands(frame, blocks, plotting) };
+  },
   script,
 };

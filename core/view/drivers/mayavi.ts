@@ -100,7 +100,6 @@ export const MAYAVI: Driver = {
   wantsGrid: true,
   obstacle: ({ format }) =>
     format === undefined || ['png', 'jpg', 'bmp'].includes(format) ? undefined : `write ${format} files`,
-  data: vtkFiles,
-  frame: frameEntry,
+  frame: (frame) => ({ data: vtkFiles(frame.scene), script: frameEntry(frame) }),
   script: (frames, scene, plotting) => preamble(frames, scene, plotting, 'mayavi2 -x SCRIPT') + BODY,
 };

@@ -90,8 +90,7 @@ export const PARAVIEW: Driver = {
   wantsGrid: true,
   obstacle: ({ format }) =>
     format === undefined || ['png', 'jpg', 'tif', 'bmp'].includes(format) ? undefined : `write ${format} files`,
-  data: vtkFiles,
-  frame: frameEntry,
+  frame: (frame) => ({ data: vtkFiles(frame.scene), script: frameEntry(frame) }),
   script: (frames, scene, plotting) =>
     preamble(frames, scene, plotting, plotting.format ? 'pvbatch SCRIPT' : 'paraview --script=SCRIPT') + BODY,
 };

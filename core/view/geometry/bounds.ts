@@ -36,9 +36,8 @@ export function sampleCells(
   }
 }
 
-const known = new WeakMap<Mesh, Box>();
-
-function measure(mesh: Mesh): Box {
+/** The box round the cells. A coarse curved mesh is sampled, since its cells bulge between their nodes. */
+export function meshBounds(mesh: Mesh): Box {
   const extent = new Extent();
   const { order, coordinates, cellNodes } = mesh.geometry;
   const n = mesh.worldDimension;
@@ -61,10 +60,4 @@ function measure(mesh: Mesh): Box {
     if (used[node]) for (let c = 0; c < n; c++) extent.add(c, coordinates[node * n + c]);
   }
   return extent.box;
-}
-
-export function meshBounds(mesh: Mesh): Box {
-  const box = known.get(mesh) ?? measure(mesh);
-  known.set(mesh, box);
-  return box;
 }

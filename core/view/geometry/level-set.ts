@@ -179,6 +179,7 @@ export function traceLevelSet(implicit: Implicit, cells: readonly number[], piec
   const [points, values, keys] = [3, 1, 1].map((entries) => new Float64Array(entries * count));
   const bounds = new Float64Array(3);
   const found = new Map<number, Crossing>();
+  let neighbours: Int32Array | undefined;
   const crossing = (negative: number, other: number): Crossing => {
     if (values[other] === 0) return { point: vec3(points, 3 * other), key: 2 * keys[other] };
     const edge = negative * count + other;
@@ -205,7 +206,9 @@ export function traceLevelSet(implicit: Implicit, cells: readonly number[], piec
         mesh.referenceCell(cell).kind,
         corners.map(({ point }) => point),
       );
-      if (facet < 0 || visibleNeighbours(mesh)[cell * mesh.sideStride + facet] !== BOUNDARY) return;
+      if (facet < 0) return;
+      neighbours ??= visibleNeighbours(mesh);
+      if (neighbours[cell * mesh.sideStride + facet] !== BOUNDARY) return;
       sink(cell, corners, vec3(points, 3 * (rest.find((point) => values[point] > 0) ?? 0)), 1);
       return;
     }

@@ -1,9 +1,8 @@
 import type { Mesh } from '../../mesh/mesh.js';
 import { BOUNDARY, BranchingError } from '../../mesh/neighbours.js';
 
-const known = new WeakMap<Mesh, Int32Array>();
-
-function find(mesh: Mesh): Int32Array {
+/** `Mesh.neighbours` as the eye sees them: periodic walls are boundaries. */
+export function visibleNeighbours(mesh: Mesh): Int32Array {
   try {
     if (mesh.gluing === undefined) return mesh.neighbours;
     const neighbours = mesh.neighbours.slice();
@@ -14,11 +13,4 @@ function find(mesh: Mesh): Int32Array {
     if (!(error instanceof BranchingError)) throw error;
     return new Int32Array(mesh.cellCount * mesh.sideStride).fill(BOUNDARY);
   }
-}
-
-/** `Mesh.neighbours` as the eye sees them: periodic walls are boundaries. */
-export function visibleNeighbours(mesh: Mesh): Int32Array {
-  const neighbours = known.get(mesh) ?? find(mesh);
-  known.set(mesh, neighbours);
-  return neighbours;
 }

@@ -1,6 +1,4 @@
-import type { Mesh } from '../../mesh/mesh.js';
 import { BOUNDARY } from '../../mesh/neighbours.js';
-import { meshBounds } from '../geometry/bounds.js';
 import { levelMesh, piecesFor } from '../geometry/level-mesh.js';
 import {
   crossedCells,
@@ -12,8 +10,8 @@ import {
   traceLevelSet,
 } from '../geometry/level-set.js';
 import { type Quantity, withLevelSets } from '../geometry/quantity.js';
-import { visibleNeighbours } from '../geometry/sides.js';
 import { commonFacet } from '../geometry/simplices.js';
+import type { Survey } from '../geometry/survey.js';
 import { cornersOf, cross, dot, extentOf, middleOf, minus, norm, plus, vec3 } from '../geometry/vectors.js';
 import type { Vec3, ViewOptions } from '../options.js';
 import type { CellDrawer } from './cell-drawer.js';
@@ -22,10 +20,10 @@ import type { Sampler } from './sampler.js';
 import { TOLERANCE } from './tessellate.js';
 
 /** The plane that the options ask for. The default origin gives way to the mesh's middle if it would miss. */
-export function cutPlane(mesh: Mesh, { origin, normal }: ViewOptions): Plane {
-  const plane = planeIn(mesh, origin ?? [0.5, 0.5, 0.5], normal);
+export function cutPlane(survey: Survey, { origin, normal }: ViewOptions): Plane {
+  const plane = planeIn(survey.mesh, origin ?? [0.5, 0.5, 0.5], normal);
   if (origin !== null) return plane;
-  const bounds = meshBounds(mesh);
+  const { bounds } = survey;
   const distances = cornersOf(bounds).map((corner) => dot(minus(corner, plane.origin), plane.normal));
   const [low, high] = [Math.min(...distances), Math.max(...distances)];
   return Math.min(-low, high) > 0.01 * (high - low) ? plane : { ...plane, origin: middleOf(bounds) };
@@ -38,13 +36,13 @@ export class Cut {
   readonly pieces: { readonly cell: number; readonly corners: readonly Vec3[] }[] = [];
 
   constructor(
-    readonly mesh: Mesh,
+    private readonly survey: Survey,
     readonly plane: Plane,
     zoom: number,
   ) {
-    this.distance = planeDistance(mesh, plane);
+    this.distance = planeDistance(survey.mesh, plane);
     const cells = crossedCells(this.distance);
-    this.piecesPerEdge = piecesFor([this.distance], cells, norm(extentOf(meshBounds(mesh))) / (4000 * zoom));
+    this.piecesPerEdge = piecesFor([this.distance], cells, norm(extentOf(survey.bounds)) / (4000 * zoom));
     traceLevelSet(this.distance, cells, this.piecesPerEdge, (cell, corners) => {
       this.pieces.push({ cell, corners: corners.map(({ point }) => point) });
     });
@@ -52,7 +50,8 @@ export class Cut {
 
   /** 1 for each cell whose centre lies behind the plane. */
   cellsBehind(): Uint8Array {
-    const { mesh, distance } = this;
+    const { distance } = this;
+    const { mesh } = distance;
     const bounds = new Float64Array(3);
     return new Uint8Array(mesh.cellCount).map((_, cell) => {
       distance.load(cell, bounds);
@@ -66,8 +65,7 @@ export class Cut {
 
   /** Where the plane meets the faces of a 3D mesh. */
   drawEdges(drawer: CellDrawer, outline: LayerBuilder, inner?: LayerBuilder): void {
-    const { mesh } = this;
-    const neighbours = visibleNeighbours(mesh);
+    const { mesh, neighbours } = this.survey;
     for (const { cell, corners } of this.pieces) {
       const { kind } = mesh.referenceCell(cell);
       const along = commonFacet(kind, corners);

@@ -1,6 +1,5 @@
 import { CELLS } from '../../element/cells.js';
 import { BOUNDARY } from '../../mesh/neighbours.js';
-import { visibleNeighbours } from '../geometry/sides.js';
 import { CORNERS } from '../geometry/simplices.js';
 import { minus, plus } from '../geometry/vectors.js';
 import type { CellDrawer } from './cell-drawer.js';
@@ -137,7 +136,7 @@ export function drawSides(
   const { mesh } = drawer;
   const { sampler } = drawer.tessellator;
   const { placement, quantity } = sampler;
-  const neighbours = visibleNeighbours(mesh);
+  const { neighbours } = sampler.survey;
   const stride = mesh.sideStride;
   // Where a jump lifts or moves the cells apart, each has edges of its own.
   const torn =
@@ -170,7 +169,7 @@ export function drawSides(
 export function stepWalls(sampler: Sampler): Surface {
   const { mesh, quantity, out, window } = sampler;
   const layer = new LayerBuilder(3);
-  const neighbours = visibleNeighbours(mesh);
+  const { neighbours } = sampler.survey;
   const pieces = mesh.geometry.order > 1 ? 16 : 1;
   const { perLevel = 0, perValue = 0 } = sampler.placement.height ?? {};
   const rise = (value: number): number => perLevel * (sampler.scale?.level(value) ?? 0) + perValue * value;

@@ -2,6 +2,7 @@ import { CellFunction } from '../../mesh/cell-function.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { Projection } from '../geometry/projection.js';
 import type { Quantity } from '../geometry/quantity.js';
+import type { Survey } from '../geometry/survey.js';
 import { dot, extentOf, minus, norm, scaledBy } from '../geometry/vectors.js';
 import type { Camera, Size, Vec3 } from '../options.js';
 import type { Placement } from './placement.js';
@@ -60,6 +61,7 @@ interface Levels {
 
 /** Turns reference points of one cell at a time into drawn positions and levels. */
 export class Sampler {
+  readonly mesh: Mesh;
   /** The last point's position and level, and then its value. */
   readonly out = new Float64Array(5);
   /** Whether positions, and levels, are affine in the reference coordinates. */
@@ -74,12 +76,14 @@ export class Sampler {
   private readonly still = new Float64Array(3);
 
   constructor(
-    readonly mesh: Mesh,
+    readonly survey: Survey,
     readonly placement: Placement,
     readonly window: Window,
     readonly quantity?: Quantity,
     readonly scale?: Levels,
   ) {
+    const { mesh } = survey;
+    this.mesh = mesh;
     const { displacement, height } = placement;
     const degree = quantity?.field.space.degree ?? 0;
     const affine = (order: number): boolean => order === 0 || (order === 1 && mesh.simplicial);

@@ -1,14 +1,12 @@
 // The points that a line probe reads. They depend on the mesh and the two ends, never on the camera.
 
-import { Domain } from '../../mesh/domain.js';
 import { addLeastSquares } from '../../mesh/locate.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { BOUNDARY } from '../../mesh/neighbours.js';
-import { submesh } from '../../mesh/submesh.js';
 import type { Plane } from '../geometry/level-set.js';
-import { visibleNeighbours } from '../geometry/sides.js';
+import { CREASE_COSINE } from '../geometry/skin.js';
+import type { Survey } from '../geometry/survey.js';
 import { cross, dot, minus, norm, normalised, plus, vec3 } from '../geometry/vectors.js';
-import { CREASE_COSINE } from '../layers/skin.js';
 import type { Vec3 } from '../options.js';
 import { distanceBetween, nearestSpot, type Spot, spotAt, spotNear } from './nearest.js';
 import { curveRoute, type Leg, lengthOf, normalAt, planeRoute, surfaceRoute, uprightPlane } from './route.js';
@@ -32,9 +30,8 @@ export interface Path {
 export const TOLERANCE = { end: 1e-4, between: 1e-6, cut: 5e-3 };
 
 /** Where a segment crosses the mesh's boundary, in ascending shares of it. Sides are taken as flat. */
-function crossings(mesh: Mesh, from: Vec3, to: Vec3): number[] {
+function crossings({ mesh, neighbours }: Survey, from: Vec3, to: Vec3): number[] {
   const n = mesh.dimension;
-  const neighbours = visibleNeighbours(mesh);
   const columns = new Float64Array(12);
   const shares: number[] = [];
   for (let side = neighbours.indexOf(BOUNDARY); side >= 0; side = neighbours.indexOf(BOUNDARY, side + 1)) {
@@ -51,15 +48,16 @@ function crossings(mesh: Mesh, from: Vec3, to: Vec3): number[] {
   return shares.sort((a, b) => a - b);
 }
 
-function straight(mesh: Mesh, from: Vec3, to: Vec3, count: number): Station[] {
+function straight(survey: Survey, from: Vec3, to: Vec3, count: number): Station[] {
+  const { mesh } = survey;
   const length = distanceBetween(from, to);
   const at = (share: number): Station => {
     const point = share === 1 ? to : plus(from, minus(to, from), share);
-    return { distance: share * length, point, spot: spotNear(mesh, point, TOLERANCE.between * length) };
+    return { distance: share * length, point, spot: spotNear(survey, point, TOLERANCE.between * length) };
   };
   if (length === 0) return [at(0)];
   // A slit or a wall that falls between two stations gets one of its own.
-  const breaks = mesh.dimension === mesh.worldDimension ? crossings(mesh, from, to) : [];
+  const breaks = mesh.dimension === mesh.worldDimension ? crossings(survey, from, to) : [];
   const narrow = breaks.slice(1).flatMap((end, i) => {
     const width = end - breaks[i];
     return width > TOLERANCE.between && width < 2 / count ? [end - width / 2] : [];
@@ -106,30 +104,14 @@ function along(mesh: Mesh, legs: readonly Leg[], count: number): Station[] {
   return stations;
 }
 
-const skins = new WeakMap<Mesh, Mesh>();
-
-function skinMesh(mesh: Mesh): Mesh {
-  const known = skins.get(mesh);
-  if (known !== undefined) return known;
-  const neighbours = visibleNeighbours(mesh);
-  const corners = (side: number): number => mesh.sideVertices(side).length;
-  const members = neighbours
-    .map((other, side) => (other === BOUNDARY ? side : -1))
-    .filter((side) => side >= 0)
-    .sort((a, b) => corners(a) - corners(b));
-  const skin = submesh(new Domain(mesh, { name: 'skin', dimension: 2, members }));
-  skins.set(mesh, skin);
-  return skin;
-}
-
 /** Arc to chord at 155 degrees. Ends that face each other more nearly than that ask for the way through the body. */
 const ROUND_THE_BODY = 1.39;
 
 /** The way over a solid's skin, if both ends lie on one curved face. */
-function overFace(mesh: Mesh, from: Vec3, to: Vec3, count: number): Station[] | undefined {
+function overFace(survey: Survey, from: Vec3, to: Vec3, count: number): Station[] | undefined {
   const chord = distanceBetween(from, to);
-  const skin = skinMesh(mesh);
-  const [start, goal] = [from, to].map((end) => spotNear(skin, end, TOLERANCE.end * chord));
+  const skin = survey.surface.mesh;
+  const [start, goal] = [from, to].map((end) => spotNear(survey.surface, end, TOLERANCE.end * chord));
   const legs = start && goal && planeRoute(skin, uprightPlane(skin, start, goal), start, goal);
   if (legs === undefined || legs.some(({ leap }) => leap)) return undefined;
   const origin = legs[0].from.point;
@@ -141,7 +123,7 @@ function overFace(mesh: Mesh, from: Vec3, to: Vec3, count: number): Station[] | 
   if (normals.some((normal, i) => i > 0 && Math.abs(dot(normal, normals[i - 1])) < CREASE_COSINE)) return undefined;
   return along(skin, legs, count).map((station) => ({
     ...station,
-    spot: spotNear(mesh, station.point, TOLERANCE.end * chord),
+    spot: spotNear(survey, station.point, TOLERANCE.end * chord),
   }));
 }
 
@@ -149,7 +131,8 @@ function overFace(mesh: Mesh, from: Vec3, to: Vec3, count: number): Station[] | 
  * About `count` stations from one point to another. The path is straight, except that it keeps to a mesh that is a
  * surface or a curve, and to a curved face of a solid that holds both ends. Ends that lie in `cut` are joined within it.
  */
-export function probePath(mesh: Mesh, first: Vec3, last: Vec3, cut: Plane | undefined, count: number): Path {
+export function probePath(survey: Survey, first: Vec3, last: Vec3, cut: Plane | undefined, count: number): Path {
+  const { mesh } = survey;
   const typed = [first, last].map((end) => vec3(end, 0, mesh.worldDimension));
   const chord = distanceBetween(typed[0], typed[1]);
   const inCut =
@@ -157,19 +140,19 @@ export function probePath(mesh: Mesh, first: Vec3, last: Vec3, cut: Plane | unde
     typed.every((end) => Math.abs(dot(minus(end, cut.origin), cut.normal)) <= TOLERANCE.cut * chord);
   if (mesh.dimension === mesh.worldDimension) {
     const [from, to] = typed.map((end) =>
-      spotNear(mesh, end, 0) ? end : (spotNear(mesh, end, TOLERANCE.end * chord)?.point ?? end),
+      spotNear(survey, end, 0) ? end : (spotNear(survey, end, TOLERANCE.end * chord)?.point ?? end),
     );
-    const curved = mesh.dimension === 3 && chord > 0 && !inCut ? overFace(mesh, from, to, count) : undefined;
+    const curved = mesh.dimension === 3 && chord > 0 && !inCut ? overFace(survey, from, to, count) : undefined;
     return curved
       ? { course: 'surface', stations: curved }
-      : { course: 'straight', stations: straight(mesh, from, to, count) };
+      : { course: 'straight', stations: straight(survey, from, to, count) };
   }
-  const [start, goal] = typed.map((end) => nearestSpot(mesh, end));
+  const [start, goal] = typed.map((end) => nearestSpot(survey, end));
   const route = (): Leg[] | undefined => {
     if (mesh.dimension === 1) return curveRoute(mesh, start, goal);
     return (inCut ? planeRoute(mesh, cut, start, goal) : undefined) ?? surfaceRoute(mesh, start, goal);
   };
   const legs = distanceBetween(start.point, goal.point) > 0 ? route() : undefined;
-  if (legs === undefined) return { course: 'straight', stations: straight(mesh, start.point, goal.point, count) };
+  if (legs === undefined) return { course: 'straight', stations: straight(survey, start.point, goal.point, count) };
   return { course: mesh.dimension === 1 ? 'curve' : 'surface', stations: along(mesh, legs, count) };
 }

@@ -13,7 +13,10 @@ import { norm, normalised, vec3 } from '../geometry/vectors.js';
 import type { Vec3 } from '../options.js';
 import { buildScene } from '../scene/build.js';
 import { distanceBetween } from './nearest.js';
-import { type Line, lineProfile, lineTrace, type Profile, pickedLine, probe, valueName } from './probe.js';
+import { type Line, Prober, type Profile, valueName } from './probe.js';
+
+/** One for all tests, so that an answer kept for too long would show. */
+const prober = new Prober();
 
 const { PI, cos, sin } = Math;
 const linear = (x: number, y: number, z: number): number => 1 + 2 * x + 3 * y + 5 * z;
@@ -32,20 +35,21 @@ function pictureOf(field: Field, flags = '', topography?: Field) {
     pixelOf,
     drag(from: Pixel, to: Pixel): Line | undefined {
       const picks = strokeEnds(picker, clip, from, to);
-      return picks && pickedLine(field, options, picks);
+      return picks && prober.pickedLine(field, options, picks);
     },
     hover(pixel: Pixel) {
       const pick = picker.at(...pixel);
-      return pick && probe(field, options, pick);
+      return pick && prober.probe(field, options, pick);
     },
-    profile: (line: Line | undefined) => lineProfile(field, options, line?.from ?? [9, 9, 9], line?.to ?? [9, 9, 9]),
+    profile: (line: Line | undefined) =>
+      prober.lineProfile(field, options, line?.from ?? [9, 9, 9], line?.to ?? [9, 9, 9]),
     drawn: (line: Line | undefined) =>
-      line ? stretchesOf(picker, clip, lineTrace(field, options, line, topography)) : [],
+      line ? stretchesOf(picker, clip, prober.lineTrace(field, options, line, topography)) : [],
   };
 }
 
 const profileOf = (field: Field, from: number[], to: number[], flags = ''): Profile =>
-  lineProfile(field, viewOf(flags), vec3(from), vec3(to));
+  prober.lineProfile(field, viewOf(flags), vec3(from), vec3(to));
 
 /** The distances at which values begin and end. */
 const rims = ({ distances, values }: Profile): number[] =>

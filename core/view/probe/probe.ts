@@ -3,10 +3,9 @@ import { mapPoint } from '../../mesh/geometry.js';
 import { Mesh } from '../../mesh/mesh.js';
 import { BOUNDARY } from '../../mesh/neighbours.js';
 import { submesh } from '../../mesh/submesh.js';
-import { meshBounds } from '../geometry/bounds.js';
 import type { Plane } from '../geometry/level-set.js';
 import { onDomain, Quantity } from '../geometry/quantity.js';
-import { visibleNeighbours } from '../geometry/sides.js';
+import { type Survey, Surveys } from '../geometry/survey.js';
 import { alongCut, dot, extentOf, minus, norm, perAxis, plus, scaledBy, vec3 } from '../geometry/vectors.js';
 import { cutPlane } from '../layers/cut.js';
 import { digitsWithin } from '../numbers.js';
@@ -57,39 +56,18 @@ const STATIONS = 513;
 
 /** What the options make of a field or a bare mesh. */
 interface Shown {
-  readonly mesh: Mesh;
+  readonly survey: Survey;
   readonly field?: Field;
   readonly cut?: Plane;
   /** The picture is a graph over this line across a 2D mesh. */
   readonly slice?: Plane;
+  /** Points are drawn moved by this multiple of the field. It may take a pass over the field, which a profile spares. */
+  displacement(): number;
 }
-
-const restricted = new WeakMap<Field, { domain: string | null; field: Field }>();
-
-function fieldShown(whole: Field, { domain }: ViewOptions): Field {
-  const known = restricted.get(whole);
-  const field = known?.domain === domain ? known.field : onDomain(whole, domain);
-  restricted.set(whole, { domain, field });
-  return field;
-}
-
-function shown(subject: Field | Mesh, options: ViewOptions): Shown {
-  const field = subject instanceof Mesh ? undefined : fieldShown(subject, options);
-  const whole = subject instanceof Mesh ? subject : subject.space.mesh;
-  const mesh = field?.space.mesh ?? (options.domain === null ? whole : submesh(whole.domain(options.domain)));
-  const cut = options.cut !== 'none' && mesh.dimension > 1 ? cutPlane(mesh, options) : undefined;
-  return { mesh, field, cut, slice: field && mesh.worldDimension === 2 && options.cut === 'slice' ? cut : undefined };
-}
-
-/** It takes a pass over the field, and the pointer asks again and again with the same options. */
-const factors = new WeakMap<Field, { key: string; factor: number }>();
 
 /** Where the points of a cell are drawn, but for any height. */
-function drawnMap({ mesh, field }: Shown, options: ViewOptions): (cell: number) => CellMap {
-  const key = JSON.stringify(options);
-  const known = field && factors.get(field);
-  const factor = known?.key === key ? known.factor : field ? deformationFactor(field, options) : 0;
-  if (field) factors.set(field, { key, factor });
+function drawnMap({ survey: { mesh }, field, displacement }: Shown): (cell: number) => CellMap {
+  const factor = displacement();
   return (cell) => (reference, axes) => {
     const resting = vec3(mapPoint(mesh, cell, reference, axes));
     if (field === undefined || factor === 0) return resting;
@@ -100,27 +78,29 @@ function drawnMap({ mesh, field }: Shown, options: ViewOptions): (cell: number) 
 const heightAbove = ({ origin, normal }: Plane, point: Vec3): number => dot(minus(point, origin), normal);
 
 /** A picture's vertices are rounded and its curved faces flattened, so a picked point is put back on its face or cut. */
-function ontoFace({ mesh, cut }: Shown, options: ViewOptions, spot: Spot): Spot {
+function ontoFace({ survey, cut }: Shown, options: ViewOptions, spot: Spot): Spot {
+  const { mesh } = survey;
   const { cell, point } = spot;
   const inPlane = cut && options.cut !== 'cells' ? plus(point, cut.normal, -heightAbove(cut, point)) : undefined;
-  const sides = visibleNeighbours(mesh).subarray(cell * mesh.sideStride);
+  const sides = survey.neighbours.subarray(cell * mesh.sideStride);
   const drawn = (facet: number) => options.cut === 'cells' || (options.cut !== 'slice' && sides[facet] === BOUNDARY);
   const spots = mesh
     .referenceCell(cell)
     .facets.flatMap((facet, i) => (drawn(i) ? [spotAt(mesh, cell, preimage(mesh, cell, point, facet))] : []));
   if (inPlane) spots.push({ cell, reference: preimage(mesh, cell, inPlane), point: inPlane });
   const closest = spots.length > 0 ? closestOf(spots, point) : spot;
-  const pixel = norm(extentOf(meshBounds(mesh))) / (1000 * options.camera.zoom);
+  const pixel = norm(extentOf(survey.bounds)) / (1000 * options.camera.zoom);
   return options.iso && distanceBetween(closest.point, point) > pixel ? spot : closest;
 }
 
 /** The point of the undeformed mesh that is drawn at a picked point. */
 function spotOf(view: Shown, options: ViewOptions, { point, cell }: Pick): Spot {
-  const { mesh, slice } = view;
+  const { slice } = view;
+  const { mesh } = view.survey;
   const target = slice
     ? plus(scaledBy(slice.normal, dot(slice.normal, slice.origin)), alongCut(slice.normal), point[0])
     : vec3(point, 0, mesh.worldDimension);
-  const spot = spotAt(mesh, cell, preimage(mesh, cell, target, undefined, drawnMap(view, options)(cell)));
+  const spot = spotAt(mesh, cell, preimage(mesh, cell, target, undefined, drawnMap(view)(cell)));
   if (slice) return { ...spot, point: target };
   return mesh.dimension === 3 ? ontoFace(view, options, spot) : spot;
 }
@@ -140,81 +120,116 @@ export function valueName(field: Field, options: ViewOptions, name: string): str
   return options.scale === 1 ? label : `${options.scale}×${label}`;
 }
 
-/** The field exactly, at a point picked in the Scene that these options gave. */
-export function probe(whole: Field, options: ViewOptions, pick: Pick): Probe {
-  const field = fieldShown(whole, options);
-  const spot = spotOf(shown(whole, options), options, pick);
-  return {
-    point: spot.point.slice(0, field.space.mesh.worldDimension),
-    cell: spot.cell,
-    value: valuesOf(field, options)(spot),
-    components: field.inCell(spot.cell, spot.reference),
-  };
-}
-
-/** The line between two picked points. A pick that is in no cell stands for itself. */
-export function pickedLine(subject: Field | Mesh, options: ViewOptions, picks: readonly [Pick, Pick]): Line {
-  const view = shown(subject, options);
-  const ends = picks.map((pick) => (pick.cell < 0 ? pick.point : spotOf(view, options, pick).point));
-  const length = distanceBetween(ends[0], ends[1]);
-  const tidy = (x: number) => (Math.abs(x) < 1e-12 * length ? 0 : Number(x.toPrecision(digitsWithin(x, length, 10))));
-  const [from, to] = ends.map((end) => perAxis((axis) => tidy(end[axis])));
-  return { from, to };
-}
-
-/** Every pane and the plot ask for the same path, and again for each frame on the same mesh. */
-const paths = new WeakMap<Mesh, { key: string; path: Path }>();
-
-function pathIn({ mesh, cut }: Shown, from: Vec3, to: Vec3, count = STATIONS): Path {
-  const key = JSON.stringify([from, to, cut, count]);
-  const known = paths.get(mesh);
-  const path = known?.key === key ? known.path : probePath(mesh, from, to, cut, count);
-  paths.set(mesh, { key, path });
-  return path;
-}
-
 function keepsTo(slice: Plane, { stations }: Path): boolean {
   const tolerance = TOLERANCE.end * stations[stations.length - 1].distance;
   return stations.every(({ point }) => Math.abs(heightAbove(slice, point)) <= tolerance);
 }
 
-/** The drawn quantity on the path between two points of the undeformed mesh. */
-export function lineProfile(whole: Field, options: ViewOptions, from: Vec3, to: Vec3, count = STATIONS): Profile {
-  const field = fieldShown(whole, options);
-  const view = shown(whole, options);
-  const path = pathIn(view, from, to, count);
-  const valueAt = valuesOf(field, options);
-  return {
-    course: path.course,
-    distances: Float64Array.from(path.stations, ({ distance }) => distance),
-    points: path.stations.map(({ point }) => point),
-    values: Float64Array.from(path.stations, ({ spot }) => valueAt(spot)),
-    deformed: vectorStyle(field, options) === 'deformation',
-    offSlice: view.slice !== undefined && !keepsTo(view.slice, path),
-  };
+/** For each object, the last thing that was made for it, for as long as the inputs stay the same. */
+class Latest<Owner extends object, Value> {
+  private readonly made = new WeakMap<Owner, { readonly key: string; readonly value: Value }>();
+
+  get(owner: Owner, inputs: unknown, make: () => Value): Value {
+    const key = JSON.stringify(inputs);
+    const known = this.made.get(owner);
+    const value = known?.key === key ? known.value : make();
+    this.made.set(owner, { key, value });
+    return value;
+  }
 }
 
-/** Where the points of `lineProfile` lie in the Scene that these options and this topography give. */
-export function lineTrace(subject: Field | Mesh, options: ViewOptions, { from, to }: Line, topography?: Field): Trace {
-  const view = shown(subject, options);
-  const { mesh, field, slice } = view;
-  const path = pathIn(view, from, to);
-  if (slice && !keepsTo(slice, path)) return { places: [] };
-  const valueAt = field ? valuesOf(field, options) : () => 0;
-  const mapOf = drawnMap(view, options);
-  const graph = field && (slice || mesh.worldDimension === 1);
-  const elevated = field && !graph && mesh.worldDimension === 2 && options.elevation;
-  const groundAt = (point: Vec3): number => {
-    if (topography === undefined) return 0;
-    const spot = spotNear(topography.space.mesh, point, Infinity);
-    return spot ? topography.inCell(spot.cell, spot.reference)[0] : Number.NaN;
-  };
-  const places = path.stations.map(({ spot }): Vec3 | null => {
-    const value = valueAt(spot);
-    if (spot === undefined || !Number.isFinite(value)) return null;
-    const { cell, reference, point } = spot;
-    if (graph) return [slice ? dot(alongCut(slice.normal), point) : point[0], value, 0];
-    return elevated ? [point[0], point[1], value + groundAt(point)] : mapOf(cell)(reference);
-  });
-  return { places, valueAxis: graph ? 1 : elevated ? 2 : undefined };
+/**
+ * Answers questions about pictures. The pointer asks again and again with the same options, and every pane and each
+ * frame on one mesh asks for the same path, so whatever takes a pass over the field or the mesh is kept.
+ */
+export class Prober {
+  private readonly restrictions = new Latest<Field, Field>();
+  private readonly displacements = new Latest<Field, number>();
+  private readonly paths = new Latest<Survey, Path>();
+
+  constructor(private readonly surveys = new Surveys()) {}
+
+  /** The field exactly, at a point picked in the Scene that these options gave. */
+  probe(whole: Field, options: ViewOptions, pick: Pick): Probe {
+    const field = this.restricted(whole, options);
+    const spot = spotOf(this.shown(whole, options), options, pick);
+    return {
+      point: spot.point.slice(0, field.space.mesh.worldDimension),
+      cell: spot.cell,
+      value: valuesOf(field, options)(spot),
+      components: field.inCell(spot.cell, spot.reference),
+    };
+  }
+
+  /** The line between two picked points. A pick that is in no cell stands for itself. */
+  pickedLine(subject: Field | Mesh, options: ViewOptions, picks: readonly [Pick, Pick]): Line {
+    const view = this.shown(subject, options);
+    const ends = picks.map((pick) => (pick.cell < 0 ? pick.point : spotOf(view, options, pick).point));
+    const length = distanceBetween(ends[0], ends[1]);
+    const tidy = (x: number) => (Math.abs(x) < 1e-12 * length ? 0 : Number(x.toPrecision(digitsWithin(x, length, 10))));
+    const [from, to] = ends.map((end) => perAxis((axis) => tidy(end[axis])));
+    return { from, to };
+  }
+
+  /** The drawn quantity on the path between two points of the undeformed mesh. */
+  lineProfile(whole: Field, options: ViewOptions, from: Vec3, to: Vec3, count = STATIONS): Profile {
+    const field = this.restricted(whole, options);
+    const view = this.shown(whole, options);
+    const path = this.pathIn(view, from, to, count);
+    const valueAt = valuesOf(field, options);
+    return {
+      course: path.course,
+      distances: Float64Array.from(path.stations, ({ distance }) => distance),
+      points: path.stations.map(({ point }) => point),
+      values: Float64Array.from(path.stations, ({ spot }) => valueAt(spot)),
+      deformed: vectorStyle(field, options) === 'deformation',
+      offSlice: view.slice !== undefined && !keepsTo(view.slice, path),
+    };
+  }
+
+  /** Where the points of `lineProfile` lie in the Scene that these options and this topography give. */
+  lineTrace(subject: Field | Mesh, options: ViewOptions, { from, to }: Line, topography?: Field): Trace {
+    const view = this.shown(subject, options);
+    const { field, slice } = view;
+    const { worldDimension } = view.survey.mesh;
+    const path = this.pathIn(view, from, to);
+    if (slice && !keepsTo(slice, path)) return { places: [] };
+    const valueAt = field ? valuesOf(field, options) : () => 0;
+    const mapOf = drawnMap(view);
+    const graph = field && (slice || worldDimension === 1);
+    const elevated = field && !graph && worldDimension === 2 && options.elevation;
+    const groundAt = (point: Vec3): number => {
+      if (topography === undefined) return 0;
+      const spot = spotNear(this.surveys.of(topography.space.mesh), point, Infinity);
+      return spot ? topography.inCell(spot.cell, spot.reference)[0] : Number.NaN;
+    };
+    const places = path.stations.map(({ spot }): Vec3 | null => {
+      const value = valueAt(spot);
+      if (spot === undefined || !Number.isFinite(value)) return null;
+      const { cell, reference, point } = spot;
+      if (graph) return [slice ? dot(alongCut(slice.normal), point) : point[0], value, 0];
+      return elevated ? [point[0], point[1], value + groundAt(point)] : mapOf(cell)(reference);
+    });
+    return { places, valueAxis: graph ? 1 : elevated ? 2 : undefined };
+  }
+
+  private restricted(whole: Field, { domain }: ViewOptions): Field {
+    return this.restrictions.get(whole, domain, () => onDomain(whole, domain));
+  }
+
+  private shown(subject: Field | Mesh, options: ViewOptions): Shown {
+    const field = subject instanceof Mesh ? undefined : this.restricted(subject, options);
+    const whole = subject instanceof Mesh ? subject : subject.space.mesh;
+    const mesh = field?.space.mesh ?? (options.domain === null ? whole : submesh(whole.domain(options.domain)));
+    const survey = this.surveys.of(mesh);
+    const cut = options.cut !== 'none' && mesh.dimension > 1 ? cutPlane(survey, options) : undefined;
+    const slice = field && mesh.worldDimension === 2 && options.cut === 'slice' ? cut : undefined;
+    const displacement = () =>
+      field ? this.displacements.get(field, options, () => deformationFactor(survey, field, options)) : 0;
+    return { survey, field, cut, slice, displacement };
+  }
+
+  private pathIn({ survey, cut }: Shown, from: Vec3, to: Vec3, count = STATIONS): Path {
+    return this.paths.get(survey, [from, to, cut, count], () => probePath(survey, from, to, cut, count));
+  }
 }

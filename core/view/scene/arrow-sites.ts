@@ -2,8 +2,8 @@
 import { CellFunction } from '../../mesh/cell-function.js';
 import { locatorOf } from '../../mesh/locate.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { meshBounds } from '../geometry/bounds.js';
 import { CORNERS, splitCell } from '../geometry/simplices.js';
+import type { Survey } from '../geometry/survey.js';
 import { cornersOf, cross, dot, minus, perAxis, plus, scaledBy, vec3 } from '../geometry/vectors.js';
 import type { Cut } from '../layers/cut.js';
 import type { Vec3 } from '../options.js';
@@ -103,8 +103,8 @@ function siteAt(mesh: Mesh, point: Vec3): Site | undefined {
 }
 
 /** The nodes in the mesh that have a neighbour along each axis. Others hit a thin part by chance, often at its wall. */
-function regularSites(mesh: Mesh, lattice: Lattice): (Site & { node: Vec3 })[] {
-  const corners = cornersOf(meshBounds(mesh)).map((corner) => lattice.placeOf(corner));
+function regularSites({ mesh, bounds }: Survey, lattice: Lattice): (Site & { node: Vec3 })[] {
+  const corners = cornersOf(bounds).map((corner) => lattice.placeOf(corner));
   const found = new Map<number, Site & { node: Vec3 }>();
   lattice.some(corners, -INSET - 0.5, (node) => {
     const site = siteAt(mesh, lattice.pointAt(node));
@@ -192,8 +192,9 @@ function lumpsOf(mesh: Mesh, lattice: Lattice, served: ReadonlySet<number>, cut?
 }
 
 /** Evenly spread points of a mesh or its cut. They depend on its shape alone, so arrows stay put as a series plays. */
-export function arrowSites(mesh: Mesh, lattice: Lattice, cut?: Cut): Site[] {
-  const regular = mesh.dimension < mesh.worldDimension ? [] : regularSites(mesh, lattice);
+export function arrowSites(survey: Survey, lattice: Lattice, cut?: Cut): Site[] {
+  const { mesh } = survey;
+  const regular = mesh.dimension < mesh.worldDimension ? [] : regularSites(survey, lattice);
   const served = new Set<number>();
   for (const { node } of regular) lattice.some([node], 1, (near) => served.add(lattice.boxOf(near)));
   const sites: Site[] = [...regular];

@@ -65,7 +65,7 @@ export function drawArrows(sampler: Sampler, layer: LayerBuilder, options: ViewO
   const units = UNITS.slice(0, mesh.worldDimension);
   const [anchor, axes] = cut ? [cut.plane.origin, planeAxes(cut.plane.normal)] : [middleOf(placement.bounds), units];
   const lattice = new Lattice(anchor, window.origin, axes, spacing * window.unit, across);
-  for (const { cell, reference } of arrowSites(mesh, lattice, cut)) {
+  for (const { cell, reference } of arrowSites(sampler.survey, lattice, cut)) {
     sampler.load(cell);
     sampler.at(...reference);
     const { base, offset } = quantity.polynomial;

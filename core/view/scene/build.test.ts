@@ -14,10 +14,13 @@ import { layOut } from '../figure/figure.js';
 import { middleOf, minus, norm, plus } from '../geometry/vectors.js';
 import type { Lines } from '../layers/layer.js';
 import type { Vec3 } from '../options.js';
-import { lineProfile, probe } from '../probe/probe.js';
+import { Prober } from '../probe/probe.js';
 import { buildScene } from './build.js';
 import type { Pick, Scene } from './scene.js';
 import { valueAt } from './theme.js';
+
+/** One for all tests, so that an answer kept for too long would show. */
+const prober = new Prober();
 
 const square = gridMesh('triangle', 1);
 const paraboloid = fieldOf(square, 'P2', (x, y) => x * x + y * y);
@@ -231,7 +234,7 @@ describe('vectors and tensors', () => {
   it('deform the mesh, and are probed where they rest', () => {
     const scene = sceneOf(shear, '-true-scale -scale 0.5');
     expect(scene.bounds.max[0]).toBeCloseTo(1.5, 12);
-    const { point, components } = probe(shear, viewOf('-true-scale -scale 0.5'), pickAt(scene, [0.7, 0.8, 0]));
+    const { point, components } = prober.probe(shear, viewOf('-true-scale -scale 0.5'), pickAt(scene, [0.7, 0.8, 0]));
     expect([...point, ...components]).toEqual([0.3, 0.8, 0.8, 0].map((x) => expect.closeTo(x, 5)));
   });
 
@@ -277,13 +280,13 @@ describe('meshes and probes', () => {
     ['-elevation -true-scale -tilt 80', [0.3, 0.6, 0.45]],
     ['-cut -normal 0 1 -origin 0 0.6', [0.3, 0, 0]],
   ] as const)('give the exact value "%s"', (flags, place) => {
-    const { point, value } = probe(paraboloid, viewOf(flags), pickAt(sceneOf(paraboloid, flags), place));
+    const { point, value } = prober.probe(paraboloid, viewOf(flags), pickAt(sceneOf(paraboloid, flags), place));
     expect(point).toEqual([expect.closeTo(0.3, 2), expect.closeTo(0.6, 2)]);
     expect(value).toBeCloseTo(point[0] ** 2 + point[1] ** 2, 12);
   });
 
   it('profile a line, with gaps outside the mesh', () => {
-    const { distances, values } = lineProfile(paraboloid, viewOf(''), [0, 0.5, 0], [2, 0.5, 0], 5);
+    const { distances, values } = prober.lineProfile(paraboloid, viewOf(''), [0, 0.5, 0], [2, 0.5, 0], 5);
     expect([[...distances], [...values]]).toEqual([
       [0, 0.5, 1, 1.5, 2],
       [0.25, 0.5, 1.25].map((x) => expect.closeTo(x, 12)).concat(Number.NaN, Number.NaN),

@@ -3,6 +3,7 @@ import type { Field } from '../../fem/field.js';
 import { Mesh } from '../../mesh/mesh.js';
 import { submesh } from '../../mesh/submesh.js';
 import { onDomain } from '../geometry/quantity.js';
+import { Surveys } from '../geometry/survey.js';
 import type { Size, ViewOptions } from '../options.js';
 import { fieldScene } from './field-scene.js';
 import { meshScene } from './mesh-scene.js';
@@ -14,15 +15,25 @@ function requireCells(mesh: Mesh): void {
   throw new InputError(`the mesh ${mesh.name} has ${found}; a picture needs edges, faces or volumes`);
 }
 
-/** The picture of a field, or of a bare mesh with its named parts. `topography` is the field that the options name. */
-export function buildScene(subject: Field | Mesh, options: ViewOptions, size: Size, topography?: Field): Scene {
+/**
+ * The picture of a field, or of a bare mesh with its named parts. `topography` is the field that the options name.
+ * Whoever draws on one mesh more than once saves time by passing the same `surveys`.
+ */
+export function buildScene(
+  subject: Field | Mesh,
+  options: ViewOptions,
+  size: Size,
+  topography?: Field,
+  surveys = new Surveys(),
+): Scene {
   const { domain, title, labels, theme, camera } = options;
   const drawn =
     subject instanceof Mesh ? (domain === null ? subject : submesh(subject.domain(domain))) : onDomain(subject, domain);
-  requireCells(drawn instanceof Mesh ? drawn : drawn.space.mesh);
+  const survey = surveys.of(drawn instanceof Mesh ? drawn : drawn.space.mesh);
+  requireCells(survey.mesh);
   // A window that is not laid out yet has no size.
   const room = { width: Math.max(16, size.width), height: Math.max(16, size.height) };
   const content =
-    drawn instanceof Mesh ? meshScene(drawn, options, room) : fieldScene(drawn, options, room, topography);
+    drawn instanceof Mesh ? meshScene(survey, options, room) : fieldScene(survey, drawn, options, room, topography);
   return { ...content, title: title ?? '', labels, stereo: options.stereo && content.kind === 'space', theme, camera };
 }

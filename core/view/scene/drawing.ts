@@ -1,11 +1,12 @@
+import { skinOf } from '../geometry/skin.js';
 import { clamp } from '../geometry/vectors.js';
 import { CellDrawer } from '../layers/cell-drawer.js';
 import type { Cut } from '../layers/cut.js';
+import { drawSide, drawSkinEdges } from '../layers/faces.js';
 import { drawCells, drawSides, type LayerOf } from '../layers/flat-cells.js';
 import type { Lines, Surface } from '../layers/layer.js';
 import { LayerBuilder } from '../layers/layer-builder.js';
 import type { Sampler } from '../layers/sampler.js';
-import { drawSide, drawSkinEdges, skinOf } from '../layers/skin.js';
 import { Tessellator } from '../layers/tessellate.js';
 import type { ViewOptions } from '../options.js';
 import type { Scene } from './scene.js';
@@ -58,7 +59,7 @@ export class Drawing {
     } else {
       faces = 0;
       if (layerOfSide !== undefined && options.cut !== 'slice') {
-        const skin = skinOf(mesh, kept);
+        const skin = kept === undefined ? sampler.survey.skin : skinOf(mesh, sampler.survey.neighbours, kept);
         for (const side of skin.sides) drawSide(drawer, layerOfSide(side), side);
         drawSkinEdges(drawer, skin, kept === undefined ? outline : inner, inner);
         faces = skin.sides.length / 2;
@@ -85,7 +86,7 @@ export class Drawing {
   ghost(tessellator: Tessellator): void {
     const layer = new LayerBuilder(2, { paint: 'faint', pickable: false });
     const drawer = new CellDrawer(tessellator);
-    if (drawer.mesh.dimension === 3) drawSkinEdges(drawer, skinOf(drawer.mesh), layer);
+    if (drawer.mesh.dimension === 3) drawSkinEdges(drawer, tessellator.sampler.survey.skin, layer);
     else drawSides(drawer, undefined, layer);
     this.lines.unshift(layer.lines(1));
   }

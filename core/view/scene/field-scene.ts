@@ -1,9 +1,10 @@
 import type { Field } from '../../fem/field.js';
 import { mapPoint } from '../../mesh/geometry.js';
 import { locatorOf } from '../../mesh/locate.js';
-import { Extent, meshBounds, sampleCells } from '../geometry/bounds.js';
+import { Extent, sampleCells } from '../geometry/bounds.js';
 import { Quantity } from '../geometry/quantity.js';
 import { Range, rangeOf } from '../geometry/range.js';
+import type { Survey } from '../geometry/survey.js';
 import { alongCut, dot, vec3 } from '../geometry/vectors.js';
 import { Cut, cutPlane, drawIsosurface } from '../layers/cut.js';
 import { drawCells, stepWalls } from '../layers/flat-cells.js';
@@ -43,22 +44,28 @@ export function vectorStyle({ space }: Field, options: ViewOptions): ViewOptions
 }
 
 /** The multiple of a field by which its picture moves the body; 0 if the body rests. */
-export function deformationFactor(field: Field, options: ViewOptions): number {
-  return vectorStyle(field, options) === 'deformation' ? displacementFactor(field, options) : 0;
+export function deformationFactor(survey: Survey, field: Field, options: ViewOptions): number {
+  return vectorStyle(field, options) === 'deformation' ? displacementFactor(survey, field, options) : 0;
 }
 
 /** The body in its own coordinates, unless the values are shown as a graph or as heights. */
-function bodyPlacement(quantity: Quantity, options: ViewOptions, topography?: Field): Placement | undefined {
+function bodyPlacement(
+  survey: Survey,
+  quantity: Quantity,
+  options: ViewOptions,
+  topography?: Field,
+): Placement | undefined {
   const { mesh, field } = quantity;
   const flat = mesh.worldDimension === 2;
   if (mesh.worldDimension === 1 || (flat && mesh.dimension === 2 && options.cut === 'slice')) return undefined;
   const style = vectorStyle(field, options);
-  if (style === 'deformation') return deformedPlacement(quantity, options);
+  if (style === 'deformation') return deformedPlacement(survey, quantity, options);
   if (flat && (options.elevation || topography !== undefined)) return undefined;
-  return style === 'arrows' ? arrowPlacement(mesh) : plainPlacement(mesh);
+  return style === 'arrows' ? arrowPlacement(survey) : plainPlacement(survey);
 }
 
 function valuePlacement(
+  survey: Survey,
   quantity: Quantity,
   scale: Scale,
   options: ViewOptions,
@@ -69,7 +76,7 @@ function valuePlacement(
   const { mesh, field } = quantity;
   const label = labelOf(field, options);
   if (mesh.worldDimension === 1) {
-    const { min, max } = meshBounds(mesh);
+    const { min, max } = survey.bounds;
     return curvePlacement(mesh, scale, label, size, [1, 0, 0], min[0], max[0]);
   }
   if (cut !== undefined && options.cut === 'slice') {
@@ -80,13 +87,13 @@ function valuePlacement(
     }
     return curvePlacement(mesh, scale, label, size, along, extent.box.min[0], extent.box.max[0]);
   }
-  return elevatedPlacement(mesh, scale, label, options, topography);
+  return elevatedPlacement(survey, scale, label, options, topography);
 }
 
 /** The values at the nodes in the window and, since it may lie inside one cell, on a grid across it. */
-function visibleRange(quantity: Quantity, placement: Placement, window: Window): Range {
+function visibleRange(survey: Survey, quantity: Quantity, placement: Placement, window: Window): Range {
   const { mesh } = quantity;
-  const sampler = new Sampler(mesh, placement, window, quantity);
+  const sampler = new Sampler(survey, placement, window, quantity);
   const { out } = sampler;
   const range = new Range();
   const visit = (u: number, v: number, w: number): void => {
@@ -108,9 +115,9 @@ function visibleRange(quantity: Quantity, placement: Placement, window: Window):
 }
 
 /** The values in view, if the options fit the colours to those. */
-export function rangeInView(quantity: Quantity, options: ViewOptions, size: Size): Range | undefined {
-  const body = fitsZoom(options) ? bodyPlacement(quantity, options) : undefined;
-  return body && visibleRange(quantity, body, new Window(body, options.camera, size));
+export function rangeInView(survey: Survey, quantity: Quantity, options: ViewOptions, size: Size): Range | undefined {
+  const body = fitsZoom(options) ? bodyPlacement(survey, quantity, options) : undefined;
+  return body && visibleRange(survey, quantity, body, new Window(body, options.camera, size));
 }
 
 function drawCurve(drawing: Drawing, options: ViewOptions): void {
@@ -169,24 +176,30 @@ function drawLevel(drawing: Drawing, body: Surface, value: number, { blackAndWhi
   return layer.count > 0;
 }
 
-export function fieldScene(field: Field, options: ViewOptions, size: Size, topography?: Field): SceneContent {
+export function fieldScene(
+  survey: Survey,
+  field: Field,
+  options: ViewOptions,
+  size: Size,
+  topography?: Field,
+): SceneContent {
   const { mesh } = field.space;
   const quantity = new Quantity(field, options.component, options.scale);
   const cut =
     options.cut !== 'none' && mesh.dimension > 1
-      ? new Cut(mesh, cutPlane(mesh, options), options.camera.zoom)
+      ? new Cut(survey, cutPlane(survey, options), options.camera.zoom)
       : undefined;
   const volume = options.volume && mesh.dimension === 3;
   const view = { ...options, volume };
   const style = vectorStyle(field, view);
   const range = rangeOf(quantity);
   let scale = new Scale(range, view);
-  const body = bodyPlacement(quantity, view, topography);
-  const placement = body ?? valuePlacement(quantity, scale, view, size, cut, topography);
+  const body = bodyPlacement(survey, quantity, view, topography);
+  const placement = body ?? valuePlacement(survey, quantity, scale, view, size, cut, topography);
   const window = new Window(placement, view.camera, size);
-  const seen = body && fitsZoom(view) ? visibleRange(quantity, body, window) : undefined;
+  const seen = body && fitsZoom(view) ? visibleRange(survey, quantity, body, window) : undefined;
   if (seen !== undefined && seen.min <= seen.max) scale = new Scale(seen, view);
-  const sampler = new Sampler(mesh, placement, window, quantity, scale);
+  const sampler = new Sampler(survey, placement, window, quantity, scale);
   const isoValue = view.iso && mesh.dimension > 1 ? (view.isoValue ?? scale.middle) : undefined;
   const drawing = new Drawing(
     sampler,
@@ -211,7 +224,7 @@ export function fieldScene(field: Field, options: ViewOptions, size: Size, topog
     }
   }
   if (style === 'deformation' && mesh.dimension > 1) {
-    const resting = new Sampler(mesh, { ...placement, displacement: 0 }, window);
+    const resting = new Sampler(survey, { ...placement, displacement: 0 }, window);
     drawing.ghost(new Tessellator(resting, drawing.missing, [], view.subdivide));
   }
   if (style === 'arrows') {

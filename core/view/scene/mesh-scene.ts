@@ -1,11 +1,12 @@
-import type { Mesh, Part } from '../../mesh/mesh.js';
+import type { Part } from '../../mesh/mesh.js';
 import { CORNERS } from '../geometry/simplices.js';
+import type { Survey } from '../geometry/survey.js';
 import { minus, normalised, planeAxes, plus, vec3 } from '../geometry/vectors.js';
 import { Cut, cutPlane } from '../layers/cut.js';
+import { drawSide } from '../layers/faces.js';
 import { drawCells } from '../layers/flat-cells.js';
 import { LayerBuilder } from '../layers/layer-builder.js';
 import { Sampler, Window } from '../layers/sampler.js';
-import { drawSide } from '../layers/skin.js';
 import type { Size, ViewOptions } from '../options.js';
 import { categoryColour } from './colour-maps.js';
 import { Drawing, type SceneContent } from './drawing.js';
@@ -34,13 +35,14 @@ function tick(sampler: Sampler, layer: LayerBuilder, cell: number, local: number
 }
 
 /** A bare mesh, with its boundaries and regions coloured. */
-export function meshScene(mesh: Mesh, options: ViewOptions, size: Size): SceneContent {
+export function meshScene(survey: Survey, options: ViewOptions, size: Size): SceneContent {
+  const { mesh } = survey;
   const { dimension, sideStride } = mesh;
-  const placement = plainPlacement(mesh);
+  const placement = plainPlacement(survey);
   const window = new Window(placement, options.camera, size);
-  const sampler = new Sampler(mesh, placement, window);
+  const sampler = new Sampler(survey, placement, window);
   const cuts = options.cut !== 'none' && dimension > 1 && !(dimension === 2 && options.cut === 'slice');
-  const cut = cuts ? new Cut(mesh, cutPlane(mesh, options), options.camera.zoom) : undefined;
+  const cut = cuts ? new Cut(survey, cutPlane(survey, options), options.camera.zoom) : undefined;
   const drawing = new Drawing(sampler, options, cut);
   const sideOwners = owners(mesh.parts.filter((part) => part.dimension === dimension - 1));
   const regions = mesh.parts.filter((part) => part.dimension === dimension);

@@ -4,9 +4,10 @@ import { Space } from '../../fem/space.js';
 import { CellFunction } from '../../mesh/cell-function.js';
 import { mapPoint } from '../../mesh/geometry.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { Extent, meshBounds, sampleCells } from '../geometry/bounds.js';
+import { Extent, sampleCells } from '../geometry/bounds.js';
 import { Quantity } from '../geometry/quantity.js';
 import { rangeOf } from '../geometry/range.js';
+import type { Survey } from '../geometry/survey.js';
 import { clamp, extentOf, minus, norm, perAxis, plus } from '../geometry/vectors.js';
 import type { Axis, Height, Placement } from '../layers/placement.js';
 import type { Size, Vec3, ViewOptions } from '../options.js';
@@ -37,14 +38,14 @@ function valueAxis(label: string, { min, max, log }: Scale, { offset, perLevel }
 }
 
 /** The mesh as it lies. */
-export function plainPlacement(mesh: Mesh): Placement {
+export function plainPlacement({ mesh, bounds }: Survey): Placement {
   const kind = mesh.worldDimension === 3 ? 'space' : 'plane';
-  return { kind, bounds: meshBounds(mesh), axes: worldAxes(mesh), note: '', displacement: 0 };
+  return { kind, bounds, axes: worldAxes(mesh), note: '', displacement: 0 };
 }
 
 /** The mesh as it lies. A flat picture is cut off at its bounds, so a thin one gets room for arrows across it. */
-export function arrowPlacement(mesh: Mesh): Placement {
-  const plain = plainPlacement(mesh);
+export function arrowPlacement(survey: Survey): Placement {
+  const plain = plainPlacement(survey);
   if (plain.kind === 'space') return plain;
   const extent = extentOf(plain.bounds);
   const pad = perAxis((c) => (c < 2 ? Math.max(0, ARROW_ROOM * Math.max(...extent) - extent[c]) / 2 : 0));
@@ -94,13 +95,12 @@ function groundOn(mesh: Mesh, topography: Field): Quantity {
 }
 
 export function elevatedPlacement(
-  mesh: Mesh,
+  { mesh, bounds: flat }: Survey,
   scale: Scale,
   label: string,
   options: ViewOptions,
   topography?: Field,
 ): Placement {
-  const flat = meshBounds(mesh);
   const tall = HEIGHT * Math.max(...extentOf(flat));
   const place = (height: Height, low: number, high: number, axis: Axis): Placement => ({
     kind: 'space',
@@ -123,19 +123,23 @@ export function elevatedPlacement(
 }
 
 /** The multiple of a vector field by which a deformation moves the mesh. The colour scale has no say in it. */
-export function displacementFactor(field: Field, options: ViewOptions): number {
+export function displacementFactor(survey: Survey, field: Field, options: ViewOptions): number {
   if (options.exaggeration !== null) return options.exaggeration;
   if (options.trueScale) return stretchOf(options);
   const longest = options.longest ?? rangeOf(new Quantity(field)).max;
-  const suited = (DISPLACEMENT * norm(extentOf(meshBounds(field.space.mesh)))) / longest;
+  const suited = (DISPLACEMENT * norm(extentOf(survey.bounds))) / longest;
   // With so few digits the caption states the factor exactly.
   return Number((stretchOf(options) * (suited > 0 && suited < Infinity ? suited : 1)).toPrecision(3));
 }
 
 /** The mesh moved by a vector field. */
-export function deformedPlacement({ mesh, field, polynomial }: Quantity, options: ViewOptions): Placement {
-  const plain = plainPlacement(mesh);
-  const displacement = displacementFactor(field, options);
+export function deformedPlacement(
+  survey: Survey,
+  { mesh, field, polynomial }: Quantity,
+  options: ViewOptions,
+): Placement {
+  const plain = plainPlacement(survey);
+  const displacement = displacementFactor(survey, field, options);
   const extent = new Extent();
   const map = CellFunction.geometry(mesh);
   const load = (cell: number): void => {

@@ -1,12 +1,12 @@
+// The outside of a solid: its faces, and the creases between them.
 import { CellFunction } from '../../mesh/cell-function.js';
+import { Domain } from '../../mesh/domain.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { BOUNDARY } from '../../mesh/neighbours.js';
-import { visibleNeighbours } from '../geometry/sides.js';
-import { CORNERS } from '../geometry/simplices.js';
-import { cross, dot, minus, normalised, plus, vec3 } from '../geometry/vectors.js';
+import { submesh } from '../../mesh/submesh.js';
 import type { Vec3 } from '../options.js';
-import type { CellDrawer } from './cell-drawer.js';
-import type { LayerBuilder } from './layer-builder.js';
+import { CORNERS } from './simplices.js';
+import { cross, dot, minus, normalised, plus, vec3 } from './vectors.js';
 
 /** Faces that meet at a sharper angle than this have a crease between them. */
 export const CREASE_COSINE = Math.cos((40 * Math.PI) / 180);
@@ -25,8 +25,11 @@ interface SkinEdge {
   crease: boolean;
 }
 
-function find(mesh: Mesh, kept?: Uint8Array): Skin {
-  const neighbours = visibleNeighbours(mesh);
+/**
+ * The skin of the cells that `kept` marks with 1, or of all. Each edge is met from its two faces. Where these continue
+ * each other, their inward directions are opposite; a chord over a hundredth of the face stands in for a derivative.
+ */
+export function skinOf(mesh: Mesh, neighbours: Int32Array, kept?: Uint8Array): Skin {
   const stride = mesh.sideStride;
   const map = CellFunction.geometry(mesh);
   const place = (point: Vec3): Vec3 => {
@@ -63,29 +66,12 @@ function find(mesh: Mesh, kept?: Uint8Array): Skin {
   return { sides, edges: [...edges.values()] };
 }
 
-const known = new WeakMap<Mesh, Skin>();
-
-/** Of the cells that `kept` marks with 1, or of all. */
-export function skinOf(mesh: Mesh, kept?: Uint8Array): Skin {
-  if (kept !== undefined) return find(mesh, kept);
-  const skin = known.get(mesh) ?? find(mesh);
-  known.set(mesh, skin);
-  return skin;
-}
-
-export function drawSide(drawer: CellDrawer, layer: LayerBuilder, side: number): void {
-  const cell = Math.floor(side / drawer.mesh.sideStride);
-  drawer.draw(layer, cell, drawer.mesh.referenceCell(cell).facets[side % drawer.mesh.sideStride]);
-}
-
-export function drawSkinEdges(
-  drawer: CellDrawer,
-  { edges }: Skin,
-  creases: LayerBuilder | undefined,
-  others?: LayerBuilder,
-): void {
-  for (const { cell, locals, crease } of edges) {
-    const layer = crease ? creases : others;
-    if (layer !== undefined) drawer.draw(layer, cell, locals);
-  }
+/** The skin as a surface mesh of its own. */
+export function skinMesh(mesh: Mesh, neighbours: Int32Array): Mesh {
+  const corners = (side: number): number => mesh.sideVertices(side).length;
+  const members = neighbours
+    .map((other, side) => (other === BOUNDARY ? side : -1))
+    .filter((side) => side >= 0)
+    .sort((a, b) => corners(a) - corners(b));
+  return submesh(new Domain(mesh, { name: 'skin', dimension: 2, members }));
 }
