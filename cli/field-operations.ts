@@ -1,6 +1,6 @@
 import { InputError } from '../core/base/errors.js';
 import { Field } from '../core/fem/field.js';
-import { sharedSpace } from '../core/formats/rheolef/field-read.js';
+import { FileSpaces } from '../core/formats/rheolef/spaces.js';
 import type { CommonOptions } from './field-options.js';
 
 // The heavier steps load their code on demand: `field -max` should start fast.
@@ -18,17 +18,17 @@ export function rounded(field: Field, step: number | undefined): Field {
 }
 
 /** Without an approximation, on the continuous space of the same degree. */
-export async function projected(field: Field, projection: CommonOptions['projection']): Promise<Field> {
+async function projected(field: Field, projection: CommonOptions['projection'], spaces: FileSpaces): Promise<Field> {
   if (projection === undefined) return field;
   const { space } = field;
   const { approximation = `P${Math.max(1, space.degree)}`, lumped } = projection;
   if (approximation === space.approximation && !lumped) return field;
-  const target = sharedSpace(space.mesh, approximation, space.valued === 'vector' ? space.components : space.valued);
+  const target = spaces.on(space.mesh, approximation, space.valued === 'vector' ? space.components : space.valued);
   if (space.mesh.dimension === 0 && target.size === space.size) return new Field(target, field.values);
   return (await import('../core/fem/project.js')).project(target, field, { lumped });
 }
 
-async function componentOf(factors: readonly Field[], name: string): Promise<Field> {
+async function componentOf(factors: readonly Field[], name: string, spaces: FileSpaces): Promise<Field> {
   if (factors.length > 1) {
     const factor = /^\d+$/.test(name) ? factors[Number(name)] : undefined;
     if (factor) return factor;
@@ -37,16 +37,20 @@ async function componentOf(factors: readonly Field[], name: string): Promise<Fie
   const [{ space, values }] = factors;
   const { component } = new (await import('../core/view/geometry/quantity.js')).Quantity(factors[0], name);
   const scalars = new Float64Array(space.nodeCount).map((_, node) => values[node * space.components + component]);
-  return new Field(sharedSpace(space.mesh, space.approximation, 'scalar'), scalars);
+  return new Field(spaces.on(space.mesh, space.approximation, 'scalar'), scalars);
 }
 
 /** `-domain`, `-proj` and `-comp`. The last commutes with the others, and saves them work by going first. */
-export async function reduced(factors: readonly Field[], { view, projection }: CommonOptions): Promise<Field[]> {
+export async function reduced(
+  factors: readonly Field[],
+  { view, projection }: CommonOptions,
+  spaces = new FileSpaces(),
+): Promise<Field[]> {
   const result: Field[] = [];
-  for (const whole of view.component === null ? factors : [await componentOf(factors, view.component)]) {
+  for (const whole of view.component === null ? factors : [await componentOf(factors, view.component, spaces)]) {
     const field =
       view.domain === null ? whole : (await import('../core/view/geometry/quantity.js')).onDomain(whole, view.domain);
-    result.push(await projected(field, projection));
+    result.push(await projected(field, projection, spaces));
   }
   return result;
 }

@@ -63,9 +63,6 @@ export function takeFileText(id: number, found: string): void {
   changeProblem(id, { savedText: text, lineEnd });
 }
 
-/** By tab, the state of its files when they were last read again. Checking a large mesh takes seconds. */
-const stamps = new Map<number, string>();
-
 /** Follows what other programs have done to the files of the problems, where that loses nothing. */
 export async function refreshProblems(): Promise<void> {
   for (const { id, path, problem } of getState().tabs) {
@@ -73,8 +70,8 @@ export async function refreshProblems(): Promise<void> {
     const inputs = problem.check?.problem?.inputs;
     const stamp = await ask('stamp', { paths: [path, ...(inputs ?? [])] }).catch(() => '');
     // A problem with a fault may be waiting for a file that it has not found.
-    if (inputs !== undefined && stamp === stamps.get(id)) continue;
-    stamps.set(id, stamp);
+    if (inputs !== undefined && stamp === problem.stamp) continue;
+    changeProblem(id, { stamp });
     const opened = problem.origin === 'mesh' ? undefined : await ask('open', { path }).catch(() => undefined);
     const tab = tabById(id);
     const untouched = tab?.path === path && tab.problem?.savedText === problem.savedText && !isUnsaved(tab);

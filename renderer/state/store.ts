@@ -40,6 +40,8 @@ export interface ProblemState {
   readonly lineEnd: string;
   readonly check?: Check;
   readonly checkedText?: string;
+  /** The state of its files when they were last read again. Checking a large mesh takes seconds. */
+  readonly stamp?: string;
   /** The last macro mesh that could be read. */
   readonly mesh?: Check['mesh'];
   /** The last conditions that could be resolved. */

@@ -119,7 +119,12 @@ export class BranchReader {
 
   named({ index, value, factors }: FactoredRecord): BranchRecord {
     const { key, names } = this.header;
-    return { index, key, value, fields: Object.fromEntries(names.flatMap((name, i) => nameFactors(name, factors[i]))) };
+    return {
+      index,
+      key,
+      value,
+      fields: Object.fromEntries(names.flatMap((name, i) => nameFactors(name, factors[i], this.meshes.spaces))),
+    };
   }
 
   private readKey(scanner: Scanner): number {

@@ -10,6 +10,7 @@ import type { BranchHeader } from './branch-split.js';
 import { type FieldSpelling, formatField, onMesh } from './field-write.js';
 import { asWord, formatGeo, meshNameFor, writable } from './geo-write.js';
 import { geoPath } from './search.js';
+import { FileSpaces } from './spaces.js';
 
 export function formatBranchHeader({ key, names, announced }: BranchHeader): string {
   return `#!branch\n\nbranch\n1 ${names.length} ${announced}\n${[key, ...names].join(' ')}\n`;
@@ -32,6 +33,7 @@ export class BranchWriter {
   private header: BranchHeader | undefined;
   private file: GrowingFile | undefined;
   private readonly written = new WeakMap<Mesh, Mesh>();
+  private readonly spaces = new FileSpaces();
   private meshCount = 0;
 
   /** `key` names the parameter, by default `t`. */
@@ -53,11 +55,11 @@ export class BranchWriter {
     const factors: Field[][] = [];
     for (const name of header.names) {
       const field = given.get(name) as Field;
-      factors.push([onMesh(field, await this.save(field.space.mesh))]);
+      factors.push([onMesh(field, await this.save(field.space.mesh), this.spaces)]);
     }
     this.header = header;
     this.file ??= new GrowingFile(this.path, { ...this.options, head: formatBranchHeader(header) });
-    await this.file.append(formatRecord(header, { value, factors }));
+    await this.file.append(formatRecord(header, { value, factors }, { spaces: this.spaces }));
   }
 
   /** The mesh under the name of its file, which is written before any record names it. */

@@ -11,6 +11,7 @@ import { formatBranchHeader, formatRecord } from './branch-write.js';
 import { formatField, onMesh } from './field-write.js';
 import { asWord, formatGeo, meshNameFor, writable } from './geo-write.js';
 import { geoPath } from './search.js';
+import { FileSpaces } from './spaces.js';
 
 async function digestOf(chunks: Chunks): Promise<string> {
   const hash = createHash('sha256');
@@ -22,6 +23,7 @@ async function digestOf(chunks: Chunks): Promise<string> {
 class MeshFiles {
   /** By their digests. */
   readonly files = new Map<string, { readonly path: string; readonly name: string; readonly made: boolean }>();
+  readonly spaces = new FileSpaces();
   private readonly saved = new WeakMap<Mesh, Mesh>();
   private readonly packed: boolean;
 
@@ -37,7 +39,7 @@ class MeshFiles {
     const { mesh } = field.space;
     const saved = this.saved.get(mesh) ?? (await this.save(writable(mesh)));
     this.saved.set(mesh, saved);
-    return onMesh(field, saved);
+    return onMesh(field, saved, this.spaces);
   }
 
   private async save(mesh: Mesh): Promise<Mesh> {
@@ -109,7 +111,7 @@ export function writeBranchBundle(
     for await (const { value, fields } of records) {
       const factors: Field[][] = [];
       for (const field of fields) factors.push([await meshes.place(field)]);
-      yield* formatRecord(header, { value, factors });
+      yield* formatRecord(header, { value, factors }, { spaces: meshes.spaces });
     }
   }
   return meshes.writeResult(text(), options);

@@ -1,24 +1,12 @@
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
 import { Field } from '../../fem/field.js';
-import { Space, type Valued } from '../../fem/space.js';
-import type { Mesh } from '../../mesh/mesh.js';
+import type { Space } from '../../fem/space.js';
 import { CutOffError } from '../scanner.js';
 import { quote } from '../text.js';
 import type { FieldBlock } from './field-parse.js';
-import { fileOrder } from './node-order.js';
 import type { MeshFinder } from './search.js';
+import { FileSpaces } from './spaces.js';
 import { asVelocity } from './velocity.js';
-
-const spaces = new WeakMap<Mesh, Map<string, Space>>();
-
-/** One space object for all the records of a branch, so that what depends on it is worked out once. */
-export function sharedSpace(mesh: Mesh, approximation: string, valued: Valued | number): Space {
-  const known = spaces.get(mesh) ?? new Map<string, Space>();
-  const key = `${approximation} ${valued}`;
-  const space = known.get(key) ?? new Space(mesh, approximation, valued);
-  spaces.set(mesh, known.set(key, space));
-  return space;
-}
 
 function checkCount({ values, announced, stop, place }: FieldBlock, needed: number, space: string, warn?: Warn): void {
   const found = values.count;
@@ -41,23 +29,24 @@ function checkCount({ values, announced, stop, place }: FieldBlock, needed: numb
 }
 
 async function resolveBlock(block: FieldBlock, meshes: MeshFinder, warn?: Warn): Promise<Field[]> {
+  const { spaces } = meshes;
   const factors: Space[] = [];
   for (const { meshName, approximation, valued } of block.factors) {
     const mesh = await meshes.find(meshName, block.place);
     try {
-      factors.push(sharedSpace(mesh, approximation, valued));
+      factors.push(spaces.on(mesh, approximation, valued));
     } catch (error) {
       throw error instanceof InputError ? new InputError(error.reason, block.place) : error;
     }
   }
-  const needed = factors.reduce((sum, space) => sum + fileOrder(space).length * space.components, 0);
+  const needed = factors.reduce((sum, space) => sum + spaces.orderOf(space).length * space.components, 0);
   const names = factors.map(({ valued, approximation, mesh }) => `${valued} ${approximation} on ${mesh.name}`);
   checkCount(block, needed, names.join(' times '), warn);
   const given = block.values.take(needed);
   let first = 0;
   return factors.map((space) => {
     const { components } = space;
-    const order = fileOrder(space);
+    const order = spaces.orderOf(space);
     const [nodeStep, componentStep] = block.byComponent ? [1, order.length] : [components, 1];
     const values = new Float64Array(space.size);
     for (let c = 0; c < components; c++) {
@@ -72,7 +61,7 @@ async function resolveBlock(block: FieldBlock, meshes: MeshFinder, warn?: Warn):
 }
 
 /** A sole factor, or scalar factors in one space as a vector; undefined for any other product. */
-export function asOneField(factors: readonly Field[]): Field | undefined {
+export function asOneField(factors: readonly Field[], spaces = new FileSpaces()): Field | undefined {
   if (factors.length === 1) return factors[0];
   const { space } = factors[0];
   const n = factors.length;
@@ -80,22 +69,19 @@ export function asOneField(factors: readonly Field[]): Field | undefined {
   const values = new Float64Array(n * space.size);
   for (const [c, factor] of factors.entries())
     for (let i = 0; i < space.size; i++) values[i * n + c] = factor.values[i];
-  return new Field(
-    sharedSpace(space.mesh, space.approximation, n === space.mesh.worldDimension ? 'vector' : n),
-    values,
-  );
+  return new Field(spaces.on(space.mesh, space.approximation, n === space.mesh.worldDimension ? 'vector' : n), values);
 }
 
 /** The field of a `field` or `mfield`; for a product of spaces, one field per factor. */
 export async function resolveFactors(blocks: readonly FieldBlock[], meshes: MeshFinder, warn?: Warn): Promise<Field[]> {
   const factors: Field[] = [];
   for (const block of blocks) factors.push(...(await resolveBlock(block, meshes, warn)));
-  const vector = blocks.length > 1 ? asOneField(factors) : undefined;
+  const vector = blocks.length > 1 ? asOneField(factors, meshes.spaces) : undefined;
   return vector ? [vector] : factors;
 }
 
 /** Names the factors of a product `u0`, `u1`, ..., unless they make one vector. */
-export function nameFactors(name: string, factors: readonly Field[]): [string, Field][] {
-  const whole = asOneField(factors);
+export function nameFactors(name: string, factors: readonly Field[], spaces?: FileSpaces): [string, Field][] {
+  const whole = asOneField(factors, spaces);
   return whole ? [[name, whole]] : factors.map((factor, i) => [`${name}${i}`, factor]);
 }

@@ -137,7 +137,8 @@ function domainListing(domain: Domain, parentVertices: Int32Array): Listing {
   });
 }
 
-// Keyed by the blocks, which a renamed copy of a mesh shares.
+// This is no cache: a listing that was read cannot be worked out again, and it must follow its mesh through a user's
+// program from `readMesh` to `writeField`. It is keyed by the blocks, which a renamed copy of a mesh shares.
 const listings = new WeakMap<Mesh['blocks'], Listing>();
 
 export function keepListing(mesh: Mesh, listing: Listing): void {

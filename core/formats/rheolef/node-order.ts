@@ -140,14 +140,9 @@ interface NodeSet extends Numbering {
   readonly continuous: boolean;
 }
 
-const orders = new WeakMap<NodeSet, Int32Array>();
-
 /** For each node of a .field file in turn, the node of the space, or -1 for a vertex that no cell uses. */
 export function fileOrder(space: NodeSet): Int32Array {
-  const order =
-    orders.get(space) ?? matchNodes(numberAsListed(space.mesh, space.degree, space.continuous), space.cellNodes);
-  orders.set(space, order);
-  return order;
+  return matchNodes(numberAsListed(space.mesh, space.degree, space.continuous), space.cellNodes);
 }
 
 /** The values at the nodes `order`, with zeros for -1. */

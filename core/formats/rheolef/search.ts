@@ -6,6 +6,7 @@ import { submesh } from '../../mesh/submesh.js';
 import { readBytes } from '../files.js';
 import { quote } from '../text.js';
 import { parseGeo } from './geo-read.js';
+import { FileSpaces } from './spaces.js';
 
 /** A field names a mesh that is nowhere on the search path. Reading again with the option `mesh` supplies it. */
 export class MissingMeshError extends InputError {
@@ -58,6 +59,8 @@ const MESHES_KEPT = 4;
 export class MeshFinder {
   /** Every mesh file that was read. */
   readonly files: string[] = [];
+  /** The spaces on these meshes. */
+  readonly spaces = new FileSpaces();
   private readonly recent = new Map<string, Mesh>();
   private givenName: string | undefined;
 

@@ -1,15 +1,13 @@
 // A file does not say what its vectors mean. A line before the field can, since every reader passes over such lines.
-import type { Field } from '../../fem/field.js';
+import { Field } from '../../fem/field.js';
 
 export const VELOCITY_LINE = '#!velocity';
 
-const velocities = new WeakSet<Field>();
+class Velocity extends Field {}
 
 /** Whether a field is a flow, which arrows show, and not a displacement. */
-export const isVelocity = (field: Field): boolean => velocities.has(field);
+export const isVelocity = (field: Field): boolean => field instanceof Velocity;
 
-/** Notes that a field is a flow, if it is a vector. */
-export function asVelocity(field: Field): Field {
-  if (field.space.valued === 'vector') velocities.add(field);
-  return field;
-}
+/** A vector field as a flow, with the same values. Any other field stays as it is. */
+export const asVelocity = (field: Field): Field =>
+  field.space.valued === 'vector' ? new Velocity(field.space, field.values) : field;
