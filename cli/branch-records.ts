@@ -24,8 +24,8 @@ interface OpenBranch {
   readonly meshFiles: readonly string[];
 }
 
-async function openBranch({ file, source }: Input, { searchPath }: RecordOptions): Promise<OpenBranch> {
-  const reader = await BranchReader.open(file, { searchPath, warn }, source);
+async function openBranch({ file, stream }: Input, { searchPath }: RecordOptions): Promise<OpenBranch> {
+  const reader = await BranchReader.open(file, { searchPath, warn }, stream);
   async function* entries() {
     for await (const text of reader.texts())
       yield { value: () => reader.valueOf(text), parse: () => reader.parse(text) };
@@ -34,9 +34,9 @@ async function openBranch({ file, source }: Input, { searchPath }: RecordOptions
 }
 
 /** Arrays named `u_0`, `p_0`, `u_1`, ..., as `-vtk` writes them, are records. Any other file is one record. */
-async function openVtk({ file, source }: Input): Promise<OpenBranch> {
+async function openVtk({ file, stream }: Input): Promise<OpenBranch> {
   const { parseVtk } = await import('../core/formats/vtk/legacy-read.js');
-  const { fields } = parseVtk(await readBytes(file, source), file, stemOf(file), warn);
+  const { fields } = parseVtk(await readBytes(file, stream), file, stemOf(file), warn);
   if (fields.size === 0) throw new InputError('expected fields, found a mesh without values', { file });
   const labels = [...fields.keys()];
   const first = /_\d+$/.exec(labels[0])?.[0] ?? '';
@@ -68,11 +68,11 @@ export class Records {
   private readonly chosen: readonly number[];
 
   private constructor(
-    private readonly source: OpenBranch,
+    private readonly branch: OpenBranch,
     private readonly input: Input,
     private readonly options: RecordOptions,
   ) {
-    const { key, names, announced } = source.header;
+    const { key, names, announced } = branch.header;
     const { mark, extract } = options;
     if (mark !== undefined && !names.includes(mark)) {
       throw new InputError(`the branch has no field "${mark}"; it has ${names.join(', ')}`, { file: input.file });
@@ -93,8 +93,8 @@ export class Records {
   /** The files that no output may overwrite. */
   get inputs(): string[] {
     return [
-      this.input.source ? '/dev/stdin' : this.input.file,
-      ...this.source.meshFiles.slice(-this.source.header.names.length),
+      this.input.stream ? '/dev/stdin' : this.input.file,
+      ...this.branch.meshFiles.slice(-this.branch.header.names.length),
     ];
   }
 
@@ -116,7 +116,7 @@ export class Records {
   private async *select<T>(read: (entry: Entry, index: number) => Promise<T | undefined>): AsyncGenerator<T> {
     const { extract } = this.options;
     let index = 0;
-    for await (const entry of this.source.entries) {
+    for await (const entry of this.branch.entries) {
       if (extract === undefined || extract === index) {
         const result = await read(entry, index);
         if (result === undefined) continue;

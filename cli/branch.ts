@@ -106,9 +106,9 @@ async function animate(input: Input, given: BranchOptions): Promise<void> {
     key: opened.header.key,
     view: { ...view, vectors, domain: null, component: null, label: view.label ?? mark },
     settings,
-    file: sameFile && !input.source ? input.file : undefined,
+    file: sameFile && !input.stream ? input.file : undefined,
     topography: await loadTopography(options),
-    rereadable: !input.source,
+    rereadable: !input.stream,
     reuseData: options.reuseData,
   });
 }

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { ComputationError } from '../core/base/errors.js';
 import { packageRoot } from '../core/base/root.js';
-import { extensionOf } from '../core/protocol/commands.js';
+import { extensionOf } from '../core/formats/file-names.js';
 import type { Launch } from '../core/protocol/launch.js';
 import { appFile } from '../core/session/page.js';
 import { LAUNCH_HELP, readLaunch } from './launch.js';

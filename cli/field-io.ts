@@ -23,17 +23,17 @@ export async function print(content: Content): Promise<void> {
 export interface Input {
   /** The path, or what messages call standard input. */
   readonly file: string;
-  readonly source: AsyncIterable<Uint8Array> | undefined;
+  readonly stream: AsyncIterable<Uint8Array> | undefined;
   /** The stem of output files. */
   readonly base: string;
 }
 
 export function locateInput({ input, name, searchPath }: CommonOptions, suffix: string): Input {
-  if (input === '-') return { file: 'standard input', source: process.stdin, base: name ?? 'output' };
+  if (input === '-') return { file: 'standard input', stream: process.stdin, base: name ?? 'output' };
   const folders = [...new Set(['.', ...rheolefPath(searchPath)])];
   const file =
     findFile(input, suffix, folders, warn) ?? findFile(input, '', folders, warn) ?? (existsSync(input) && input);
-  if (file) return { file, source: undefined, base: name ?? stemOf(file) };
+  if (file) return { file, stream: undefined, base: name ?? stemOf(file) };
   const tried = input.endsWith(suffix) || input.endsWith('.gz') ? '' : `, with or without ${suffix} and .gz`;
   throw new InputError(`no such file${tried}${folders.length > 1 ? ` (looked in ${folders.join(', ')})` : ''}`, {
     file: input,
@@ -43,10 +43,10 @@ export function locateInput({ input, name, searchPath }: CommonOptions, suffix: 
 /** The field that the options name, as its factors, and every file that was read for it. */
 export async function loadField(options: CommonOptions): Promise<Input & { factors: Field[]; inputs: string[] }> {
   const input = locateInput(options, '.field');
-  const { file, source } = input;
-  const meshes = new MeshFinder(rheolefPath([...options.searchPath, ...(source ? [] : [dirname(file)])]), { warn });
-  const factors = await parseFactors(await readBytes(file, source), file, meshes, options.mark, warn);
-  return { ...input, factors, inputs: [source ? '/dev/stdin' : file, ...meshes.files] };
+  const { file, stream } = input;
+  const meshes = new MeshFinder(rheolefPath([...options.searchPath, ...(stream ? [] : [dirname(file)])]), { warn });
+  const factors = await parseFactors(await readBytes(file, stream), file, meshes, options.mark, warn);
+  return { ...input, factors, inputs: [stream ? '/dev/stdin' : file, ...meshes.files] };
 }
 
 /** Whether the meshes lie beside the field, where the workbench would look for them first. */

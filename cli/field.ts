@@ -82,7 +82,7 @@ export async function run(args: string[]): Promise<number> {
   const field = singleField(
     (untouched ? input.factors : await reduced(input.factors, options)).map((f) => rounded(f, round)),
   );
-  const sameFile = untouched && !input.source && options.mark === undefined && foundTogether(input.inputs);
+  const sameFile = untouched && !input.stream && options.mark === undefined && foundTogether(input.inputs);
   const { drawField } = await import('./draw.js');
   await drawField(field, {
     name: input.base,

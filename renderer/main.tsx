@@ -1,6 +1,6 @@
 import { createRoot } from 'react-dom/client';
+import { fileName } from '../core/formats/file-names.js';
 import type { Notice } from '../core/protocol/bridge.js';
-import { fileName } from '../core/protocol/commands.js';
 import { ask, connect, host } from './host/client.js';
 import { App } from './shell/app.js';
 import { closeWindow, hasWorkAtStake } from './state/closing.js';

@@ -69,10 +69,10 @@ function statedSize(path: string, size: number): number {
   return isGzip(ends) ? ends.readUInt32LE(2) : 0;
 }
 
-/** The content of a file, unpacked if it is gzipped. With `source`, `path` only names it in messages. */
+/** The content of a file, unpacked if it is gzipped. With `stream`, `path` only names it in messages. */
 export async function readBytes(
   path: string,
-  source?: AsyncIterable<Uint8Array>,
+  stream?: AsyncIterable<Uint8Array>,
   limit: number = LIMITS.fileBytes,
 ): Promise<Uint8Array> {
   const readAll = async (chunks: AsyncIterable<Uint8Array>, what: string, keep = true): Promise<Uint8Array> => {
@@ -86,13 +86,13 @@ export async function readBytes(
     return Buffer.concat(parts);
   };
   try {
-    const status = source ? undefined : statSync(path);
+    const status = stream ? undefined : statSync(path);
     const size = status?.isFile() ? status.size : 0;
     refuseLarge(size, limit, 'the file', path);
     const mayBeTooLarge = (packed: number): boolean => packed * LIMITS.swelling > limit;
     const stated = mayBeTooLarge(size) ? statedSize(path, size) : 0;
     refuseLarge(stated, limit, 'the gzip data is cut off, or else the unpacked file', path);
-    const bytes = status?.isFile() ? readFileSync(path) : await readAll(source ?? createReadStream(path), 'the input');
+    const bytes = status?.isFile() ? readFileSync(path) : await readAll(stream ?? createReadStream(path), 'the input');
     if (!isGzip(bytes)) return bytes;
     const unpack = (keep: boolean) => readAll(new Unpacked([bytes], path), 'the unpacked file', keep);
     // Measuring a doubtful file takes no memory.

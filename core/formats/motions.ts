@@ -35,10 +35,10 @@ export function inverse(matrix: Float64Array, n: number): Float64Array {
   return motion(columns, transform(matrix, origin), origin);
 }
 
-/** The unit vector that completes one fewer than a space has to a right-handed frame. */
-function lastAxis(frame: readonly Point[]): number[] {
-  const [a, b] = frame;
-  if (frame.length < 2) return a ? [-a[1], a[0]] : [1];
+/** The unit vector that completes one fewer than a space has to a right-handed basis. */
+function lastAxis(basis: readonly Point[]): number[] {
+  const [a, b] = basis;
+  if (basis.length < 2) return a ? [-a[1], a[0]] : [1];
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }
 
@@ -48,17 +48,17 @@ export function mirrors(matrix: Float64Array, n: number): boolean {
 }
 
 /** What is left of a vector without its parts along orthonormal axes. */
-const rejection = (vector: Point, frame: readonly Point[]): Point =>
-  frame.reduce((rest, axis) => {
+const rejection = (vector: Point, basis: readonly Point[]): Point =>
+  basis.reduce((rest, axis) => {
     const along = dot(rest, axis);
     return rest.map((x, k) => x - along * axis[k]);
   }, vector);
 
-/** An orthonormal frame, with one more axis towards the vector. */
-export function extended(frame: readonly Point[], vector: Point): Point[] {
-  const rest = rejection(vector, frame);
+/** An orthonormal basis, with one more axis towards the vector. */
+export function extended(basis: readonly Point[], vector: Point): Point[] {
+  const rest = rejection(vector, basis);
   const length = Math.hypot(...rest);
-  return [...frame, rest.map((x) => x / length)];
+  return [...basis, rest.map((x) => x / length)];
 }
 
 /**
@@ -68,18 +68,18 @@ export function extended(frame: readonly Point[], vector: Point): Point[] {
 export function fitMotion(from: readonly Point[], to: readonly Point[], across?: readonly [Point, Point]) {
   const n = from[0].length;
   const spans = from.map((point, i) => [minus(point, from[0]), minus(to[i], to[0])]);
-  let frames: Point[][] = [[], []];
+  let bases: Point[][] = [[], []];
   for (const vectors of across ? [spans, [across]] : [spans]) {
     const least = 1e-4 * vectors.reduce((most, [vector]) => Math.max(most, Math.hypot(...vector)), 0);
-    while (frames[0].length < n) {
-      const lengths = vectors.map(([vector]) => Math.hypot(...rejection(vector, frames[0])));
+    while (bases[0].length < n) {
+      const lengths = vectors.map(([vector]) => Math.hypot(...rejection(vector, bases[0])));
       const best = lengths.reduce((longest, length, i) => (length > lengths[longest] ? i : longest), 0);
       if (!(lengths[best] > least)) break;
-      frames = frames.map((frame, end) => extended(frame, vectors[best][end]));
+      bases = bases.map((basis, end) => extended(basis, vectors[best][end]));
     }
   }
-  if (frames[0].length < n - 1) return undefined;
-  const [old, turned] = frames.map((frame) => (frame.length < n ? [...frame, lastAxis(frame)] : frame));
+  if (bases[0].length < n - 1) return undefined;
+  const [old, turned] = bases.map((basis) => (basis.length < n ? [...basis, lastAxis(basis)] : basis));
   const rows = old.map((_, i) => old.map((_axis, k) => old.reduce((sum, axis, a) => sum + turned[a][i] * axis[k], 0)));
   return motion(rows, from[0], to[0]);
 }

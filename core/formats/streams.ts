@@ -38,12 +38,12 @@ export class TextStream implements Chunks {
 
   constructor(
     readonly file: string,
-    private readonly source?: Chunks,
+    private readonly stream?: Chunks,
   ) {}
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array> {
     try {
-      let { start, all } = await withStart(this.source ?? createReadStream(this.file, { highWaterMark: 1 << 18 }));
+      let { start, all } = await withStart(this.stream ?? createReadStream(this.file, { highWaterMark: 1 << 18 }));
       this.unpacked = isGzip(start) ? new Unpacked(all, this.file) : undefined;
       if (this.unpacked) ({ start, all } = await withStart(this.unpacked));
       const wide = wideDecoder(start);
@@ -57,7 +57,7 @@ export class TextStream implements Chunks {
 
   /** Whether the text is known to go on from `start` to `end` without `sought`. Only a plain file can tell. */
   async lacks(sought: Uint8Array, start: number, end: number): Promise<boolean> {
-    if (this.source || !this.verbatim || statSync(this.file).size <= end) return false;
+    if (this.stream || !this.verbatim || statSync(this.file).size <= end) return false;
     const handle = await open(this.file);
     try {
       const window = Buffer.alloc(1 << 22);

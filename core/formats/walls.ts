@@ -7,7 +7,7 @@ export function inward(mesh: Mesh, side: number): Point {
   const corners = mesh.sideVertices(side);
   const other = mesh.cellVertices(Math.floor(side / mesh.sideStride)).find((vertex) => !corners.includes(vertex));
   const [origin, ...rest] = [...corners.slice(0, mesh.dimension), other ?? 0].map((vertex) => pointOf(mesh, vertex));
-  return rest.reduce<Point[]>((frame, point) => extended(frame, minus(point, origin)), [])[rest.length - 1];
+  return rest.reduce<Point[]>((basis, point) => extended(basis, minus(point, origin)), [])[rest.length - 1];
 }
 
 /** Whether the gluing identifies two vertices of one simplex. */

@@ -3,7 +3,7 @@ import type { Command } from './commands.js';
 import type { Launch } from './launch.js';
 import type { Preferences } from './messages.js';
 
-/** What the frame round the page has to know of it. */
+/** What the window round the page has to know of it. */
 export interface WindowState {
   readonly enabled: readonly Command[];
   readonly recent: readonly string[];

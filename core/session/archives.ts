@@ -3,10 +3,10 @@ import { existsSync, rmSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../base/errors.js';
+import { EXTENSIONS, extensionOf, MESH_EXTENSIONS, stemOf } from '../formats/file-names.js';
 import { explainFileError } from '../formats/files.js';
 import { readZip } from '../formats/zip/read.js';
 import { writeZip } from '../formats/zip/write.js';
-import { EXTENSIONS, extensionOf, MESH_EXTENSIONS, stemOf } from '../protocol/commands.js';
 
 /** Each gets a tab. */
 const MOST_DOCUMENTS = 20;

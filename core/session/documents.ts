@@ -4,10 +4,10 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'nod
 import { InputError } from '../base/errors.js';
 import { type Parameter, scanParameters, setParameter } from '../formats/dat.js';
 import { readParameters } from '../formats/dat-file.js';
+import { extensionOf, MESH_EXTENSIONS } from '../formats/file-names.js';
 import { isAmong, readBytes, readText, writeAtomically } from '../formats/files.js';
 import { detectFormat } from '../formats/index.js';
 import { MACRO_KEY, Values } from '../problem/values.js';
-import { extensionOf, MESH_EXTENSIONS } from '../protocol/commands.js';
 import type { Answer, Opened } from '../protocol/messages.js';
 import type { Draft } from '../protocol/problem-check.js';
 import type { Source } from '../protocol/subject.js';

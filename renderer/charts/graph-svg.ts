@@ -40,14 +40,14 @@ export function graphToSvg({ x, xLabel, logX, logY, curves, points }: Graph, siz
   const across = scale(x, logX, left, right, true);
   const lines = curves.flatMap((curve, i) => {
     const colour = colourOf(curve, theme);
-    const pen = `fill="none" stroke="${colour}" ${curve.colour === undefined ? 'stroke-dasharray="5 4"' : 'stroke-width="1.6"'}`;
+    const style = `fill="none" stroke="${colour}" ${curve.colour === undefined ? 'stroke-dasharray="5 4"' : 'stroke-width="1.6"'}`;
     const place = (k: number) => [across.at(x[k]), up.at(curve.values[k] ?? 0)];
     const stretches = stretchesOf(curve);
     const dots = curve.colour === undefined ? [] : points ? stretches.flat() : lonePoints(curve);
     return [
-      ...stretches.map((stretch) => `<polyline ${pen} points="${stretch.map(place).join(' ')}"/>`),
+      ...stretches.map((stretch) => `<polyline ${style} points="${stretch.map(place).join(' ')}"/>`),
       ...dots.map(place).map(([cx, cy]) => `<circle cx="${cx}" cy="${cy}" r="2.4" fill="${colour}"/>`),
-      `<path ${pen} d="M${right + 12} ${top + 10 + 20 * i}h22"/>`,
+      `<path ${style} d="M${right + 12} ${top + 10 + 20 * i}h22"/>`,
       `<text x="${right + 40}" y="${top + 14 + 20 * i}">${escaped(curve.label)}</text>`,
     ];
   });

@@ -1,6 +1,6 @@
 import { Button, Code, Group, Modal } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { MESH_EXTENSIONS } from '../../core/protocol/commands.js';
+import { MESH_EXTENSIONS } from '../../core/formats/file-names.js';
 import { brief } from '../format.js';
 import { allowing, NumberRow, Segments } from '../panels/controls.js';
 import { closeDialog, complain, remember } from '../state/feedback.js';

@@ -1,7 +1,7 @@
 import { Button, FileButton, Group, TextInput } from '@mantine/core';
 import { File as FileIcon, Folder } from 'lucide-react';
 import { type KeyboardEvent, useEffect, useState } from 'react';
-import { extensionOf, fileName, withExtension } from '../../core/protocol/commands.js';
+import { extensionOf, fileName, withExtension } from '../../core/formats/file-names.js';
 import type { Answer } from '../../core/protocol/messages.js';
 import { ask, host } from '../host/client.js';
 import { complain, during, messageOf } from '../state/feedback.js';

@@ -1,4 +1,4 @@
-import { extensionOf, fileName } from '../../core/protocol/commands.js';
+import { extensionOf, fileName } from '../../core/formats/file-names.js';
 import type { ServerStart } from '../../core/protocol/messages.js';
 import { type Host, liesIn } from './host.js';
 import { stayConnected } from './socket.js';

@@ -1,6 +1,6 @@
 import { Button, TextInput } from '@mantine/core';
 import { useState } from 'react';
-import { fileName } from '../../core/protocol/commands.js';
+import { fileName } from '../../core/formats/file-names.js';
 import { MESH } from '../../core/protocol/subject.js';
 import { ALLOWED, allowing } from '../../core/view/allowed.js';
 import { clamp, dot, norm, normalised, perAxis, plus, vec3 } from '../../core/view/geometry/vectors.js';

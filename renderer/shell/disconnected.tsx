@@ -1,6 +1,6 @@
 import { Button } from '@mantine/core';
 import { Unplug } from 'lucide-react';
-import { fileName } from '../../core/protocol/commands.js';
+import { fileName } from '../../core/formats/file-names.js';
 import { suggestPath } from '../state/files.js';
 import { downloadText } from '../state/saving.js';
 import { useStore } from '../state/store.js';

@@ -1,6 +1,6 @@
 import { Button } from '@mantine/core';
 import { FileUp } from 'lucide-react';
-import { fileName } from '../../core/protocol/commands.js';
+import { fileName } from '../../core/formats/file-names.js';
 import type { Example } from '../../core/protocol/messages.js';
 import { perform } from '../state/commands.js';
 import { launch } from '../state/files.js';

@@ -1,7 +1,8 @@
 import { ActionIcon, CloseButton, Menu } from '@mantine/core';
 import { FolderOpen, MenuIcon, Moon, Save, Sun } from 'lucide-react';
 import { Fragment } from 'react';
-import { COMMANDS, type Command, fileName, MENUS } from '../../core/protocol/commands.js';
+import { fileName } from '../../core/formats/file-names.js';
+import { COMMANDS, type Command, MENUS } from '../../core/protocol/commands.js';
 import { host } from '../host/client.js';
 import { closeTab } from '../state/closing.js';
 import { isEnabled, perform, shortcutOf } from '../state/commands.js';

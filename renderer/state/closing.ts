@@ -1,4 +1,4 @@
-import { fileName } from '../../core/protocol/commands.js';
+import { fileName } from '../../core/formats/file-names.js';
 import { host } from '../host/client.js';
 import { newProblem } from './editing.js';
 import { question } from './feedback.js';

@@ -1,6 +1,6 @@
 import { setParameter } from '../../core/formats/dat.js';
+import { fileName } from '../../core/formats/file-names.js';
 import { MACRO_KEY, Values } from '../../core/problem/values.js';
-import { fileName } from '../../core/protocol/commands.js';
 import { PRESETS } from '../../core/protocol/launch.js';
 import { showsAll } from '../../core/view/camera/framing.js';
 import { viewToFlags } from '../../core/view/flags.js';

@@ -1,7 +1,7 @@
 import { host } from '../host/client.js';
 import type { Link } from '../host/host.js';
 import { checkProblem } from './editing.js';
-import { abandonJob, catchUp } from './following.js';
+import { abandonRun, catchUp } from './following.js';
 import { getState, setState } from './store.js';
 import { keepAgain } from './workspace.js';
 
@@ -9,7 +9,7 @@ import { keepAgain } from './workspace.js';
 export function heedLink(link: Link): void {
   const { link: before, tabs, reconnections } = getState();
   setState({ link });
-  if (link === 'ended') for (const { id } of tabs) abandonJob(id);
+  if (link === 'ended') for (const { id } of tabs) abandonRun(id);
   if (link !== 'connected' || before === 'connected') return;
   // On the desktop the session has died, perhaps of a picture, which is therefore not asked for again.
   if (!host.desktop) setState({ reconnections: reconnections + 1 });

@@ -1,8 +1,8 @@
 import { history, isolateHistory } from '@codemirror/commands';
 import { EditorState, type StateCommand, type Transaction } from '@codemirror/state';
 import { splitKey } from '../../core/formats/dat-key.js';
+import { fileName, stemOf } from '../../core/formats/file-names.js';
 import { type Edits, Values, withEdits } from '../../core/problem/values.js';
-import { fileName, stemOf } from '../../core/protocol/commands.js';
 import type { Check, Draft } from '../../core/protocol/problem-check.js';
 import { ask, latestOnly } from '../host/client.js';
 import { complain } from './feedback.js';

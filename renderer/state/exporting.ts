@@ -1,4 +1,4 @@
-import { fileName } from '../../core/protocol/commands.js';
+import { fileName } from '../../core/formats/file-names.js';
 import { DATA_FORMATS, type DataFormat, type PaneSizes } from '../../core/protocol/export-requests.js';
 import type { ImageFormat, Size, Theme } from '../../core/view/options.js';
 import { convergenceGraph } from '../charts/convergence.js';

@@ -1,5 +1,5 @@
 // Opening files.
-import { EXTENSIONS, extensionOf, fileName, MESH_EXTENSIONS, stemOf } from '../../core/protocol/commands.js';
+import { EXTENSIONS, extensionOf, fileName, MESH_EXTENSIONS, stemOf } from '../../core/formats/file-names.js';
 import type { Launch } from '../../core/protocol/launch.js';
 import type { Opened } from '../../core/protocol/messages.js';
 import { ask, host, Refusal } from '../host/client.js';

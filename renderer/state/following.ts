@@ -56,7 +56,7 @@ export function followRun(run: string, event: RunEvent): void {
 }
 
 /** For a run whose solver has ended with the process that watched it. */
-export function abandonJob(id: number): void {
+export function abandonRun(id: number): void {
   applyGathered();
   if (isAlive(tabById(id)?.problem?.latestRun))
     changeJob(id, { state: 'failed', fault: { message: LOST, reason: LOST } });
@@ -74,7 +74,7 @@ export async function catchUp(id: number): Promise<boolean> {
   if (news?.steps) addSteps(id, news.steps);
   applyGathered();
   if (news?.status) setStatus(id, news.status);
-  else abandonJob(id);
+  else abandonRun(id);
   return news !== null;
 }
 

@@ -1,7 +1,7 @@
 // A tab as plain data, and back. This is a stored format, whose version is that of the workspace.
 import { history, historyField } from '@codemirror/commands';
 import { EditorState } from '@codemirror/state';
-import { fileName } from '../../core/protocol/commands.js';
+import { fileName } from '../../core/formats/file-names.js';
 import { ask, host } from '../host/client.js';
 import { checkProblem, newProblem } from './editing.js';
 import { during } from './feedback.js';
@@ -25,9 +25,8 @@ interface KeptProblem extends Pick<ProblemState, 'origin' | 'text' | 'savedText'
   readonly example?: string;
   /** The selection and the undo history, as CodeMirror writes them. */
   readonly editor: object;
-  /** These count only while the workbench that made them runs, so they are no part of the format. */
-  /** The latest run, under its stored name. */
-  readonly job?: LatestRun;
+  /** These two count only while the workbench that made them runs, so they are no part of the format. */
+  readonly latestRun?: LatestRun;
   readonly results?: Omit<Results, 'records' | 'contents'>;
 }
 
@@ -58,7 +57,7 @@ function keptProblem(
     part,
     example,
     editor: rest,
-    job: latestRun && { ...latestRun, repeated: undefined },
+    latestRun: latestRun && { ...latestRun, repeated: undefined },
     results: made,
   };
 }
@@ -83,7 +82,7 @@ function editorOf({ text, editor }: KeptProblem): Partial<ProblemState> {
   }
 }
 
-async function restoreRuns(id: number, { job: latestRun, results }: KeptProblem): Promise<void> {
+async function restoreRuns(id: number, { latestRun, results }: KeptProblem): Promise<void> {
   if (results && results.run !== latestRun?.run) await recallResults(id, results);
   changeProblem(id, { latestRun });
   if (await catchUp(id)) return;

@@ -1,6 +1,6 @@
 // Saving a problem. No file is replaced, and no other program's change undone, without the user's word.
 import { takingTurns } from '../../core/base/turns.js';
-import { extensionOf, fileName, withExtension } from '../../core/protocol/commands.js';
+import { extensionOf, fileName, withExtension } from '../../core/formats/file-names.js';
 import { ask, host } from '../host/client.js';
 import { checkProblem, draftOf, replaceText } from './editing.js';
 import { announce, during, inquire, question } from './feedback.js';

@@ -1,5 +1,5 @@
 // Has the session keep the tabs as they change, and brings them back after a reload, a crash or a restart.
-import { fileName } from '../../core/protocol/commands.js';
+import { fileName } from '../../core/formats/file-names.js';
 import type { Workspace } from '../../core/protocol/messages.js';
 import { ask, host, Refusal } from '../host/client.js';
 import { announce, messageOf } from './feedback.js';

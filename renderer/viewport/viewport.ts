@@ -1,7 +1,7 @@
 import { screenEm } from '../../core/view/camera/framing.js';
 import { Picker } from '../../core/view/camera/pick.js';
 import { type Pixel, type Stretch, stretchesOf, strokeEnds } from '../../core/view/camera/sight.js';
-import { type Figure, layOut, printedEm } from '../../core/view/figure/figure.js';
+import { type Figure, layOut } from '../../core/view/figure/figure.js';
 import type { Layer } from '../../core/view/layers/layer.js';
 import { type Camera, DEFAULT_CAMERA, type Size, type Theme } from '../../core/view/options.js';
 import type { Trace } from '../../core/view/probe/probe.js';
@@ -148,18 +148,6 @@ export class Viewport {
     return () => listeners.delete(listener);
   }
 
-  /** The present view as a PNG, lettered for print. */
-  capture(size: Size): Promise<Blob> {
-    const canvas = Object.assign(document.createElement('canvas'), size);
-    const scene = this.state()?.scene;
-    if (scene !== undefined) paintFigure(canvas, this.painter, scene, this.camera, printedEm(size), 2);
-    return new Promise((resolve, reject) => {
-      canvas.toBlob((blob) =>
-        blob ? resolve(blob) : reject(new Error(`cannot make a ${size.width} by ${size.height} image`)),
-      );
-    });
-  }
-
   dispose(): void {
     this.lifetime.abort();
     this.observer.disconnect();
@@ -259,10 +247,10 @@ export class Viewport {
     const { scene, served, camera, size } = this;
     if (scene === null || served === undefined || size.width === 0) return;
     const close = Math.max(camera.zoom, served.camera.zoom) > REBASE_ZOOM;
-    const frame = ({ centre, zoom, azimuth, tilt }: Camera): string => String([centre, zoom, close && [azimuth, tilt]]);
+    const pose = ({ centre, zoom, azimuth, tilt }: Camera): string => String([centre, zoom, close && [azimuth, tilt]]);
     const resized =
       Math.abs(size.width / served.size.width - 1) + Math.abs(size.height / served.size.height - 1) > 0.08;
-    const moved = frame(camera) !== frame(served.camera);
+    const moved = pose(camera) !== pose(served.camera);
     if (!(((close || !scene.complete) && (moved || resized)) || (scene.kind === 'curve' && resized))) return;
     this.served = { camera, size };
     this.emit('detail', this.served);

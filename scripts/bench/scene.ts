@@ -17,10 +17,10 @@ async function timed<T>(work: () => T | Promise<T>): Promise<[T, number]> {
   return [result, Math.round((user + system) / 1e4) / 100];
 }
 
-const sheet = gridMesh('triangle', 708);
+const triangles = gridMesh('triangle', 708);
 const subjects: [string, () => Field, string[]][] = [
-  ['1M P1 triangles', () => fieldOf(sheet, 'P1', wave), ['', '-elevation', '-zoom 100']],
-  ['1M P0 triangles', () => fieldOf(sheet, 'P0', wave), ['-edges']],
+  ['1M P1 triangles', () => fieldOf(triangles, 'P1', wave), ['', '-elevation', '-zoom 100']],
+  ['1M P0 triangles', () => fieldOf(triangles, 'P0', wave), ['-edges']],
   ['250k P2 triangles', () => fieldOf(gridMesh('triangle', 354), 'P2', wave), ['', '-elevation']],
   ['1M P1 tetrahedra', () => fieldOf(gridMesh('tetrahedron', 55), 'P1', wave), ['', '-clip', '-iso', '-volume']],
 ];

@@ -17,7 +17,7 @@ type Electron = typeof import('electron');
 /** As on a machine without a GPU, so that pictures are the same everywhere. */
 const SOFTWARE_GL = ['--no-sandbox', '--disable-gpu', '--enable-unsafe-swiftshader'];
 
-export const findChromium = (): string | undefined =>
+const findChromium = (): string | undefined =>
   process.env.CHROMIUM_PATH ??
   ['chromium', 'chromium-browser', 'google-chrome'].map((name) => which(name)).find(Boolean);
 

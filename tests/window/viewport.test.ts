@@ -161,14 +161,6 @@ describeNeeding('the viewport in Chromium', [program('chromium')], () => {
     expect(counts[2]).toBe(counts[0]);
   });
 
-  it('captures at any size', async () => {
-    await show('bands');
-    const bytes = await page.evaluate(
-      'harness.viewport.capture({ width: 900, height: 300 }).then(async (blob) => [...new Uint8Array(await blob.arrayBuffer())])',
-    );
-    expect(decode(Uint8Array.from(bytes as number[]))).toMatchObject({ width: 900, height: 300 });
-  });
-
   it('returns after a lost context', async () => {
     await show('elevation');
     const before = await pixels();

@@ -32,26 +32,26 @@ export const ENTITY_NAMES = ['point', 'curve', 'surface', 'volume'] as const;
 
 /** Version 2 has this section only with Mesh.SaveTopology. It is then text, with no boxes and with the groups last. */
 export function readEntities(scanner: Scanner, given: Numbers, layout: 'plain' | 'partitioned' | 'old'): Model {
-  const source = layout === 'old' ? new TextNumbers(scanner) : given;
+  const reader = layout === 'old' ? new TextNumbers(scanner) : given;
   const partitioned = layout === 'partitioned';
   const tags = (what: string, each = 1) =>
-    Array.from({ length: each * readCount(scanner, source, what, 2) }, () => source.int('a tag'));
-  source.begin();
+    Array.from({ length: each * readCount(scanner, reader, what, 2) }, () => reader.int('a tag'));
+  reader.begin();
   if (partitioned) {
-    source.size('the number of partitions');
+    reader.size('the number of partitions');
     tags('ghost entities', 2);
   }
-  const counts = ENTITY_NAMES.map(() => readCount(scanner, source, 'entities', 4));
+  const counts = ENTITY_NAMES.map(() => readCount(scanner, reader, 'entities', 4));
   return counts.map((count, dimension) => {
     const owners = new Map<number, Owner>();
     for (let i = 0; i < count; i++) {
-      const tag = source.int("an entity's tag");
+      const tag = reader.int("an entity's tag");
       const [parentDimension, parent] = partitioned
-        ? [source.int('a dimension'), source.int('a tag')]
+        ? [reader.int('a dimension'), reader.int('a tag')]
         : [dimension, tag];
       if (partitioned) tags('partitions');
       if (layout !== 'old') {
-        for (let c = 0; c < (dimension === 0 ? 3 : 6); c++) source.real("a coordinate of an entity's box");
+        for (let c = 0; c < (dimension === 0 ? 3 : 6); c++) reader.real("a coordinate of an entity's box");
       } else if (dimension > 0) tags('bounding entities');
       // A negative physical tag only says that the group runs against the entity.
       const groups = [...new Set(tags('physical tags').map(Math.abs))];
@@ -65,22 +65,22 @@ export function readEntities(scanner: Scanner, given: Numbers, layout: 'plain' |
 
 /** In version 2 the section is text even in a binary file, and a matrix follows the word `Affine`. */
 export function readPeriodicLinks(scanner: Scanner, given: Numbers, modern: boolean): PeriodicLink[] {
-  const source = modern ? given : new TextNumbers(scanner);
-  source.begin();
-  return Array.from({ length: readCount(scanner, source, 'periodic links', 8) }, () => {
+  const reader = modern ? given : new TextNumbers(scanner);
+  reader.begin();
+  return Array.from({ length: readCount(scanner, reader, 'periodic links', 8) }, () => {
     const [dimension, slave, master] = ['a dimension', "an entity's tag", "an entity's tag"].map((what) =>
-      source.int(what),
+      reader.int(what),
     );
     const { place } = given;
-    const entries = modern ? readCount(scanner, source, 'entries of a matrix', 2) : scanner.accept('affine') ? 16 : 0;
-    const affine = Array.from({ length: entries }, () => source.real('an entry of a matrix'));
-    const length = 2 * readCount(scanner, source, 'pairs of nodes', 4);
+    const entries = modern ? readCount(scanner, reader, 'entries of a matrix', 2) : scanner.accept('affine') ? 16 : 0;
+    const affine = Array.from({ length: entries }, () => reader.real('an entry of a matrix'));
+    const length = 2 * readCount(scanner, reader, 'pairs of nodes', 4);
     return {
       dimension,
       slave,
       master,
       affine,
-      nodes: Array.from({ length }, () => source.size("a node's tag")),
+      nodes: Array.from({ length }, () => reader.size("a node's tag")),
       place,
     };
   });

@@ -98,8 +98,8 @@ function viewToField(view: View, sections: MshSections, mesh: Mesh, cells: MshCe
         if (weights) continue;
         for (let i = 0; i < count; i++) {
           const local = own ? shape.nodes[i] : i;
-          const source = cells.blocks[b].nodes[(cell - mesh.blockStarts[b]) * size + local];
-          const at = nodal ? starts[rowOf(source + 1)] : starts[row] + i * width;
+          const fileNode = cells.blocks[b].nodes[(cell - mesh.blockStarts[b]) * size + local];
+          const at = nodal ? starts[rowOf(fileNode + 1)] : starts[row] + i * width;
           if (at === undefined) refuse(`has no value at a node of element ${tags[element]}`);
           for (let c = 0; c < width; c++) rows[nodes[local] * width + c] = values[at + c];
         }

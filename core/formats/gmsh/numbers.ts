@@ -17,8 +17,8 @@ export interface Numbers {
 }
 
 /** A count of items that take at least `bytesEach` bytes of what is left. */
-export function readCount(scanner: Scanner, source: Numbers, what: string, bytesEach: number): number {
-  return scanner.checkCount(source.size(`the number of ${what}`), what, bytesEach, 10 * LIMITS.cells);
+export function readCount(scanner: Scanner, reader: Numbers, what: string, bytesEach: number): number {
+  return scanner.checkCount(reader.size(`the number of ${what}`), what, bytesEach, 10 * LIMITS.cells);
 }
 
 /** The rest of the next line that has text, without its quotes. Names are text in binary files too. */

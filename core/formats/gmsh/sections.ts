@@ -37,7 +37,7 @@ export class MshSections {
   model: Model | undefined;
   private partitions: Model | undefined;
   private readonly scanner: Scanner;
-  private readonly source: Numbers;
+  private readonly reader: Numbers;
   private readonly modern: boolean;
 
   constructor(bytes: Uint8Array, file: string, wantViews: boolean, warn: Warn) {
@@ -53,7 +53,7 @@ export class MshSections {
     const sizeBytes = scanner.integer('a data size', 4, 8);
     this.scanner = scanner;
     this.modern = version > 4;
-    this.source = binary ? new BinaryNumbers(scanner, this.modern && sizeBytes > 4 ? 8 : 4) : new TextNumbers(scanner);
+    this.reader = binary ? new BinaryNumbers(scanner, this.modern && sizeBytes > 4 ? 8 : 4) : new TextNumbers(scanner);
     try {
       scanner.expect('$EndMeshFormat');
       for (let first = scanner.peek(); first >= 0; first = scanner.peek()) {
@@ -71,16 +71,16 @@ export class MshSections {
   }
 
   private readSection(wantViews: boolean, warn: Warn): void {
-    const { scanner, source, modern } = this;
+    const { scanner, reader, modern } = this;
     const word = scanner.word('a section');
     const section = word.toLowerCase().slice(1);
     if (section === 'physicalnames') this.readNames();
-    else if (section === 'entities') this.model = readEntities(scanner, source, modern ? 'plain' : 'old');
-    else if (section === 'partitionedentities') this.partitions = readEntities(scanner, source, 'partitioned');
+    else if (section === 'entities') this.model = readEntities(scanner, reader, modern ? 'plain' : 'old');
+    else if (section === 'partitionedentities') this.partitions = readEntities(scanner, reader, 'partitioned');
     else if (section === 'nodes' || section === 'parametricnodes') this.readNodes(section !== 'nodes');
     else if (section === 'elements') modern ? this.readElementBlocks() : this.readElementRows();
     else if (wantViews && /^(node|element|elementnode)data$/.test(section))
-      readView(scanner, source, section, this.views);
+      readView(scanner, reader, section, this.views);
     else if (wantViews && section === 'interpolationscheme') this.schemes.set(...readScheme(scanner));
     else {
       if (section === 'periodic') this.readLinks(warn);
@@ -93,15 +93,15 @@ export class MshSections {
 
   /** The mesh is of use without its links, so a section that cannot be read is no reason to refuse it. */
   private readLinks(warn: Warn): void {
-    const { scanner, source } = this;
+    const { scanner, reader } = this;
     const { at, line } = scanner;
     try {
-      const links = readPeriodicLinks(scanner, source, this.modern);
+      const links = readPeriodicLinks(scanner, reader, this.modern);
       if (scanner.peekWord().toLowerCase() !== '$endperiodic') scanner.fail("'$EndPeriodic'");
       for (const link of links) this.links.push(link);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      warn(ignored(error.reason, source.place));
+      warn(ignored(error.reason, reader.place));
       Object.assign(scanner, { at, line });
     }
   }
@@ -119,38 +119,38 @@ export class MshSections {
   }
 
   private count(what: string, bytesEach: number): number {
-    return readCount(this.scanner, this.source, what, bytesEach);
+    return readCount(this.scanner, this.reader, what, bytesEach);
   }
 
   private readNodes(parametricRows: boolean): void {
-    const { source, scanner, modern } = this;
-    if (modern) source.begin();
+    const { reader, scanner, modern } = this;
+    if (modern) reader.begin();
     const blocks = modern ? this.count('blocks', 8) : 1;
-    const announced = modern ? source.size('the number of nodes') : scanner.integer('the number of nodes');
+    const announced = modern ? reader.size('the number of nodes') : scanner.integer('the number of nodes');
     const tags = new Float64Array(scanner.checkCount(announced, 'nodes', 8, LIMITS.cells));
     const points = new Float64Array(3 * tags.length);
     const readPoint = (node: number) => {
       for (let c = 0; c < 3; c++) {
-        points[3 * node + c] = source.real('a coordinate');
+        points[3 * node + c] = reader.real('a coordinate');
         if (!Number.isFinite(points[3 * node + c])) this.refuse(`a coordinate of node ${tags[node]} is not finite`);
       }
     };
     const skipParameters = (count: number) => {
-      for (let c = 0; c < count; c++) source.real('a parametric coordinate');
+      for (let c = 0; c < count; c++) reader.real('a parametric coordinate');
     };
-    if (modern) for (const what of ['the least tag', 'the greatest tag']) source.size(what);
-    else source.begin();
+    if (modern) for (const what of ['the least tag', 'the greatest tag']) reader.size(what);
+    else reader.begin();
     let node = 0;
     for (; !modern && node < tags.length; node++) {
-      tags[node] = source.size("a node's tag");
+      tags[node] = reader.size("a node's tag");
       readPoint(node);
-      if (parametricRows) skipParameters([source.int('a dimension'), source.int("an entity's tag")][0] % 3);
+      if (parametricRows) skipParameters([reader.int('a dimension'), reader.int("an entity's tag")][0] % 3);
     }
     for (let block = 0; modern && block < blocks; block++) {
-      const [dimension, , parametric] = ['a dimension', "an entity's tag", '0 or 1'].map((what) => source.int(what));
+      const [dimension, , parametric] = ['a dimension', "an entity's tag", '0 or 1'].map((what) => reader.int(what));
       const end = node + this.count('nodes', 8);
       if (end > tags.length) this.refuse(`there are more nodes than the ${tags.length} that are announced`);
-      for (let i = node; i < end; i++) tags[i] = source.size("a node's tag");
+      for (let i = node; i < end; i++) tags[i] = reader.size("a node's tag");
       for (; node < end; node++) {
         readPoint(node);
         skipParameters(parametric ? Math.min(dimension, 3) : 0);
@@ -179,7 +179,7 @@ export class MshSections {
   }
 
   private readElement(list: ElementList, tag: number, owner: Owner): void {
-    const { source } = this;
+    const { reader } = this;
     const { length } = list.shape.nodes;
     const first = list.tags.length * length;
     if (first === list.nodes.length) {
@@ -188,10 +188,10 @@ export class MshSections {
       list.nodes = larger;
     }
     list.tags.push(tag);
-    list.lines.push(source.line);
+    list.lines.push(reader.line);
     list.owners.push(owner);
     for (let i = 0; i < length; i++) {
-      const nodeTag = source.size("a node's tag");
+      const nodeTag = reader.size("a node's tag");
       const node = this.nodeOf(nodeTag);
       if (node < 0) this.refuse(`element ${tag} names the node ${nodeTag}, which $Nodes does not list`);
       list.nodes[first + i] = node;
@@ -199,37 +199,37 @@ export class MshSections {
   }
 
   private readElementBlocks(): void {
-    const { source, scanner } = this;
-    source.begin();
+    const { reader, scanner } = this;
+    reader.begin();
     const blocks = this.count('blocks', 8);
-    scanner.checkCount(source.size('the number of elements'), 'elements', 4, LIMITS.cells);
-    for (const what of ['the least tag', 'the greatest tag']) source.size(what);
+    scanner.checkCount(reader.size('the number of elements'), 'elements', 4, LIMITS.cells);
+    for (const what of ['the least tag', 'the greatest tag']) reader.size(what);
     for (let block = 0; block < blocks; block++) {
       const [dimension, entity, type] = ['a dimension', "an entity's tag", 'an element type'].map((what) =>
-        source.int(what),
+        reader.int(what),
       );
       const owner = this.ownerOf(dimension, entity);
       const list = this.listOf(type);
       for (let left = this.count('elements', 4); left > 0; left--)
-        this.readElement(list, source.size("an element's tag"), owner);
+        this.readElement(list, reader.size("an element's tag"), owner);
     }
   }
 
   private readElementRows(): void {
-    const { source, scanner } = this;
+    const { reader, scanner } = this;
     let left = scanner.count('elements', 8, LIMITS.cells);
     let owner: Owner = { entity: 0, groups: [] };
     // Text gives the type and the number of tags in each row; binary gives them once for a run of rows.
     let [type, run, tagCount] = [0, 0, 0];
-    source.begin();
+    reader.begin();
     for (; left > 0; left--, run--) {
-      while (source.binary && run <= 0)
-        [type, run, tagCount] = ['a type', 'a count', 'a count'].map((what) => source.int(what));
-      const tag = source.size("an element's tag");
-      if (!source.binary) [type, tagCount] = [source.int('an element type'), source.size('the number of tags')];
-      const group = tagCount > 0 ? Math.abs(source.int('a physical tag')) : 0;
-      const entity = tagCount > 1 ? source.int("an entity's tag") : 0;
-      for (let i = 2; i < tagCount; i++) source.int("a partition's tag");
+      while (reader.binary && run <= 0)
+        [type, run, tagCount] = ['a type', 'a count', 'a count'].map((what) => reader.int(what));
+      const tag = reader.size("an element's tag");
+      if (!reader.binary) [type, tagCount] = [reader.int('an element type'), reader.size('the number of tags')];
+      const group = tagCount > 0 ? Math.abs(reader.int('a physical tag')) : 0;
+      const entity = tagCount > 1 ? reader.int("an entity's tag") : 0;
+      for (let i = 2; i < tagCount; i++) reader.int("a partition's tag");
       if (entity !== owner.entity || group !== (owner.groups[0] ?? 0)) owner = { entity, groups: group ? [group] : [] };
       const list = this.listOf(type);
       // With -save_all every row has the group 0, and only the model, if it is listed, knows better.
@@ -239,6 +239,6 @@ export class MshSections {
   }
 
   private refuse(reason: string): never {
-    throw new InputError(reason, this.source.place);
+    throw new InputError(reason, this.reader.place);
   }
 }

@@ -29,13 +29,13 @@ export interface Basis {
 export type Scheme = ReadonlyMap<number, Basis>;
 
 /** The sections of one view and one time step, such as its partitions, become one view. */
-export function readView(scanner: Scanner, source: Numbers, section: string, views: Map<string, View[]>): void {
-  const { place } = source;
+export function readView(scanner: Scanner, reader: Numbers, section: string, views: Map<string, View[]>): void {
+  const { place } = reader;
   const several = <T>(what: string, read: () => T) => Array.from({ length: scanner.count(what, 2, 100) }, read);
   const [name = 'view', scheme] = several('text tags', () => quotedLine(scanner));
   several('real tags', () => scanner.real('a time'));
   const [step = 0, width = 0, rows = 0] = several('integer tags', () => scanner.integer('an integer tag'));
-  if (width < 1 || width > 100) throw new InputError(`expected from 1 to 100 components, found ${width}`, source.place);
+  if (width < 1 || width > 100) throw new InputError(`expected from 1 to 100 components, found ${width}`, reader.place);
   const steps = views.get(name) ?? [];
   const earlier = steps.findIndex((view) => view.step === step && view.section === section && view.width === width);
   const [view]: View[] =
@@ -44,11 +44,11 @@ export function readView(scanner: Scanner, source: Numbers, section: string, vie
       : steps.splice(earlier, 1);
   steps.push(view);
   views.set(name, steps);
-  source.begin();
+  reader.begin();
   for (let left = scanner.checkCount(rows, 'rows', 4, LIMITS.dofs); left > 0; left--) {
-    view.tags.push(source.int('a tag'));
-    const count = section === 'elementnodedata' ? source.int('a number of nodes') : 1;
-    for (let i = count * width; i > 0; i--) view.values.push(source.real('a value'));
+    view.tags.push(reader.int('a tag'));
+    const count = section === 'elementnodedata' ? reader.int('a number of nodes') : 1;
+    for (let i = count * width; i > 0; i--) view.values.push(reader.real('a value'));
     view.starts.push(view.values.length);
   }
 }

@@ -50,10 +50,10 @@ export class BranchReader {
     private readonly warn?: Warn,
   ) {}
 
-  /** With `source`, `file` only names it in messages. */
-  static async open(file: string, options: ReadOptions = {}, source?: Chunks): Promise<BranchReader> {
-    const splitter = new BranchSplitter(new TextStream(file, source));
-    const meshes = new MeshFinder([...(source ? [] : [dirname(file)]), ...rheolefPath(options.searchPath)], options);
+  /** With `stream`, `file` only names it in messages. */
+  static async open(file: string, options: ReadOptions = {}, stream?: Chunks): Promise<BranchReader> {
+    const splitter = new BranchSplitter(new TextStream(file, stream));
+    const meshes = new MeshFinder([...(stream ? [] : [dirname(file)]), ...rheolefPath(options.searchPath)], options);
     try {
       return new BranchReader(file, await splitter.readHeader(), splitter, meshes, options.warn);
     } catch (error) {

@@ -23,7 +23,7 @@ export const meshNameFor = (path: string): string => asWord(stemOf(path)).replac
  */
 export function writable(mesh: Mesh, name = mesh.name): Mesh {
   const { dimension } = mesh;
-  const afresh = (source: Mesh) => source.with({ name, blocks: [...source.blocks], parent: undefined });
+  const afresh = (given: Mesh) => given.with({ name, blocks: [...given.blocks], parent: undefined });
   const used = new Uint8Array(mesh.vertexCount);
   for (const { vertices } of mesh.blocks) for (let i = 0; i < vertices.length; i++) used[vertices[i]] = 1;
   if (used.includes(0)) {

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Scanner } from '../scanner.js';
-import type { LegacySource } from './legacy-source.js';
+import type { LegacyValues } from './legacy-values.js';
 
 /** One list of cells, as a file gives it. */
 export interface CellList {
@@ -15,25 +15,25 @@ export interface CellList {
 }
 
 /** Reads a list with a count before each cell or, as from version 5, with offsets before all of them. */
-export function readCells(scanner: Scanner, source: LegacySource, pointCount: number, version: number): CellList {
+export function readCells(scanner: Scanner, reader: LegacyValues, pointCount: number, version: number): CellList {
   const announced = scanner.count('cells', 2, LIMITS.cells);
   const size = scanner.integer('the size of the list');
   // Binary numbers may look like white space, so there only the version can tell whether a keyword follows.
-  const offsets = (!source.binary || version >= 5) && scanner.accept('offsets');
+  const offsets = (!reader.binary || version >= 5) && scanner.accept('offsets');
   const count = offsets ? Math.max(0, announced - 1) : announced;
   const starts = new Int32Array(count + 1);
   const lines = new Int32Array(count);
   const most = Math.ceil(scanner.remaining / 2);
-  let next = source.integers(offsets ? source.type() : 'int', offsets ? announced : size);
+  let next = reader.integers(offsets ? reader.type() : 'int', offsets ? announced : size);
   if (offsets) {
     for (let i = 0; i < announced; i++) starts[i] = next('an offset', i === 0 ? 0 : most);
     scanner.expect('CONNECTIVITY');
-    next = source.integers(source.type(), size);
+    next = reader.integers(reader.type(), size);
   }
   let points = new Int32Array(Math.min(size, most));
   for (let cell = 0; cell < count; cell++) {
     if (!offsets) starts[cell + 1] = starts[cell] + next('a number of points', most);
-    if (starts[cell + 1] < starts[cell]) throw new InputError(`the offset of cell ${cell + 1} goes back`, source.place);
+    if (starts[cell + 1] < starts[cell]) throw new InputError(`the offset of cell ${cell + 1} goes back`, reader.place);
     // Writers often get the size of a text list wrong.
     if (starts[cell + 1] > points.length) {
       const larger = new Int32Array(2 * starts[cell + 1]);
@@ -41,7 +41,7 @@ export function readCells(scanner: Scanner, source: LegacySource, pointCount: nu
       points = larger;
     }
     for (let at = starts[cell]; at < starts[cell + 1]; at++) points[at] = next('a point number', pointCount - 1);
-    lines[cell] = source.binary ? 0 : scanner.line;
+    lines[cell] = reader.binary ? 0 : scanner.line;
   }
   return { starts, points, lines };
 }

@@ -4,7 +4,7 @@ import { spread } from '../sampling.js';
 import type { Scanner } from '../scanner.js';
 import type { GridArray } from './grid.js';
 import { type CellList, gridCellList, readCells } from './legacy-cells.js';
-import { isWholeType, LegacySource, nextLine } from './legacy-source.js';
+import { isWholeType, LegacyValues, nextLine } from './legacy-values.js';
 
 export interface LegacyArray extends GridArray {
   /** Whether the file declares its values to be integers. */
@@ -47,7 +47,7 @@ export class LegacySections {
   lists: CellList[] = [];
   readonly arrays: LegacyArray[] = [];
   readonly version: number;
-  private readonly source: LegacySource;
+  private readonly reader: LegacyValues;
   private readonly dataset: string;
   private readonly grid = { sizes: [0, 0, 0], origin: [0, 0, 0], spacing: [1, 1, 1], axes: [] as Float64Array[] };
 
@@ -56,18 +56,18 @@ export class LegacySections {
     nextLine(scanner);
     const binary = scanner.accept('binary');
     if (!binary && !scanner.accept('ascii')) scanner.fail('ASCII or BINARY');
-    this.source = new LegacySource(scanner, binary);
+    this.reader = new LegacyValues(scanner, binary);
     try {
       scanner.expect('DATASET');
       this.dataset = this.keyword(DATASETS) ?? scanner.fail('a kind of grid, such as UNSTRUCTURED_GRID or POLYDATA');
-      while (this.readGeometry()) this.source.skipMetadata(3);
+      while (this.readGeometry()) this.reader.skipMetadata(3);
       if (this.structured) this.checkGrid();
       const rank = ({ types }: CellList): number => [...POLYDATA.values()].indexOf(types?.[0] ?? 0);
       if (this.dataset === 'polydata') this.lists.sort((a, b) => rank(a) - rank(b));
       while (scanner.peek() >= 0) this.readData();
       if (this.structured) this.spellOutGrid();
     } catch (error) {
-      throw binary && error instanceof InputError ? new InputError(error.reason, this.source.place) : error;
+      throw binary && error instanceof InputError ? new InputError(error.reason, this.reader.place) : error;
     }
   }
 
@@ -89,20 +89,20 @@ export class LegacySections {
   }
 
   private readGeometry(): boolean {
-    const { scanner, source, grid, lists } = this;
+    const { scanner, reader, grid, lists } = this;
     const three = (read: () => number) => [read(), read(), read()];
     const list = this.keyword(['cells', ...POLYDATA.keys()]);
     const axis = AXES.indexOf(this.keyword(list ? [] : AXES) ?? '');
     if (list) {
-      const cells = readCells(scanner, source, this.points.length / 3, this.version);
+      const cells = readCells(scanner, reader, this.points.length / 3, this.version);
       const type = POLYDATA.get(list);
       lists.push(type === undefined ? cells : { ...cells, types: new Uint8Array(cells.lines.length).fill(type) });
-    } else if (axis >= 0) grid.axes[axis] = source.coordinates(scanner.integer('the number of coordinates'));
+    } else if (axis >= 0) grid.axes[axis] = reader.coordinates(scanner.integer('the number of coordinates'));
     else if (lists.length === 0 && scanner.accept('points')) {
-      this.points = source.coordinates(3 * scanner.count('points', 6, LIMITS.cells));
+      this.points = reader.coordinates(3 * scanner.count('points', 6, LIMITS.cells));
     } else if (scanner.accept('cell_types')) {
       const count = scanner.integer('the number of cells', this.cellCount, this.cellCount);
-      const next = source.integers('int', count);
+      const next = reader.integers('int', count);
       for (const cells of lists) cells.types = new Uint8Array(cells.lines.length).map(() => next('a cell type', 255));
     } else if (scanner.accept('dimensions')) {
       grid.sizes = three(() => scanner.integer('a number of points', 1));
@@ -121,7 +121,7 @@ export class LegacySections {
       this.dataset === 'structured_grid'
         ? this.points.length === 3 * count
         : this.dataset === 'structured_points' || sizes.every((size, axis) => axes[axis]?.length === size);
-    if (count === 0 || !given) throw new InputError("the grid's points do not fit its DIMENSIONS", this.source.place);
+    if (count === 0 || !given) throw new InputError("the grid's points do not fit its DIMENSIONS", this.reader.place);
   }
 
   /** A few bytes can describe a huge grid, so this waits until the file has shown values for it. */
@@ -130,7 +130,7 @@ export class LegacySections {
     const count = this.pointCount;
     if (this.points.length === 0 && this.arrays.length === 0 && count > LIMITS.bareGridPoints) {
       const reason = `the grid has ${count} points and no values; the limit for such a grid is ${LIMITS.bareGridPoints}`;
-      throw new InputError(reason, this.source.place);
+      throw new InputError(reason, this.reader.place);
     }
     this.lists = [gridCellList(sizes)];
     if (this.dataset === 'structured_grid') return;
@@ -143,21 +143,21 @@ export class LegacySections {
   }
 
   private readFieldData(on?: GridArray['on'], rows?: number): void {
-    const { scanner, source } = this;
+    const { scanner, reader } = this;
     scanner.word('a name');
     for (let left = scanner.integer('the number of arrays'); left > 0; left--) {
       if (scanner.accept('null_array')) continue;
       const name = scanner.word('a name');
       const [width, length] = [scanner.integer('a width', 1), scanner.integer('a length')];
-      this.readArray(name, source.type(), width, length, length === rows ? on : undefined);
+      this.readArray(name, reader.type(), width, length, length === rows ? on : undefined);
     }
   }
 
   /** Without `on`, the array is passed over. */
   private readArray(word: string, type: string, width: number, rows: number, on?: GridArray['on']): void {
-    const values = this.source.array(type, width * rows);
+    const values = this.reader.array(type, width * rows);
     if (values && on) this.arrays.push({ name: decodeName(word), on, width, values, whole: isWholeType(type) });
-    this.source.skipMetadata(width);
+    this.reader.skipMetadata(width);
   }
 
   private readData(): void {
@@ -170,7 +170,7 @@ export class LegacySections {
   }
 
   private readAttribute(on: GridArray['on'], rows: number): boolean {
-    const { scanner, source, arrays } = this;
+    const { scanner, reader, arrays } = this;
     const others = ['field', 'scalars', 'color_scalars', 'lookup_table', 'texture_coordinates'];
     const role = this.keyword([...others, ...ATTRIBUTES.keys()]);
     if (role === undefined) return false;
@@ -181,7 +181,7 @@ export class LegacySections {
     const name = scanner.word('a name');
     const components = (): number => scanner.integer('a number of components', 1, 100);
     if (role === 'scalars') {
-      const type = source.type();
+      const type = reader.type();
       const width = scanner.lineContinues() ? components() : 1;
       if (scanner.accept('lookup_table')) scanner.word("a table's name");
       this.readArray(name, type, width, rows, on);
@@ -190,14 +190,14 @@ export class LegacySections {
     else if (role === 'color_scalars') {
       // Colours are bytes in a binary file, and shares of 1 in text.
       const width = components();
-      const values = source.numbers('unsigned_char', width * rows).map((x) => (source.binary ? x / 255 : x));
+      const values = reader.numbers('unsigned_char', width * rows).map((x) => (reader.binary ? x / 255 : x));
       arrays.push({ name: decodeName(name), on, width, values, whole: false });
-      source.skipMetadata(width);
+      reader.skipMetadata(width);
     } else {
       const width = ATTRIBUTES.get(role) ?? components();
       const before = arrays.length;
       // Identifiers and flags are the writer's bookkeeping, not values.
-      this.readArray(name, source.type(), width, rows, /_ids|_flags/.test(role) ? undefined : on);
+      this.readArray(name, reader.type(), width, rows, /_ids|_flags/.test(role) ? undefined : on);
       const read = arrays[before];
       if (role === 'tensors6' && read)
         arrays[before] = { ...read, width: 9, values: spread(read.values, 6, SYMMETRIC) };

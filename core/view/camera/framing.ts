@@ -48,7 +48,7 @@ export function cameraShowing(window: Shown, print: Shown): Camera {
   const { centre } = given;
   const camera = { ...given, centre: centre && perAxis((c) => centre[c] * (c === 1 ? stretch : 1)) };
   const figure = layOut(print.scene, camera, print.size);
-  // The frame of a flat picture shrinks to its subject, but may take the whole area.
+  // The border of a flat picture shrinks to its subject, but may take the whole area.
   const room = inWorld(figure, kind !== 'space' && print.scene.labels ? figure.area : figure.clip);
   const widening = Math.max(
     1,

@@ -26,7 +26,7 @@ export interface Driver {
   readonly scriptSuffix: string;
   /** Whether it wants the whole field as `stem.vtk`. */
   readonly wantsGrid: boolean;
-  /** What the plotting asks that the program cannot do, if anything. */
+  /** What is asked for that the program cannot do, if anything. */
   obstacle(plotting: Plotting): string | undefined;
   /** One frame's data files by suffix, and its part of the script. */
   frame(frame: NamedScene, plotting: Plotting): { data: Record<string, Iterable<string>>; script: string };

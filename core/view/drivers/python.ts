@@ -78,7 +78,7 @@ export function vtkFiles(scene: Scene): Record<string, Iterable<string>> {
 }
 
 /** Data as a Python expression. It passes through JSON in a string of plain ASCII, so no text can become code. */
-export function pythonData(value: unknown): string {
+function pythonData(value: unknown): string {
   const ascii = JSON.stringify(value).replace(
     /[^ -~]/g,
     (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`,

@@ -28,49 +28,49 @@ function ticksOn({ label, offset, slope, log }: Axis, from: number, to: number, 
   return { coordinates, labels, title: remark === '' ? label : `${label}  (${remark})`.trim() };
 }
 
-/** The axes of a flat picture, a little apart from it, or the frame and grid of a graph. */
+/** The axes of a flat picture, a little apart from it, or the border and grid of a graph. */
 export function drawFlatAxes(
   front: MarkList,
   behind: MarkList,
   scene: Scene,
   projection: Projection,
-  frame: Rectangle,
+  border: Rectangle,
   grid: Rgb,
 ): void {
   const { em } = front;
   const graph = scene.kind === 'curve';
   const gap = graph ? 0 : 0.7 * em;
-  const [low, high] = [projection.toWorld(frame.left, frame.bottom), projection.toWorld(frame.right, frame.top)];
-  const [left, bottom] = [frame.left - gap, frame.bottom + gap];
-  const x = ticksOn(scene.axes[0], low[0], high[0], Math.min(9, (frame.right - frame.left) / (5.5 * em)));
+  const [low, high] = [projection.toWorld(border.left, border.bottom), projection.toWorld(border.right, border.top)];
+  const [left, bottom] = [border.left - gap, border.bottom + gap];
+  const x = ticksOn(scene.axes[0], low[0], high[0], Math.min(9, (border.right - border.left) / (5.5 * em)));
   for (const [i, coordinate] of x.coordinates.entries()) {
     const [at] = projection.toScreen([coordinate, low[1], 0]);
-    if (graph) behind.line([at, frame.top, at, bottom], grid);
+    if (graph) behind.line([at, border.top, at, bottom], grid);
     front.line([at, bottom, at, bottom + 0.35 * em]);
     front.text(x.labels[i], at, bottom + 1.15 * em, 'middle');
   }
-  front.text(x.title, (frame.left + frame.right) / 2, bottom + 2.6 * em, 'middle');
-  if (graph) front.line(closed(rectangle(left, frame.top, frame.right, bottom)));
-  else front.line([frame.left, bottom, frame.right, bottom]);
+  front.text(x.title, (border.left + border.right) / 2, bottom + 2.6 * em, 'middle');
+  if (graph) front.line(closed(rectangle(left, border.top, border.right, bottom)));
+  else front.line([border.left, bottom, border.right, bottom]);
   if (scene.axes.length < 2) return;
   const y = ticksOn(
     scene.axes[1],
     low[1],
     high[1],
-    Math.min(9, (frame.bottom - frame.top) / ((graph ? 3.5 : 5.5) * em)),
+    Math.min(9, (border.bottom - border.top) / ((graph ? 3.5 : 5.5) * em)),
   );
   const widest = Math.max(0, ...y.labels.map((label) => textWidth(label, em)));
   // Long labels shrink to keep clear of the title.
   const scale = clamp((left - 2 * em) / widest, 0.6, 1);
   for (const [i, coordinate] of y.coordinates.entries()) {
     const [, at] = projection.toScreen([low[0], coordinate, 0]);
-    if (graph) behind.line([left, at, frame.right, at], grid);
+    if (graph) behind.line([left, at, border.right, at], grid);
     front.line([left - 0.35 * em, at, left, at]);
     front.text(y.labels[i], left - 0.6 * em, at, 'end', { scale });
   }
   const titleX = Math.max(0.7 * em, left - widest - 1.7 * em);
-  front.text(y.title, titleX, (frame.top + frame.bottom) / 2, 'middle', { turned: y.title.length > 1 });
-  if (!graph) front.line([left, frame.top, left, frame.bottom]);
+  front.text(y.title, titleX, (border.top + border.bottom) / 2, 'middle', { turned: y.title.length > 1 });
+  if (!graph) front.line([left, border.top, left, border.bottom]);
 }
 
 /** A grid on the three far walls of the bounding box, with scales along its outer edges. */

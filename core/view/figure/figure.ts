@@ -65,7 +65,7 @@ function plotArea(scene: Scene, { width, height }: Size, em: number, legend: num
 }
 
 /** The part of the area that a flat subject covers. */
-function frameOf({ bounds }: Scene, projection: Projection, area: Rectangle): Rectangle {
+function borderOf({ bounds }: Scene, projection: Projection, area: Rectangle): Rectangle {
   const [low, high] = [projection.toScreen(bounds.min), projection.toScreen(bounds.max)];
   const [left, right] = [low[0], high[0]].map((x) => clamp(x, area.left, area.right));
   const [bottom, top] = [low[1], high[1]].map((y) => clamp(y, area.top, area.bottom));
@@ -91,30 +91,30 @@ export function layOut(scene: Scene, camera: Camera, size: Size, lettering = pri
   if (!scene.labels) return { ...figure, clip: page };
   const flat = scene.kind !== 'space';
   // Once the subject is larger than the area, the axes stay put and it moves under them.
-  const frame = flat && (camera.zoom <= 1 || scene.axes.length < 2) ? frameOf(scene, projection, area) : area;
+  const border = flat && (camera.zoom <= 1 || scene.axes.length < 2) ? borderOf(scene, projection, area) : area;
   const pad = (scene.kind === 'curve' ? 0.1 : scene.axes.length < 2 ? 0.68 : 0.3) * em;
-  let clip = { left: frame.left - pad, top: frame.top - pad, right: frame.right + pad, bottom: frame.bottom + pad };
-  if (flat) drawFlatAxes(front, behind, scene, projection, frame, colours.grid);
+  let clip = { left: border.left - pad, top: border.top - pad, right: border.right + pad, bottom: border.bottom + pad };
+  if (flat) drawFlatAxes(front, behind, scene, projection, border, colours.grid);
   else {
     const bottom = size.height - (note === 0 ? 0 : (note + 0.5) * em);
     clip = { left: 0, top: scene.title === '' ? 0 : 2.8 * em, right: size.width - legend * em, bottom };
     if (camera.zoom < 1.15) drawBoxAxes(behind, scene, projection, colours.grid, colours.faint);
     else drawTriad(front, scene, projection, 4 * em, bottom - 3.6 * em);
   }
-  const middle = (frame.top + frame.bottom) / 2;
-  const usual = Math.min(area.bottom - area.top, Math.max(14 * em, (flat ? 1 : 0.76) * (frame.bottom - frame.top)));
+  const middle = (border.top + border.bottom) / 2;
+  const usual = Math.min(area.bottom - area.top, Math.max(14 * em, (flat ? 1 : 0.76) * (border.bottom - border.top)));
   const tall = Math.max(usual, (trimmings + 3) * em);
   const from = Math.max(area.top, Math.min(middle - tall / 2, area.bottom - tall));
-  const left = (flat ? frame.right : clip.right) + LEGEND_GAP * em;
+  const left = (flat ? border.right : clip.right) + LEGEND_GAP * em;
   if (scale) drawColourBar(front, scale, scene.label, colours.missing, left, from, from + tall);
   else drawPartList(front, scene.parts, scene.axes.length < 3, left, from, from + tall);
   const centred = (text: string, y: number, scale: number): void => {
     const half = Math.min(size.width, textWidth(text, scale * em) + em) / 2;
-    const x = clamp((frame.left + frame.right) / 2, half, size.width - half);
+    const x = clamp((border.left + border.right) / 2, half, size.width - half);
     front.text(text, x, y, 'middle', { scale, room: size.width - em });
   };
-  centred(scene.title, flat ? Math.min(frame.top, legend > 0 ? from : Infinity) - 1.7 * em : 1.6 * em, 1.2);
-  const under = flat ? Math.max(frame.bottom + 4.9 * em, legend > 0 ? from + tall + 1.5 * em : 0) : Infinity;
+  centred(scene.title, flat ? Math.min(border.top, legend > 0 ? from : Infinity) - 1.7 * em : 1.6 * em, 1.2);
+  const under = flat ? Math.max(border.bottom + 4.9 * em, legend > 0 ? from + tall + 1.5 * em : 0) : Infinity;
   const noteY = Math.min(under, size.height - (note - (flat ? 0.7 : 0.5)) * em);
   for (const [i, line] of notes.entries()) centred(line, noteY + i * NOTE_LINE * em, NOTE_SIZE);
   return { ...figure, clip };

@@ -17,8 +17,8 @@ export function cross(a: Vec3, b: Vec3): Vec3 {
 }
 
 /** The first `count` coordinates from `start` on, padded with zeros. */
-export function vec3(source: ArrayLike<number>, start = 0, count = source.length - start): Vec3 {
-  return [count > 0 ? source[start] : 0, count > 1 ? source[start + 1] : 0, count > 2 ? source[start + 2] : 0];
+export function vec3(numbers: ArrayLike<number>, start = 0, count = numbers.length - start): Vec3 {
+  return [count > 0 ? numbers[start] : 0, count > 1 ? numbers[start + 1] : 0, count > 2 ? numbers[start + 2] : 0];
 }
 
 export const perAxis = (value: (axis: number) => number): Vec3 => [value(0), value(1), value(2)];

@@ -30,10 +30,10 @@ export class Typeface {
     const scale = size / this.font.unitsPerEm;
     const steps = Math.ceil(Math.sqrt(size));
     const loops: number[][] = [];
-    let drawer = -ANCHOR_SHARES[anchor] * advanceWidth;
+    let advanced = -ANCHOR_SHARES[anchor] * advanceWidth;
     for (const [i, glyph] of glyphs.entries()) {
       const add = (u: number, v: number): void => {
-        const [along, above] = [scale * (drawer + positions[i].xOffset + u), scale * (positions[i].yOffset + v)];
+        const [along, above] = [scale * (advanced + positions[i].xOffset + u), scale * (positions[i].yOffset + v)];
         loops[loops.length - 1].push(...(turned ? [x - above, y - along] : [x + along, y - above]));
       };
       let last: readonly number[] = [];
@@ -48,7 +48,7 @@ export class Typeface {
         }
         last = args.slice(-2);
       }
-      drawer += positions[i].xAdvance;
+      advanced += positions[i].xAdvance;
     }
     return loops;
   };

@@ -43,20 +43,20 @@ export class RayCaster {
       enter = Math.max(enter, Math.min(first, second));
       leave = Math.min(leave, Math.max(first, second));
     }
-    const [row, sheet] = [counts[0], counts[0] * counts[1]];
+    const [row, slab] = [counts[0], counts[0] * counts[1]];
     let [red, green, blue, rest] = [0, 0, 0, 1];
     for (let along = enter; along < leave && rest > 0.01; along++) {
       const length = Math.min(1, leave - along);
       const u = start[0] + (along + length / 2) * direction[0];
       const v = start[1] + (along + length / 2) * direction[1];
       const w = start[2] + (along + length / 2) * direction[2];
-      const at = (u | 0) + row * (v | 0) + sheet * (w | 0);
+      const at = (u | 0) + row * (v | 0) + slab * (w | 0);
       const s = u - (u | 0);
       const t = v - (v | 0);
       const lower =
         (1 - t) * ((1 - s) * samples[at] + s * samples[at + 1]) +
         t * ((1 - s) * samples[at + row] + s * samples[at + row + 1]);
-      const up = at + sheet;
+      const up = at + slab;
       const upper =
         (1 - t) * ((1 - s) * samples[up] + s * samples[up + 1]) +
         t * ((1 - s) * samples[up + row] + s * samples[up + row + 1]);

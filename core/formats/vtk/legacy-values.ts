@@ -30,7 +30,7 @@ const DECODERS = new Map<string, Decoder>([
 export const isWholeType = (type: string): boolean => /char|short|int|long|idtype/.test(type);
 
 /** The arrays of a legacy VTK file, whether they are text or binary. Its keywords are always text. */
-export class LegacySource {
+export class LegacyValues {
   constructor(
     private readonly scanner: Scanner,
     readonly binary: boolean,
