@@ -1,3 +1,4 @@
+// The input of `residua branch`, as records that are read one at a time.
 import { InputError } from '../core/base/errors.js';
 import { readBytes, stemOf, suffixOf } from '../core/formats/files.js';
 import { BranchReader, type FactoredRecord } from '../core/formats/rheolef/branch-read.js';

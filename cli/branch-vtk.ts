@@ -1,3 +1,4 @@
+// `residua branch -vtk`: the records as numbered arrays of a legacy VTK file.
 import { InputError } from '../core/base/errors.js';
 import { writeAtomically } from '../core/formats/files.js';
 import type { FactoredRecord } from '../core/formats/rheolef/branch-read.js';

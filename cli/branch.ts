@@ -1,3 +1,4 @@
+// `residua branch`: prints, converts or animates a family of fields.
 import { InputError } from '../core/base/errors.js';
 import type { FactoredRecord } from '../core/formats/rheolef/branch-read.js';
 import { formatBranchHeader, formatRecord } from '../core/formats/rheolef/branch-write.js';

@@ -1,3 +1,4 @@
+// Finds Electron and opens the desktop workbench from the command line.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';

@@ -1,3 +1,4 @@
+// Draws with gnuplot, ParaView or Mayavi: writes the program's files, then runs it.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { accessSync, constants, existsSync, readFileSync, statSync } from 'node:fs';

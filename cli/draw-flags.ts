@@ -1,3 +1,4 @@
+// The flags that say where a picture goes: to a file, another program or the workbench.
 import { LIMITS } from '../core/base/limits.js';
 import { Words } from '../core/view/flags.js';
 import { IMAGE_FORMATS, type ImageFormat, type Size } from '../core/view/options.js';

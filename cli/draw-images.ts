@@ -1,3 +1,4 @@
+// Writes pictures and films with Residua's own renderer.
 import { appendFileSync, createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { ComputationError } from '../core/base/errors.js';

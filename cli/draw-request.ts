@@ -1,3 +1,4 @@
+// What `field` and `branch` hand to whichever way of drawing was chosen.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,3 +1,4 @@
+// Chooses how a field or a series is drawn, and gives the pictures of a series one scale.
 import { basename, join } from 'node:path';
 import { ComputationError, InputError } from '../core/base/errors.js';
 import type { Field } from '../core/fem/field.js';

@@ -1,3 +1,4 @@
+// Finds and reads the inputs of `field` and `branch`, and prints their output.
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError, type Warn } from '../core/base/errors.js';

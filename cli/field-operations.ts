@@ -1,3 +1,4 @@
+// What `field` and `branch` do to values before they print or draw them.
 import { InputError } from '../core/base/errors.js';
 import { Field } from '../core/fem/field.js';
 import { FileSpaces } from '../core/formats/rheolef/spaces.js';

@@ -1,3 +1,4 @@
+// The command line of `field` and `branch`, and the help that is made from it.
 import { InputError } from '../core/base/errors.js';
 import { readViewFlag, viewFlagsHelp, Words } from '../core/view/flags.js';
 import type { ViewOptions } from '../core/view/options.js';

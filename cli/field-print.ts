@@ -1,3 +1,4 @@
+// Prints a field, or its level set, in one of the text formats.
 import { InputError } from '../core/base/errors.js';
 import type { Field } from '../core/fem/field.js';
 import { formatMsh } from '../core/formats/gmsh/msh-write.js';

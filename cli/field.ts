@@ -1,3 +1,4 @@
+// `residua field`: prints, converts or draws one field.
 import { InputError } from '../core/base/errors.js';
 import type { Field } from '../core/fem/field.js';
 import { formatReal } from '../core/formats/text.js';

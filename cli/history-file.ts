@@ -1,3 +1,4 @@
+// Writes history.csv as a run goes on.
 import { formatCsv } from '../core/formats/csv.js';
 import type { WriteOptions } from '../core/formats/files.js';
 import { GrowingFile } from '../core/formats/growing-file.js';

@@ -1,3 +1,4 @@
+// Reads the arguments that tell a workbench what to show.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../core/base/errors.js';

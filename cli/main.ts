@@ -1,3 +1,4 @@
+// The command `residua`: picks a subcommand, and turns its failure into a message and an exit status.
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { explainFailure, InputError } from '../core/base/errors.js';

@@ -1,3 +1,4 @@
+// The terminal's line that tells how far a long run has come.
 import { isatty } from 'node:tty';
 import { loadAddon } from '../core/kernels/addon.js';
 import type { PhaseSeconds } from '../core/study/types.js';

@@ -1,3 +1,4 @@
+// `residua serve`: the workbench for a browser.
 import { existsSync } from 'node:fs';
 import { ComputationError, explainFailure } from '../core/base/errors.js';
 import { appFile } from '../core/session/page.js';

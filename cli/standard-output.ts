@@ -1,3 +1,4 @@
+// Standard output, for commands that must start fast and whose reader may leave early.
 import { fstatSync, writeFileSync, writeSync } from 'node:fs';
 
 let outlives = false;

@@ -1,3 +1,4 @@
+// Electron's main process: it opens the workbench's window.
 import { join, resolve } from 'node:path';
 import { app, ipcMain, protocol, session } from 'electron';
 import type { Calls } from '../core/protocol/bridge.js';

@@ -1,3 +1,4 @@
+// The native menu, made from the table of commands.
 import { type MenuItemConstructorOptions as Item, Menu } from 'electron';
 import type { Notice, WindowState } from '../core/protocol/bridge.js';
 import { COMMANDS, type Command, MENUS } from '../core/protocol/commands.js';

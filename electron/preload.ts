@@ -1,3 +1,4 @@
+// The few functions that the sandboxed page may call in the main process.
 import * as electron from 'electron';
 import { type Bridge, NOTICE_CHANNEL, PORT_CHANNEL } from '../core/protocol/bridge.js';
 

@@ -1,3 +1,4 @@
+// Runs a window's session in a process of its own.
 import { MessageChannelMain, type UtilityProcess, utilityProcess, type WebContents } from 'electron';
 import { PORT_CHANNEL } from '../core/protocol/bridge.js';
 import { appFile } from '../core/session/page.js';

@@ -1,3 +1,4 @@
+// The desktop window, and the calls that its page makes to it.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, BrowserWindow, clipboard, dialog, nativeTheme } from 'electron';

@@ -1,3 +1,4 @@
+// Numbers and messages as the window shows them.
 import { digitsAmong, digitsWithin } from '../core/view/numbers.js';
 
 export const count = (value: number): string => value.toLocaleString('en-US');

@@ -1,3 +1,4 @@
+// Starts the page: connects to the session and shows the workbench.
 import { createRoot } from 'react-dom/client';
 import { fileName } from '../core/formats/file-names.js';
 import type { Notice } from '../core/protocol/bridge.js';

@@ -1,3 +1,4 @@
+// Pairs the periodic walls of a macro file by its transformations, and finds such transformations for a writer.
 import type { Gluing, Mesh } from '../mesh/mesh.js';
 import { SWEEP } from '../mesh/weld.js';
 import { distance, dot, linearPart, pointOf, shift, transform } from './motions.js';

@@ -1,3 +1,4 @@
+// Splits a macro file into its keys and their tables of numbers.
 import { InputError, type Place, type Warn, withPlace } from '../base/errors.js';
 import { didYouMean } from '../base/nearest.js';
 import { parseReal, quote } from './text.js';

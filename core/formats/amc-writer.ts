@@ -1,3 +1,4 @@
+// Writes ALBERTA's macro files.
 import { InputError } from '../base/errors.js';
 import type { Gluing, Mesh, Part } from '../mesh/mesh.js';
 import { transformationsOf } from './amc-periodic.js';

@@ -1,3 +1,4 @@
+// Makes a mesh of a macro file of ALBERTA or AMDiS.
 import { InputError, type Warn, withPlace } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { SIMPLICES } from '../element/cells.js';

@@ -1,3 +1,11 @@
+/**
+ * Supplies the nodes that a serendipity cell of order 2 lacks, by transfinite interpolation (Gordon and Hall,
+ * International Journal for Numerical Methods in Engineering, 1973). At the centre of an entity of dimension d,
+ *
+ *   u = - sum over the entities e on its rim of (-1/2)^(d - dim e) u(centre of e).
+ *
+ * For a quadrangle that is half the sum over the midpoints of its edges, less a quarter of the sum over its vertices.
+ */
 import type { CellKind } from '../element/cells.js';
 import { lagrange } from '../element/lagrange.js';
 import type { NodeBlock } from './imported.js';

@@ -1,3 +1,4 @@
+// Writes tables as comma-separated values.
 import { formatExactly } from './text.js';
 
 type Cell = string | number | boolean | undefined | null;

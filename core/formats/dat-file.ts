@@ -1,3 +1,4 @@
+// Reads a parameter file from disk, with those that it includes.
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError, type Warn, withPlace } from '../base/errors.js';

@@ -1,3 +1,4 @@
+// The syntax of parameter files: keys, values, comments and continued lines.
 import { InputError, type Place, type Warn, withPlace } from '../base/errors.js';
 import { plainKey } from './dat-key.js';
 

@@ -1,3 +1,4 @@
+// Reads files whole, and writes them whole or not at all.
 import {
   closeSync,
   createReadStream,

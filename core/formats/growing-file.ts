@@ -1,3 +1,4 @@
+// A file that a series adds to, and that can be opened after every step.
 import { closeSync, fstatSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { explainFileError, inBlocks, type WriteOptions, writeAtomically } from './files.js';
 import { throughZlib } from './gzip.js';

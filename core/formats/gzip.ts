@@ -1,3 +1,4 @@
+// Packs and unpacks streams, with a limit on what they may swell to.
 import { InputError } from '../base/errors.js';
 import { inBytes, LIMITS } from '../base/limits.js';
 

@@ -1,3 +1,4 @@
+// Makes meshes and fields of what viewers' formats hold: bare nodes, and values padded to three dimensions.
 import { CELLS, type CellKind } from '../element/cells.js';
 import { lagrange } from '../element/lagrange.js';
 import { Field } from '../fem/field.js';

@@ -1,3 +1,5 @@
+// The readers and writers that other layers use.
+
 export { detectFormat, type FileFormat, readField, readFields, readMesh } from './read.js';
 export { type BranchIndex, indexBranch } from './rheolef/branch-index.js';
 export { type BranchRecord, type ReadOptions, readBranch } from './rheolef/branch-read.js';

@@ -1,3 +1,4 @@
+// Removes unfinished files when the process is interrupted.
 import { rmSync, writeFileSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 

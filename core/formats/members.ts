@@ -1,3 +1,4 @@
+// Finds the sides, edges and points of a mesh that a file lists as elements of their own.
 import { CELLS } from '../element/cells.js';
 import { Entities } from '../mesh/entities.js';
 import type { Mesh } from '../mesh/mesh.js';

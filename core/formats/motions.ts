@@ -68,6 +68,8 @@ export function extended(basis: readonly Point[], vector: Point): Point[] {
 export function fitMotion(from: readonly Point[], to: readonly Point[], across?: readonly [Point, Point]) {
   const n = from[0].length;
   const spans = from.map((point, i) => [minus(point, from[0]), minus(to[i], to[0])]);
+  // Gram-Schmidt, with the longest remainder first, makes orthonormal axes a_k of the differences between the points,
+  // and b_k of those between their images. Then M is the sum of b_k a_k^T.
   let bases: Point[][] = [[], []];
   for (const vectors of across ? [spans, [across]] : [spans]) {
     const least = 1e-4 * vectors.reduce((most, [vector]) => Math.max(most, Math.hypot(...vector)), 0);

@@ -1,3 +1,11 @@
+/**
+ * The order in which Gmsh and VTK list the nodes of a Lagrange cell (Gmsh reference manual, "Node ordering"). A node of
+ * degree k is named by its lattice point: k times its reference coordinates.
+ *
+ * Both list the vertices, then the inside of each edge, of each face and of the cell. The points inside a simplex of
+ * dimension d are those of a simplex of degree k - d - 1, shifted by 1 along each axis. Those inside a square or a cube
+ * are likewise the points of one of degree k - 2. They are listed by the same rule again, like the skins of an onion.
+ */
 import { CELLS, type CellKind, embedPoint, facetKind } from '../element/cells.js';
 import { lagrange } from '../element/lagrange.js';
 

@@ -1,3 +1,4 @@
+// Reads a mesh or a field in any format, which it tells by the content.
 import { dirname } from 'node:path';
 import { InputError, type Warn } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';

@@ -1,3 +1,5 @@
+// Joins many short lines into pieces that are fast to write.
+
 const ROWS_PER_PIECE = 4096;
 
 /** The lines `row(0)` to `row(count - 1)`, in pieces large enough to write fast and small enough to stream. */

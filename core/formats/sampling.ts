@@ -1,3 +1,4 @@
+// Puts a mesh and its fields on one set of points, as viewers want them.
 import { InputError } from '../base/errors.js';
 import { lagrange } from '../element/lagrange.js';
 import type { Field } from '../fem/field.js';

@@ -1,3 +1,4 @@
+// Reads the words and numbers of a text file, and knows the line that it is on.
 import { InputError, type Place } from '../base/errors.js';
 import { decodeText, parseReal, quote, wideDecoder } from './text.js';
 

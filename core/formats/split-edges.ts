@@ -1,3 +1,4 @@
+// Cuts the edges of a periodic mesh whose two ends are glued to each other.
 import { lagrange } from '../element/lagrange.js';
 import { vertexClasses } from '../mesh/forest/vertex-order.js';
 import { mapPoint } from '../mesh/geometry.js';

@@ -1,3 +1,4 @@
+// Reads a text file piece by piece, whatever its packing and encoding.
 import { createReadStream, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { explainFileError } from './files.js';

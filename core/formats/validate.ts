@@ -1,3 +1,4 @@
+// The checks that readers make on a mesh: no flat cell, and no third cell on a side.
 import { InputError, type Place } from '../base/errors.js';
 import { CELLS } from '../element/cells.js';
 import type { Mesh } from '../mesh/mesh.js';

@@ -1,3 +1,4 @@
+// What the readers of periodic meshes ask about a wall.
 import { vertexClasses } from '../mesh/forest/vertex-order.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { extended, minus, type Point, pointOf } from './motions.js';

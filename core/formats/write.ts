@@ -1,3 +1,4 @@
+// Writes a mesh or a field in the format that its suffix names.
 import { createReadStream } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../base/errors.js';

@@ -1,3 +1,4 @@
+// The requests that write pictures and data to files.
 import type { ImageFormat, Size } from '../view/options.js';
 import type { Drawing } from './picture-requests.js';
 import type { Subject } from './subject.js';

@@ -1,3 +1,4 @@
+// The message from a command line to the window that it opens.
 import type { ViewOptions } from '../view/options.js';
 import type { Line } from './probe-requests.js';
 

@@ -72,16 +72,16 @@ export interface Requests extends PictureRequests, ProbeRequests, ExportRequests
   keep(_: { page: string; workspace: Workspace }): void;
 }
 
-export type Method = keyof Requests;
-export type Question<M extends Method> = Parameters<Requests[M]>[0];
-export type Answer<M extends Method> = ReturnType<Requests[M]>;
+export type RequestName = keyof Requests;
+export type Question<M extends RequestName> = Parameters<Requests[M]>[0];
+export type Answer<M extends RequestName> = ReturnType<Requests[M]>;
 
 /** What answers a group of requests. */
 export type Handlers<Group> = {
-  [M in Method & keyof Group]: (question: Question<M>) => Answer<M> | Promise<Answer<M>>;
+  [M in RequestName & keyof Group]: (question: Question<M>) => Answer<M> | Promise<Answer<M>>;
 };
 
-export type ToSession = { [M in Method]: { id: number; method: M; question: Question<M> } }[Method];
+export type ToSession = { [M in RequestName]: { id: number; method: M; question: Question<M> } }[RequestName];
 
 export type ToWindow =
   | { readonly id: number; readonly answer: unknown }

@@ -1,3 +1,4 @@
+// The requests for Scenes and for the ranges of their values.
 import type { Size, ViewOptions } from '../view/options.js';
 import type { Extremes } from '../view/scene/extremes.js';
 import type { Scene } from '../view/scene/scene.js';

@@ -1,3 +1,4 @@
+// The requests for values at a point of a picture or along a line.
 import type { ViewOptions } from '../view/options.js';
 import type { Line, Probe, Profile, Trace } from '../view/probe/probe.js';
 import type { Pick } from '../view/scene/scene.js';

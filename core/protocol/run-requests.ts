@@ -1,3 +1,4 @@
+// The requests that start and steer a run, and the events that it sends back.
 import type { Outcome, StepRecord } from '../study/types.js';
 import type { Draft, Fault } from './problem-check.js';
 import type { Contents } from './subject.js';

@@ -1,3 +1,4 @@
+// The runs and workspaces of a workbench, which all its sessions share.
 import { join } from 'node:path';
 import { workspacesFolder } from './folders.js';
 import { appFile } from './page.js';

@@ -1,3 +1,4 @@
+// Lists the examples and the user's folders.
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { packageRoot } from '../base/root.js';

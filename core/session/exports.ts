@@ -1,3 +1,4 @@
+// Answers the requests for exports.
 import type { Field } from '../fem/field.js';
 import { formatCsv } from '../formats/csv.js';
 import { writeAtomically } from '../formats/files.js';

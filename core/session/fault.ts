@@ -1,3 +1,4 @@
+// Turns an error into plain data that a window can show.
 import { explainFailure, InputError } from '../base/errors.js';
 import { MissingMeshError } from '../formats/index.js';
 import type { Fault } from '../protocol/problem-check.js';

@@ -1,3 +1,4 @@
+// Where the workbench keeps its settings, workspaces and scratch files.
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';

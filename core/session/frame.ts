@@ -1,3 +1,4 @@
+// One frame of a source, and how it is described to the window.
 import type { Field } from '../fem/field.js';
 import { tensorEntries } from '../fem/space.js';
 import { isVelocity } from '../formats/rheolef/velocity.js';

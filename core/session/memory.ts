@@ -1,3 +1,4 @@
+// The memory that a solver's process may use, and the watch on it.
 import { existsSync, readFileSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';

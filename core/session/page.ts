@@ -1,3 +1,4 @@
+// Serves the files of the built page.
 import { randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';

@@ -1,3 +1,4 @@
+// Answers the requests for Scenes and ranges.
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import type { Field } from '../fem/field.js';

@@ -1,3 +1,4 @@
+// Reads and changes preferences.json.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { takingTurns } from '../base/turns.js';

@@ -1,3 +1,4 @@
+// Answers the requests of the pointer and of the line probe.
 import type { Handlers } from '../protocol/messages.js';
 import type { ProbeRequests } from '../protocol/probe-requests.js';
 import { Prober, valueName } from '../view/probe/probe.js';

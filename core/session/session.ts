@@ -1,3 +1,4 @@
+// The other end of a window: it passes each request to its handler.
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

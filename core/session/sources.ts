@@ -1,3 +1,4 @@
+// Opens the files and runs that a window draws from, and keeps the frame on show.
 import { statSync } from 'node:fs';
 import { InputError, type Warn } from '../base/errors.js';
 import type { Field } from '../fem/field.js';

@@ -1,3 +1,4 @@
+// The drawing flags: from a command line to view options, and back.
 import { InputError } from '../base/errors.js';
 import { ALLOWED, type Allowed, wholeFrom } from './allowed.js';
 import { type Camera, COLOUR_MAPS, DEFAULT_VIEW, type Vec3, type ViewOptions } from './options.js';

@@ -1,3 +1,5 @@
+// Everything that a user can choose about a picture, with its defaults.
+
 export type Vec3 = readonly [number, number, number];
 
 /** In CSS pixels in a window, in pixels in a bitmap. */

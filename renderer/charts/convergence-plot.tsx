@@ -1,3 +1,4 @@
+// The plot of a run's convergence.
 import { useMemo } from 'react';
 import { changeTab, type Results, type Tab } from '../state/store.js';
 import { convergenceGraph } from './convergence.js';

@@ -1,3 +1,4 @@
+// Turns the steps of a run into a graph.
 import type { StepRecord } from '../../core/study/types.js';
 import type { Results } from '../state/store.js';
 import type { Curve, Graph } from './graph.js';

@@ -1,3 +1,4 @@
+// Writes a graph as SVG, for export.
 import { textWidth } from '../../core/view/figure/marks.js';
 import { roundValues } from '../../core/view/numbers.js';
 import type { Size, Theme } from '../../core/view/options.js';

@@ -1,3 +1,4 @@
+// A graph as data, and the ticks and colours that the screen and the export share.
 import type { Theme } from '../../core/view/options.js';
 import { within } from '../format.js';
 

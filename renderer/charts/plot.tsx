@@ -1,3 +1,4 @@
+// Shows a graph on the screen.
 import { useElementSize } from '@mantine/hooks';
 import { useCallback, useEffect, useRef } from 'react';
 import uPlot from 'uplot';

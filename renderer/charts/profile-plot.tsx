@@ -1,3 +1,4 @@
+// The plot of the line probe.
 import { Button } from '@mantine/core';
 import { type CSSProperties, useEffect, useMemo, useState } from 'react';
 import type { Answer, Question } from '../../core/protocol/messages.js';

@@ -1,3 +1,4 @@
+// The columns of the table of steps.
 import { supportedDigits } from '../../core/base/numbers.js';
 import { errorOf, orderOf, totalSeconds } from '../../core/study/history.js';
 import type { StepRecord } from '../../core/study/types.js';

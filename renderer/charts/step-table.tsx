@@ -1,3 +1,4 @@
+// The table of a run's steps.
 import { useEffect, useMemo, useRef } from 'react';
 import { changeTab, type Results, type Tab } from '../state/store.js';
 import { frameOf } from '../state/subjects.js';

@@ -1,3 +1,4 @@
+// Shows the dialog that the store asks for.
 import { Button, Code, Group, Modal } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { MESH_EXTENSIONS } from '../../core/formats/file-names.js';

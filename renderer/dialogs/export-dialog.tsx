@@ -1,3 +1,4 @@
+// Asks what to export, and in which format.
 import { Button, Group } from '@mantine/core';
 import { useState } from 'react';
 import { LIMITS } from '../../core/base/limits.js';

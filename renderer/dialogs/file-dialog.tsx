@@ -1,3 +1,4 @@
+// Browses the folders of the server.
 import { Button, FileButton, Group, TextInput } from '@mantine/core';
 import { File as FileIcon, Folder } from 'lucide-react';
 import { type KeyboardEvent, useEffect, useState } from 'react';

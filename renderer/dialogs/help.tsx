@@ -1,3 +1,4 @@
+// The help on shortcuts and formulas.
 import { Kbd } from '@mantine/core';
 import { FUNCTIONS } from '../../core/formula/parse.js';
 import { COMMANDS, type Command } from '../../core/protocol/commands.js';

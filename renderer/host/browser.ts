@@ -1,3 +1,4 @@
+// The host of a page that `residua serve` has served.
 import { extensionOf, fileName } from '../../core/formats/file-names.js';
 import type { ServerStart } from '../../core/protocol/messages.js';
 import { type Host, liesIn } from './host.js';

@@ -1,6 +1,7 @@
+// Sends requests to the session, and matches its answers to them.
 import type { Bridge, Notice } from '../../core/protocol/bridge.js';
 import type { Launch } from '../../core/protocol/launch.js';
-import type { Answer, Method, Question, ToSession } from '../../core/protocol/messages.js';
+import type { Answer, Question, RequestName, ToSession } from '../../core/protocol/messages.js';
 import type { Fault } from '../../core/protocol/problem-check.js';
 import type { RunEvent } from '../../core/protocol/run-requests.js';
 import { browserHost } from './browser.js';
@@ -27,7 +28,7 @@ let hopeless = false;
 let lastId = 0;
 
 /** Puts a request to the session. It waits for the end of an interruption, but no longer. */
-export function ask<M extends Method>(method: M, question: Question<M>): Promise<Answer<M>> {
+export function ask<M extends RequestName>(method: M, question: Question<M>): Promise<Answer<M>> {
   if (hopeless) return Promise.reject(new Error(LOST));
   const message = { id: ++lastId, method, question } as ToSession;
   if (send === undefined) unsent.push(message);

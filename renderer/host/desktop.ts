@@ -1,3 +1,4 @@
+// The host of a page in Electron.
 import { type Bridge, PORT_CHANNEL } from '../../core/protocol/bridge.js';
 import { type Host, liesIn } from './host.js';
 

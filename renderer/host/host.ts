@@ -1,3 +1,4 @@
+// What the page needs of its surroundings, whether they are Electron or a browser.
 import type { Bridge, Notice, WindowState } from '../../core/protocol/bridge.js';
 import type { Launch } from '../../core/protocol/launch.js';
 import type { ToSession, ToWindow } from '../../core/protocol/messages.js';

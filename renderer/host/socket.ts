@@ -1,3 +1,4 @@
+// The WebSocket to the server.
 import { SERVER_ENDED, type ToWindow } from '../../core/protocol/messages.js';
 import { decode, encode } from '../../core/protocol/wire.js';
 import type { Listener } from './host.js';

@@ -1,3 +1,4 @@
+// The View panel's controls for colours and their range.
 import { ALLOWED } from '../../core/view/allowed.js';
 import { COLOUR_MAPS } from '../../core/view/options.js';
 import { skippedFrames } from '../stage/series-range.js';

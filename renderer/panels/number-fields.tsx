@@ -1,3 +1,4 @@
+// Fields into which numbers are typed.
 import { TextInput } from '@mantine/core';
 import { CornerDownLeft } from 'lucide-react';
 import { createContext, type KeyboardEvent, useContext, useEffect, useId, useRef, useState } from 'react';

@@ -1,3 +1,4 @@
+// The View panel's controls for the shape of a picture.
 import { ALLOWED } from '../../core/view/allowed.js';
 import type { ViewOptions } from '../../core/view/options.js';
 import { styleIn } from '../state/view-options.js';

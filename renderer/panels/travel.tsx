@@ -1,3 +1,4 @@
+// The slider that moves a value through its range.
 import { Slider } from '@mantine/core';
 import { digitsWithin } from '../../core/view/numbers.js';
 import { type Control, Row } from './controls.js';

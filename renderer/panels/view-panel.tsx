@@ -1,3 +1,4 @@
+// The View panel: the options of the picture in focus.
 import { Button, TextInput } from '@mantine/core';
 import { useState } from 'react';
 import { fileName } from '../../core/formats/file-names.js';

@@ -1,3 +1,4 @@
+// What the sections of the View panel are given.
 import type { Contents, FieldInfo } from '../../core/protocol/subject.js';
 import type { ViewOptions } from '../../core/view/options.js';
 import type { ColourScale } from '../../core/view/scene/scene.js';

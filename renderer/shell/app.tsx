@@ -1,3 +1,4 @@
+// Puts the parts of the window together.
 import { createTheme, type MantineColorsTuple, MantineProvider } from '@mantine/core';
 import { Dialogs } from '../dialogs/dialogs.js';
 import { styleNonce } from '../host/host.js';

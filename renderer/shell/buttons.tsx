@@ -1,3 +1,4 @@
+// Buttons with an icon, and those that perform a command.
 import { ActionIcon, Tooltip } from '@mantine/core';
 import type { LucideIcon } from 'lucide-react';
 import { COMMANDS, type Command } from '../../core/protocol/commands.js';

@@ -1,3 +1,4 @@
+// Tells the user that the server cannot be reached.
 import { Button } from '@mantine/core';
 import { Unplug } from 'lucide-react';
 import { fileName } from '../../core/formats/file-names.js';

@@ -1,3 +1,4 @@
+// Opens the files that are dropped on the window.
 import { useLayoutEffect, useState } from 'react';
 import { complain } from '../state/feedback.js';
 import { receiveDrop } from '../state/files.js';

@@ -1,3 +1,4 @@
+// Catches a fault in rendering a part of the page.
 import { Button } from '@mantine/core';
 import { Component, type ReactNode } from 'react';
 import { messageOf } from '../state/feedback.js';

@@ -1,3 +1,4 @@
+// The side panel, which holds the Problem and View panels.
 import { Tabs } from '@mantine/core';
 import { Redo2, Undo2 } from 'lucide-react';
 import { useState } from 'react';

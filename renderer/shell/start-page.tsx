@@ -1,3 +1,4 @@
+// The page with the examples and the recent files.
 import { Button } from '@mantine/core';
 import { FileUp } from 'lucide-react';
 import { fileName } from '../../core/formats/file-names.js';

@@ -1,3 +1,4 @@
+// The status bar: the state of the run, and what lies under the pointer.
 import { useEffect, useState } from 'react';
 import type { Outcome } from '../../core/study/types.js';
 import { among, count, scientific, sentencesOf } from '../format.js';

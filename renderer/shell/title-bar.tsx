@@ -1,3 +1,4 @@
+// The bar at the top, with a tab for each open file.
 import { ActionIcon, CloseButton, Menu } from '@mantine/core';
 import { FolderOpen, MenuIcon, Moon, Save, Sun } from 'lucide-react';
 import { Fragment } from 'react';

@@ -1,3 +1,4 @@
+// Shows passing messages.
 import { Notification } from '@mantine/core';
 import { sentence, withoutFolders } from '../format.js';
 import { dismiss } from '../state/feedback.js';

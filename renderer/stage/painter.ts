@@ -1,3 +1,4 @@
+// Asks the session for the picture of one pane, whenever that is out of date.
 import type { Trace } from '../../core/protocol/probe-requests.js';
 import { MESH } from '../../core/protocol/subject.js';
 import type { Pick } from '../../core/view/scene/scene.js';

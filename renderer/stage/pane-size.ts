@@ -1,3 +1,4 @@
+// The size of the pictures on the screen and in print.
 import { clamp } from '../../core/view/geometry/vectors.js';
 import type { Size } from '../../core/view/options.js';
 

@@ -1,3 +1,4 @@
+// One pane of the stage, with its viewport.
 import { Button } from '@mantine/core';
 import { useEffect, useRef, useState } from 'react';
 import { sentence, withoutFolders } from '../format.js';

@@ -1,3 +1,4 @@
+// Asks the session for the exact value under the pointer.
 import type { Probed } from '../../core/protocol/probe-requests.js';
 import { type Contents, MESH } from '../../core/protocol/subject.js';
 import type { ColourScale, Pick } from '../../core/view/scene/scene.js';

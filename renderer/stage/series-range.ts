@@ -1,3 +1,4 @@
+// Finds the range that all frames of a series share.
 import { useEffect, useState } from 'react';
 import { fitsZoom } from '../../core/view/options.js';
 import { fixesRange, NO_VALUES, widened } from '../../core/view/scene/extremes.js';

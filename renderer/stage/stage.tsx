@@ -1,3 +1,4 @@
+// The stage: a tab's pictures, and the charts that go with them.
 import { Alert, Progress } from '@mantine/core';
 import { useElementSize } from '@mantine/hooks';
 import { CircleAlert } from 'lucide-react';

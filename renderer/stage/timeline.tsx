@@ -1,3 +1,4 @@
+// The slider and the buttons that move through the frames of a series.
 import { Slider } from '@mantine/core';
 import { Pause, Play, Repeat } from 'lucide-react';
 import { useEffect, useRef } from 'react';

@@ -1,3 +1,4 @@
+// The row of buttons above the pictures.
 import { Button, Tooltip } from '@mantine/core';
 import {
   ChartLine,

@@ -1,3 +1,4 @@
+// Applies a launch to a tab.
 import type { Launch } from '../../core/protocol/launch.js';
 import { replaceText, setKeys } from './editing.js';
 import { solve } from './running.js';

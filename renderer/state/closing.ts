@@ -1,3 +1,4 @@
+// Closes tabs and the window, and asks first if work would be lost.
 import { fileName } from '../../core/formats/file-names.js';
 import { host } from '../host/client.js';
 import { newProblem } from './editing.js';

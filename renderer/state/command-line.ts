@@ -1,3 +1,4 @@
+// Writes the command line that shows a tab again.
 import { setParameter } from '../../core/formats/dat.js';
 import { fileName } from '../../core/formats/file-names.js';
 import { MACRO_KEY, Values } from '../../core/problem/values.js';

@@ -1,3 +1,4 @@
+// When each command is enabled, what it does, and the keys that perform it.
 import { redo, redoDepth, undo, undoDepth } from '@codemirror/commands';
 import { COMMANDS, type Command } from '../../core/protocol/commands.js';
 import { DEFAULT_CAMERA } from '../../core/view/options.js';

@@ -1,3 +1,4 @@
+// What the window does when its link to the session is lost or comes back.
 import { host } from '../host/client.js';
 import type { Link } from '../host/host.js';
 import { checkProblem } from './editing.js';

@@ -1,3 +1,4 @@
+// Edits a problem's text, with one history for the form and the text tab, and has it checked.
 import { history, isolateHistory } from '@codemirror/commands';
 import { EditorState, type StateCommand, type Transaction } from '@codemirror/state';
 import { splitKey } from '../../core/formats/dat-key.js';

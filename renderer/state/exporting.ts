@@ -1,3 +1,4 @@
+// Carries out an export.
 import { fileName } from '../../core/formats/file-names.js';
 import { DATA_FORMATS, type DataFormat, type PaneSizes } from '../../core/protocol/export-requests.js';
 import type { ImageFormat, Size, Theme } from '../../core/view/options.js';

@@ -1,3 +1,4 @@
+// Toasts, dialogs and the theme.
 import type { Preferences } from '../../core/protocol/messages.js';
 import { ask } from '../host/client.js';
 import { type Dialog, getState, type Question, setState, type Toast } from './store.js';

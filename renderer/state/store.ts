@@ -1,3 +1,4 @@
+// The state of the window, in one store.
 import type { EditorState } from '@codemirror/state';
 import { create } from 'zustand';
 import type { Answer, Opened, Preferences } from '../../core/protocol/messages.js';

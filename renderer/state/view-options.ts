@@ -1,3 +1,4 @@
+// Works out the options of each picture from the user's choices and the defaults.
 import { MESH } from '../../core/protocol/subject.js';
 import { fitsZoom, type Theme, type ViewOptions } from '../../core/view/options.js';
 import { fixesRange, withLongest, withRange } from '../../core/view/scene/extremes.js';

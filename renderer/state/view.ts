@@ -1,3 +1,4 @@
+// What a tab remembers about how it is looked at.
 import type { Line } from '../../core/protocol/probe-requests.js';
 import { type Camera, DEFAULT_CAMERA, type Size, type ViewOptions } from '../../core/view/options.js';
 import type { Extremes } from '../../core/view/scene/extremes.js';

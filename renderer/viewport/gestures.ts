@@ -1,3 +1,4 @@
+// Listens to the mouse, touches and keys on a viewport.
 import type { Pixel } from '../../core/view/camera/sight.js';
 import type { Figure } from '../../core/view/figure/figure.js';
 import type { Mark } from '../../core/view/figure/marks.js';

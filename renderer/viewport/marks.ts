@@ -1,3 +1,4 @@
+// Draws a figure's texts, lines and fills on a canvas.
 import { FONT_FAMILY, type Mark } from '../../core/view/figure/marks.js';
 import { hex } from '../../core/view/scene/theme.js';
 

@@ -1,3 +1,4 @@
+// How the camera is panned, turned and zoomed.
 import type { Projection } from '../../core/view/geometry/projection.js';
 import { clamp, minus, plus } from '../../core/view/geometry/vectors.js';
 import { type Camera, DEFAULT_CAMERA, type Vec3 } from '../../core/view/options.js';

@@ -1,3 +1,4 @@
+// Paints a figure on a canvas, with WebGL or in software.
 import { type Figure, layOut } from '../../core/view/figure/figure.js';
 import { rasterise } from '../../core/view/image/raster.js';
 import type { Camera } from '../../core/view/options.js';

@@ -1,3 +1,4 @@
+// The handle by which the cut plane is dragged.
 import type { Mark } from '../../core/view/figure/marks.js';
 import type { Projection } from '../../core/view/geometry/projection.js';
 import { clamp, cornersOf, dot, minus, normalised, perAxis, plus, scaledBy } from '../../core/view/geometry/vectors.js';

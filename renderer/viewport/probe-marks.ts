@@ -1,3 +1,4 @@
+// Draws the line probe over a picture.
 import type { Pixel, Stretch } from '../../core/view/camera/sight.js';
 import type { Mark } from '../../core/view/figure/marks.js';
 import type { Rectangle } from '../../core/view/geometry/projection.js';

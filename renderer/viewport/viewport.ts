@@ -1,3 +1,4 @@
+// The element that shows a Scene, and asks for a finer one when the camera has moved.
 import { screenEm } from '../../core/view/camera/framing.js';
 import { Picker } from '../../core/view/camera/pick.js';
 import { type Pixel, type Stretch, stretchesOf, strokeEnds } from '../../core/view/camera/sight.js';

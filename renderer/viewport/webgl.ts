@@ -1,3 +1,4 @@
+// The painter that uses the graphics card.
 import '@kitware/vtk.js/Rendering/OpenGL/Profiles/Geometry';
 import '@kitware/vtk.js/Rendering/OpenGL/Profiles/Volume';
 import type vtkActor from '@kitware/vtk.js/Rendering/Core/Actor';

@@ -1,3 +1,4 @@
+// Picks the mesh's cells from the elements of a Gmsh file.
 import { InputError } from '../../base/errors.js';
 import { CELLS } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';

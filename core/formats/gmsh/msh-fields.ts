@@ -1,3 +1,4 @@
+// Turns the views of a Gmsh file into fields.
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { CELLS, type CellKind } from '../../element/cells.js';

@@ -1,3 +1,4 @@
+// Glues the periodic walls of a Gmsh mesh.
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
 import { Forest } from '../../mesh/forest/forest.js';
 import { vertexClasses } from '../../mesh/forest/vertex-order.js';

@@ -1,3 +1,4 @@
+// Turns the physical groups of a Gmsh file into boundaries and regions.
 import type { Warn } from '../../base/errors.js';
 import { CELLS } from '../../element/cells.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';

@@ -1,3 +1,4 @@
+// Reads Gmsh's .msh files.
 import { type Warn, withPlace } from '../../base/errors.js';
 import type { Field } from '../../fem/field.js';
 import type { Mesh } from '../../mesh/mesh.js';

@@ -1,3 +1,4 @@
+// Notices a Gmsh file that holds only the boundary of what was meant.
 import type { Mesh } from '../../mesh/mesh.js';
 import { BOUNDARY, BranchingError } from '../../mesh/neighbours.js';
 import { dot } from '../motions.js';

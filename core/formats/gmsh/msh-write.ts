@@ -1,3 +1,4 @@
+// Writes meshes and fields in Gmsh's format 4.1.
 import { InputError } from '../../base/errors.js';
 import { CELLS, type CellKind } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';

@@ -1,3 +1,4 @@
+// Reads the numbers of a Gmsh file alike from text and from binary data.
 import { InputError, type Place } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { CutOffError, type Scanner } from '../scanner.js';

@@ -1,3 +1,4 @@
+// Writes the periodic walls of a mesh for Gmsh.
 import { lagrange } from '../../element/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { matchWalls, transformationsOf } from '../amc-periodic.js';

@@ -1,3 +1,4 @@
+// Parses the sections of a Gmsh file, without yet making a mesh of them.
 import { InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { CELLS } from '../../element/cells.js';

@@ -1,3 +1,4 @@
+// Gmsh's element types and the order of their nodes (Gmsh reference manual, "Node ordering"). See nested-nodes.ts.
 import { CELLS, type CellKind } from '../../element/cells.js';
 import { localNodes, nestedLattice, type Walk } from '../nested-nodes.js';
 

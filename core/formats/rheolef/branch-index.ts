@@ -1,3 +1,4 @@
+// Reads the records of a branch in any order.
 import { createReadStream } from 'node:fs';
 import { InputError } from '../../base/errors.js';
 import { explainFileError } from '../files.js';

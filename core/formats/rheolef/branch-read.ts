@@ -1,3 +1,4 @@
+// Reads the records of a branch in turn.
 import { dirname } from 'node:path';
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
 import type { Field } from '../../fem/field.js';

@@ -1,3 +1,4 @@
+// Finds where the records of a branch begin and end.
 import { InputError } from '../../base/errors.js';
 import { inBytes, LIMITS } from '../../base/limits.js';
 import { CutOffError, Scanner } from '../scanner.js';

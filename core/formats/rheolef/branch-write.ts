@@ -1,3 +1,4 @@
+// Writes Rheolef's .branch files.
 import { dirname, join } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import type { Field } from '../../fem/field.js';

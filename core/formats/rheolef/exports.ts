@@ -1,3 +1,4 @@
+// The formats that Rheolef's `field` prints for other programs: Gmsh's old ones and BAMG's.
 import { InputError } from '../../base/errors.js';
 import type { CellKind } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';

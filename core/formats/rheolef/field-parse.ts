@@ -1,3 +1,4 @@
+// Parses the headers and numbers of a .field file, before its mesh is known.
 import { InputError, type Place } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Valued } from '../../fem/space.js';

@@ -1,3 +1,4 @@
+// Puts the numbers of a .field file on the mesh that it names.
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
 import { Field } from '../../fem/field.js';
 import type { Space } from '../../fem/space.js';

@@ -1,3 +1,4 @@
+// Writes Rheolef's .field files.
 import { Field } from '../../fem/field.js';
 import type { Space } from '../../fem/space.js';
 import type { Mesh } from '../../mesh/mesh.js';

@@ -1,3 +1,4 @@
+// Reads the named domains of a .geo file.
 import { InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { Entities } from '../../mesh/entities.js';

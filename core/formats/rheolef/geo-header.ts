@@ -1,3 +1,4 @@
+// Reads the header of a .geo file, in any of its four versions.
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { CELLS, type CellKind } from '../../element/cells.js';

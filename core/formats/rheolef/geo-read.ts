@@ -1,3 +1,4 @@
+// Reads Rheolef's .geo files.
 import { InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { CELLS } from '../../element/cells.js';

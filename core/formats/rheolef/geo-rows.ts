@@ -1,3 +1,4 @@
+// Reads the lists of cells, faces and edges in a .geo file.
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { CELLS, type CellKind, SIMPLICES } from '../../element/cells.js';

@@ -1,3 +1,4 @@
+// Writes Rheolef's .geo files.
 import { CELLS } from '../../element/cells.js';
 import { Domain } from '../../mesh/domain.js';
 import { Entities, sameDirection } from '../../mesh/entities.js';

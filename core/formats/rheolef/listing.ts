@@ -1,3 +1,4 @@
+// The order and direction in which a .geo file lists a mesh's cells, faces and edges.
 import { InputError } from '../../base/errors.js';
 import type { Domain } from '../../mesh/domain.js';
 import { Entities, forEachSideIn, sameDirection } from '../../mesh/entities.js';

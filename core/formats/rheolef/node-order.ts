@@ -1,3 +1,11 @@
+/**
+ * The order of the values in a .field file, which is how Rheolef numbers Lagrange nodes.
+ *
+ * A continuous field has the vertices first, then the nodes inside each edge, each face and each cell, in the order of
+ * the .geo file's lists. Within an entity they run through its lattice as its row in the file orients it. A simplex of
+ * dimension d and degree k has binomial(k - 1, d) nodes inside, and a product of simplices the product of those counts.
+ * A discontinuous field has all the nodes of one cell after another.
+ */
 import { CELLS, type CellKind, embedPoint, facetKind } from '../../element/cells.js';
 import { innerLattice, lagrange } from '../../element/lagrange.js';
 import type { Entities } from '../../mesh/entities.js';
@@ -27,6 +35,7 @@ class LocalNodes {
   /** For row `row` of `list`, in the cell whose vertices start at `vertices[at]`. */
   of(list: Entities, row: number, vertices: Int32Array, at: number): Int32Array {
     const width = list.width(row);
+    // The answer depends only on which local vertices the row names, and in what order. Each takes three bits.
     let key = 4 + list.dimension;
     for (let i = 0; i < width; i++) {
       const vertex = list.vertices[row * list.stride + i];

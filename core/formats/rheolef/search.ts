@@ -1,3 +1,4 @@
+// Finds the mesh that a field names, along Rheolef's search path.
 import { statSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { InputError, type Place, type Warn } from '../../base/errors.js';

@@ -1,3 +1,4 @@
+// The cells and arrays that VTK's legacy and XML files have in common.
 import { InputError } from '../../base/errors.js';
 import { lagrange } from '../../element/lagrange.js';
 import type { Field } from '../../fem/field.js';

@@ -1,3 +1,4 @@
+// Sorts the cells of a legacy VTK file into blocks of one kind.
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
 import { CELLS, type CellKind } from '../../element/cells.js';
 import type { NodeBlock } from '../imported.js';

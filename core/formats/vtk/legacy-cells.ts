@@ -1,3 +1,4 @@
+// Reads the cell lists of a legacy VTK file.
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Scanner } from '../scanner.js';

@@ -1,3 +1,4 @@
+// Finds the parts of a mesh in the arrays of a legacy VTK file.
 import type { Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { CELLS } from '../../element/cells.js';

@@ -1,3 +1,4 @@
+// Reads legacy .vtk files.
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
 import { CELLS } from '../../element/cells.js';
 import type { Field } from '../../fem/field.js';

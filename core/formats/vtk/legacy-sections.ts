@@ -1,3 +1,4 @@
+// Parses the sections of a legacy VTK file, without yet making a mesh of them.
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { spread } from '../sampling.js';

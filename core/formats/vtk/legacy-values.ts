@@ -1,3 +1,4 @@
+// Reads the arrays of a legacy VTK file alike from text and from binary data.
 import { InputError, type Place } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Scanner } from '../scanner.js';

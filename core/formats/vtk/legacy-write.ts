@@ -1,3 +1,4 @@
+// Writes legacy .vtk files.
 import type { Mesh } from '../../mesh/mesh.js';
 import { formatRows, joinNumbers } from '../rows.js';
 import { Samples } from '../sampling.js';

@@ -1,3 +1,4 @@
+// Writes ParaView's .pvd series.
 import { basename } from 'node:path';
 import type { Mesh } from '../../mesh/mesh.js';
 import { type WriteOptions, writeAtomically } from '../files.js';

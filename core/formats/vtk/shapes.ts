@@ -1,3 +1,4 @@
+// VTK's cell types and the order of their nodes. See nested-nodes.ts.
 import { CELLS, type CellKind } from '../../element/cells.js';
 import { innerLattice } from '../../element/lagrange.js';
 import { localNodes, nestedLattice, type Walk } from '../nested-nodes.js';

@@ -1,3 +1,4 @@
+// Writes VTK's .vtu files.
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Chunk } from '../files.js';
 import { Samples } from '../sampling.js';

@@ -1,3 +1,4 @@
+// Writes zip archives.
 import { createReadStream, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { Zip, ZipDeflate } from 'fflate';

@@ -1,3 +1,4 @@
+// Finds the triangle or segment of a Scene that lies under a pixel.
 import type { Projection } from '../geometry/projection.js';
 import { clamp, perAxis } from '../geometry/vectors.js';
 import type { Layer } from '../layers/layer.js';

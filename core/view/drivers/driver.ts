@@ -1,3 +1,4 @@
+// What the drivers for gnuplot, ParaView and Mayavi have in common.
 import { perAxis } from '../geometry/vectors.js';
 import type { Layer } from '../layers/layer.js';
 import { digitsWithin } from '../numbers.js';

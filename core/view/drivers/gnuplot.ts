@@ -1,3 +1,4 @@
+// Writes a Scene as data and a script for gnuplot.
 import { layOut } from '../figure/figure.js';
 import { legendTicks } from '../figure/legend.js';
 import { extentOf, perAxis, plus, vec3 } from '../geometry/vectors.js';

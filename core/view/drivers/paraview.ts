@@ -1,3 +1,4 @@
+// The script that makes ParaView draw a Scene.
 import type { Driver } from './driver.js';
 import { frameEntry, preamble, vtkFiles } from './python.js';
 

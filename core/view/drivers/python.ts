@@ -1,3 +1,4 @@
+// The data files and the start of the script that ParaView and Mayavi share.
 import { layOut } from '../figure/figure.js';
 import { extentOf, norm, perAxis, plus } from '../geometry/vectors.js';
 import type { Lines, Rgb, Surface } from '../layers/layer.js';

@@ -1,3 +1,4 @@
+// Draws the axes of a figure, with their ticks and names.
 import type { Projection, Rectangle } from '../geometry/projection.js';
 import { clamp, middleOf, perAxis } from '../geometry/vectors.js';
 import type { Rgb } from '../layers/layer.js';

@@ -1,3 +1,4 @@
+// Lays a Scene out on a page, with its axes, legend and title.
 import { Projection, type Rectangle } from '../geometry/projection.js';
 import { clamp } from '../geometry/vectors.js';
 import type { Camera, Size } from '../options.js';

@@ -1,3 +1,4 @@
+// Draws the colour bar, or the list of a mesh's parts.
 import type { Rgb } from '../layers/layer.js';
 import { formatNumber, notationFor, roundLogValues, roundValues, type TickLabels } from '../numbers.js';
 import type { ColourScale, ScenePart } from '../scene/scene.js';

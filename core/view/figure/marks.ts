@@ -1,3 +1,4 @@
+// The texts, lines and fills that stand round a Scene, in a form that every back end can draw.
 import type { Rgb } from '../layers/layer.js';
 
 /** Lettering and simple shapes, in pixels from the top left. Every back end draws these. */

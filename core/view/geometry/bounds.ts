@@ -1,3 +1,4 @@
+// The box round a mesh.
 import { CellFunction } from '../../mesh/cell-function.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { cellLattice } from './simplices.js';

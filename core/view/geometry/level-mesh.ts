@@ -1,3 +1,13 @@
+/**
+ * Joins the pieces of a level set into a mesh, and chooses how fine its lattice has to be.
+ *
+ * Linear interpolation on n pieces per edge has an error of order 1 / n^2. In a cell of size h where the function
+ * departs from affine by the share b of its variation, the set is then off by about h b / n^2, so
+ *
+ *   n = 2 sqrt(h b / tolerance),
+ *
+ * with the factor 2 as a margin. This is a rule of thumb from samples, and no bound.
+ */
 import { CellFunction } from '../../mesh/cell-function.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { Vec3 } from '../options.js';
@@ -60,6 +70,7 @@ export function levelMesh(implicit: Implicit, cells: readonly number[], pieces: 
     const offsets = corners.map(({ point }) => offsetOf(point));
     const [a, b, c] = offsets;
     const away = minus(offsetOf(beside), a);
+    // The sign of the volume that the piece spans with a point beside it tells whether its corners must be reversed.
     const facing =
       b === undefined ? 1 : sign * dot(away, cross(minus(b, a), c === undefined ? [0, 0, 1] : minus(c, a)));
     for (let i = 0; i < corners.length; i++) {

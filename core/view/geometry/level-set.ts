@@ -1,3 +1,15 @@
+/**
+ * Finds the level set {f = 0} of a function on a mesh by marching simplices (Doi and Koide, "An efficient method of
+ * triangulating equi-valued surfaces by using tetrahedral cells", IEICE Transactions, 1991).
+ *
+ * Each cell that the set may cross is cut into a lattice of small simplices. Where f changes sign along an edge from a
+ * to b, a linear f vanishes at
+ *
+ *   a + s (b - a),   s = f(a) / (f(a) - f(b)).
+ *
+ * For any other f that step is repeated by the Illinois rule (Dowell and Jarratt, BIT, 1971), so the corners lie on the
+ * true set and only the pieces between them are flat. A part of the set that changes no sign on the lattice is missed.
+ */
 import { InputError } from '../../base/errors.js';
 import { CellFunction } from '../../mesh/cell-function.js';
 import type { Mesh } from '../../mesh/mesh.js';
@@ -120,6 +132,7 @@ export function crossedCells(implicit: Implicit): number[] {
         low = Math.min(low, nodal.values[nodes[at]]);
         high = Math.max(high, nodal.values[nodes[at]]);
       }
+      // The nodal values all have one sign, and by a margin that rounding cannot explain.
       if (nodal !== undefined && Math.max(low, -high) > 0.1 * (high - low)) continue;
       implicit.load(cell, bounds);
       if (bounds[0] <= bounds[2] && bounds[1] >= -bounds[2]) cells.push(cell);
@@ -138,6 +151,8 @@ export function zeroBetween(implicit: Implicit, from: Vec3, to: Vec3, first: num
     const point = plus(from, step, share);
     const value = implicit.linear || iteration === 30 ? 0 : implicit.at(point[0], point[1], point[2]);
     if (!(Math.abs(value) > enough)) return point;
+    // Plain false position would keep one end for ever on a convex function. Halving the value at an end that is kept
+    // pulls the next point across the zero.
     if (value * atB < 0) [a, atA] = [b, atB];
     else atA /= 2;
     [b, atB] = [share, value];
@@ -180,6 +195,8 @@ export function traceLevelSet(implicit: Implicit, cells: readonly number[], piec
   const bounds = new Float64Array(3);
   const found = new Map<number, Crossing>();
   let neighbours: Int32Array | undefined;
+  // A lattice point's key is the weighted sum of its vertices' keys, and a crossing's is the sum over its edge's two
+  // ends. Neither depends on the cell, which is how neighbours recognise a common corner.
   const crossing = (negative: number, other: number): Crossing => {
     if (values[other] === 0) return { point: vec3(points, 3 * other), key: 2 * keys[other] };
     const edge = negative * count + other;
@@ -200,6 +217,7 @@ export function traceLevelSet(implicit: Implicit, cells: readonly number[], piec
     const below = members.filter((point) => values[point] < 0);
     const rest = members.filter((point) => values[point] >= 0);
     if (below.length + rest.length < width) return;
+    // The set lies in a face of this simplex. The simplex on its negative side gives it, unless the mesh ends here.
     if (below.length === 0) {
       const corners = rest.filter((point) => values[point] === 0).map((point) => crossing(point, point));
       const facet = commonFacet(
@@ -213,6 +231,7 @@ export function traceLevelSet(implicit: Implicit, cells: readonly number[], piec
       return;
     }
     const all = below.flatMap((negative) => rest.map((other) => crossing(negative, other)));
+    // Two corners of a tetrahedron against two give a quadrangle, whose second and third crossings are opposite.
     const parts = all.length === 4 ? [all.slice(0, 3), all.slice(1)] : [all];
     for (const corners of parts) {
       const distinct = corners.every(({ key }, i) => corners.findIndex((other) => other.key === key) === i);

@@ -1,3 +1,12 @@
+/**
+ * The orthographic projection that every back end and the pointer share. With the viewer's unit vectors r (right), u
+ * (up) and b (backward), the centre c and s pixels per unit, a point p appears at
+ *
+ *   (x0 + s (p - c).r,  y0 - s (p - c).u),   at the depth s (p - c).b.
+ *
+ * Rows of pixels count downwards, hence the minus. The three vectors are orthonormal, so the inverse is the transpose
+ * (Foley, van Dam, Feiner and Hughes, "Computer Graphics: Principles and Practice", 1990, on parallel projections).
+ */
 import { type Camera, DEFAULT_CAMERA, type Vec3 } from '../options.js';
 import { type Box, dot, extentOf, middleOf, minus, plus, scaledBy } from './vectors.js';
 
@@ -16,6 +25,7 @@ export interface Rectangle {
 function viewAxes(kind: PictureKind, { azimuth, tilt }: Camera): [Vec3, Vec3, Vec3] {
   const [turn, lift] = (kind === 'space' ? [azimuth, tilt] : [0, 90]).map((degrees) => (degrees * Math.PI) / 180);
   const [sine, cosine] = [Math.sin(turn), Math.cos(turn)];
+  // The cosine of a right angle is not quite 0 in floating point, and a flat picture must have no depth.
   const [high, level] = lift === Math.PI / 2 ? [1, 0] : [Math.sin(lift), Math.cos(lift)];
   return [
     [cosine, sine, 0],
@@ -40,6 +50,7 @@ export class Projection {
   constructor({ kind, bounds }: { kind: PictureKind; bounds: Box }, camera: Camera, area: Rectangle, eye = 0) {
     const extent = extentOf(bounds);
     const fitting = (seen: Camera): number => {
+      // Along a unit vector a, a box with the sides e reaches over the sum of |a_i| e_i.
       const [width, height] = viewAxes(kind, seen).map((axis) => dot(axis.map(Math.abs), extent));
       return Math.min((area.right - area.left) / width, (area.bottom - area.top) / height);
     };

@@ -1,3 +1,4 @@
+// The one number that a picture shows of a field, and the field on a part of its mesh.
 import { InputError } from '../../base/errors.js';
 import { lagrange } from '../../element/lagrange.js';
 import { Field } from '../../fem/field.js';

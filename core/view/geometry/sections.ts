@@ -1,3 +1,4 @@
+// Cuts and level sets as meshes and fields of their own, to be written to files.
 import { InputError } from '../../base/errors.js';
 import { SIMPLICES } from '../../element/cells.js';
 import { Field } from '../../fem/field.js';

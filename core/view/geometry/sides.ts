@@ -1,3 +1,4 @@
+// Which sides of a mesh are drawn as its boundary.
 import type { Mesh } from '../../mesh/mesh.js';
 import { BOUNDARY, BranchingError } from '../../mesh/neighbours.js';
 

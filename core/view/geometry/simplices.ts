@@ -1,3 +1,14 @@
+/**
+ * Cuts cells into simplices, and simplices into smaller ones.
+ *
+ * The cube falls into d! simplices, one for each order in which a path from (0, ..., 0) to (1, ..., 1) can take the
+ * axes (Freudenthal, Annals of Mathematics, 1942; Kuhn, IBM Journal of Research and Development, 1960). The simplex
+ *
+ *   n >= x_1 >= ... >= x_d >= 0
+ *
+ * is the union of n^d such simplices of the unit cubes in it, and a point's barycentric weights there are the
+ * differences n - x_1, x_1 - x_2, ..., x_d. Each face is cut alike from both its sides.
+ */
 import { CELLS, type CellKind, type ReferenceCell } from '../../element/cells.js';
 import type { Vec3 } from '../options.js';
 import { cross, dot, minus, vec3 } from './vectors.js';

@@ -1,3 +1,4 @@
+// Arithmetic on points and boxes in three dimensions.
 import type { Vec3 } from '../options.js';
 
 export const dot = (a: ArrayLike<number>, b: ArrayLike<number>): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

@@ -1,3 +1,4 @@
+// Wraps JPEG frames into an AVI film.
 import type { Size } from '../options.js';
 
 /** Little-endian 32-bit numbers and four-letter codes. */

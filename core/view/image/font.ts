@@ -1,3 +1,4 @@
+// The outlines of letters, from the bundled font.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';

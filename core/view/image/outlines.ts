@@ -1,3 +1,8 @@
+/**
+ * Merges many small polygons into the outline of their union. The boundary of a sum of polygons is the sum of their
+ * boundaries, in which an edge that is run through in both directions cancels. As many of the remaining edges leave
+ * each point as reach it, so a walk along them always closes.
+ */
 import { type Corner, simplify } from './polygons.js';
 
 /** Points are joined on a grid of this many steps per pixel. */

@@ -1,3 +1,4 @@
+// A figure as filled and stroked paths, for the vector formats.
 import type { Figure } from '../figure/figure.js';
 import type { Mark, TextMark } from '../figure/marks.js';
 import { type Layer, LEVEL_SLACK, type Lines, type Rgb } from '../layers/layer.js';

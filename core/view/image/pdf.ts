@@ -1,3 +1,4 @@
+// Writes a page as PDF.
 import { buffer } from 'node:stream/consumers';
 import { ANCHOR_SHARES } from '../figure/marks.js';
 import type { Typeface } from './font.js';

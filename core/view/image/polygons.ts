@@ -1,3 +1,9 @@
+/**
+ * Clips and simplifies polygons on the page. A convex polygon is clipped by one half-plane m >= 0 at a time (Sutherland
+ * and Hodgman, "Reentrant polygon clipping", Communications of the ACM, 1974): an edge from a to b on which m changes
+ * sign gets a corner at the share m(a) / (m(a) - m(b)). A path is simplified by keeping its point farthest from the
+ * chord, and so on in both halves (Douglas and Peucker, The Canadian Cartographer, 1973).
+ */
 import type { Rectangle } from '../geometry/projection.js';
 
 /** A corner of a polygon on the page: x, y, depth, level, brightness. */

@@ -1,3 +1,4 @@
+// Writes a page as PostScript.
 import type { Typeface } from './font.js';
 import { type Page, postfixPaths, type Shape, short, unitRgb } from './page.js';
 

@@ -1,3 +1,4 @@
+// Draws a figure into pixels, one strip of rows at a time.
 import type { Figure } from '../figure/figure.js';
 import type { Scene } from '../scene/scene.js';
 import { EYE_ANGLE, mergeEyes, THEMES } from '../scene/theme.js';

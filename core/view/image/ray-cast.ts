@@ -1,3 +1,12 @@
+/**
+ * Draws a translucent volume by casting rays (Levoy, "Display of surfaces from volume data", IEEE Computer Graphics and
+ * Applications, 1988). Samples with colours c_i and opacities a_i, counted from the eye, give the light
+ *
+ *   C = sum_i c_i a_i T_i,   T_i = prod_{j < i} (1 - a_j),
+ *
+ * and the last T is the share of the background that shows. A ray ends early once T is below 1%. The value is
+ * interpolated trilinearly before it is given a colour, so the colour bands stay sharp.
+ */
 import type { Projection } from '../geometry/projection.js';
 import { extentOf, perAxis } from '../geometry/vectors.js';
 import { bandOf } from '../layers/layer.js';
@@ -37,6 +46,8 @@ export class RayCaster {
     const { counts, samples, box } = this.volume;
     const point = this.projection.toWorld(x, y);
     const start = perAxis((c) => ((point[c] - scene.origin[c]) / scene.unit - box.min[c]) / this.steps[c]);
+    // The ray is start + t * direction in grid coordinates. It is in the box for those t at which it lies between each
+    // pair of walls. The walls are drawn in a little, so that all eight neighbours of a sample exist.
     let [enter, leave] = [-Infinity, -depth / this.stride];
     for (let c = 0; c < 3; c++) {
       const [first, second] = [(1e-6 - start[c]) / direction[c], (counts[c] - 1.000001 - start[c]) / direction[c]];
@@ -46,6 +57,7 @@ export class RayCaster {
     const [row, slab] = [counts[0], counts[0] * counts[1]];
     let [red, green, blue, rest] = [0, 0, 0, 1];
     for (let along = enter; along < leave && rest > 0.01; along++) {
+      // The last step is shorter, and its opacity less in proportion, or the far wall would show as stripes.
       const length = Math.min(1, leave - along);
       const u = start[0] + (along + length / 2) * direction[0];
       const v = start[1] + (along + length / 2) * direction[1];

@@ -1,3 +1,4 @@
+// Turns a Scene into the bytes of an image file.
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { layOut, printedEm } from '../figure/figure.js';

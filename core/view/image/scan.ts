@@ -1,3 +1,13 @@
+/**
+ * Scan conversion: which samples of a grid lie in a triangle, in a polygon or near a segment (Foley, van Dam, Feiner
+ * and Hughes, "Computer Graphics: Principles and Practice", 1990, on filling polygons).
+ *
+ * Sample i of a row or column lies at i + 1/2, and belongs to the interval from a to b if a <= i + 1/2 < b, that is if
+ *
+ *   ceil(a - 1/2) <= i < ceil(b - 1/2).
+ *
+ * Since the interval is half open, a sample on a common edge belongs to exactly one of two shapes.
+ */
 import type { Rectangle } from '../geometry/projection.js';
 
 /** Receives the samples from `start` up to `end` of a row. Sample (x, y) lies at the point (x + 0.5, y + 0.5). */
@@ -35,6 +45,7 @@ export class TriangleScan {
 
   interpolate(slope: Slope, a: number, b: number, c: number): void {
     const { x, y, area } = this;
+    // Cramer's rule for the gradient of the plane through the three values. `area` is twice the signed area.
     slope.dx = ((b - a) * (y[2] - y[0]) - (c - a) * (y[1] - y[0])) / area;
     slope.dy = ((c - a) * (x[1] - x[0]) - (b - a) * (x[2] - x[0])) / area;
     slope.start = a + slope.dx * (0.5 - x[0]) + slope.dy * (0.5 - y[0]);
@@ -50,6 +61,7 @@ export class TriangleScan {
       const height = row + 0.5;
       const from = height < y[middle] ? top : middle;
       const to = height < y[middle] ? middle : bottom;
+      // Each edge is followed from its upper end, so both of its triangles compute the very same crossing.
       const long = x[top] + ((height - y[top]) * (x[bottom] - x[top])) / (y[bottom] - y[top]);
       const short = x[from] + ((height - y[from]) * (x[to] - x[from])) / (y[to] - y[from]);
       const start = Math.max(window.left, Math.ceil(Math.min(long, short) - 0.5));
@@ -104,6 +116,7 @@ export function scanSegment(
   const last = Math.min(window.bottom, Math.ceil(Math.max(y0, y1) + radius - 0.5));
   for (let row = Math.max(window.top, Math.ceil(Math.min(y0, y1) - radius - 0.5)); row < last; row++) {
     const y = row + 0.5 - y0;
+    // Only the part of the segment within `radius` of this row can be near one of its samples.
     const from = dy === 0 ? 0 : dx * Math.max(0, Math.min(1, (y - radius) / dy));
     const to = dy === 0 ? dx : dx * Math.max(0, Math.min(1, (y + radius) / dy));
     const end = Math.min(window.right, Math.ceil(x0 + Math.max(from, to) + radius - 0.5));

@@ -1,3 +1,9 @@
+/**
+ * Light and depth on a triangle. The brightness follows Lambert's law, ambient + diffuse * max(0, n.l), at the corners
+ * and is interpolated between them (Gouraud, "Continuous shading of curved surfaces", IEEE Transactions on Computers,
+ * 1971). A line lies in its surface, so over the line's width their depths differ by up to the surface's slope times
+ * half that width. The test of depth allows for this.
+ */
 import type { Projection } from '../geometry/projection.js';
 import type { Surface } from '../layers/layer.js';
 import { brightness } from '../scene/theme.js';

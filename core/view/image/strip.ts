@@ -1,3 +1,9 @@
+/**
+ * The software rasteriser. A depth buffer keeps the nearest surface at each sample (Catmull, "A Subdivision Algorithm
+ * for Computer Display of Curved Surfaces", 1974), and a pixel is the mean of its samples. The level is interpolated
+ * across a triangle and only then given its colour, so the borders of the bands are lines of the field. A picture is
+ * drawn in strips, to bound the memory that its samples take.
+ */
 import type { Figure } from '../figure/figure.js';
 import type { Mark, TextMark } from '../figure/marks.js';
 import type { Rectangle } from '../geometry/projection.js';
@@ -204,6 +210,7 @@ export class Strip {
         let green = 0;
         for (let j = 0; j < fineness; j++) {
           for (let i = 0, at = (y + j) * width + x; i < fineness; i++, at++) {
+            // Red and blue are summed in one number, where the empty byte between them takes the carries.
             outer += colours[at] & 0xff00ff;
             green += colours[at] & 0xff00;
           }

@@ -1,3 +1,4 @@
+// Writes a page as SVG.
 import { FONT_FAMILY, type TextMark } from '../figure/marks.js';
 import { hex } from '../scene/theme.js';
 import { type Page, type Shape, short } from './page.js';

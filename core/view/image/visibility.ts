@@ -1,3 +1,14 @@
+/**
+ * Removes hidden surfaces for the vector formats, which have no depth buffer and can only paint one shape over another.
+ *
+ * This is the painter's algorithm with splitting (Newell, Newell and Sancha, "A solution to the hidden surface
+ * problem", ACM Annual Conference, 1972), but which facet covers which is read from a fine depth buffer, not found by
+ * tests on pairs. The facets are then sorted topologically:
+ *
+ *   rank(f) = 1 + max { rank(g) : f covers g },   or 0 if f covers none.
+ *
+ * Facets of one rank hide nothing of each other, so those of one colour can be merged into a single outline.
+ */
 import type { Size } from '../options.js';
 import { type Corner, DEPTH, keepPositive } from './polygons.js';
 import { Slope, TriangleScan } from './scan.js';
@@ -104,6 +115,8 @@ function rank(covered: ReadonlyMap<number, ReadonlySet<number>>): {
   const ranks = new Map<number, number>();
   const conflicts = new Map<number, Set<number>>();
   const conflict = (a: number, b: number): unknown => conflicts.set(a, (conflicts.get(a) ?? new Set<number>()).add(b));
+  // A depth-first search with a stack of its own, since chains can be as long as the mesh is large. To meet a facet
+  // that is still open is to have found a cycle.
   const open = new Set<number>();
   for (const root of covered.keys()) {
     const path = ranks.has(root) ? [] : [{ facet: root, rest: [...(covered.get(root) ?? [])], rank: 0 }];
@@ -131,6 +144,7 @@ function rank(covered: ReadonlyMap<number, ReadonlySet<number>>): {
 function splitBy(facet: Facet, { corners: [a, b, c] }: Facet): Facet[] {
   const [u, v] = [b, c].map((corner) => [corner[0] - a[0], corner[1] - a[1], corner[DEPTH] - a[DEPTH]]);
   const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+  // The depth of a point less that of the plane at the same place on the page.
   const above = (point: Corner): number => normal.reduce((sum, n, i) => sum + n * (point[i] - a[i]), 0) / normal[2];
   const heights = facet.corners.map(above);
   if (!(Math.min(...heights) < -TOUCHING && Math.max(...heights) > TOUCHING)) return [facet];

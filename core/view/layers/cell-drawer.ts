@@ -1,3 +1,4 @@
+// Hands the cells, sides and edges of a mesh to the tessellator, less what a plane clips off.
 import type { Mesh } from '../../mesh/mesh.js';
 import { type Implicit, zeroBetween } from '../geometry/level-set.js';
 import { CORNERS, simplexLattice } from '../geometry/simplices.js';

@@ -1,3 +1,4 @@
+// Draws where a plane or a level of the field passes through a mesh.
 import { BOUNDARY } from '../../mesh/neighbours.js';
 import { levelMesh, piecesFor } from '../geometry/level-mesh.js';
 import {

@@ -1,3 +1,4 @@
+// Draws the faces and edges of a solid's skin.
 import type { Skin } from '../geometry/skin.js';
 import type { CellDrawer } from './cell-drawer.js';
 import type { LayerBuilder } from './layer-builder.js';

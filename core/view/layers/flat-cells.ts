@@ -1,3 +1,4 @@
+// Draws the cells and sides of 1D and 2D meshes, with a fast way for plain triangles.
 import { CELLS } from '../../element/cells.js';
 import { BOUNDARY } from '../../mesh/neighbours.js';
 import { CORNERS } from '../geometry/simplices.js';

@@ -1,3 +1,8 @@
+/**
+ * Isolines on a surface that is already tessellated. The level is linear on each triangle, so the line of level c is
+ * one segment there. It crosses an edge from a to b at the share (c - level(a)) / (level(b) - level(a)). The lines
+ * therefore follow the borders of the colour bands exactly.
+ */
 import { bandOf, LEVEL_SLACK, type Lines, type Paint, type Surface } from './layer.js';
 import { LayerBuilder } from './layer-builder.js';
 
@@ -26,6 +31,7 @@ export function isolinesOf(
   };
   for (let at = 0; at < triangles.length; at += 3) {
     if (band[triangles[at]] === band[triangles[at + 1]] && band[triangles[at]] === band[triangles[at + 2]]) continue;
+    // Every line crosses the edge from the lowest corner to the highest, and one of the two edges at the middle one.
     const [low, middle, high] = [triangles[at], triangles[at + 1], triangles[at + 2]].sort((a, b) => band[a] - band[b]);
     for (let line = band[low]; line < band[high]; line++) {
       const other = line < band[middle] ? crossing(low, middle, levels[line]) : crossing(middle, high, levels[line]);

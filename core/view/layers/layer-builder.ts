@@ -1,3 +1,4 @@
+// Collects vertices and triangles or segments into the arrays of a layer.
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Lines, Paint, Surface } from './layer.js';

@@ -1,3 +1,4 @@
+// Evaluates where a point of a cell is drawn, and at which level of the colour scale.
 import { CellFunction } from '../../mesh/cell-function.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { Projection } from '../geometry/projection.js';

@@ -1,3 +1,14 @@
+/**
+ * Turns curved cells and polynomial fields into flat triangles, by adaptive subdivision with a test on each edge (as in
+ * Velho, de Figueiredo and Gomes, "A unified approach for hierarchical adaptive tesselation of surfaces", ACM
+ * Transactions on Graphics, 1999). With P the drawn position of a reference point, the edge from a to b is curved if
+ *
+ *   |P((a + b) / 2) - (P(a) + P(b)) / 2| > TOLERANCE.
+ *
+ * For a quadratic P the midpoint is where the error is largest, and each halving divides it by four. Higher degrees are
+ * sampled at further points. The level on the colour scale is tested likewise, but an edge that is split for the
+ * level's sake keeps its midpoint on the chord, so the neighbour need not follow.
+ */
 import { simplexLattice } from '../geometry/simplices.js';
 import type { Vec3 } from '../options.js';
 import { bandOf } from './layer.js';
@@ -159,6 +170,7 @@ export class Tessellator {
     if (error > LEVEL_TOLERANCE && low - 2 * error < 1 && high + 2 * error > 0) return true;
     const { isolines } = this;
     const crossed = bandOf(isolines, low - 2 * error) !== bandOf(isolines, high + 2 * error);
+    // The level has a slope of about (high - low) / size, so its error moves an isoline by the quotient of the two.
     return crossed && error * size > 1.5 * TOLERANCE * (high - low);
   }
 
@@ -185,10 +197,13 @@ export class Tessellator {
     this.levelError = this.positionError = 0;
     if (sampler.wavy && !flat) this.measure(p, a, b, c, 1 / 3, 1 / 3);
     const bulges = this.positionError > 2 * TOLERANCE;
+    // The edges ab, bc and ca are the bits 1, 2 and 4. Short edges are split only if they are curved, which keeps the
+    // pieces from growing thin. By the triangle inequality the second longest is at least half of the longest.
     const curved = (this.bisect(p, a, b) ? 1 : 0) + (this.bisect(q, b, c) ? 2 : 0) + (this.bisect(r, c, a) ? 4 : 0);
     const long = (ab > 0.4 * size ? 1 : 0) + (bc > 0.4 * size ? 2 : 0) + (ca > 0.4 * size ? 4 : 0);
     const split =
       curved | (huge || bulges || curved > 0 || (layer.coloured && this.levelsAreOff(a, b, c, size)) ? long : 0);
+    // The neighbour may leave a straight edge whole, and a seam closes the pinholes along it.
     const seams = huge ? 0 : split & ~curved;
     if (seams & 1) this.seam(layer, a, p, b);
     if (seams & 2) this.seam(layer, b, q, c);

@@ -1,3 +1,11 @@
+/**
+ * Finds the point of a cell, a facet or a whole mesh that is nearest to a target x. With F the map from the reference
+ * cell, the Gauss-Newton method (Björck, "Numerical Methods for Least Squares Problems", 1996) repeats
+ *
+ *   xi <- xi + argmin_s |F'(xi) s - (x - F(xi))|,
+ *
+ * and moves xi back into the cell after each step. On a facet, s keeps to that facet's directions.
+ */
 import { mapPoint } from '../../mesh/geometry.js';
 import { addLeastSquares, confine } from '../../mesh/locate.js';
 import type { Mesh } from '../../mesh/mesh.js';
@@ -81,6 +89,8 @@ export function nearestSpot(survey: Survey, target: Vec3): Spot {
   const n = mesh.worldDimension;
   const bulge = mesh.geometry.order > 1 ? 1.5 : 1;
   const candidates: { cell: number; least: number }[] = [];
+  // The nearest vertex so far bounds the distance from above. A cell can do better only if its first vertex is within
+  // the cell's size of that bound.
   let most = Infinity;
   for (let cell = 0; cell < mesh.cellCount; cell++) {
     const vertices = mesh.cellVertices(cell);

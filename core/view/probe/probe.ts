@@ -1,3 +1,4 @@
+// The exact values of a field at a point of its picture, and along a line.
 import type { Field } from '../../fem/field.js';
 import { mapPoint } from '../../mesh/geometry.js';
 import { Mesh } from '../../mesh/mesh.js';

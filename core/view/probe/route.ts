@@ -1,4 +1,8 @@
-// The way from one point of a surface or curve to another.
+/**
+ * The way from one point of a surface or curve to another. A surface is cut by a plane through both points, and the
+ * shortest way along the pieces of that cut is found as in Dijkstra, "A note on two problems in connexion with graphs",
+ * Numerische Mathematik, 1959. On a sphere the upright plane gives the great circle; in general the way is no geodesic.
+ */
 import { mapPoint } from '../../mesh/geometry.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { levelMesh } from '../geometry/level-mesh.js';

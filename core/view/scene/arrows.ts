@@ -1,3 +1,4 @@
+// Draws a vector field as arrows.
 import { middleOf, norm, normalised, perAxis, planeAxes, plus, scaledBy, vec3 } from '../geometry/vectors.js';
 import type { Cut } from '../layers/cut.js';
 import type { LayerBuilder } from '../layers/layer-builder.js';

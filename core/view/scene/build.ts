@@ -1,3 +1,4 @@
+// The way into the view: from a field or a mesh, and options, to a Scene.
 import { InputError } from '../../base/errors.js';
 import type { Field } from '../../fem/field.js';
 import { Mesh } from '../../mesh/mesh.js';

@@ -1,3 +1,4 @@
+// The colour maps, and the colours of a mesh's parts.
 import {
   interpolateCividis,
   interpolateGreys,

@@ -1,3 +1,4 @@
+// Draws a body as it is cut, for fields and bare meshes alike.
 import { skinOf } from '../geometry/skin.js';
 import { clamp } from '../geometry/vectors.js';
 import { CellDrawer } from '../layers/cell-drawer.js';

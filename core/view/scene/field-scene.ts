@@ -1,3 +1,4 @@
+// Decides what the picture of a field consists of, and draws it.
 import type { Field } from '../../fem/field.js';
 import { mapPoint } from '../../mesh/geometry.js';
 import { locatorOf } from '../../mesh/locate.js';

@@ -1,3 +1,4 @@
+// Draws a bare mesh with its named parts.
 import type { Part } from '../../mesh/mesh.js';
 import { CORNERS } from '../geometry/simplices.js';
 import type { Survey } from '../geometry/survey.js';

@@ -1,3 +1,4 @@
+// Chooses the placement of each kind of picture: plain, graph, elevation or deformation.
 import { InputError } from '../../base/errors.js';
 import { Field } from '../../fem/field.js';
 import { Space } from '../../fem/space.js';

@@ -1,3 +1,7 @@
+/**
+ * The colour scale. A value v has the level (v - min) / (max - min), or log(v / min) / log(max / min) on a logarithmic
+ * scale. Layers carry levels and not values, so single precision is enough whatever the field's size and offset.
+ */
 import { InputError } from '../../base/errors.js';
 import { alike, type Range } from '../geometry/range.js';
 import type { ViewOptions } from '../options.js';
@@ -36,6 +40,7 @@ export class Scale {
   constructor(range: Range, options: ViewOptions) {
     const { min, max, log } = ends(range, options);
     [this.min, this.max, this.log] = [min, max, log];
+    // The ends are halved first, since their difference may overflow.
     this.slope = min === max ? 0 : log ? 1 / Math.log(max / min) : 0.5 / (max / 2 - min / 2);
     const even = (count: number): number[] => Array.from({ length: count + 1 }, (_, i) => i / count);
     const { intervals } = options;

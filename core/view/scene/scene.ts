@@ -1,3 +1,4 @@
+// The Scene: a picture as plain geometry, which every back end draws.
 import type { PictureKind } from '../geometry/projection.js';
 import type { Box } from '../geometry/vectors.js';
 import type { Lines, Rgb, Surface } from '../layers/layer.js';

@@ -1,3 +1,4 @@
+// The colours and the light that all back ends share, so that their pictures agree.
 import { normalised } from '../geometry/vectors.js';
 import type { Paint, Rgb } from '../layers/layer.js';
 import type { Theme } from '../options.js';

@@ -1,3 +1,4 @@
+// The range of the values that a picture would show, without making the picture.
 import type { Field } from '../../fem/field.js';
 import { onDomain, Quantity } from '../geometry/quantity.js';
 import { rangeOf } from '../geometry/range.js';

@@ -1,3 +1,4 @@
+// Whether a vector field can be shown as arrows or as a deformation.
 import type { Valued } from '../../fem/space.js';
 import type { ViewOptions } from '../options.js';
 

@@ -1,3 +1,12 @@
+/**
+ * Samples a field on a regular grid, for the back ends to cast rays through. In a straight tetrahedron with the corner
+ * p0 and the edges e0, e1 and e2, a point p has the reference coordinates
+ *
+ *   xi_i = (e_{i+1} x e_{i+2}) . (p - p0) / det(e0, e1, e2),
+ *
+ * by Cramer's rule, and lies inside if these and 1 - xi_0 - xi_1 - xi_2 are not negative. Other cells are found by
+ * search.
+ */
 import { locatorOf } from '../../mesh/locate.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { clamp, extentOf, perAxis } from '../geometry/vectors.js';
@@ -10,7 +19,7 @@ const GRID_POINTS = 80 ** 3;
 /** Searching costs more per point than scanning does. */
 const SEARCHED_POINTS = 56 ** 3;
 
-interface Grid {
+interface Voxels {
   readonly start: Vec3;
   readonly steps: Vec3;
   readonly counts: Vec3;
@@ -19,7 +28,7 @@ interface Grid {
 /** Receives a grid point's index, its cell and its reference coordinates. */
 type Visit = (at: number, cell: number, u: number, v: number, w: number) => void;
 
-function searchCells(mesh: Mesh, { start, steps, counts }: Grid, visit: Visit): void {
+function searchCells(mesh: Mesh, { start, steps, counts }: Voxels, visit: Visit): void {
   const locator = locatorOf(mesh);
   const { reference } = locator;
   for (let k = 0, at = 0; k < counts[2]; k++) {
@@ -33,7 +42,11 @@ function searchCells(mesh: Mesh, { start, steps, counts }: Grid, visit: Visit): 
 }
 
 /** For straight tetrahedra: each tests the grid points in its own box. */
-function scanTetrahedra({ blocks, coordinates, cellCount }: Mesh, { start, steps, counts }: Grid, visit: Visit): void {
+function scanTetrahedra(
+  { blocks, coordinates, cellCount }: Mesh,
+  { start, steps, counts }: Voxels,
+  visit: Visit,
+): void {
   const { vertices } = blocks[0];
   const places = coordinates.map((x, i) => (x - start[i % 3]) / steps[i % 3]);
   const [edges, inverse] = [new Float64Array(9), new Float64Array(9)];
