@@ -37,7 +37,7 @@ describe('the library examples', () => {
 it('the example laser-pulse ends with all the heat that the pulse brings', async () => {
   const { last, records, warnings } = await solveProblem({ example: 'laser-pulse' });
   const rise = (2e8 * (Math.PI / 2) * 1e-3 * 2e-3) / (3.5e6 * 6e-3 * 2e-3);
-  expect(last.fields.u.at([3e-3, 1e-3])).toBeCloseTo(20 + rise, 1);
+  expect(Math.abs(Number(last.fields.u.at([3e-3, 1e-3])) - 20 - rise)).toBeLessThan(0.02);
   expect(records.length).toBeLessThan(100);
   expect(warnings).toEqual([]);
 });

@@ -36,7 +36,9 @@ it.each([
     warn: expect.unreachable,
   });
   expect(problem.conditions.rows.map(({ kind }) => kind)).toEqual(kinds);
-  expect(problem.start().next()).toBeDefined();
+  const { record, fields } = problem.start().next() ?? expect.unreachable();
+  expect(record.elements).toBe(mesh.cellCount);
+  expect(Math.max(...fields.u.values)).toBeGreaterThan(1e-3);
 });
 
 it('describes the mesh even while a formula is wrong', async () => {

@@ -98,6 +98,6 @@ it('an export draws back no further than it must, and keeps the colours of "Fit 
   const drawing = { subject: subjectOf('disc'), options: viewOf('-zoom 9 -visible-range -nolabel') };
   await handlers.exportImage({ ...target, ...drawing, size, format: 'png', pane: { size: pane, drawnFor: pane } });
   const [seen, [printed]] = [await sceneOf(sources, { ...drawing, size: pane }), rendered];
-  expect(printed.camera.zoom).toBeCloseTo(3, 0);
+  expect(Math.abs(printed.camera.zoom - 3)).toBeLessThan(0.05);
   expect([printed.scale?.min, printed.scale?.max]).toEqual([seen.scale?.min, seen.scale?.max]);
 });

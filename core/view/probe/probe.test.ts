@@ -114,7 +114,7 @@ describe('the line that is drawn', () => {
     for (let i = 16; i < values.length; i += 32) {
       const under = picture.hover(stretches[0].pixels[i]);
       expect(distanceBetween(vec3(under?.point ?? [9]), points[i]) / length).toBeLessThan(0.01);
-      expect(under?.value).toBeCloseTo(values[i], 1);
+      expect(Math.abs((under?.value ?? Number.NaN) - values[i])).toBeLessThan(0.006);
     }
   });
 
@@ -253,7 +253,7 @@ describe('curved faces and surfaces', () => {
       const profile = profileOf(field, [...from], [...to]);
       expectLinear(profile);
       const angle = 2 * Math.asin(Math.min(1, distanceBetween(from, to) / 2));
-      expect((profile.distances.at(-1) ?? 0) / angle).toBeCloseTo(1, 1);
+      expect(Math.abs((profile.distances.at(-1) ?? 0) / angle - 1)).toBeLessThan(0.002);
     };
     const examples: [Vec3, Vec3][] = [
       [

@@ -78,13 +78,13 @@ describe('truth to the polynomial', () => {
 
   it('finds a bubble that vanishes on every edge', () => {
     const scene = sceneOf(fieldOf(square, 'P3', (x, y) => (x > y ? 27 * (1 - x) * y * (x - y) : 0)));
-    expect(pickAt(scene, [0.6, 0.3, 0]).value).toBeCloseTo(27 * 0.4 * 0.09, 1);
+    expect(Math.abs((pickAt(scene, [0.6, 0.3, 0]).value ?? 0) - 27 * 0.4 * 0.09)).toBeLessThan(0.005);
   });
 
   it('makes a coarse second-order disc round', () => {
     const scene = sceneOf(fieldOf(coarseDisc(2), 'P1', (x) => x));
     // Each parabolic arc adds two thirds of chord times height to the square.
-    expect(areaOf(scene)).toBeCloseTo(2 + (8 / 3) * (Math.SQRT2 - 1), 1);
+    expect(Math.abs(areaOf(scene) - 2 - (8 / 3) * (Math.SQRT2 - 1))).toBeLessThan(0.01);
     expect(
       worst(
         scene,
