@@ -4,6 +4,7 @@ import { readBytes, stemOf, suffixOf } from '../core/formats/files.js';
 import { BranchReader, type FactoredRecord } from '../core/formats/rheolef/branch-read.js';
 import type { BranchHeader } from '../core/formats/rheolef/branch-split.js';
 import { asWord } from '../core/formats/rheolef/geo-write.js';
+import { FileSpaces } from '../core/formats/rheolef/spaces.js';
 import { type Input, warn } from './field-io.js';
 import type { CommonOptions } from './field-options.js';
 
@@ -23,6 +24,7 @@ interface OpenBranch {
   readonly entries: AsyncIterable<Entry> | Iterable<Entry>;
   /** The mesh files that have been read so far. */
   readonly meshFiles: readonly string[];
+  readonly spaces: FileSpaces;
 }
 
 async function openBranch({ file, stream }: Input, { searchPath }: RecordOptions): Promise<OpenBranch> {
@@ -31,7 +33,7 @@ async function openBranch({ file, stream }: Input, { searchPath }: RecordOptions
     for await (const text of reader.texts())
       yield { value: () => reader.valueOf(text), parse: () => reader.parse(text) };
   }
-  return { header: reader.header, entries: entries(), meshFiles: reader.meshes.files };
+  return { header: reader.header, entries: entries(), meshFiles: reader.meshes.files, spaces: reader.meshes.spaces };
 }
 
 /** Arrays named `u_0`, `p_0`, `u_1`, ..., as `-vtk` writes them, are records. Any other file is one record. */
@@ -60,7 +62,12 @@ async function openVtk({ file, stream }: Input): Promise<OpenBranch> {
     };
     return { value: async () => record.value, parse: async () => record };
   });
-  return { header: { key: 'i', names: names.map(asWord), announced: records.length }, entries, meshFiles: [] };
+  return {
+    header: { key: 'i', names: names.map(asWord), announced: records.length },
+    entries,
+    meshFiles: [],
+    spaces: new FileSpaces(),
+  };
 }
 
 /** The records of the input, narrowed by `-extract` and `-mark`. They can be gone through once. */
@@ -89,6 +96,11 @@ export class Records {
   static async open(input: Input, options: RecordOptions): Promise<Records> {
     const format = options.inputFormat ?? (suffixOf(input.file) === '.vtk' ? 'vtk' : 'branch');
     return new Records(await (format === 'vtk' ? openVtk(input) : openBranch(input, options)), input, options);
+  }
+
+  /** Those of the records, whose nodes the reader has numbered already. */
+  get spaces(): FileSpaces {
+    return this.branch.spaces;
   }
 
   /** The files that no output may overwrite. */

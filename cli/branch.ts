@@ -2,7 +2,6 @@
 import { InputError } from '../core/base/errors.js';
 import type { FactoredRecord } from '../core/formats/rheolef/branch-read.js';
 import { formatBranchHeader, formatRecord } from '../core/formats/rheolef/branch-write.js';
-import { FileSpaces } from '../core/formats/rheolef/spaces.js';
 import { formatReal } from '../core/formats/text.js';
 import type { Mesh } from '../core/mesh/mesh.js';
 import { DEFAULT_VIEW } from '../core/view/options.js';
@@ -50,11 +49,10 @@ const SYNTAX: CommandSyntax<BranchOptions> = {
 };
 
 async function* transformed(records: Records, options: BranchOptions, scale: number): AsyncGenerator<FactoredRecord> {
-  const spaces = new FileSpaces();
   for await (const record of records.parsed()) {
     const factors = [];
     for (const given of record.factors) {
-      const fields = await reduced(given, options, spaces);
+      const fields = await reduced(given, options, records.spaces);
       factors.push(
         fields.map((field) => rounded(scale === 1 ? field : mapValues(field, (x) => scale * x), options.round)),
       );
@@ -66,7 +64,7 @@ async function* transformed(records: Records, options: BranchOptions, scale: num
 async function printBranch(records: Records, { base }: Input, options: BranchOptions): Promise<void> {
   const format = (value: number) => formatReal(value, options.digits);
   const names = new WeakMap<Mesh, string>();
-  const spelling = { format, meshName: (own: Mesh) => names.get(own) ?? own.name, spaces: new FileSpaces() };
+  const spelling = { format, meshName: (own: Mesh) => names.get(own) ?? own.name, spaces: records.spaces };
   // The header waits for the first record, so that a refusal prints nothing.
   let header = formatBranchHeader(records.header);
   for await (const record of transformed(records, options, options.view.scale)) {
@@ -93,9 +91,8 @@ async function animate(input: Input, given: BranchOptions): Promise<void> {
     yield* rest;
   }
   async function* frames() {
-    const spaces = new FileSpaces();
     for await (const { value, factors } of records()) {
-      yield { value, field: rounded(singleField(await reduced(factors[0], options, spaces)), round) };
+      yield { value, field: rounded(singleField(await reduced(factors[0], options, opened.spaces)), round) };
     }
   }
   const whole = !projection && round === undefined && extract === undefined && given.mark === undefined;

@@ -8,6 +8,7 @@ import { parseFactors } from '../core/formats/read.js';
 import { asOneField } from '../core/formats/rheolef/field-read.js';
 import { listingOf } from '../core/formats/rheolef/listing.js';
 import { findFile, geoPath, MeshFinder, rheolefPath } from '../core/formats/rheolef/search.js';
+import type { FileSpaces } from '../core/formats/rheolef/spaces.js';
 import { isVelocity } from '../core/formats/rheolef/velocity.js';
 import type { Mesh } from '../core/mesh/mesh.js';
 import type { ViewOptions } from '../core/view/options.js';
@@ -42,12 +43,14 @@ export function locateInput({ input, name, searchPath }: CommonOptions, suffix: 
 }
 
 /** The field that the options name, as its factors, and every file that was read for it. */
-export async function loadField(options: CommonOptions): Promise<Input & { factors: Field[]; inputs: string[] }> {
+export async function loadField(
+  options: CommonOptions,
+): Promise<Input & { factors: Field[]; inputs: string[]; spaces: FileSpaces }> {
   const input = locateInput(options, '.field');
   const { file, stream } = input;
   const meshes = new MeshFinder(rheolefPath([...options.searchPath, ...(stream ? [] : [dirname(file)])]), { warn });
   const factors = await parseFactors(await readBytes(file, stream), file, meshes, options.mark, warn);
-  return { ...input, factors, inputs: [stream ? '/dev/stdin' : file, ...meshes.files] };
+  return { ...input, factors, inputs: [stream ? '/dev/stdin' : file, ...meshes.files], spaces: meshes.spaces };
 }
 
 /** Whether the meshes lie beside the field, where the workbench would look for them first. */

@@ -1,7 +1,7 @@
 // What `field` and `branch` do to values before they print or draw them.
 import { InputError } from '../core/base/errors.js';
 import { Field } from '../core/fem/field.js';
-import { FileSpaces } from '../core/formats/rheolef/spaces.js';
+import type { FileSpaces } from '../core/formats/rheolef/spaces.js';
 import type { CommonOptions } from './field-options.js';
 
 // The heavier steps load their code on demand: `field -max` should start fast.
@@ -45,7 +45,7 @@ async function componentOf(factors: readonly Field[], name: string, spaces: File
 export async function reduced(
   factors: readonly Field[],
   { view, projection }: CommonOptions,
-  spaces = new FileSpaces(),
+  spaces: FileSpaces,
 ): Promise<Field[]> {
   const result: Field[] = [];
   for (const whole of view.component === null ? factors : [await componentOf(factors, view.component, spaces)]) {

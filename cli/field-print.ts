@@ -5,6 +5,7 @@ import { formatMsh } from '../core/formats/gmsh/msh-write.js';
 import { formatBamg, formatGmsh, formatGmshPos } from '../core/formats/rheolef/exports.js';
 import { formatField } from '../core/formats/rheolef/field-write.js';
 import { formatGeo } from '../core/formats/rheolef/geo-write.js';
+import type { FileSpaces } from '../core/formats/rheolef/spaces.js';
 import { formatReal } from '../core/formats/text.js';
 import { formatVtk } from '../core/formats/vtk/legacy-write.js';
 import { ensureGeoFile, print, singleField } from './field-io.js';
@@ -28,14 +29,14 @@ export async function printField(
   factors: readonly Field[],
   output: TextFormat,
   options: CommonOptions,
-  { base, inputs }: { readonly base: string; readonly inputs: readonly string[] },
+  { base, inputs, spaces }: { readonly base: string; readonly inputs: readonly string[]; readonly spaces: FileSpaces },
 ): Promise<void> {
   const format = (value: number) => formatReal(value, options.digits);
   if (options.view.iso) return printLevelSet(singleField(factors), output, options);
   if (output === 'field') {
     const { mesh } = factors[0].space;
     const name = await ensureGeoFile(mesh, `${base}-${options.view.cut === 'none' ? 'mesh' : 'cut'}`, options, inputs);
-    return print(formatField(factors, { format, meshName: (own) => (own === mesh ? name : own.name) }));
+    return print(formatField(factors, { format, spaces, meshName: (own) => (own === mesh ? name : own.name) }));
   }
   const field = singleField(factors);
   if (output === 'vtk') {

@@ -69,7 +69,9 @@ export async function run(args: string[]): Promise<number> {
   const input = await loadField(options);
   if (query === 'get-geo') await print(`${input.factors[0].space.mesh.name}\n`);
   else if (query || output) {
-    const factors = (await cut(await reduced(input.factors, options), options)).map((field) => rounded(field, round));
+    const factors = (await cut(await reduced(input.factors, options, input.spaces), options)).map((field) =>
+      rounded(field, round),
+    );
     if (query) {
       const { value, skipped } = extreme(factors, query);
       if (skipped > 0) warn(`${input.file}: values that are not numbers are left out (${skipped} of them)`);
@@ -81,7 +83,7 @@ export async function run(args: string[]): Promise<number> {
   // The workbench can open the file itself, and then offers its other components and domains too.
   const untouched = !options.projection && round === undefined && input.factors.length === 1;
   const field = singleField(
-    (untouched ? input.factors : await reduced(input.factors, options)).map((f) => rounded(f, round)),
+    (untouched ? input.factors : await reduced(input.factors, options, input.spaces)).map((f) => rounded(f, round)),
   );
   const sameFile = untouched && !input.stream && options.mark === undefined && foundTogether(input.inputs);
   const { drawField } = await import('./draw.js');
