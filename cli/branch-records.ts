@@ -1,8 +1,10 @@
+// The input of `residua branch`, as records that are read one at a time.
 import { InputError } from '../core/base/errors.js';
 import { readBytes, stemOf, suffixOf } from '../core/formats/files.js';
 import { BranchReader, type FactoredRecord } from '../core/formats/rheolef/branch-read.js';
 import type { BranchHeader } from '../core/formats/rheolef/branch-split.js';
 import { asWord } from '../core/formats/rheolef/geo-write.js';
+import { FileSpaces } from '../core/formats/rheolef/spaces.js';
 import { type Input, warn } from './field-io.js';
 import type { CommonOptions } from './field-options.js';
 
@@ -22,21 +24,22 @@ interface OpenBranch {
   readonly entries: AsyncIterable<Entry> | Iterable<Entry>;
   /** The mesh files that have been read so far. */
   readonly meshFiles: readonly string[];
+  readonly spaces: FileSpaces;
 }
 
-async function openBranch({ file, source }: Input, { searchPath }: RecordOptions): Promise<OpenBranch> {
-  const reader = await BranchReader.open(file, { searchPath, warn }, source);
+async function openBranch({ file, stream }: Input, { searchPath }: RecordOptions): Promise<OpenBranch> {
+  const reader = await BranchReader.open(file, { searchPath, warn }, stream);
   async function* entries() {
     for await (const text of reader.texts())
       yield { value: () => reader.valueOf(text), parse: () => reader.parse(text) };
   }
-  return { header: reader.header, entries: entries(), meshFiles: reader.meshes.files };
+  return { header: reader.header, entries: entries(), meshFiles: reader.meshes.files, spaces: reader.meshes.spaces };
 }
 
 /** Arrays named `u_0`, `p_0`, `u_1`, ..., as `-vtk` writes them, are records. Any other file is one record. */
-async function openVtk({ file, source }: Input): Promise<OpenBranch> {
+async function openVtk({ file, stream }: Input): Promise<OpenBranch> {
   const { parseVtk } = await import('../core/formats/vtk/legacy-read.js');
-  const { fields } = parseVtk(await readBytes(file, source), file, stemOf(file), warn);
+  const { fields } = parseVtk(await readBytes(file, stream), file, stemOf(file), warn);
   if (fields.size === 0) throw new InputError('expected fields, found a mesh without values', { file });
   const labels = [...fields.keys()];
   const first = /_\d+$/.exec(labels[0])?.[0] ?? '';
@@ -59,7 +62,12 @@ async function openVtk({ file, source }: Input): Promise<OpenBranch> {
     };
     return { value: async () => record.value, parse: async () => record };
   });
-  return { header: { key: 'i', names: names.map(asWord), announced: records.length }, entries, meshFiles: [] };
+  return {
+    header: { key: 'i', names: names.map(asWord), announced: records.length },
+    entries,
+    meshFiles: [],
+    spaces: new FileSpaces(),
+  };
 }
 
 /** The records of the input, narrowed by `-extract` and `-mark`. They can be gone through once. */
@@ -68,11 +76,11 @@ export class Records {
   private readonly chosen: readonly number[];
 
   private constructor(
-    private readonly source: OpenBranch,
+    private readonly branch: OpenBranch,
     private readonly input: Input,
     private readonly options: RecordOptions,
   ) {
-    const { key, names, announced } = source.header;
+    const { key, names, announced } = branch.header;
     const { mark, extract } = options;
     if (mark !== undefined && !names.includes(mark)) {
       throw new InputError(`the branch has no field "${mark}"; it has ${names.join(', ')}`, { file: input.file });
@@ -90,11 +98,16 @@ export class Records {
     return new Records(await (format === 'vtk' ? openVtk(input) : openBranch(input, options)), input, options);
   }
 
+  /** Those of the records, whose nodes the reader has numbered already. */
+  get spaces(): FileSpaces {
+    return this.branch.spaces;
+  }
+
   /** The files that no output may overwrite. */
   get inputs(): string[] {
     return [
-      this.input.source ? '/dev/stdin' : this.input.file,
-      ...this.source.meshFiles.slice(-this.source.header.names.length),
+      this.input.stream ? '/dev/stdin' : this.input.file,
+      ...this.branch.meshFiles.slice(-this.branch.header.names.length),
     ];
   }
 
@@ -116,7 +129,7 @@ export class Records {
   private async *select<T>(read: (entry: Entry, index: number) => Promise<T | undefined>): AsyncGenerator<T> {
     const { extract } = this.options;
     let index = 0;
-    for await (const entry of this.source.entries) {
+    for await (const entry of this.branch.entries) {
       if (extract === undefined || extract === index) {
         const result = await read(entry, index);
         if (result === undefined) continue;

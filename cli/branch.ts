@@ -1,3 +1,4 @@
+// `residua branch`: prints, converts or animates a family of fields.
 import { InputError } from '../core/base/errors.js';
 import type { FactoredRecord } from '../core/formats/rheolef/branch-read.js';
 import { formatBranchHeader, formatRecord } from '../core/formats/rheolef/branch-write.js';
@@ -51,7 +52,7 @@ async function* transformed(records: Records, options: BranchOptions, scale: num
   for await (const record of records.parsed()) {
     const factors = [];
     for (const given of record.factors) {
-      const fields = await reduced(given, options);
+      const fields = await reduced(given, options, records.spaces);
       factors.push(
         fields.map((field) => rounded(scale === 1 ? field : mapValues(field, (x) => scale * x), options.round)),
       );
@@ -63,13 +64,14 @@ async function* transformed(records: Records, options: BranchOptions, scale: num
 async function printBranch(records: Records, { base }: Input, options: BranchOptions): Promise<void> {
   const format = (value: number) => formatReal(value, options.digits);
   const names = new WeakMap<Mesh, string>();
+  const spelling = { format, meshName: (own: Mesh) => names.get(own) ?? own.name, spaces: records.spaces };
   // The header waits for the first record, so that a refusal prints nothing.
   let header = formatBranchHeader(records.header);
   for await (const record of transformed(records, options, options.view.scale)) {
     const { mesh } = record.factors[0][0].space;
     if (!names.has(mesh)) names.set(mesh, await ensureGeoFile(mesh, `${base}-mesh`, options, records.inputs));
     await print(header);
-    await print(formatRecord(records.header, record, { format, meshName: (own) => names.get(own) ?? own.name }));
+    await print(formatRecord(records.header, record, spelling));
     header = '';
   }
   await print(header);
@@ -90,7 +92,7 @@ async function animate(input: Input, given: BranchOptions): Promise<void> {
   }
   async function* frames() {
     for await (const { value, factors } of records()) {
-      yield { value, field: rounded(singleField(await reduced(factors[0], options)), round) };
+      yield { value, field: rounded(singleField(await reduced(factors[0], options, opened.spaces)), round) };
     }
   }
   const whole = !projection && round === undefined && extract === undefined && given.mark === undefined;
@@ -102,9 +104,9 @@ async function animate(input: Input, given: BranchOptions): Promise<void> {
     key: opened.header.key,
     view: { ...view, vectors, domain: null, component: null, label: view.label ?? mark },
     settings,
-    file: sameFile && !input.source ? input.file : undefined,
+    file: sameFile && !input.stream ? input.file : undefined,
     topography: await loadTopography(options),
-    rereadable: !input.source,
+    rereadable: !input.stream,
     reuseData: options.reuseData,
   });
 }

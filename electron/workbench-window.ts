@@ -1,9 +1,10 @@
+// The desktop window, and the calls that its page makes to it.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, BrowserWindow, clipboard, dialog, nativeTheme } from 'electron';
 import { packageRoot } from '../core/base/root.js';
+import { extensionOf } from '../core/formats/file-names.js';
 import { type Calls, NOTICE_CHANNEL, type Notice, type WindowState } from '../core/protocol/bridge.js';
-import { extensionOf } from '../core/protocol/commands.js';
 import { workspacesFolder } from '../core/session/folders.js';
 import { appFile } from '../core/session/page.js';
 import { readPreferences } from '../core/session/preferences.js';

@@ -1,4 +1,5 @@
-import { fileName } from '../../core/protocol/commands.js';
+// Closes tabs and the window, and asks first if work would be lost.
+import { fileName } from '../../core/formats/file-names.js';
 import { host } from '../host/client.js';
 import { newProblem } from './editing.js';
 import { question } from './feedback.js';

@@ -1,3 +1,4 @@
+// The state of the window, in one store.
 import type { EditorState } from '@codemirror/state';
 import { create } from 'zustand';
 import type { Answer, Opened, Preferences } from '../../core/protocol/messages.js';
@@ -40,6 +41,8 @@ export interface ProblemState {
   readonly lineEnd: string;
   readonly check?: Check;
   readonly checkedText?: string;
+  /** The state of its files when they were last read again. Checking a large mesh takes seconds. */
+  readonly stamp?: string;
   /** The last macro mesh that could be read. */
   readonly mesh?: Check['mesh'];
   /** The last conditions that could be resolved. */

@@ -1,4 +1,5 @@
-import type { Projection } from '../../core/view/camera/projection.js';
+// How the camera is panned, turned and zoomed.
+import type { Projection } from '../../core/view/geometry/projection.js';
 import { clamp, minus, plus } from '../../core/view/geometry/vectors.js';
 import { type Camera, DEFAULT_CAMERA, type Vec3 } from '../../core/view/options.js';
 

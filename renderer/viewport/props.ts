@@ -1,3 +1,4 @@
+// Turns the layers and the volume of a Scene into objects of vtk.js.
 import vtkDataArray from '@kitware/vtk.js/Common/Core/DataArray';
 import vtkImageData from '@kitware/vtk.js/Common/DataModel/ImageData';
 import vtkPiecewiseFunction from '@kitware/vtk.js/Common/DataModel/PiecewiseFunction';
@@ -9,8 +10,9 @@ import vtkTexture from '@kitware/vtk.js/Rendering/Core/Texture';
 import vtkVolume from '@kitware/vtk.js/Rendering/Core/Volume';
 import vtkVolumeMapper from '@kitware/vtk.js/Rendering/Core/VolumeMapper';
 import { extentOf } from '../../core/view/geometry/vectors.js';
-import type { ColourScale, Lines, Surface, Volume } from '../../core/view/scene/scene.js';
-import { bandOf, LEVEL_SLACK, LIGHT, volumeOpacity } from '../../core/view/scene/theme.js';
+import { bandOf, LEVEL_SLACK, type Lines, type Surface } from '../../core/view/layers/layer.js';
+import type { ColourScale, Volume } from '../../core/view/scene/scene.js';
+import { LIGHT, volumeOpacity } from '../../core/view/scene/theme.js';
 
 interface Deletable {
   delete(): void;

@@ -1,3 +1,4 @@
+// The painter that uses the graphics card.
 import '@kitware/vtk.js/Rendering/OpenGL/Profiles/Geometry';
 import '@kitware/vtk.js/Rendering/OpenGL/Profiles/Volume';
 import type vtkActor from '@kitware/vtk.js/Rendering/Core/Actor';
@@ -9,8 +10,9 @@ import type vtkVolume from '@kitware/vtk.js/Rendering/Core/Volume';
 import vtkOpenGLRenderWindow from '@kitware/vtk.js/Rendering/OpenGL/RenderWindow';
 import type { Figure } from '../../core/view/figure/figure.js';
 import { cornersOf, dot, minus, plus, scaledBy } from '../../core/view/geometry/vectors.js';
+import type { Lines, Surface } from '../../core/view/layers/layer.js';
 import type { Vec3 } from '../../core/view/options.js';
-import type { Lines, Scene, Surface } from '../../core/view/scene/scene.js';
+import type { Scene } from '../../core/view/scene/scene.js';
 import { colourOf, LIGHT } from '../../core/view/scene/theme.js';
 import { drawMarks } from './marks.js';
 import type { Painter } from './painter.js';

@@ -17,7 +17,7 @@ type Electron = typeof import('electron');
 /** As on a machine without a GPU, so that pictures are the same everywhere. */
 const SOFTWARE_GL = ['--no-sandbox', '--disable-gpu', '--enable-unsafe-swiftshader'];
 
-export const findChromium = (): string | undefined =>
+const findChromium = (): string | undefined =>
   process.env.CHROMIUM_PATH ??
   ['chromium', 'chromium-browser', 'google-chrome'].map((name) => which(name)).find(Boolean);
 
@@ -43,6 +43,9 @@ export class Desk {
   readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'residua-window-')));
   readonly env = { ...process.env, RESIDUA_SETTINGS: join(this.folder, 'settings') } as Record<string, string>;
   private screen: ChildProcess | undefined;
+
+  /** `root` is the package whose workbench starts here: the checkout, or a folder that `buildVariant` has filled. */
+  constructor(readonly root = packageRoot()) {}
 
   async addScreen(): Promise<void> {
     if (process.platform !== 'linux' || this.screen !== undefined) return;
@@ -87,7 +90,7 @@ export async function launchElectron(
   await desk.addScreen();
   const electron = await _electron.launch({
     executablePath: installed ?? findElectron(),
-    args: [...flags, ...(installed ? [] : [packageRoot()]), ...args],
+    args: [...flags, ...(installed ? [] : [desk.root]), ...args],
     env: desk.env,
     cwd: desk.folder,
     colorScheme: null,
@@ -139,7 +142,7 @@ export async function startServe(
   desk: Desk,
   args: string[] = [],
 ): Promise<{ url: string; pid: number; stop(signal?: NodeJS.Signals): Promise<void> }> {
-  const command = [join(packageRoot(), 'dist', 'cli.cjs'), 'serve', ...args];
+  const command = [join(desk.root, 'dist', 'cli.cjs'), 'serve', ...args];
   const server = spawn(process.execPath, command, {
     cwd: desk.folder,
     env: desk.env,

@@ -1,3 +1,4 @@
+// Reads the records of a branch in turn.
 import { dirname } from 'node:path';
 import { InputError, type Warn, withPlace } from '../../base/errors.js';
 import type { Field } from '../../fem/field.js';
@@ -50,10 +51,10 @@ export class BranchReader {
     private readonly warn?: Warn,
   ) {}
 
-  /** With `source`, `file` only names it in messages. */
-  static async open(file: string, options: ReadOptions = {}, source?: Chunks): Promise<BranchReader> {
-    const splitter = new BranchSplitter(new TextStream(file, source));
-    const meshes = new MeshFinder([...(source ? [] : [dirname(file)]), ...rheolefPath(options.searchPath)], options);
+  /** With `stream`, `file` only names it in messages. */
+  static async open(file: string, options: ReadOptions = {}, stream?: Chunks): Promise<BranchReader> {
+    const splitter = new BranchSplitter(new TextStream(file, stream));
+    const meshes = new MeshFinder([...(stream ? [] : [dirname(file)]), ...rheolefPath(options.searchPath)], options);
     try {
       return new BranchReader(file, await splitter.readHeader(), splitter, meshes, options.warn);
     } catch (error) {
@@ -119,7 +120,12 @@ export class BranchReader {
 
   named({ index, value, factors }: FactoredRecord): BranchRecord {
     const { key, names } = this.header;
-    return { index, key, value, fields: Object.fromEntries(names.flatMap((name, i) => nameFactors(name, factors[i]))) };
+    return {
+      index,
+      key,
+      value,
+      fields: Object.fromEntries(names.flatMap((name, i) => nameFactors(name, factors[i], this.meshes.spaces))),
+    };
   }
 
   private readKey(scanner: Scanner): number {

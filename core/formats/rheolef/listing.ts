@@ -1,3 +1,4 @@
+// The order and direction in which a .geo file lists a mesh's cells, faces and edges.
 import { InputError } from '../../base/errors.js';
 import type { Domain } from '../../mesh/domain.js';
 import { Entities, forEachSideIn, sameDirection } from '../../mesh/entities.js';
@@ -137,7 +138,8 @@ function domainListing(domain: Domain, parentVertices: Int32Array): Listing {
   });
 }
 
-// Keyed by the blocks, which a renamed copy of a mesh shares.
+// This is no cache: a listing that was read cannot be worked out again, and it must follow its mesh through a user's
+// program from `readMesh` to `writeField`. It is keyed by the blocks, which a renamed copy of a mesh shares.
 const listings = new WeakMap<Mesh['blocks'], Listing>();
 
 export function keepListing(mesh: Mesh, listing: Listing): void {

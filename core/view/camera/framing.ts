@@ -1,9 +1,9 @@
 // A camera's zoom counts from the fit of the whole subject, so one camera shows other parts at other proportions.
 import { type Figure, layOut, printedEm } from '../figure/figure.js';
+import type { Rectangle } from '../geometry/projection.js';
 import { clamp, cornersOf, perAxis, plus } from '../geometry/vectors.js';
 import type { Camera, Size } from '../options.js';
 import type { Scene } from '../scene/scene.js';
-import type { Rectangle } from './projection.js';
 
 interface Shown {
   readonly scene: Scene;
@@ -48,7 +48,7 @@ export function cameraShowing(window: Shown, print: Shown): Camera {
   const { centre } = given;
   const camera = { ...given, centre: centre && perAxis((c) => centre[c] * (c === 1 ? stretch : 1)) };
   const figure = layOut(print.scene, camera, print.size);
-  // The frame of a flat picture shrinks to its subject, but may take the whole area.
+  // The border of a flat picture shrinks to its subject, but may take the whole area.
   const room = inWorld(figure, kind !== 'space' && print.scene.labels ? figure.area : figure.clip);
   const widening = Math.max(
     1,

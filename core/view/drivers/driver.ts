@@ -1,7 +1,9 @@
+// What the drivers for gnuplot, ParaView and Mayavi have in common.
 import { perAxis } from '../geometry/vectors.js';
+import type { Layer } from '../layers/layer.js';
 import { digitsWithin } from '../numbers.js';
 import type { ImageFormat, Size, Vec3, ViewOptions } from '../options.js';
-import { type Layer, NOTE_JOINT, type Scene } from '../scene/scene.js';
+import { NOTE_JOINT, type Scene } from '../scene/scene.js';
 
 /** One picture of a series, or the only one. Its files are named `stem` and a suffix. */
 export interface NamedScene {
@@ -25,12 +27,10 @@ export interface Driver {
   readonly scriptSuffix: string;
   /** Whether it wants the whole field as `stem.vtk`. */
   readonly wantsGrid: boolean;
-  /** What the plotting asks that the program cannot do, if anything. */
+  /** What is asked for that the program cannot do, if anything. */
   obstacle(plotting: Plotting): string | undefined;
-  /** By suffix. */
-  data(scene: Scene): Record<string, Iterable<string>>;
-  /** The script's part for one frame. */
-  frame(frame: NamedScene, plotting: Plotting): string;
+  /** One frame's data files by suffix, and its part of the script. */
+  frame(frame: NamedScene, plotting: Plotting): { data: Record<string, Iterable<string>>; script: string };
   script(frames: readonly string[], first: Scene, plotting: Plotting): string;
 }
 

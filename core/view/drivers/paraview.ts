@@ -1,3 +1,4 @@
+// The script that makes ParaView draw a Scene.
 import type { Driver } from './driver.js';
 import { frameEntry, preamble, vtkFiles } from './python.js';
 
@@ -90,8 +91,7 @@ export const PARAVIEW: Driver = {
   wantsGrid: true,
   obstacle: ({ format }) =>
     format === undefined || ['png', 'jpg', 'tif', 'bmp'].includes(format) ? undefined : `write ${format} files`,
-  data: vtkFiles,
-  frame: frameEntry,
+  frame: (frame) => ({ data: vtkFiles(frame.scene), script: frameEntry(frame) }),
   script: (frames, scene, plotting) =>
     preamble(frames, scene, plotting, plotting.format ? 'pvbatch SCRIPT' : 'paraview --script=SCRIPT') + BODY,
 };

@@ -1,7 +1,9 @@
+// The data files and the start of the script that ParaView and Mayavi share.
 import { layOut } from '../figure/figure.js';
 import { extentOf, norm, perAxis, plus } from '../geometry/vectors.js';
+import type { Lines, Rgb, Surface } from '../layers/layer.js';
 import { digitsWithin } from '../numbers.js';
-import type { Lines, Rgb, Scene, Surface } from '../scene/scene.js';
+import type { Scene } from '../scene/scene.js';
 import { THEMES, valueAt } from '../scene/theme.js';
 import {
   formatBetween,
@@ -77,7 +79,7 @@ export function vtkFiles(scene: Scene): Record<string, Iterable<string>> {
 }
 
 /** Data as a Python expression. It passes through JSON in a string of plain ASCII, so no text can become code. */
-export function pythonData(value: unknown): string {
+function pythonData(value: unknown): string {
   const ascii = JSON.stringify(value).replace(
     /[^ -~]/g,
     (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`,

@@ -1,4 +1,5 @@
-import type { Rgb } from '../scene/scene.js';
+// The texts, lines and fills that stand round a Scene, in a form that every back end can draw.
+import type { Rgb } from '../layers/layer.js';
 
 /** Lettering and simple shapes, in pixels from the top left. Every back end draws these. */
 export type Mark = TextMark | LineMark | FillMark;

@@ -1,8 +1,8 @@
+// The box round a mesh.
 import { CellFunction } from '../../mesh/cell-function.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import type { Box } from '../scene/scene.js';
 import { cellLattice } from './simplices.js';
-import { vec3 } from './vectors.js';
+import { type Box, vec3 } from './vectors.js';
 
 /** A box that grows. */
 export class Extent {
@@ -37,9 +37,8 @@ export function sampleCells(
   }
 }
 
-const known = new WeakMap<Mesh, Box>();
-
-function measure(mesh: Mesh): Box {
+/** The box round the cells. A coarse curved mesh is sampled, since its cells bulge between their nodes. */
+export function meshBounds(mesh: Mesh): Box {
   const extent = new Extent();
   const { order, coordinates, cellNodes } = mesh.geometry;
   const n = mesh.worldDimension;
@@ -62,10 +61,4 @@ function measure(mesh: Mesh): Box {
     if (used[node]) for (let c = 0; c < n; c++) extent.add(c, coordinates[node * n + c]);
   }
   return extent.box;
-}
-
-export function meshBounds(mesh: Mesh): Box {
-  const box = known.get(mesh) ?? measure(mesh);
-  known.set(mesh, box);
-  return box;
 }

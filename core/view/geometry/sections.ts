@@ -1,14 +1,15 @@
+// Cuts and level sets as meshes and fields of their own, to be written to files.
 import { InputError } from '../../base/errors.js';
 import { SIMPLICES } from '../../element/cells.js';
 import { Field } from '../../fem/field.js';
 import { Space } from '../../fem/space.js';
 import { Mesh } from '../../mesh/mesh.js';
 import type { Vec3 } from '../options.js';
-import { Range } from '../scene/range.js';
 import { meshBounds } from './bounds.js';
 import { type LevelMesh, levelMesh, piecesFor } from './level-mesh.js';
 import { crossedCells, excess, planeDistance, planeIn } from './level-set.js';
 import { Quantity, withLevelSets } from './quantity.js';
+import { Range } from './range.js';
 import { dot, extentOf, minus, norm, planeAxes } from './vectors.js';
 
 /** How far a written section may lie from the true one, as a share of the mesh's size, by dimension. */

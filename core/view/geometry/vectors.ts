@@ -1,5 +1,5 @@
+// Arithmetic on points and boxes in three dimensions.
 import type { Vec3 } from '../options.js';
-import type { Box } from '../scene/scene.js';
 
 export const dot = (a: ArrayLike<number>, b: ArrayLike<number>): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 export const norm = (a: Vec3): number => Math.hypot(a[0], a[1], a[2]);
@@ -18,8 +18,8 @@ export function cross(a: Vec3, b: Vec3): Vec3 {
 }
 
 /** The first `count` coordinates from `start` on, padded with zeros. */
-export function vec3(source: ArrayLike<number>, start = 0, count = source.length - start): Vec3 {
-  return [count > 0 ? source[start] : 0, count > 1 ? source[start + 1] : 0, count > 2 ? source[start + 2] : 0];
+export function vec3(numbers: ArrayLike<number>, start = 0, count = numbers.length - start): Vec3 {
+  return [count > 0 ? numbers[start] : 0, count > 1 ? numbers[start + 1] : 0, count > 2 ? numbers[start + 2] : 0];
 }
 
 export const perAxis = (value: (axis: number) => number): Vec3 => [value(0), value(1), value(2)];
@@ -40,4 +40,9 @@ export function planeAxes(normal: Vec3): [Vec3, Vec3] {
 /** The direction of a line across a 2D mesh, from its normal: towards larger x, or else larger y. */
 export function alongCut([x, y]: Vec3): Vec3 {
   return y > 0 || (y === 0 && x < 0) ? [y, -x, 0] : [-y, x, 0];
+}
+
+export interface Box {
+  readonly min: Vec3;
+  readonly max: Vec3;
 }

@@ -1,11 +1,12 @@
+// Evaluates where a point of a cell is drawn, and at which level of the colour scale.
 import { CellFunction } from '../../mesh/cell-function.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { Projection } from '../camera/projection.js';
+import { Projection } from '../geometry/projection.js';
 import type { Quantity } from '../geometry/quantity.js';
+import type { Survey } from '../geometry/survey.js';
 import { dot, extentOf, minus, norm, scaledBy } from '../geometry/vectors.js';
 import type { Camera, Size, Vec3 } from '../options.js';
-import type { Placement } from '../scene/placement.js';
-import type { Scale } from '../scene/range.js';
+import type { Placement } from './placement.js';
 
 /** Beyond this many pixels across, a picture is no longer made finer; the error stays below a pixel all the same. */
 const FINEST_SIDE = 4096;
@@ -51,8 +52,17 @@ export class Window {
   }
 }
 
+/** What a sampler needs of a colour scale. */
+interface Levels {
+  readonly max: number;
+  readonly log: boolean;
+  /** The place of a value on the scale, whose ends are 0 and 1. */
+  level(value: number): number;
+}
+
 /** Turns reference points of one cell at a time into drawn positions and levels. */
 export class Sampler {
+  readonly mesh: Mesh;
   /** The last point's position and level, and then its value. */
   readonly out = new Float64Array(5);
   /** Whether positions, and levels, are affine in the reference coordinates. */
@@ -67,12 +77,14 @@ export class Sampler {
   private readonly still = new Float64Array(3);
 
   constructor(
-    readonly mesh: Mesh,
+    readonly survey: Survey,
     readonly placement: Placement,
     readonly window: Window,
     readonly quantity?: Quantity,
-    readonly scale?: Scale,
+    readonly scale?: Levels,
   ) {
+    const { mesh } = survey;
+    this.mesh = mesh;
     const { displacement, height } = placement;
     const degree = quantity?.field.space.degree ?? 0;
     const affine = (order: number): boolean => order === 0 || (order === 1 && mesh.simplicial);

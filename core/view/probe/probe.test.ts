@@ -13,7 +13,10 @@ import { norm, normalised, vec3 } from '../geometry/vectors.js';
 import type { Vec3 } from '../options.js';
 import { buildScene } from '../scene/build.js';
 import { distanceBetween } from './nearest.js';
-import { type Line, lineProfile, lineTrace, type Profile, pickedLine, probe, valueName } from './probe.js';
+import { type Line, Prober, type Profile, valueName } from './probe.js';
+
+/** One for all tests, so that an answer kept for too long would show. */
+const prober = new Prober();
 
 const { PI, cos, sin } = Math;
 const linear = (x: number, y: number, z: number): number => 1 + 2 * x + 3 * y + 5 * z;
@@ -32,20 +35,21 @@ function pictureOf(field: Field, flags = '', topography?: Field) {
     pixelOf,
     drag(from: Pixel, to: Pixel): Line | undefined {
       const picks = strokeEnds(picker, clip, from, to);
-      return picks && pickedLine(field, options, picks);
+      return picks && prober.pickedLine(field, options, picks);
     },
     hover(pixel: Pixel) {
       const pick = picker.at(...pixel);
-      return pick && probe(field, options, pick);
+      return pick && prober.probe(field, options, pick);
     },
-    profile: (line: Line | undefined) => lineProfile(field, options, line?.from ?? [9, 9, 9], line?.to ?? [9, 9, 9]),
+    profile: (line: Line | undefined) =>
+      prober.lineProfile(field, options, line?.from ?? [9, 9, 9], line?.to ?? [9, 9, 9]),
     drawn: (line: Line | undefined) =>
-      line ? stretchesOf(picker, clip, lineTrace(field, options, line, topography)) : [],
+      line ? stretchesOf(picker, clip, prober.lineTrace(field, options, line, topography)) : [],
   };
 }
 
 const profileOf = (field: Field, from: number[], to: number[], flags = ''): Profile =>
-  lineProfile(field, viewOf(flags), vec3(from), vec3(to));
+  prober.lineProfile(field, viewOf(flags), vec3(from), vec3(to));
 
 /** The distances at which values begin and end. */
 const rims = ({ distances, values }: Profile): number[] =>
@@ -110,7 +114,7 @@ describe('the line that is drawn', () => {
     for (let i = 16; i < values.length; i += 32) {
       const under = picture.hover(stretches[0].pixels[i]);
       expect(distanceBetween(vec3(under?.point ?? [9]), points[i]) / length).toBeLessThan(0.01);
-      expect(under?.value).toBeCloseTo(values[i], 1);
+      expect(Math.abs((under?.value ?? Number.NaN) - values[i])).toBeLessThan(0.006);
     }
   });
 
@@ -249,7 +253,7 @@ describe('curved faces and surfaces', () => {
       const profile = profileOf(field, [...from], [...to]);
       expectLinear(profile);
       const angle = 2 * Math.asin(Math.min(1, distanceBetween(from, to) / 2));
-      expect((profile.distances.at(-1) ?? 0) / angle).toBeCloseTo(1, 1);
+      expect(Math.abs((profile.distances.at(-1) ?? 0) / angle - 1)).toBeLessThan(0.002);
     };
     const examples: [Vec3, Vec3][] = [
       [

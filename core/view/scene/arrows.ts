@@ -1,10 +1,11 @@
+// Draws a vector field as arrows.
 import { middleOf, norm, normalised, perAxis, planeAxes, plus, scaledBy, vec3 } from '../geometry/vectors.js';
 import type { Cut } from '../layers/cut.js';
-import type { LayerBuilder } from '../layers/layers.js';
+import type { LayerBuilder } from '../layers/layer-builder.js';
 import type { Sampler } from '../layers/sampler.js';
 import type { Vec3, ViewOptions } from '../options.js';
 import { arrowSites, Lattice, UNITS } from './arrow-sites.js';
-import { stretchOf } from './placement.js';
+import { stretchOf } from './placements.js';
 
 /** Arrows along the picture's longer side, and along a volume's diagonal. */
 const ACROSS_PICTURE = 27;
@@ -65,7 +66,7 @@ export function drawArrows(sampler: Sampler, layer: LayerBuilder, options: ViewO
   const units = UNITS.slice(0, mesh.worldDimension);
   const [anchor, axes] = cut ? [cut.plane.origin, planeAxes(cut.plane.normal)] : [middleOf(placement.bounds), units];
   const lattice = new Lattice(anchor, window.origin, axes, spacing * window.unit, across);
-  for (const { cell, reference } of arrowSites(mesh, lattice, cut)) {
+  for (const { cell, reference } of arrowSites(sampler.survey, lattice, cut)) {
     sampler.load(cell);
     sampler.at(...reference);
     const { base, offset } = quantity.polynomial;

@@ -1,3 +1,4 @@
+// The colour maps, and the colours of a mesh's parts.
 import {
   interpolateCividis,
   interpolateGreys,
@@ -8,8 +9,8 @@ import {
   interpolateViridis,
   schemeTableau10,
 } from 'd3-scale-chromatic';
+import type { Rgb } from '../layers/layer.js';
 import type { ColourMap } from '../options.js';
-import type { Rgb } from './scene.js';
 import { mix } from './theme.js';
 
 const MAPS: Readonly<Record<ColourMap, (level: number) => string>> = {

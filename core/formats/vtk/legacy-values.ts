@@ -1,3 +1,4 @@
+// Reads the arrays of a legacy VTK file alike from text and from binary data.
 import { InputError, type Place } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Scanner } from '../scanner.js';
@@ -30,7 +31,7 @@ const DECODERS = new Map<string, Decoder>([
 export const isWholeType = (type: string): boolean => /char|short|int|long|idtype/.test(type);
 
 /** The arrays of a legacy VTK file, whether they are text or binary. Its keywords are always text. */
-export class LegacySource {
+export class LegacyValues {
   constructor(
     private readonly scanner: Scanner,
     readonly binary: boolean,

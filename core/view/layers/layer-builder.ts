@@ -1,6 +1,7 @@
+// Collects vertices and triangles or segments into the arrays of a layer.
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import type { Lines, Paint, Surface } from '../scene/scene.js';
+import type { Lines, Paint, Surface } from './layer.js';
 
 function enlarged<T extends Float32Array | Uint32Array | Int32Array>(array: T, length: number): T {
   const larger = new (array.constructor as new (length: number) => T)(length);
