@@ -1,5 +1,4 @@
 import { parseArgs } from 'node:util';
-import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../core/base/errors.js';
 import { beforeWork } from '../core/formats/interruption.js';
 import { type Backend, backend, configure } from '../core/kernels/kernels.js';
@@ -73,8 +72,6 @@ export async function run(args: string[]): Promise<number> {
   if (values.threads !== undefined && !/^\d+$/.test(values.threads)) {
     throw new InputError(`found "${values.threads}" after --threads; expected a positive whole number`);
   }
-  // The optimising compiler takes cores from the addon's threads, and deep inlining is most of its work.
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=200');
   configure({
     backend: values.backend as Backend | undefined,
     threads: values.threads === undefined ? undefined : Number(values.threads),

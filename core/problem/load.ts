@@ -30,7 +30,7 @@ import { normOf } from './options.js';
 import { isOnMesh, readNames, resolveList, writeNames } from './part-names.js';
 import { Settings } from './settings.js';
 import { projectionsOf } from './shape.js';
-import { prepareMemory, stationaryRun } from './stationary.js';
+import { stationaryRun } from './stationary.js';
 import { Stopwatch } from './stopwatch.js';
 import type { ConditionTable, Graphics, Problem } from './types.js';
 
@@ -233,8 +233,6 @@ export async function loadProblem(path: string, options: LoadOptions = {}): Prom
     },
     start() {
       const watch = new Stopwatch(options.onPhase);
-      // This also loads the addon, without which the forest's arrays get no huge pages.
-      prepareMemory(firstSize(settings, macroMesh, degree).dofs, degree, macroMesh.dimension);
       const forest = watch.time('refine', () => new Forest(macroMesh, { warn, project }));
       watch.time('refine', () => forest.refineAll(macroMesh.dimension * settings.number('global refinements')));
       const order = settings.optionalNumber('quadrature degree') ?? 2 * degree + 2;

@@ -3,7 +3,6 @@ import { Field } from '../fem/field.js';
 import { interpolateFormula } from '../fem/interpolate.js';
 import { Space } from '../fem/space.js';
 import { transfer } from '../fem/transfer.js';
-import { kernels } from '../kernels/kernels.js';
 import { release } from '../linalg/release.js';
 import type { Run, Step } from '../study/types.js';
 import { hiddenBehind } from './accuracy.js';
@@ -17,11 +16,6 @@ import { recordStep, type Solution, warnOfDoubt } from './record.js';
 import { RoundingWatch } from './rounding-level.js';
 import { discretiseStokes } from './stokes.js';
 import { weakForm } from './weak-form.js';
-
-/** Has an idle core fault in about the least work memory that a solve takes, while this one makes the mesh. */
-export function prepareMemory(dofs: number, degree: number, dimension: number): void {
-  kernels().prepareMemory({ bytes: dofs * (dimension === 3 && degree > 1 ? 300 : 170) });
-}
 
 /** The space of the unknown u on the forest's present mesh. */
 export function unknownSpace({ forest, degree, equation }: Context): Space {
@@ -82,12 +76,7 @@ function solveOnMesh(context: Context, estimator: Estimator, previous: Solution 
 export function stationaryRun(context: Context): Run {
   const { forest, settings, watch } = context;
   const estimator = estimatorOf(context);
-  const solve = (previous: Solution | undefined): Solution => {
-    const { cellCount, dimension } = forest.mesh;
-    if (previous)
-      prepareMemory((previous.dofs * cellCount) / previous.fields.u.space.mesh.cellCount, context.degree, dimension);
-    return solveOnMesh(context, estimator, previous);
-  };
+  const solve = (previous: Solution | undefined): Solution => solveOnMesh(context, estimator, previous);
   const [mark, rounding] = [markerOf(context, 'adapt'), new RoundingWatch(context)];
   const loop = new StationaryLoop(forest, solve, mark && rounding.guard(mark), limitsOf(settings, 'adapt'));
   let iteration = 0;
