@@ -49,6 +49,12 @@ it("Doerfler's set holds its share, and no smaller set does", () => {
   fc.assert(fc.property(squares, fc.double({ min: 0.01, max: 1, noNaN: true }), check), { seed: 2, numRuns: 300 });
 });
 
+it("Doerfler's set is found below one indicator that dwarfs the others, and has no cell without error", () => {
+  expect(marks({ theta: 1 - 4e-12 }, [1e-12, 1, 5e-12, 0, 2e-12])).toEqual([0, 2, 2, 0, 0]);
+  expect(marks({ theta: 1 }, [0.1, 0, 0.7, 0.2])).toEqual([2, 0, 2, 2]);
+  expect(marks({}, [0, 0])).toEqual([0, 0]);
+});
+
 it("Doerfler's choice among equal cells does not depend on their rounding errors", () => {
   const noise = fc.array(fc.integer({ min: -100, max: 100 }), { minLength: 6, maxLength: 6 });
   const check = (errors) => {

@@ -1,3 +1,16 @@
+/**
+ * Which cells to refine, given indicators eta_S^2 with sum eta^2 on N cells, and a tolerance:
+ *
+ *   maximum            eta_S > gamma max eta_S
+ *   equidistribution   eta_S > theta tolerance / sqrt(N)
+ *   gers               the largest, in steps of nu max eta_S, until they hold (1 - theta*)^2 eta^2
+ *   doerfler           the fewest that hold theta eta^2
+ *
+ * A cell may be coarsened if its indicator, with what coarsening would add to it, is below a like bound. The first
+ * three are ALBERTA's (Schmidt and Siebert, "Design of Adaptive Finite Element Software", 2005). The last two come
+ * from Dörfler, "A convergent adaptive algorithm for Poisson's equation", SIAM J. Numer. Anal. 33, 1996. That the
+ * marked set is the smallest is what gives the best rate of convergence (Stevenson, Found. Comput. Math. 7, 2007).
+ */
 import type { Estimate } from '../estimate/estimate.js';
 import { total } from '../fem/cellwise.js';
 
@@ -29,51 +42,59 @@ export type Marker = (estimate: Estimate, tolerance: number) => Int8Array;
 /** Indicators this close count as equal, so that rounding does not choose among the cells of a symmetric mesh. */
 const TIED = 1e-6;
 
-/** The leading bits of a positive double order it. These make 64 classes for each power of two. */
-const CLASS_SHIFT = 14;
 const CLASSES = 4096;
 
-/** The sums of the indicators by class, counted down from `top`. The last class takes all the rest. */
-function classSums(indicators: Float64Array, words: Int32Array, top: number): Float64Array {
+/** Cells are put in classes by eta_S, in equal steps from 0 to the largest. */
+const classOf = (indicator: number, largest: number): number =>
+  Math.min(CLASSES - 1, CLASSES * Math.sqrt(indicator / largest)) | 0;
+
+function classSums(indicators: Float64Array, largest: number): Float64Array {
   const sums = new Float64Array(CLASSES);
-  for (let cell = 0; cell < indicators.length; cell++) {
-    sums[Math.min((top - (words[2 * cell + 1] >> CLASS_SHIFT)) >>> 0, CLASSES - 1)] += indicators[cell];
-  }
+  for (let cell = 0; cell < indicators.length; cell++) sums[classOf(indicators[cell], largest)] += indicators[cell];
   return sums;
 }
 
-/** Marks the cells from class `above` up, and lists the others from class `lowest` up. */
-function markClasses(words: Int32Array, above: number, lowest: number, marks: Int8Array, mark: number): number[] {
-  const doubtful: number[] = [];
-  for (let cell = 0; cell < marks.length; cell++) {
-    const own = words[2 * cell + 1] >> CLASS_SHIFT;
-    marks[cell] = mark & ((above - 1 - own) >> 31);
-    if ((own - lowest) >>> 0 < above - lowest) doubtful.push(cell);
+function classMembers(indicators: Float64Array, largest: number, chosen: number): number[] {
+  const members: number[] = [];
+  for (let cell = 0; cell < indicators.length; cell++) {
+    if (classOf(indicators[cell], largest) === chosen) members.push(indicators[cell]);
   }
-  return doubtful;
+  return members;
 }
 
-/** Marks the fewest cells that hold `wanted`; of equal ones, the first. Only those whose size is in doubt get sorted. */
-function markLargest(indicators: Float64Array, sum: number, wanted: number, marks: Int8Array, mark: number): void {
-  const wordsOf = (values: Float64Array): Int32Array =>
-    new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
-  const words = wordsOf(indicators);
-  const top = (wordsOf(Float64Array.of(sum))[1] >> CLASS_SHIFT) + 2;
-  const sums = classSums(indicators, words, top);
-  let [held, depth] = [0, 1];
-  for (; depth < CLASSES - 1 && held + sums[depth - 1] + sums[depth] < wanted; depth++) held += sums[depth - 1];
-  const lowest = depth + 1 < CLASSES - 1 ? Math.max(0, top - depth - 1) : 0;
-  const doubtful = markClasses(words, Math.max(1, top - depth + 2), lowest, marks, mark);
-  const sizes = Float64Array.from(doubtful, (cell) => indicators[cell]).sort();
+/**
+ * The last indicator that is taken, if they are taken in descending order until they hold `wanted`. Whole classes are
+ * taken while they fall short, so that only one class has to be sorted.
+ */
+function leastNeeded(indicators: Float64Array, largest: number, wanted: number): number {
+  const sums = classSums(indicators, largest);
+  const lowest = sums.findIndex((sum) => sum > 0);
+  let held = 0;
+  let last = CLASSES - 1;
+  while (last > lowest && held + sums[last] < wanted) held += sums[last--];
+  const sorted = new Float64Array(classMembers(indicators, largest, last)).sort();
   let least = Number.POSITIVE_INFINITY;
-  for (let more = held, i = sizes.length - 1; i >= 0 && sizes[i] > 0 && more < wanted; more += least)
-    least = sizes[i--];
-  for (const bound of [least * (1 + TIED), least * (1 - TIED)]) {
-    for (const cell of doubtful) {
-      if (held >= wanted || marks[cell] !== 0 || indicators[cell] < bound) continue;
-      held += indicators[cell];
+  for (let i = sorted.length - 1; i >= 0 && sorted[i] > 0 && held < wanted; i--) {
+    least = sorted[i];
+    held += least;
+  }
+  return least;
+}
+
+/** Marks the fewest cells that hold `wanted`; of equal ones, the first. */
+function markLargest(indicators: Float64Array, largest: number, wanted: number, marks: Int8Array, mark: number): void {
+  const least = leastNeeded(indicators, largest, wanted);
+  const tied: number[] = [];
+  let held = 0;
+  for (let cell = 0; cell < marks.length; cell++) {
+    if (indicators[cell] >= least * (1 + TIED)) {
       marks[cell] = mark;
-    }
+      held += indicators[cell];
+    } else if (indicators[cell] >= least * (1 - TIED)) tied.push(cell);
+  }
+  for (let i = 0; i < tied.length && held < wanted; i++) {
+    marks[tied[i]] = mark;
+    held += indicators[tied[i]];
   }
 }
 
@@ -97,10 +118,12 @@ export function marker(options: MarkingOptions, dimension: number): Marker {
     const merged = (cell: number): number => indicators[cell] + (coarsening?.[cell] ?? 0);
 
     let refineAbove = Number.POSITIVE_INFINITY;
-    if (strategy === 'doerfler') markLargest(indicators, sum, (options.theta ?? 0.5) * sum, marks, refineBisections);
+    if (strategy === 'doerfler')
+      markLargest(indicators, largest, (options.theta ?? 0.5) * sum, marks, refineBisections);
     else if (strategy === 'maximum') refineAbove = (options.msGamma ?? 0.5) ** 2 * largest;
     else if (strategy === 'equidistribution') refineAbove = (options.esTheta ?? 0.9) ** 2 * share;
     else {
+      // If the last step's reduction of eta^2 would take it below 0.8 tolerance^2 this time, a smaller share will do.
       const softening = sum < previousSum ? (1 - (0.8 * tolerance ** 2) / sum) / (1 - sum / previousSum) : 1;
       const wanted = (1 - (options.gersThetaStar ?? 0.6)) ** 2 * Math.min(Math.max(softening, 0), 1) * sum;
       const enough = (bound: number): boolean =>
@@ -113,6 +136,7 @@ export function marker(options: MarkingOptions, dimension: number): Marker {
     }
     if (!options.coarsenAllowed) return marks;
 
+    // GERS coarsens the smallest cells for as long as together they hold no more than a share of tolerance^2.
     const given = (bound: number): number =>
       marks.reduce((lost, mark, cell) => (mark === 0 && merged(cell) <= bound ? lost + merged(cell) : lost), 0);
     let coarsenBelow = (options.esThetaC ?? 0.2) ** 2 * share;

@@ -1,4 +1,9 @@
-/** Where each time step ends: on the grid of the timestep, at a break of the data, or as soon as the data needs it. */
+/**
+ * Where each time step ends: on the grid of the timestep, at a break of the data, or as soon as the data needs it.
+ *
+ * A step aims at t + tau, or at the next stop if that comes first. If the data allows no more than a length h, the way
+ * there is cut into ceil(length / h) equal parts and the first is taken, so that no short remainder is left at the end.
+ */
 
 /** A step from one time to another. `timestep` is their difference, but for rounding. */
 export interface Span {
@@ -36,16 +41,19 @@ export class Schedule {
     private readonly keepsGrid = false,
   ) {}
 
+  /** The next step. Nothing changes until it is accepted, so a step may be proposed again with another length. */
   propose(timestep: number): Span {
     const { time: from, goal = from + timestep } = this;
     const stop = this.stops.nextStop(from);
     const target = stop - goal > SLIVER * timestep ? goal : stop;
+    // A whole step has exactly the given length, not a difference of two rounded times, so equal steps stay equal.
     const isWhole = target === from + timestep || Math.abs(target - from - timestep) < 1e-9 * timestep;
     const length = isWhole ? timestep : target - from;
     const most = Math.min(length, this.ceiling);
     const longest = this.pace(from, most, timestep);
     const parts = Math.ceil(length / longest - SLIVER);
     const time = parts > 1 ? from + length / parts : target;
+    // The goal stays until it is reached. A stop within a sliver of it stands in for it, and the grid goes on unmoved.
     const next = goal - time > SLIVER * timestep ? goal : time === goal ? undefined : goal + timestep;
     const ceiling = longest < most || most < length ? 2 * longest : Math.max(this.ceiling, 2 * length);
     this.proposed = {
@@ -53,6 +61,7 @@ export class Schedule {
       goal: this.keepsGrid ? next : undefined,
       ceiling: ceiling < timestep ? ceiling : Infinity,
     };
+    // A last step that is short only because the run ends does not count as cut.
     const cut = parts > 1 || (length < (1 - SLIVER) * timestep && (time < this.stops.end || goal < from + timestep));
     return { from, time, timestep: parts > 1 ? time - from : length, cut };
   }

@@ -1,3 +1,13 @@
+/**
+ * The adaptive loop of a stationary problem:
+ *
+ *   solve -> estimate -> stop if eta <= tolerance -> mark -> refine -> solve ...
+ *
+ * With Dörfler's marking and a residual estimator it contracts the error of an elliptic problem at the best rate that
+ * bisection allows (Cascón, Kreuzer, Nochetto and Siebert, "Quasi-optimal convergence rate for an adaptive finite
+ * element method", SIAM J. Numer. Anal. 46, 2008). The loop knows no equation. Every way out of it has a reason, and
+ * only an estimate that meets the tolerance and is in no doubt counts as convergence.
+ */
 import { ComputationError } from '../base/errors.js';
 import { short } from '../base/numbers.js';
 import type { Estimate } from '../estimate/estimate.js';
@@ -83,6 +93,7 @@ export class StationaryLoop<S extends Solved> {
     return this.last;
   }
 
+  /** Takes a finished loop up again. If it had reached its limit on DOFs, it may now have four times as many. */
   continueTo(tolerance: number): void {
     const reached = (this.last?.dofs ?? 0) >= this.limits.maxDofs;
     this.limits = { ...this.limits, tolerance, maxDofs: reached ? 4 * (this.last?.dofs ?? 0) : this.limits.maxDofs };
@@ -104,6 +115,7 @@ export class StationaryLoop<S extends Solved> {
   private adapt({ estimate }: S): StopReason | undefined {
     this.adaptations++;
     const { forest, mark, limits } = this;
+    // An estimate that meets the tolerance comes here only if it is in doubt, and then only those cells are refined.
     const wanted = estimate.estimate > limits.tolerance ? mark?.(estimate, limits.tolerance) : undefined;
     return adaptForest(forest, withDoubtful(wanted ?? new Int8Array(forest.mesh.cellCount), estimate, forest));
   }

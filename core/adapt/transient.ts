@@ -1,3 +1,15 @@
+/**
+ * Control of the timestep and the mesh, after Schmidt and Siebert, "Design of Adaptive Finite Element Software: The
+ * Finite Element Toolbox ALBERTA", 2005. With a step of length tau, its time error e and the tolerance tol for that:
+ *
+ *   explicit   adapt the mesh by the last step's estimate, then solve once; tau stays.
+ *   implicit   solve, then adapt the mesh and solve again until the estimate in space passes;
+ *              whenever e > rejectAbove tol, start the step again with tau = shrink tau;
+ *              after a step with e <= growBelow tol, go on with tau = grow tau.
+ *
+ * The time error is judged first, because a step that is too long would have the mesh adapted to a wrong solution.
+ * The gap between the two shares keeps tau from growing and shrinking by turns. Where a step ends is up to schedule.ts.
+ */
 import { ComputationError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { short } from '../base/numbers.js';
@@ -86,6 +98,7 @@ export class TransientLoop<S extends SolvedInTime> {
     const step = control.implicit ? this.implicitStep() : this.explicitStep();
     if (step.estimate.estimate > control.spaceTolerance || this.isTooLong(step)) this.missed++;
     if (step.cut) this.cut++;
+    // A step that the data has cut says nothing of how a whole one would fare.
     if (control.implicit && !step.cut && step.timeError <= control.growBelow * step.timeTolerance)
       this.timestep = Math.min(control.grow * this.timestep, control.maxTimestep);
     this.evolution.accept(step);
@@ -102,6 +115,7 @@ export class TransientLoop<S extends SolvedInTime> {
     const { evolution, timestep } = this;
     const span = this.schedule.propose(timestep);
     try {
+      // A step of a few roundings of the time cannot be told from none, and the run would stand still.
       if (span.from + timestep / 4 === span.from || span.time === span.from)
         throw new ComputationError(`at time ${span.from} the timestep has shrunk to ${short(timestep)}`);
       return evolution.solve(span);
@@ -124,6 +138,7 @@ export class TransientLoop<S extends SolvedInTime> {
     return this.solve();
   }
 
+  /** Says whether the mesh has changed. At the limit on DOFs it may still be coarsened. */
   private adapt({ estimate, dofs }: Solved): boolean {
     const { spaceTolerance, maxDofs } = this.control;
     if (this.mark === undefined) return false;
@@ -150,6 +165,7 @@ export class TransientLoop<S extends SolvedInTime> {
     return this.showing(this.solve());
   }
 
+  /** Once in a run that seems very long, has the evolution find out whether it would take too many steps. */
   private lookAhead(): void {
     const { control, schedule, steps } = this;
     const seemsLong = steps > 1 && steps * (control.end - schedule.time) > LONG_RUN * this.timestep;
@@ -162,6 +178,7 @@ export class TransientLoop<S extends SolvedInTime> {
     const { control } = this;
     this.lookAhead();
     for (let tries = 1; ; tries++) {
+      // The last try stands whatever its estimates are, and `next` counts it if it misses a tolerance.
       if (tries > control.maxRetries) return this.solve();
       let step = this.solveSomehow();
       for (let round = 0; round <= control.spaceIterations && !this.isTooLong(step); round++) {
