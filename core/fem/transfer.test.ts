@@ -2,6 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { boxMesh, glued, randomMarks, scrambled, seeded, unitShifts } from '../../tests/support/meshes.js';
 import { Forest } from '../mesh/forest/forest.js';
 import { mapPoint } from '../mesh/geometry.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { findNeighbours } from '../mesh/neighbours.js';
 import { Field } from './field.js';
 import { Space } from './space.js';
 import { transfer } from './transfer.js';
@@ -64,4 +66,47 @@ it('moves to a higher degree exactly, and refuses a stranger', () => {
   const higher = new Space(forest.mesh, 'P3');
   expect(gap(transfer(field, higher), sampled(higher, f))).toBeLessThan(1e-14);
   expect(() => transfer(field, new Space(new Forest(boxMesh(2)).mesh, 'P2'))).toThrow(/one forest/);
+});
+
+describe('a copy that `with` has made', () => {
+  const f = ([x, y]: number[]): number => x * y;
+  const forest = new Forest(boxMesh(2));
+  const coarse = forest.mesh;
+  forest.adapt(Int8Array.of(3, 0));
+  const fine = forest.mesh;
+  const [{ kind, vertices }] = fine.blocks;
+  const error = (from: Mesh, to: Mesh): number =>
+    gap(transfer(sampled(new Space(from, 'P2'), f), new Space(to, 'P2')), sampled(new Space(to, 'P2'), f));
+
+  it.each([
+    { name: 'other' },
+    { parts: [] },
+    { coordinateSystem: 'rz' },
+    { blocks: [{ kind, vertices: vertices.slice() }] },
+  ])('gives and takes fields: %#', (changes) => {
+    expect(error(coarse, fine.with(changes))).toBeLessThan(1e-15);
+    expect(error(fine.with(changes).with({ name: 'again' }), coarse)).toBeLessThan(1e-15);
+  });
+
+  it('takes the function along with its vertices', () => {
+    const doubled = (mesh: Mesh): Mesh => mesh.with({ coordinates: mesh.coordinates.map((x) => 2 * x) });
+    expect(error(doubled(coarse), doubled(fine))).toBeLessThan(1e-15);
+    const moved = transfer(sampled(new Space(coarse, 'P2'), f), new Space(doubled(fine), 'P2'));
+    expect(moved.at([0.6, 1.4])).toBeCloseTo(0.3 * 0.7, 14);
+  });
+
+  it.each([
+    ['fewer cells', vertices.slice(3)],
+    ['its cells in another order', Int32Array.of(...vertices.slice(3), ...vertices.slice(0, 3))],
+    ['a cell turned', Int32Array.of(vertices[1], vertices[2], vertices[0], ...vertices.slice(3))],
+  ])('is a stranger if it has %s', (_, others) => {
+    const copy = fine.with({ blocks: [{ kind, vertices: others }] });
+    expect(() => error(coarse, copy)).toThrow(/one forest/);
+    expect(() => error(copy, coarse)).toThrow(/one forest/);
+    expect(copy.neighbours).toEqual(findNeighbours(copy));
+  });
+
+  it('starts a family of its own as the macro mesh of another forest', () => {
+    expect(() => error(fine, new Forest(fine.with({ name: 'macro' })).mesh)).toThrow(/one forest/);
+  });
 });

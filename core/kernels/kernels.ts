@@ -1,20 +1,22 @@
 import { availableParallelism } from 'node:os';
 import { ComputationError, InputError } from '../base/errors.js';
-import { type PageAdviser, setPageAdviser } from '../base/memory.js';
-import { addonLoops, type MeshLoops } from '../mesh/loops.js';
 import { loadAddon } from './addon.js';
 import type { Csr } from './csr.js';
 import type { Equilibrated, Equilibration, SampleFit } from './equilibrate.js';
 import * as equilibrateTwin from './equilibrate-twin.js';
 import type { MatrixAssembly, SampleJob, SidePairing, VectorAssembly } from './jobs.js';
 import * as jobsTwin from './jobs-twin.js';
+import { bisect, halveEveryEdge } from './mesh/bisect-twin.js';
+import { carry } from './mesh/carry-twin.js';
+import { sidesWithin } from './mesh/sides-twin.js';
+import type { EdgeNumbering, MeshKernels } from './mesh-tasks.js';
 import * as solveTwin from './solve/twin.js';
 import type { SolveKernels } from './solve-task.js';
 
 export type Backend = 'native' | 'js';
 
 /** The loops over cells and unknowns. The addon and its TypeScript twin both implement every call. */
-export interface Kernels extends SolveKernels {
+export interface Kernels extends MeshKernels, SolveKernels {
   setThreads(count: number): void;
   /** Each output at each point of each item. */
   sample(job: SampleJob): { values: Float64Array };
@@ -24,18 +26,24 @@ export interface Kernels extends SolveKernels {
   pairSides(pairing: SidePairing): number;
   /** The sum of some values, and the largest of them and 0. */
   summarise(request: { values: Float64Array }): { sum: number; largest: number };
-  /** Has an idle thread fault in that much work memory, while the caller does something else. */
-  prepareMemory(request: { bytes: number }): void;
   /** Frees an array's memory now, without waiting for the garbage collector. Every view of it becomes empty. */
   release(request: { array: Float64Array | Int32Array }): void;
   fitSamples(fit: SampleFit): void;
   equilibrate(task: Equilibration): Equilibrated;
 }
 
+/** The addon has one call more: a fast way through the commonest case of core/mesh/numbering.ts, which is its twin. */
+interface Addon extends Kernels {
+  numberNodes(task: EdgeNumbering): { nodes: Int32Array; nodeCount: number };
+}
+
 const twin: Kernels = {
   setThreads: () => {},
-  prepareMemory: () => {},
   release: () => {},
+  bisect,
+  halveEveryEdge,
+  sidesWithin,
+  carry,
   ...jobsTwin,
   ...equilibrateTwin,
   ...solveTwin,
@@ -44,10 +52,8 @@ const twin: Kernels = {
 let active: Kernels | undefined;
 let threads = availableParallelism();
 
-function addon(): Kernels {
-  const native = loadAddon() as Kernels & MeshLoops & { advisePages: PageAdviser };
-  setPageAdviser(native.advisePages);
-  addonLoops.loaded = native;
+function addon(): Addon {
+  const native = loadAddon() as Addon;
   native.setThreads(threads);
   return native;
 }
@@ -70,7 +76,10 @@ export function kernels(): Kernels {
   return active;
 }
 
-addonLoops.load = () => (kernels() === twin ? undefined : addonLoops.loaded);
+/** The addon, if it is in use already. This never loads it, which a command that only reads a file need not wait for. */
+export function loadedAddon(): Addon | undefined {
+  return active === twin ? undefined : (active as Addon | undefined);
+}
 
 export function backend(): Backend {
   return kernels() === twin ? 'js' : 'native';
@@ -87,7 +96,6 @@ export function configure(options: { backend?: Backend; threads?: number }): voi
   }
   if (options.backend === 'js') {
     active = twin;
-    addonLoops.loaded = undefined;
   } else if (options.backend === 'native') {
     try {
       active = addon();

@@ -1,3 +1,11 @@
+/**
+ * Piecewise polynomials at arbitrary points. On a simplex, the Lagrange function of degree p whose node has the
+ * barycentric coordinates a / p is
+ *
+ *   prod_i prod_{m < a_i} (p l_i - m) / (m + 1)
+ *
+ * at the point with the coordinates l (Silvester, Int. J. Engng Sci. 7, 1969). Other cells are products of simplices.
+ */
 import type { CellKind } from '../element/cells.js';
 import { lagrange } from '../element/lagrange.js';
 import type { Mesh } from './mesh.js';

@@ -52,6 +52,7 @@ function hasMildCreases(mesh: Mesh, exempt: ReadonlySet<number>): boolean {
   // The edges along one crease of a solid have one angle and one pair of directions, and count once.
   const creases = new Set<string>();
   for (const pair of hinges.values()) {
+    // Unit vectors u and v that leave a flat hinge are opposite. A turn by an angle t makes |u + v| = 2 sin(t / 2).
     const turn = pair.length === 2 ? 2 * Math.asin(Math.min(1, Math.hypot(...minus(pair[0], pair[1], -1)) / 2)) : 0;
     if (turn > FLAT && turn < MILD)
       creases.add(
@@ -64,6 +65,7 @@ function hasMildCreases(mesh: Mesh, exempt: ReadonlySet<number>): boolean {
   return creases.size >= LEAST_CREASES;
 }
 
+/** Whether a geometry node strays from where the affine map through its cell's vertices would put it. */
 function hasCurvedCells(mesh: Mesh): boolean {
   const { geometry, worldDimension: n, dimension } = mesh;
   const { nodes } = lagrange(mesh.blocks[0].kind, geometry.order);

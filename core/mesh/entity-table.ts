@@ -1,4 +1,4 @@
-import { allocate, scratch } from '../base/memory.js';
+/** A hash table of edges or faces, with chaining. A Map would be many times slower, and holds only 2^24 entries. */
 
 /** A power of two, with room for every vertex. */
 export const slotCount = (vertexCount: number): number => 2 ** Math.ceil(Math.log2(Math.max(2, vertexCount)));
@@ -15,12 +15,13 @@ export class EntityTable {
   private readonly head: Int32Array;
   /** Four numbers per entity: the next in its chain, two more vertices, its first node. */
   private entries: Int32Array;
+  /** The first entry stays empty, so that 0 ends a chain. */
   private used = 4;
 
-  /** Only one table of a name exists at a time. `expected` is a guess at the number of entities. */
-  constructor(name: 'edges' | 'faces', vertexCount: number, expected: number) {
-    this.head = scratch(`first ${name}`, Int32Array, slotCount(vertexCount)).fill(0);
-    this.entries = scratch(name, Int32Array, 4 * Math.ceil(Math.min(1.1 * expected, 2 ** 26) + 64));
+  /** `expected` is a guess at the number of entities. */
+  constructor(vertexCount: number, expected: number) {
+    this.head = new Int32Array(slotCount(vertexCount));
+    this.entries = new Int32Array(4 * Math.ceil(Math.min(1.1 * expected, 2 ** 26) + 64));
   }
 
   /** The entity's first node; a new entity gets `fresh`. */
@@ -37,7 +38,7 @@ export class EntityTable {
   private add(slot: number, second: number, third: number, node: number): void {
     const at = this.used;
     if (at === this.entries.length) {
-      const larger = allocate(Int32Array, at + 4 * (at >> 3), at);
+      const larger = new Int32Array(at + 4 * (at >> 3));
       larger.set(this.entries);
       this.entries = larger;
     }
@@ -48,16 +49,5 @@ export class EntityTable {
     entries[at + 3] = node;
     head[slot] = at;
     this.used = at + 4;
-  }
-
-  /** For a table of edges: puts the two ends of each at twice its node. */
-  writeEnds(ends: Int32Array): void {
-    const { entries, head } = this;
-    for (let slot = 0; slot < head.length; slot++) {
-      for (let at = head[slot]; at !== 0; at = entries[at]) {
-        ends[2 * entries[at + 3]] = slotOf(slot, -entries[at + 1], -entries[at + 2], head.length);
-        ends[2 * entries[at + 3] + 1] = entries[at + 1];
-      }
-    }
   }
 }

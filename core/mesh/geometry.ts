@@ -1,3 +1,4 @@
+/** The map of a cell: x(xi) = sum_i phi_i(xi) x_i, over its geometry nodes x_i and the Lagrange basis phi_i. */
 import { lagrange } from '../element/lagrange.js';
 import type { Mesh } from './mesh.js';
 

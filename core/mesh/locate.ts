@@ -1,3 +1,12 @@
+/**
+ * Finds the cell and the reference coordinates xi of a point x. A tree of boxes offers cells, and in each the map F
+ * from the reference cell is inverted by the Gauss-Newton method (Björck, "Numerical Methods for Least Squares
+ * Problems", 1996):
+ *
+ *   xi <- xi + argmin_s |F'(xi) s - (x - F(xi))|.
+ *
+ * One step is exact on a straight simplex. On a curve or a surface the result is the nearest point.
+ */
 import type { ReferenceCell } from '../element/cells.js';
 import { CellFunction } from './cell-function.js';
 import { CellTree } from './cell-tree.js';
@@ -118,6 +127,7 @@ export class Locator {
     const noise = 4 * Number.EPSILON * (Math.abs(x) + Math.abs(y) + Math.abs(z));
     if (Math.max(Math.abs(target[0]), Math.abs(target[1]), Math.abs(target[2])) > 1.5 * size + noise) return Infinity;
     const affine = shape.simplex && map.degree === 1;
+    // The columns of F' are difference quotients, which for an affine map are exact with a step of any length.
     const step = affine ? 1 : 1e-7;
     for (let i = 0; i < 3; i++) trial[i] = i < shape.dimension ? shape.centre[i] : 0;
     for (let iteration = 0; iteration < 25; iteration++) {
@@ -133,6 +143,7 @@ export class Locator {
       const change = addLeastSquares(columns, shape.dimension, residual, trial);
       if (affine || !(change > 1e-9 && change < 10)) break;
     }
+    // Stretching about the centre, confining and shrinking back is the same as confining to the shrunk cell.
     for (let i = 0; i < shape.dimension; i++) trial[i] += inset * (trial[i] - shape.centre[i]);
     confine(shape, trial);
     for (let i = 0; i < shape.dimension; i++) trial[i] -= (inset / (1 + inset)) * (trial[i] - shape.centre[i]);
@@ -142,14 +153,10 @@ export class Locator {
   }
 }
 
-const locators = new WeakMap<Mesh, Locator>();
+const newLocator = (mesh: Mesh): Locator => new Locator(mesh);
 
 /** The mesh's locator, built on first use. */
-export function locatorOf(mesh: Mesh): Locator {
-  const locator = locators.get(mesh) ?? new Locator(mesh);
-  locators.set(mesh, locator);
-  return locator;
-}
+export const locatorOf = (mesh: Mesh): Locator => mesh.derived(newLocator);
 
 /** Where a point lies in a mesh, or undefined outside it. Coordinates beyond the world's dimension are ignored. */
 export function locate(mesh: Mesh, point: ArrayLike<number>): Location | undefined {

@@ -1,7 +1,8 @@
+/** A mesh and its domains. Each refers to the other, so they are declared together. */
 import { InputError } from '../base/errors.js';
 import { CELLS, type CellKind, type ReferenceCell } from '../element/cells.js';
-import { Domain } from './domain.js';
-import { findNeighbours } from './neighbours.js';
+import type { Tree } from '../kernels/mesh/leaves.js';
+import { findNeighbours, innerSides, outerSides } from './neighbours.js';
 
 /** Cells of one kind. Cells are numbered through the blocks in order. */
 export interface CellBlock {
@@ -46,6 +47,17 @@ export interface Gluing {
 
 export type CoordinateSystem = 'cartesian' | 'rz' | 'zr';
 
+/**
+ * How the cells of a mesh descend from a macro mesh. It says nothing of places or names, so it holds for as long as
+ * the cells and the order of their vertices stay the same.
+ * @internal
+ */
+export interface Ancestry {
+  /** The same for all meshes of one forest, and for no others. It keeps neither the forest nor its meshes alive. */
+  readonly family: symbol;
+  readonly tree: Tree;
+}
+
 export interface MeshData {
   readonly name?: string;
   readonly worldDimension: number;
@@ -65,6 +77,24 @@ export interface MeshData {
   readonly elementTypes?: Uint8Array;
   /** On a mesh made from a domain: that domain, whose member i is cell i, and the parent's number of each vertex. */
   readonly parent?: { readonly domain: Domain; readonly vertices: Int32Array };
+  /**
+   * On a mesh that a forest has handed out, and on its copies.
+   * @internal
+   */
+  readonly ancestry?: Ancestry;
+}
+
+function sameCells(a: readonly CellBlock[], b: readonly CellBlock[]): boolean {
+  const same = (x: Int32Array, y: Int32Array): boolean =>
+    x === y || (x.length === y.length && x.every((v, i) => v === y[i]));
+  return (
+    a.length === b.length && a.every(({ kind, vertices }, i) => kind === b[i].kind && same(vertices, b[i].vertices))
+  );
+}
+
+function derive<Owner, T>(owner: Owner, known: Map<unknown, unknown>, make: (owner: Owner) => T): T {
+  if (!known.has(make)) known.set(make, make(owner));
+  return known.get(make) as T;
 }
 
 /** An immutable mesh in flat arrays. The constructor trusts its data: readers validate what users give. */
@@ -85,10 +115,14 @@ export class Mesh {
   readonly vertexParents: MeshData['vertexParents'];
   readonly elementTypes: MeshData['elementTypes'];
   readonly parent: MeshData['parent'];
+  /** @internal */
+  readonly ancestry: MeshData['ancestry'];
   /** A side is a facet as seen from one cell. Its number is `cell * sideStride + local facet`. */
   readonly sideStride: number;
   private knownNeighbours: Int32Array | undefined;
   private readonly domains = new Map<string, Domain>();
+  /** @internal */
+  readonly #derived = new Map<unknown, unknown>();
 
   constructor(data: MeshData) {
     const cells = data.blocks.map((block) => CELLS[block.kind]);
@@ -115,6 +149,7 @@ export class Mesh {
     this.vertexParents = data.vertexParents;
     this.elementTypes = data.elementTypes;
     this.parent = data.parent;
+    this.ancestry = data.ancestry;
     this.sideStride = Math.max(1, ...cells.map((cell) => cell.facets.length));
     this.knownNeighbours = data.neighbours;
   }
@@ -133,8 +168,20 @@ export class Mesh {
   /** A copy that shares its arrays with this mesh, with some data replaced. The cells must stay the same. */
   with(changes: Partial<MeshData>): Mesh {
     const geometry = this.geometry.order > 1 ? this.geometry : undefined;
-    const neighbours = 'gluing' in changes ? undefined : this.knownNeighbours;
-    return new Mesh({ ...(this as Omit<MeshData, 'neighbours'>), geometry, neighbours, ...changes });
+    // If the cells are others after all, or list their vertices in another order, what was known of them is untrue.
+    const same = sameCells(this.blocks, changes.blocks ?? this.blocks);
+    const neighbours = same && !('gluing' in changes) ? this.knownNeighbours : undefined;
+    const ancestry = same ? this.ancestry : undefined;
+    return new Mesh({ ...(this as Omit<MeshData, 'neighbours'>), geometry, neighbours, ancestry, ...changes });
+  }
+
+  /**
+   * What `make` gives for this mesh, computed on first use and kept as long as the mesh lives. The function itself is
+   * the key, so it must be declared once and not made anew for each call.
+   * @internal
+   */
+  derived<T>(make: (mesh: Mesh) => T): T {
+    return derive(this, this.#derived, make);
   }
 
   blockOf(cell: number): number {
@@ -174,5 +221,66 @@ export class Mesh {
     }
     this.domains.set(key, domain);
     return domain;
+  }
+}
+
+/**
+ * Lists its sides on demand, since integration over the interior sides of simplices never asks for them. It is a class
+ * because V8 keeps the getter of an object literal in its old generation, and with it the mesh, until a full collection.
+ */
+class SidesOfMesh implements Part {
+  private found: Int32Array | undefined;
+
+  constructor(
+    private readonly mesh: Mesh,
+    readonly name: string,
+    readonly dimension: number,
+  ) {}
+
+  get members(): Int32Array {
+    const { mesh, name } = this;
+    const outer = name === 'boundary' || name === 'outer_sides';
+    this.found ??= outer ? outerSides(mesh.neighbours) : innerSides(mesh.neighbours, name === 'sides');
+    return this.found;
+  }
+}
+
+/** A part of a mesh, together with that mesh: something to integrate over or to put a condition on. */
+export class Domain implements Part {
+  readonly name: string;
+  readonly tag: number | undefined;
+  readonly dimension: number;
+  /** @internal */
+  readonly #derived = new Map<unknown, unknown>();
+
+  constructor(
+    readonly mesh: Mesh,
+    private readonly part: Part,
+  ) {
+    this.name = part.name;
+    this.tag = part.tag;
+    this.dimension = part.dimension;
+  }
+
+  get members(): Int32Array {
+    return this.part.members;
+  }
+
+  /**
+   * As `Mesh.derived`.
+   * @internal
+   */
+  derived<T>(make: (domain: Domain) => T): T {
+    return derive(this, this.#derived, make);
+  }
+
+  /** What `Mesh.domain` finds, or undefined. */
+  static named(mesh: Mesh, name: string): Domain | undefined {
+    const dimension = mesh.dimension - 1;
+    const matches = mesh.parts.filter((part) => part.name === name || part.tag?.toString() === name);
+    const part = matches.find((match) => match.dimension === dimension) ?? matches[0];
+    if (part !== undefined) return new Domain(mesh, part);
+    if (!['boundary', 'outer_sides', 'internal_sides', 'sides'].includes(name)) return undefined;
+    return new Domain(mesh, new SidesOfMesh(mesh, name, dimension));
   }
 }

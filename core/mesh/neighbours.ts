@@ -1,7 +1,6 @@
 import { InputError } from '../base/errors.js';
-import { CELLS } from '../element/cells.js';
+import { CELLS, type CellKind } from '../element/cells.js';
 import { slotCount, slotOf } from './entity-table.js';
-import type { Mesh } from './mesh.js';
 
 /** In `Mesh.neighbours`: the side lies on the boundary. */
 export const BOUNDARY = -1;
@@ -18,17 +17,28 @@ export class BranchingError extends InputError {
   }
 }
 
+/** What the search needs of a Mesh. */
+interface Cells {
+  readonly vertexCount: number;
+  readonly cellCount: number;
+  readonly sideStride: number;
+  readonly blocks: readonly { readonly kind: CellKind; readonly vertices: Int32Array }[];
+  readonly gluing: { readonly sides: Int32Array } | undefined;
+}
+
 /** Matches sides by their vertex numbers, never by position, so that slits stay open. */
-export function findNeighbours(mesh: Mesh): Int32Array {
+export function findNeighbours(mesh: Cells): Int32Array {
   const stride = mesh.sideStride;
   const neighbours = new Int32Array(mesh.cellCount * stride).fill(NO_SIDE);
-  // Within a chain, sides are told apart by their second and third lowest vertices.
+  // The sides that were met first are kept in a hash table. Each has three numbers in `chain`: the next side in its
+  // slot, and its second and third lowest vertices, which tell it from the others there.
   const head = new Int32Array(slotCount(mesh.vertexCount)).fill(-1);
   const chain = new Int32Array(3 * neighbours.length);
-  for (const [b, { kind, vertices }] of mesh.blocks.entries()) {
+  let cell = 0;
+  for (const { kind, vertices } of mesh.blocks) {
     const { facets } = CELLS[kind];
     const width = CELLS[kind].vertices.length;
-    for (let at = 0, cell = mesh.blockStarts[b]; at < vertices.length; at += width, cell++) {
+    for (let at = 0; at < vertices.length; at += width, cell++) {
       for (let f = 0; f < facets.length; f++) {
         const facet = facets[f];
         let low = 0x7fffffff;
@@ -63,4 +73,21 @@ export function findNeighbours(mesh: Mesh): Int32Array {
   const glued = mesh.gluing?.sides ?? [];
   for (let i = 0; i < glued.length; i++) neighbours[glued[i]] = glued[i ^ 1];
   return neighbours;
+}
+
+export function outerSides(neighbours: Int32Array): Int32Array {
+  const sides: number[] = [];
+  for (let side = neighbours.indexOf(BOUNDARY); side >= 0; side = neighbours.indexOf(BOUNDARY, side + 1))
+    sides.push(side);
+  return new Int32Array(sides);
+}
+
+/** Each inner facet once, and if asked the outer ones too. */
+export function innerSides(neighbours: Int32Array, withOuter: boolean): Int32Array {
+  const wanted = (side: number): boolean => neighbours[side] > side || (withOuter && neighbours[side] === BOUNDARY);
+  let count = 0;
+  for (let side = 0; side < neighbours.length; side++) if (wanted(side)) count++;
+  const sides = new Int32Array(count);
+  for (let side = 0, at = 0; at < count; side++) if (wanted(side)) sides[at++] = side;
+  return sides;
 }

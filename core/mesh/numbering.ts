@@ -1,8 +1,14 @@
-import { allocate, scratch } from '../base/memory.js';
+/**
+ * Global numbers for the Lagrange nodes of a mesh. Cells that share a vertex, an edge or a face must agree on the nodes
+ * in it, though each lists its vertices in an order of its own. So the nodes inside an edge or a face are ordered by the
+ * global numbers of its vertices, which all cells see alike: from an edge's lower end, and from a face's lowest vertex
+ * towards the lower of the two next to it.
+ */
+import { DisjointSets } from '../base/disjoint-sets.js';
 import { CELLS, embedPoint, facetKind, type ReferenceCell } from '../element/cells.js';
 import { innerLattice, lagrange } from '../element/lagrange.js';
+import { loadedAddon } from '../kernels/kernels.js';
 import { EntityTable } from './entity-table.js';
-import { addonLoops } from './loops.js';
 import type { CellBlock, Mesh } from './mesh.js';
 
 /** Global numbers for the Lagrange nodes of every cell. */
@@ -29,116 +35,87 @@ class NodeCounter {
   private readonly vertexNodes: Int32Array;
   private readonly edges: EntityTable;
   private readonly faces: EntityTable;
-  /** The nodes of the present block, and how many of them are known. */
-  private nodes: Int32Array = new Int32Array();
-  private filled = 0;
 
   constructor(
     { vertexCount, cellCount, dimension }: Mesh,
     private readonly degree: number,
   ) {
     const hasFaces = dimension === 3;
-    this.vertexNodes = scratch('vertex nodes', Int32Array, vertexCount).fill(-1);
-    this.edges = new EntityTable('edges', vertexCount, degree > 1 ? 1.5 * cellCount : 0);
-    this.faces = new EntityTable('faces', hasFaces ? vertexCount : 0, hasFaces && degree > 2 ? 2.1 * cellCount : 0);
+    this.vertexNodes = new Int32Array(vertexCount).fill(-1);
+    this.edges = new EntityTable(vertexCount, degree > 1 ? 1.5 * cellCount : 0);
+    this.faces = new EntityTable(hasFaces ? vertexCount : 0, hasFaces && degree > 2 ? 2.1 * cellCount : 0);
   }
 
+  /** A cell lists the nodes at its vertices, then those inside its edges, its faces and itself. */
   block({ kind, vertices }: CellBlock): Int32Array {
-    const cell = CELLS[kind];
+    const { degree } = this;
+    const { cell, size } = lagrange(kind, degree);
     const width = cell.vertices.length;
-    const { size } = lagrange(kind, this.degree);
-    const edges = Int32Array.from(this.degree > 1 ? cell.edges.flat() : []);
-    const faces = cell.faces.filter((corners) => this.degree > (corners.length === 3 ? 2 : 1));
-    const orders = faces.map((corners) => faceOrders(cell, corners, this.degree));
-    this.nodes = allocate(Int32Array, (vertices.length / width) * size);
-    this.filled = 0;
-    this.cells(vertices, width, size, edges, faces, orders);
-    return this.nodes;
+    const edges = degree > 1 ? cell.edges : [];
+    const faces = cell.faces.filter((corners) => degree > (corners.length === 3 ? 2 : 1));
+    const orders = faces.map((corners) => faceOrders(cell, corners, degree));
+    const nodes = new Int32Array((vertices.length / width) * size);
+    for (let at = 0, first = 0; at < vertices.length; at += width, first += size) {
+      let out = first;
+      for (let i = 0; i < width; i++) nodes[out++] = this.atVertex(vertices[at + i]);
+      for (let e = 0; e < edges.length; e++) {
+        const a = vertices[at + edges[e][0]];
+        const b = vertices[at + edges[e][1]];
+        const node = this.claim(this.edges, Math.min(a, b), Math.max(a, b), 0, degree - 1);
+        for (let i = 0; i < degree - 1; i++) nodes[out++] = node + (a < b ? i : degree - 2 - i);
+      }
+      for (let f = 0; f < faces.length; f++) {
+        const { node, order } = this.insideFace(
+          faces[f].map((corner) => vertices[at + corner]),
+          orders[f],
+        );
+        for (let i = 0; i < order.length; i++, out++) nodes[first + order[i]] = node + i;
+      }
+      while (out < first + size) nodes[out++] = this.count++;
+    }
+    return nodes;
   }
 
-  private vertex(vertex: number): number {
-    const known = this.vertexNodes[vertex];
-    if (known >= 0) return known;
-    this.vertexNodes[vertex] = this.count;
-    return this.count++;
+  private atVertex(vertex: number): number {
+    if (this.vertexNodes[vertex] < 0) this.vertexNodes[vertex] = this.count++;
+    return this.vertexNodes[vertex];
   }
 
-  /** The first node inside an edge, counted from its lower end. */
-  private edge(a: number, b: number): number {
-    const node = this.edges.firstNode(Math.min(a, b), Math.max(a, b), 0, this.count);
-    if (node === this.count) this.count += this.degree - 1;
+  /** The first of the `size` nodes inside an edge or a face. They are new if no earlier cell has met it. */
+  private claim(table: EntityTable, low: number, second: number, third: number, size: number): number {
+    const node = table.firstNode(low, second, third, this.count);
+    if (node === this.count) this.count += size;
     return node;
   }
 
-  private cells(
-    vertices: Int32Array,
-    width: number,
-    size: number,
-    edges: Int32Array,
-    faces: readonly (readonly number[])[],
-    orders: readonly number[][][],
-  ): void {
-    const { nodes } = this;
-    for (let at = 0, first = 0; at < vertices.length; at += width, first += size) {
-      for (let i = 0; i < width; i++) nodes[this.filled++] = this.vertex(vertices[at + i]);
-      for (let e = 0; e < edges.length; e += 2) this.insideEdge(vertices[at + edges[e]], vertices[at + edges[e + 1]]);
-      for (let f = 0; f < faces.length; f++) this.insideFace(vertices, at, faces[f], orders[f], first);
-      while (this.filled < first + size) nodes[this.filled++] = this.count++;
-    }
-  }
-
-  private insideEdge(a: number, b: number): void {
-    const { nodes, degree } = this;
-    const node = this.edge(a, b);
-    for (let i = 0; i < degree - 1; i++) nodes[this.filled++] = node + (a < b ? i : degree - 2 - i);
-  }
-
-  private insideFace(
-    vertices: Int32Array,
-    at: number,
-    corners: readonly number[],
-    orders: number[][],
-    first: number,
-  ): void {
+  /** The first node inside a face, and where that and the following ones stand among the cell's. */
+  private insideFace(corners: readonly number[], orders: readonly number[][]): { node: number; order: number[] } {
     const n = corners.length;
     let start = 0;
-    for (let i = 1; i < n; i++) if (vertices[at + corners[i]] < vertices[at + corners[start]]) start = i;
-    const next = vertices[at + corners[start + 1 < n ? start + 1 : 0]];
-    const previous = vertices[at + corners[start > 0 ? start - 1 : n - 1]];
+    for (let i = 1; i < n; i++) if (corners[i] < corners[start]) start = i;
+    const next = corners[(start + 1) % n];
+    const previous = corners[(start + n - 1) % n];
     const order = orders[2 * start + (previous < next ? 1 : 0)];
-    const low = vertices[at + corners[start]];
-    const node = this.faces.firstNode(low, Math.min(next, previous), Math.max(next, previous), this.count);
-    if (node === this.count) this.count += order.length;
-    for (let i = 0; i < order.length; i++) this.nodes[first + order[i]] = node + i;
-    this.filled += order.length;
+    const node = this.claim(
+      this.faces,
+      corners[start],
+      Math.min(next, previous),
+      Math.max(next, previous),
+      order.length,
+    );
+    return { node, order };
   }
-}
-
-/** The numbering of cells that have no nodes inside their faces. */
-export interface EdgeNumbering {
-  readonly vertices: Int32Array;
-  readonly vertexCount: number;
-  /** Vertices and nodes per cell. */
-  readonly width: number;
-  readonly size: number;
-  /** The two local vertices of each edge. */
-  readonly edges: Int32Array;
-  readonly perEdge: number;
-  /** Receives the result. */
-  readonly nodes: Int32Array;
 }
 
 function numberShared(mesh: Mesh, degree: number): Numbering {
-  const [{ kind, vertices }] = mesh.blocks;
-  const { loaded } = addonLoops;
-  if (loaded && mesh.simplicial && (mesh.dimension < 3 || degree < 3)) {
+  const addon = loadedAddon();
+  // The addon gives the same numbers faster, for simplices with no nodes inside their faces.
+  if (addon && mesh.simplicial && (mesh.dimension < 3 || degree < 3)) {
+    const [{ kind, vertices }] = mesh.blocks;
     const { cell, size } = lagrange(kind, degree);
-    const nodes = allocate(Int32Array, mesh.cellCount * size);
     const shape = { width: cell.vertices.length, size, edges: Int32Array.from(cell.edges.flat()), perEdge: degree - 1 };
-    return {
-      nodeCount: loaded.numberNodes({ ...shape, vertices, vertexCount: mesh.vertexCount, nodes }),
-      cellNodes: [nodes],
-    };
+    const { nodes, nodeCount } = addon.numberNodes({ ...shape, vertices, vertexCount: mesh.vertexCount });
+    return { nodeCount, cellNodes: [nodes] };
   }
   const counter = new NodeCounter(mesh, degree);
   const cellNodes = mesh.blocks.map((block) => counter.block(block));
@@ -158,13 +135,18 @@ export function numberNodes(mesh: Mesh, degree: number): Numbering {
   return { nodeCount: mesh.vertexCount, cellNodes: mesh.blocks.map((block) => block.vertices) };
 }
 
+function consecutive(first: number, count: number): Int32Array {
+  const numbers = new Int32Array(count);
+  for (let i = 0; i < count; i++) numbers[i] = first + i;
+  return numbers;
+}
+
 /** Every cell has nodes of its own, cell after cell in local order. */
 export function numberBrokenNodes(mesh: Mesh, degree: number): Numbering {
   let nodeCount = 0;
   const cellNodes = mesh.blocks.map(({ kind }, b) => {
-    const nodes = allocate(Int32Array, (mesh.blockStarts[b + 1] - mesh.blockStarts[b]) * lagrange(kind, degree).size);
-    if (addonLoops.loaded) addonLoops.loaded.countUp({ nodes, first: nodeCount });
-    else for (let i = 0; i < nodes.length; i++) nodes[i] = nodeCount + i;
+    const count = (mesh.blockStarts[b + 1] - mesh.blockStarts[b]) * lagrange(kind, degree).size;
+    const nodes = consecutive(nodeCount, count);
     nodeCount += nodes.length;
     return nodes;
   });
@@ -178,9 +160,9 @@ export function glueNodes(mesh: Mesh, degree: number, numbering: Numbering): Num
   const d = mesh.dimension;
   const element = lagrange(mesh.blocks[0].kind, degree);
   const [nodes] = numbering.cellNodes;
-  const lower = new Int32Array(numbering.nodeCount).map((_, node) => node);
-  const root = (node: number): number => (lower[node] === node ? node : root(lower[node]));
+  const sets = new DisjointSets(numbering.nodeCount);
   const localNodes: number[][] = [];
+  /** The nodes on a wall, in the order that its listed vertices give them. Both walls of a pair agree on it. */
   const wallNodes = (wall: number): number[] => {
     const cell = Math.floor(sides[wall] / mesh.sideStride);
     const corners = Array.from(vertices.subarray(wall * d, (wall + 1) * d), (v) => mesh.cellVertices(cell).indexOf(v));
@@ -190,14 +172,8 @@ export function glueNodes(mesh: Mesh, degree: number, numbering: Numbering): Num
   };
   for (let wall = 0; wall < sides.length; wall += 2) {
     const images = wallNodes(wall + 1);
-    for (const [i, node] of wallNodes(wall).entries()) {
-      const [a, b] = [root(node), root(images[i])];
-      lower[Math.max(a, b)] = Math.min(a, b);
-    }
+    for (const [i, node] of wallNodes(wall).entries()) sets.join(node, images[i]);
   }
-  const merged = allocate(Int32Array, numbering.nodeCount);
-  let nodeCount = 0;
-  for (let node = 0; node < merged.length; node++)
-    merged[node] = lower[node] === node ? nodeCount++ : merged[lower[node]];
-  return { nodeCount, cellNodes: [nodes.map((node) => merged[node])] };
+  const { labels, count } = sets.label();
+  return { nodeCount: count, cellNodes: [nodes.map((node) => labels[node])] };
 }

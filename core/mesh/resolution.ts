@@ -1,3 +1,7 @@
+/**
+ * How small a simplex may become in double precision. Its least height is d |T| / |F|, for its largest facet F, and its
+ * vertices are known to epsilon times their largest coordinate. The ratio of the two says how many digits its shape has.
+ */
 import type { Mesh } from './mesh.js';
 
 const edges = new Float64Array(9);

@@ -1,9 +1,8 @@
 import { CELLS, SIMPLICES } from '../element/cells.js';
 import { lagrange } from '../element/lagrange.js';
-import type { Domain } from './domain.js';
 import { Entities, forEachSideIn } from './entities.js';
 import { geometryNodes } from './geometry.js';
-import { type CellBlock, type Geometry, Mesh, type Part } from './mesh.js';
+import { type CellBlock, type Domain, type Geometry, Mesh, type Part } from './mesh.js';
 
 /** The members of a part, by their vertices. */
 export function entitiesOf(mesh: Mesh, { dimension, members }: Part): Entities {
@@ -112,11 +111,7 @@ function build(domain: Domain): Mesh {
   return mesh.parts.length === 0 ? sub : sub.with({ parts: restrictParts(domain, sub, vertexOf) });
 }
 
-const built = new WeakMap<Domain, Mesh>();
-
 /** A domain as a mesh of its own: member i is cell i, and the vertices in use keep their relative order. */
 export function submesh(domain: Domain): Mesh {
-  const mesh = built.get(domain) ?? build(domain);
-  built.set(domain, mesh);
-  return mesh;
+  return domain.derived(build);
 }

@@ -30,6 +30,7 @@ export function coincidentVertices(mesh: Mesh): DisjointSets {
   const sorted = Array.from(reaches, ([vertex, reach]) => ({ vertex, reach, place: along(vertex) })).sort(
     (a, b) => a.place - b.place,
   );
+  // Vertices that are close in space are close along the sweep, so each is compared with the next few only.
   const sets = new DisjointSets(mesh.vertexCount);
   for (const [i, { vertex, reach, place }] of sorted.entries()) {
     for (let j = i + 1; j < sorted.length && sorted[j].place <= place + 2 * reach; j++) {

@@ -112,7 +112,7 @@ function print(name: string, { leaves, seconds, bytesPerLeaf, detail = '' }: Res
 
 const [script, argument, chosen] = process.argv.slice(1);
 if (argument === '--case') {
-  // As in a solve, the addon is there to ask for huge pages.
+  // Loading the addon is no part of what is timed.
   kernels();
   console.log(JSON.stringify(CASES[Number(chosen)].run()));
 } else {

@@ -1,3 +1,13 @@
+/**
+ * Spreads the displacement of a curved edge or face over the cells that have it. For an entity with the barycentric
+ * coordinates l_i, i in E, and a displacement u that vanishes on its rim, a point of the cell moves by
+ *
+ *   u(f) prod_{i in E} (l_i / f_i),   where f_i = l_i + (1 - sum_{j in E} l_j) / |E|
+ *
+ * is its foot on the entity. Vertices come first, then edges and faces, each with what the earlier ones have left over.
+ * The aim is that of Lenoir, "Optimal isoparametric finite elements and error estimates for domains involving curved
+ * boundaries", SIAM J. Numer. Anal. 23, 1986.
+ */
 import type { LagrangeElement } from '../../element/lagrange.js';
 
 /** How the displacement of one vertex, edge or face of a simplex spreads over the simplex. */
@@ -11,7 +21,7 @@ interface Spread {
 /**
  * A displacement that vanishes on the rim of an edge or face is its bubble times a polynomial. Extending both factors
  * keeps the degree of every term, so the k-th derivatives of the cell's map stay of size h^k, which is what full
- * convergence order needs (Lenoir, SIAM J. Numer. Anal. 23, 1986).
+ * convergence order needs.
  */
 function spreads(element: LagrangeElement): Spread[] {
   const { cell } = element;

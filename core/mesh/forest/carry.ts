@@ -1,25 +1,26 @@
+/**
+ * Moves a piecewise polynomial from one tree to another over the same macro mesh. With phi_j the Lagrange basis of a
+ * parent and x_i the nodes of a child, and psi_j and y_i the other way round:
+ *
+ *   down, by restriction:    u_child[i]  = sum_j phi_j(x_i) u_parent[j]   which is exact;
+ *   up, by interpolation:    u_parent[i] = sum_j psi_j(y_i) u_child[j]    in the child that holds y_i.
+ *
+ * These are ALBERTA's `refine_interpol` and `coarse_interpol` (Schmidt and Siebert, "Design of Adaptive Finite Element
+ * Software", 2005). The matrices depend only on the element and its type. This file makes them, and the kernel walks
+ * through the trees.
+ */
 import { SIMPLICES } from '../../element/cells.js';
 import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
-import { addonLoops } from '../loops.js';
-import type { Tree } from './leaves.js';
-import { childType, childVertices, MIDPOINT } from './rules.js';
+import { kernels } from '../../kernels/kernels.js';
+import { childVertices, MIDPOINT } from '../../kernels/mesh/rules.js';
+import type { LocalMap, TreeValues } from '../../kernels/mesh-tasks.js';
 
 /** Values at the Lagrange nodes of a tree's leaves. */
-export interface NodalValues {
-  readonly tree: Tree;
+export interface NodalValues extends Omit<TreeValues, 'size'> {
   readonly degree: number;
-  readonly cellNodes: Int32Array;
-  /** `node * components + component`. */
-  readonly values: Float64Array;
 }
 
-/** A small matrix by rows, without its zeros. */
-interface LocalMap {
-  readonly starts: Int32Array;
-  readonly columns: Int32Array;
-  readonly weights: Float64Array;
-}
-
+/** Rounding is taken off the zeros and ones, so that a node which parent and child share keeps its value to the bit. */
 function localMap(rows: readonly ArrayLike<number>[]): LocalMap {
   const starts = [0];
   const columns: number[] = [];
@@ -51,6 +52,8 @@ function interpolation(element: LagrangeElement, children: readonly (readonly nu
   const rows = element.nodes.map((node) => {
     const weights = barycentric(node);
     return children.flatMap((corners, child) => {
+      // A point is in the child whose end of the bisected edge has the greater weight. Since the midpoint is the mean
+      // of the two ends, it takes twice the lesser weight, and the child's own end keeps the difference.
       const lead = weights[child] - weights[1 - child];
       const share = lead > 1e-9 ? 1 : lead > -1e-9 ? 0.5 : 0;
       const own = corners.map((c) => (c === MIDPOINT ? 2 * weights[1 - child] : c === child ? lead : weights[c]));
@@ -58,18 +61,6 @@ function interpolation(element: LagrangeElement, children: readonly (readonly nu
     });
   });
   return localMap(rows);
-}
-
-/** One field's move to another tree. */
-export interface Carriage {
-  /** `size` is the number of nodes per cell. */
-  readonly from: NodalValues & { readonly size: number };
-  readonly to: Carriage['from'];
-  readonly components: number;
-  /** Four per element type: the restrictions to child 0 and child 1, the interpolation, and the identity. */
-  readonly maps: readonly LocalMap[];
-  /** Between the two degrees, if they differ. */
-  readonly conversion: LocalMap | undefined;
 }
 
 const mapsOf = new Map<LagrangeElement, readonly LocalMap[]>();
@@ -90,147 +81,14 @@ function localMaps(element: LagrangeElement): readonly LocalMap[] {
   return maps;
 }
 
-/** Walks through two trees over one macro mesh in step, with the values of the cells on the way on a stack. */
-class Carrier {
-  private readonly from: NodalValues;
-  private readonly to: NodalValues;
-  private readonly components: number;
-  private readonly size: number;
-  private readonly maps: readonly LocalMap[];
-  private readonly conversion: LocalMap | undefined;
-  private readonly targetSize: number;
-  private readonly stored: Uint8Array;
-  private stack = new Float64Array(4096);
-  private source = 0;
-  private target = 0;
-  private component = 0;
-
-  constructor({ from, to, components, maps, conversion }: Carriage) {
-    this.from = from;
-    this.to = to;
-    this.components = components;
-    this.size = from.size;
-    this.targetSize = to.size;
-    this.maps = maps;
-    this.conversion = conversion;
-    this.stored = new Uint8Array(to.values.length / components);
-  }
-
-  run(component: number): void {
-    const { cuts: fromCuts, macroTypes, dimension } = this.from.tree;
-    const toCuts = this.to.tree.cuts;
-    this.component = component;
-    this.source = this.target = 0;
-    this.stored.fill(0);
-    for (let macro = -1; this.source < fromCuts.length - 1; ) {
-      const cut = fromCuts[this.source];
-      if (cut === 0) macro++;
-      const fromCut = fromCuts[this.source + 1];
-      const toCut = toCuts[this.target + 1];
-      if (fromCut === toCut && this.conversion === undefined) {
-        this.copy();
-        continue;
-      }
-      const level = Math.max(cut, Math.min(fromCut, toCut));
-      const type = dimension === 3 ? (macroTypes[macro] + level) % 3 : 0;
-      this.gather(0, level, type);
-      this.scatter(0, level, type);
-    }
-  }
-
-  private copy(): void {
-    const { size, components, component } = this;
-    const { cellNodes: fromNodes, values: fromValues } = this.from;
-    const { cellNodes: toNodes, values: toValues } = this.to;
-    const from = this.source++ * size;
-    const to = this.target++ * size;
-    for (let i = 0; i < size; i++) {
-      toValues[toNodes[to + i] * components + component] = fromValues[fromNodes[from + i] * components + component];
-    }
-  }
-
-  private reserve(at: number): void {
-    const needed = at + 3 * this.size;
-    if (needed <= this.stack.length) return;
-    const larger = new Float64Array(2 * needed);
-    larger.set(this.stack);
-    this.stack = larger;
-  }
-
-  private apply({ starts, columns, weights }: LocalMap, from: number, to: number): void {
-    const { stack } = this;
-    for (let row = 0, k = 0; row < starts.length - 1; row++) {
-      let sum = 0;
-      for (const end = starts[row + 1]; k < end; k++) sum += weights[k] * stack[from + columns[k]];
-      stack[to + row] = sum;
-    }
-  }
-
-  /** Puts the interpolant on the next source subtree of this level on the stack at `at`. */
-  private gather(at: number, level: number, type: number): void {
-    const { size, components, component } = this;
-    const { tree, cellNodes, values } = this.from;
-    this.reserve(at);
-    if (tree.cuts[this.source + 1] <= level) {
-      const first = this.source++ * size;
-      for (let i = 0; i < size; i++) this.stack[at + i] = values[cellNodes[first + i] * components + component];
-      return;
-    }
-    this.gather(at + size, level + 1, childType(tree.dimension, type));
-    this.gather(at + 2 * size, level + 1, childType(tree.dimension, type));
-    this.apply(this.maps[4 * type + 2], at + size, at);
-  }
-
-  /** Hands the polynomial at `at` down to the leaves of the next target subtree of this level. */
-  private scatter(at: number, level: number, type: number): void {
-    const { cuts, dimension } = this.to.tree;
-    if (cuts[this.target + 1] <= level) {
-      this.store(this.conversion ?? this.maps[4 * type + 3], at);
-      return;
-    }
-    for (let child = 0; child < 2; child++) {
-      const map = this.maps[4 * type + child];
-      if (cuts[this.target + 1] <= level + 1 && this.conversion === undefined) {
-        this.store(map, at);
-        continue;
-      }
-      this.reserve(at);
-      this.apply(map, at, at + this.size);
-      this.scatter(at + this.size, level + 1, childType(dimension, type));
-    }
-  }
-
-  /** Like `apply`, into the next target leaf. A node that several leaves share is worked out once. */
-  private store({ starts, columns, weights }: LocalMap, from: number): void {
-    const { stack, targetSize, components, component, stored } = this;
-    const { cellNodes, values } = this.to;
-    const first = this.target++ * targetSize;
-    for (let row = 0; row < targetSize; row++) {
-      const node = cellNodes[first + row];
-      if (stored[node] !== 0) continue;
-      stored[node] = 1;
-      let sum = 0;
-      for (let k = starts[row]; k < starts[row + 1]; k++) sum += weights[k] * stack[from + columns[k]];
-      values[node * components + component] = sum;
-    }
-  }
-}
-
 /** Fills `to.values` from `from`: exactly where `to` is finer, by nodal interpolation where it is coarser. */
 export function carry(from: NodalValues, to: NodalValues, components: number): void {
   const [source, target] = [from, to].map(({ degree }) => lagrange(SIMPLICES[from.tree.dimension], degree));
-  const task: Carriage = {
+  kernels().carry({
     from: { ...from, size: source.size },
     to: { ...to, size: target.size },
     components,
     maps: localMaps(source),
     conversion: source === target ? undefined : localMap(target.nodes.map((node) => source.evaluate(node))),
-  };
-  const loops = addonLoops.load();
-  if (loops !== undefined) {
-    loops.carry(task);
-    return;
-  }
-  const carrier = new Carrier(task);
-  for (let component = 0; component < components; component++) carrier.run(component);
+  });
 }

@@ -1,10 +1,10 @@
+/** Applies a labelling to a macro mesh, and makes the first leaves of it. */
 import { lagrange } from '../../element/lagrange.js';
+import { type Leaves, withVerticesInOrder } from '../../kernels/mesh/leaves.js';
 import { Mesh } from '../mesh.js';
-import type { Leaves } from './leaves.js';
-import { moveVertices } from './leaves.js';
 
 /** The nodes of every cell after `reorderCorners`. */
-export function reorderNodes(mesh: Mesh, order: Uint8Array, degree: number, nodes: Int32Array): Int32Array {
+function reorderNodes(mesh: Mesh, order: Uint8Array, degree: number, nodes: Int32Array): Int32Array {
   const width = mesh.sideStride;
   const { kind } = mesh.blocks[0];
   const element = lagrange(kind, degree);
@@ -50,25 +50,17 @@ export function reorderCorners(mesh: Mesh, order: Uint8Array, elementTypes?: Uin
 /** The unrefined forest over a labelled mesh. */
 export function macroLeaves(macro: Mesh): Leaves {
   const { dimension, worldDimension, cellCount, vertexCount, coordinates, neighbours } = macro;
-  const numbers = new Int32Array(vertexCount).fill(-1);
-  const { vertices } = macro.blocks[0];
-  const cells = new Int32Array(vertices.length);
-  let count = 0;
-  for (let at = 0; at < cells.length; at++) {
-    if (numbers[vertices[at]] < 0) numbers[vertices[at]] = count++;
-    cells[at] = numbers[vertices[at]];
-  }
   const macroTypes = macro.elementTypes?.slice() ?? new Uint8Array(cellCount);
-  const parents = new Int32Array(2 * vertexCount).fill(-1);
-  return {
-    ...moveVertices({ coordinates, parents, worldDimension }, numbers, count),
+  return withVerticesInOrder({
     dimension,
     worldDimension,
     cuts: new Uint16Array(cellCount + 1),
     macroTypes,
     types: dimension === 3 ? macroTypes : new Uint8Array(),
-    cells,
+    cells: macro.blocks[0].vertices,
     neighbours,
-    macroVertices: numbers,
-  };
+    coordinates,
+    parents: new Int32Array(2 * vertexCount).fill(-1),
+    macroVertices: new Int32Array(vertexCount).map((_, vertex) => vertex),
+  });
 }

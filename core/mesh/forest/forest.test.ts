@@ -59,6 +59,7 @@ function expectSound(mesh: Mesh, macro: Mesh): void {
   expect(totalMeasure(mesh)).toBeCloseTo(totalMeasure(macro), 10);
   const boundary = (of: Mesh): number => sidesMeasure(of, of.domain('boundary').members);
   expect(boundary(mesh)).toBeCloseTo(boundary(macro), 10);
+  expect(mesh.parts.map((part) => part.name)).toEqual(macro.parts.map((part) => part.name));
   for (const [i, part] of mesh.parts.entries())
     expect(partMeasure(mesh, part)).toBeCloseTo(partMeasure(macro, macro.parts[i]), 10);
   expect([...new Set(mesh.blocks[0].vertices)].join()).toBe([...Array(mesh.vertexCount).keys()].join());

@@ -1,20 +1,26 @@
+/**
+ * A forest of bisection trees, one over each cell of a macro mesh, as in ALBERTA (Schmidt and Siebert, "Design of
+ * Adaptive Finite Element Software", 2005). Only its leaves are stored, and each change makes new arrays for them, so
+ * the meshes that it has handed out stay valid. A step goes through these files:
+ *
+ *   labelling.ts               once, at the start: which edge of each macro cell is bisected first
+ *   refine.ts, coarsener.ts    the new leaves
+ *   parts.ts, shape.ts         their regions, boundaries and glued walls, and their curved shape
+ */
 import { ComputationError, InputError, type Warn } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { scratch } from '../../base/memory.js';
+import { type Leaves, leafLevel } from '../../kernels/mesh/leaves.js';
+import { siblingFacet } from '../../kernels/mesh/rules.js';
 import { aMesh, cellMarks, forestOptions } from '../arguments.js';
 import { type Gluing, Mesh } from '../mesh.js';
 import { FLAT_HEIGHT, findFlatCell, heightInRoundings, leastHeight } from '../resolution.js';
-import { Bisector, bisected } from './bisector.js';
-import { Coarsener } from './coarsener.js';
+import { coarsened } from './coarsener.js';
 import { macroLeaves } from './corners.js';
 import { label } from './labelling.js';
-import { type Leaves, leafLevel, trees } from './leaves.js';
 import { Descendants } from './parts.js';
 import { giveWay, type Projection, projectedFacets } from './projection.js';
-import { RULES } from './rules.js';
+import { bisected, halved, remainingMarks } from './refine.js';
 import { placeOf, shapeLeaves } from './shape.js';
-import { halveEveryEdge } from './uniform.js';
-import { Workspace } from './workspace.js';
 
 export type { Projection };
 
@@ -67,6 +73,8 @@ function anyNegative(marks: Int8Array): boolean {
 export class Forest {
   /** How many marks the last `adapt` cut short because double precision allows no smaller elements there. */
   unresolved = 0;
+  /** @internal */
+  private readonly family = Symbol('forest');
   private readonly macro: Mesh;
   private readonly projections: readonly Projection[];
   /** The degree of the leaves' geometry. */
@@ -117,22 +125,16 @@ export class Forest {
     if (marks.length !== cellCount) {
       throw new InputError(`expected a mark for each of the ${cellCount} elements, found ${marks.length} marks`);
     }
-    const possible = scratch('marks', Int8Array, cellCount);
-    possible.set(marks);
+    const possible = new Int8Array(marks);
     const added = this.limit(possible);
     const coarsens = anyNegative(possible);
     if (added === 0 && !coarsens) return false;
     checkSize(cellCount + added, 'these marks');
-    const expected = this.macro.dimension * added;
-    if (!coarsens) {
-      this.adopt(bisected(this.leaves, possible, expected, this.current.gluing));
-      return true;
-    }
-    const work = new Workspace(this.leaves, possible, expected);
-    if (added > 0) new Bisector(work, this.current.gluing).run();
-    new Coarsener(work).run();
-    if (work.changed) this.adopt(work.finish());
-    return work.changed;
+    const before = this.leaves;
+    let leaves = added > 0 ? bisected(before, this.current.gluing, possible, before.dimension * added) : before;
+    if (coarsens) leaves = coarsened(leaves, remainingMarks(possible, before, leaves));
+    if (leaves !== before) this.adopt(leaves);
+    return leaves !== before;
   }
 
   /** Lowers the marks that double precision cannot honour. Returns the number of bisections that the marks ask for. */
@@ -164,24 +166,27 @@ export class Forest {
       throw new ResolutionError(`element ${leaf} is too small to be bisected ${bisections} times in double precision`);
     }
     const { dimension: d, types } = this.leaves;
+    // Whole rounds of `d` bisections halve every edge, which one sweep can do unless a tetrahedron has type 2.
     const rounds = types.includes(2) ? 0 : Math.floor(bisections / d);
     let { leaves } = this;
-    for (let round = 0; round < rounds; round++) leaves = halveEveryEdge(leaves);
-    const rest = bisections - rounds * d;
-    if (rest > 0) {
-      const count = leaves.cuts.length - 1;
-      const gluing = this.glue(leaves, new Descendants(this.macro, leaves));
-      leaves = bisected(leaves, new Int8Array(count).fill(rest), count * (2 ** rest - 1), gluing);
+    let { gluing } = this.current;
+    for (let round = 0; round < rounds; round++) {
+      leaves = halved(leaves, gluing);
+      gluing &&= this.glue(leaves, new Descendants(this.macro, leaves));
     }
+    const rest = bisections - rounds * d;
+    const count = leaves.cuts.length - 1;
+    if (rest > 0) leaves = bisected(leaves, gluing, new Int8Array(count).fill(rest), count * (2 ** rest - 1));
     this.adopt(leaves);
   }
 
   /** For each leaf, the local facet that it shares with its sibling if that is a leaf too, else -1. */
   coarseningFacets(): Int8Array {
     const { cuts, dimension } = this.leaves;
-    const [first, second] = RULES[dimension].shared;
+    const [first, second] = [0, 1].map((child) => siblingFacet(dimension, child));
     const facets = new Int8Array(cuts.length - 1).fill(-1);
     for (let leaf = 0; leaf + 1 < facets.length; leaf++) {
+      // Two leaves are siblings if the cut between them is deeper than those on their far sides.
       const cut = cuts[leaf + 1];
       if (cut <= cuts[leaf] || cut <= cuts[leaf + 2]) continue;
       facets[leaf] = first;
@@ -196,6 +201,7 @@ export class Forest {
     return cuts.subarray(1).map((_, leaf) => leafLevel(cuts, leaf));
   }
 
+  /** Every `dimension` bisections halve a cell's edges, and its heights with them. */
   private possibleBisections(leaf: number, wanted: number): number {
     const room = heightInRoundings(this.current, leaf) / LEAST_HEIGHT;
     if (wanted < 30 && room > 1 << wanted) return wanted;
@@ -207,7 +213,7 @@ export class Forest {
     this.leaves = leaves;
   }
 
-  /** Finds the glued walls of new leaves and makes them neighbours, which `halveEveryEdge` leaves undone. */
+  /** Finds the glued walls of new leaves and makes them neighbours, which `halved` leaves undone. */
   private glue({ neighbours }: Leaves, descendants: Descendants): Gluing | undefined {
     const gluing = this.macro.gluing && descendants.gluing(this.macro.gluing);
     const sides = gluing?.sides ?? [];
@@ -217,6 +223,7 @@ export class Forest {
 
   private build(leaves: Leaves): Mesh {
     const { macro, projections } = this;
+    const { dimension, cuts, macroTypes } = leaves;
     const descendants = new Descendants(macro, leaves);
     const gluing = this.glue(leaves, descendants);
     const straight = new Mesh({
@@ -225,17 +232,18 @@ export class Forest {
       coordinateSystem: macro.coordinateSystem,
       coordinates: leaves.coordinates,
       blocks: [{ kind: macro.blocks[0].kind, vertices: leaves.cells }],
+      // Every part keeps its index, on every mesh of the forest.
       parts: macro.parts.map((part) => descendants.part(part)),
       gluing,
       neighbours: leaves.neighbours,
       vertexParents: leaves.parents,
       elementTypes: macro.dimension === 3 ? leaves.types : undefined,
+      ancestry: { family: this.family, tree: { dimension, cuts, macroTypes } },
     });
     const curved = macro.geometry.order > 1 || projections.length > 0;
     const shape = curved ? shapeLeaves(macro, leaves, straight, projections, this.order) : undefined;
     const mesh = shape === undefined ? straight : straight.with(shape);
     this.folded = shape?.folded;
-    trees.set(mesh, { dimension: leaves.dimension, cuts: leaves.cuts, macroTypes: leaves.macroTypes });
     return mesh;
   }
 }

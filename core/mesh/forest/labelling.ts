@@ -1,12 +1,19 @@
+/**
+ * Labelling: the order of each macro cell's vertices, which fixes its refinement edge and those of all its descendants.
+ *
+ * A cell waits until its neighbours round the refinement edge have that same refinement edge, so the labelling must
+ * not let cells wait in a ring. For triangles that is all, and taking the longest edge of each achieves it. Tetrahedra
+ * must also bisect each common face alike (Arnold, Mukherjee and Pouly, "Locally adapted tetrahedral meshes using
+ * bisection", SIAM J. Sci. Comput. 22, 2000). Where the given order fails, vertex-order.ts finds one that works.
+ */
 import { InputError, type Warn } from '../../base/errors.js';
+import { renumbered } from '../../kernels/mesh/leaves.js';
+import { faceApex } from '../../kernels/mesh/rules.js';
 import type { Mesh } from '../mesh.js';
 import { determinant } from '../resolution.js';
-import { Bisector, LabellingError } from './bisector.js';
 import { macroLeaves, reorderCorners } from './corners.js';
-import { renumbered } from './leaves.js';
-import { facetVertices } from './rules.js';
+import { survivesBisection } from './refine.js';
 import { orderByRank, rankVertices } from './vertex-order.js';
-import { Workspace } from './workspace.js';
 
 /** Whether the walk from triangle to triangle across refinement edges can go on for ever. */
 function hasCycle({ neighbours, cellCount }: Mesh): boolean {
@@ -37,6 +44,7 @@ function longestEdgeFirst(mesh: Mesh, order: Uint8Array): void {
     // A triangle whose refinement edge is glued to another of its own edges would wait for itself.
     return neighbours[edge] >= first && neighbours[edge] < first + 3 ? -1 : sum;
   };
+  // Of equally long edges an outer one goes first, since it forces no neighbour, and then the one with the lower number.
   const precedes = (a: number, b: number): boolean =>
     (length(a) - length(b) || Number(neighbours[a] < 0) - Number(neighbours[b] < 0) || b - a) > 0;
   for (let first = 0; first < order.length; first += 3) {
@@ -50,9 +58,7 @@ function longestEdgeFirst(mesh: Mesh, order: Uint8Array): void {
 function facesAgree(mesh: Mesh): boolean {
   const { neighbours, elementTypes, gluing } = mesh;
   const { vertices } = mesh.blocks[0];
-  const apexes = [0, 1, 2].flatMap((type) => [0, 1, 2, 3].map((facet) => facetVertices(3, type, facet)[2]));
-  const apex = (side: number): number =>
-    vertices[(side & ~3) + apexes[4 * (elementTypes?.[side >> 2] ?? 0) + (side & 3)]];
+  const apex = (side: number): number => vertices[(side & ~3) + faceApex(elementTypes?.[side >> 2] ?? 0, side & 3)];
   const glued = new Set(gluing?.sides);
   for (let side = 0; side < neighbours.length; side++) {
     if (neighbours[side] > side && apex(side) !== apex(neighbours[side]) && !glued.has(side)) return false;
@@ -74,18 +80,7 @@ function refinable(mesh: Mesh): boolean {
   const gluing = mesh.gluing && { ...mesh.gluing, vertices: renumbered(mesh.gluing.vertices, leaves.macroVertices) };
   const plain = !leaves.types.some((type) => type > 0);
   const generations = mesh.cellCount <= 100 ? 6 : plain ? 3 : 4;
-  const expected = mesh.cellCount * 2 ** generations;
-  try {
-    new Bisector(
-      new Workspace(leaves, new Int8Array(mesh.cellCount).fill(generations), expected),
-      gluing,
-      8 * expected,
-    ).run();
-    return true;
-  } catch (error) {
-    if (error instanceof LabellingError) return false;
-    throw error;
-  }
+  return survivesBisection(leaves, gluing, generations);
 }
 
 function labelTetrahedra(mesh: Mesh, identity: Uint8Array, projected: Uint8Array, warn: Warn): Mesh {
@@ -121,8 +116,10 @@ export function label(mesh: Mesh, projected: Uint8Array, warn: Warn): Mesh {
     longestEdgeFirst(mesh, order);
   }
   for (let cell = 0; d === mesh.worldDimension && cell < mesh.cellCount; cell++) {
+    // A triangle with two projected sides gets the third as its refinement edge.
     const inner = d === 2 ? [0b110, 0b101, 0b011].indexOf(projected[cell]) : -1;
     for (let i = 0; inner >= 0 && i < 3; i++) order[3 * cell + i] = (inner + 1 + i) % 3;
+    // Swapping the ends of the refinement edge makes the orientation positive, and keeps that edge.
     if (determinant(coordinates, mesh.blocks[0].vertices, d, cell) < 0) {
       order.subarray(cell * (d + 1), cell * (d + 1) + 2).reverse();
     }

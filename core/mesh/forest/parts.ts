@@ -1,26 +1,8 @@
-import { addonLoops } from '../loops.js';
+/** The parts and the glued walls of a forest's leaves. They are found from the macro mesh's and the tree alone. */
+import { kernels } from '../../kernels/kernels.js';
+import { type Leaves, subtreeEnd } from '../../kernels/mesh/leaves.js';
+import { childType, childVertices, MIDPOINT } from '../../kernels/mesh/rules.js';
 import type { Gluing, Mesh, Part } from '../mesh.js';
-import { type Leaves, subtreeEnd, type Tree } from './leaves.js';
-import { childType, childVertices, MIDPOINT, RULES } from './rules.js';
-
-/** The sides of the leaves that lie in some sides of the macro mesh. `starts` has each macro cell's first leaf. */
-function sidesWithin({ cuts, macroTypes, dimension: d }: Tree, starts: Int32Array, sides: Int32Array): Int32Array {
-  const found: number[] = [];
-  const descend = (leaf: number, level: number, type: number, facet: number): number => {
-    if (facet < 0) return subtreeEnd(cuts, leaf, level);
-    if (cuts[leaf + 1] <= level) {
-      found.push(leaf * (d + 1) + facet);
-      return leaf + 1;
-    }
-    const second = descend(leaf, level + 1, childType(d, type), RULES[d].facet[8 * type + facet]);
-    return descend(second, level + 1, childType(d, type), RULES[d].facet[8 * type + 4 + facet]);
-  };
-  for (const side of sides) {
-    const cell = Math.floor(side / (d + 1));
-    descend(starts[cell], 0, macroTypes[cell], side % (d + 1));
-  }
-  return new Int32Array(found);
-}
 
 /** Finds what has become of the macro mesh's cells, sides, edges and vertices among the leaves. */
 export class Descendants {
@@ -55,14 +37,14 @@ export class Descendants {
   }
 
   private sides(sides: Int32Array): Int32Array {
-    const { leaves: tree, starts } = this;
-    return addonLoops.load()?.sidesWithin({ tree, starts, sides }) ?? sidesWithin(tree, starts, sides);
+    return kernels().sidesWithin({ tree: this.leaves, starts: this.starts, sides });
   }
 
   /** Splits edges of the macro mesh at the vertices that bisection has put on them. */
   private edges(ends: Int32Array): Int32Array {
     const { parents } = this.leaves;
     const count = parents.length / 2;
+    // The midpoints are chained by the lower end of their edge, so that an edge finds its own in a few steps.
     const firstChild = new Int32Array(count).fill(-1);
     const nextChild = new Int32Array(count);
     for (let vertex = 0; vertex < count; vertex++) {
@@ -112,6 +94,7 @@ export class Descendants {
       out.push(leaf * (d + 1) + opposite, ...corners.map((corner) => cells[leaf * (d + 1) + corner]));
       return;
     }
+    // A child has a piece of the facet if the facet holds the child's end of the refinement edge.
     for (const child of corners.filter((corner) => corner < 2)) {
       const local = childVertices(d, type)[child];
       const inChild = corners.map((corner) => local.indexOf(corner === 1 - child ? MIDPOINT : corner));

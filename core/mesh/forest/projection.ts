@@ -1,3 +1,4 @@
+/** Which nodes lie on a curved shape, and the call that puts them there. shape.ts decides when. */
 import { ComputationError } from '../../base/errors.js';
 import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
 import type { Mesh } from '../mesh.js';

@@ -1,12 +1,21 @@
+/**
+ * The curved shape of a forest's leaves. With x0 the place that the macro mesh gives a point, a vertex v made between
+ * a and b goes to
+ *
+ *   x(v) = P(x0(v) + (x(a) - x0(a) + x(b) - x0(b)) / 2),
+ *
+ * where P is the projection if v lies on a projected part, and otherwise the identity. On a straight macro mesh that is
+ * ALBERTA's rule: project the midpoint of the edge. For a higher order the other nodes on those parts are projected
+ * too, and blending.ts moves the inner ones along (Lenoir, SIAM J. Numer. Anal. 23, 1986).
+ */
 import { ComputationError } from '../../base/errors.js';
-import { allocate } from '../../base/memory.js';
 import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
+import type { Leaves } from '../../kernels/mesh/leaves.js';
 import type { Geometry, Mesh } from '../mesh.js';
 import { numberNodes } from '../numbering.js';
 import { determinant } from '../resolution.js';
 import { blend } from './blending.js';
 import { carry, type NodalValues } from './carry.js';
-import type { Leaves } from './leaves.js';
 import { nodesOn, type Projection, project } from './projection.js';
 
 export interface Shape {
@@ -97,6 +106,7 @@ function findFold(
   return undefined;
 }
 
+/** Throws if moving the vertices to `coordinates` changes the orientation of a cell. */
 function refuseInversion(mesh: Mesh, coordinates: Float64Array): void {
   const { dimension: d } = mesh;
   const { vertices } = mesh.blocks[0];
@@ -114,7 +124,7 @@ function atVertices(mesh: Mesh, cellNodes: Int32Array, places: Float64Array): Fl
   const { sideStride: width, worldDimension: n, cellCount } = mesh;
   const { vertices } = mesh.blocks[0];
   const size = cellNodes.length / cellCount;
-  const coordinates = allocate(Float64Array, mesh.coordinates.length);
+  const coordinates = new Float64Array(mesh.coordinates.length);
   for (let cell = 0; cell < cellCount; cell++) {
     for (let i = 0; i < width; i++) {
       for (let k = 0; k < n; k++)
@@ -140,10 +150,11 @@ export function shapeLeaves(
   const { nodeCount, cellNodes } = numberNodes(straight, order);
   const [nodes] = cellNodes;
   const atNodes = (from: NodalValues): Float64Array => {
-    const values = allocate(Float64Array, nodeCount * n);
+    const values = new Float64Array(nodeCount * n);
     carry(from, { tree: leaves, degree: order, cellNodes: nodes, values }, n);
     return values;
   };
+  // A curved macro mesh is a polynomial on each cell, which the leaves inherit exactly.
   let base = straight.coordinates;
   let inherited: Float64Array | undefined;
   if (given.order > 1) {
@@ -156,6 +167,7 @@ export function shapeLeaves(
   refuseInversion(straight, coordinates);
   if (order === 1) return { coordinates };
 
+  // The nodes between the vertices first follow those linearly. Then the ones on the shape are projected.
   const linear = inherited === undefined ? coordinates : coordinates.map((x, at) => x - base[at]);
   const before = atNodes({ tree: leaves, degree: 1, cellNodes: vertices, values: linear });
   for (let at = 0; inherited !== undefined && at < before.length; at++) before[at] += inherited[at];

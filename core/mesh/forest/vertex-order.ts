@@ -1,12 +1,12 @@
-import type { Mesh } from '../mesh.js';
-import { determinant } from '../resolution.js';
-
 /**
  * Any order of the vertices gives a labelling that bisection accepts: a tetrahedron whose vertices ascend as a, b, c, d
  * is written (a, d, c, b) with type 0 (Diening, Gehring and Storn, Found. Comput. Math., 2025). Its descendants are
  * then the images of a Kuhn tetrahedron's under the map that takes the three unit steps to ab, bc and cd, so a good
  * order is one in which those three edges are short.
  */
+import { DisjointSets } from '../../base/disjoint-sets.js';
+import type { Mesh } from '../mesh.js';
+import { determinant } from '../resolution.js';
 
 /** Sweeps near the diagonals of a cube give its Kuhn tetrahedra their natural order; the others suit turned grids. */
 const DIRECTIONS = [
@@ -21,20 +21,15 @@ const DIRECTIONS = [
 
 /** For each vertex, the lowest one that the gluing identifies with it. */
 export function vertexClasses({ vertexCount, gluing, dimension: d }: Mesh): Int32Array {
-  const lower = new Int32Array(vertexCount).map((_, vertex) => vertex);
-  const root = (start: number): number => {
-    let vertex = start;
-    while (lower[vertex] !== vertex) vertex = lower[vertex] = lower[lower[vertex]];
-    return vertex;
-  };
+  const sets = new DisjointSets(vertexCount);
   const pairs = gluing?.vertices ?? [];
   for (let at = 0; at < pairs.length; at += 2 * d) {
     for (let i = at; i < at + d; i++) {
-      const [a, b] = [root(pairs[i]), root(pairs[i + d])];
-      lower[Math.max(a, b)] = Math.min(a, b);
+      const [a, b] = [sets.root(pairs[i]), sets.root(pairs[i + d])];
+      sets.join(Math.min(a, b), Math.max(a, b));
     }
   }
-  return lower.map((_, vertex) => root(vertex));
+  return new Int32Array(vertexCount).map((_, vertex) => sets.root(vertex));
 }
 
 /** Puts the local vertices of a cell into `sorted` by ascending rank; vertex numbers break ties. */
@@ -50,6 +45,7 @@ function sortCorners(cells: Int32Array, cell: number, rank: Float64Array, sorted
   }
 }
 
+/** For `reorderCorners`: the local vertices of each tetrahedron as (a, d, c, b). */
 export function orderByRank(mesh: Mesh, rank: Float64Array): Uint8Array {
   const order = new Uint8Array(4 * mesh.cellCount);
   const sorted = new Uint8Array(4);
@@ -124,6 +120,10 @@ class OrderImprover {
     for (let vertex = 0; vertex < rank.length; vertex++) rank[vertex] = rank[classes[vertex]];
   }
 
+  /**
+   * The cost of a place in the order changes only where the vertex passes a neighbour. So the running sum of the tolls,
+   * from the lowest neighbour up, is the cost of each gap between them, and the vertex goes to the cheapest.
+   */
   private move(vertex: number): void {
     const { neighbours, tolls, rank } = this;
     neighbours.length = 0;
@@ -143,6 +143,7 @@ class OrderImprover {
     rank[vertex] = 0.5 * (below + above);
   }
 
+  /** Adds one cell's share to the tolls. The vertex in hand can stand before, between or after the others, a, b, c. */
   private charge(corner: number): void {
     const { cells, sorted, others, tolls } = this;
     const { coordinates: x, blocks } = this.mesh;

@@ -1,4 +1,4 @@
-// Checks the arguments that core/mesh/loops.ts describes.
+// Checks the arguments that core/kernels/mesh-tasks.ts describes.
 #include "binding/arguments.h"
 #include "binding/ranges.h"
 #include "mesh/forest.h"
@@ -46,7 +46,7 @@ Leaves read_leaves(const Arguments& from) {
   return leaves;
 }
 
-// Calls refine(leaves, out), and returns the arrays of `out`, or undefined if it declines.
+// Calls refine(leaves, out), and returns the arrays of `out`, or the reason why there are none.
 template <class Refine>
 Napi::Value refined(const Napi::CallbackInfo& info, Refine refine) {
   const Arguments from = Arguments(info[0]).object("leaves");
@@ -67,23 +67,27 @@ Napi::Value refined(const Napi::CallbackInfo& info, Refine refine) {
     out.coordinates = new_array<double>(result, "coordinates", count * leaves.world_dimension);
     out.parents = new_array<Index>(result, "parents", 2 * count);
   };
-  return refine(leaves, out) ? Napi::Value(result) : info.Env().Undefined();
+  const Outcome outcome = refine(leaves, out);
+  if (outcome == Outcome::kDone) return result;
+  return Napi::String::New(info.Env(), outcome == Outcome::kTooManyLeaves ? "too many leaves" : "bad labelling");
 }
 
 Napi::Value halve_call(const Napi::CallbackInfo& info) {
   return refined(info, [](const Leaves& leaves, NewLeaves& out) {
     halve_every_edge(leaves, out);
-    return true;
+    return Outcome::kDone;
   });
 }
 
 Napi::Value bisect_call(const Napi::CallbackInfo& info) {
   const Arguments from(info[0]);
-  const int limit = from.integer("limit", 0, kMostLeaves), expected = std::min(limit, from.integer("expected"));
+  Bisection task{from.array<const Index>("glued"), from.array<const std::int8_t>("marks")};
+  task.limit = from.integer("limit", 0, kMostLeaves);
+  task.expected = std::min<std::size_t>(task.limit, from.integer("expected"));
   return refined(info, [&](const Leaves& leaves, NewLeaves& out) {
-    const auto marks = from.array<const std::int8_t>("marks");
-    require(marks.size == leaves.leaf_count(), "there must be one mark per leaf");
-    return bisect(leaves, marks, expected, limit, out);
+    require(task.marks.size == leaves.leaf_count(), "there must be one mark per leaf");
+    require(task.glued.size % (2 * leaves.dimension) == 0, "glued walls must come in pairs");
+    return bisect(leaves, task, out);
   });
 }
 
@@ -133,17 +137,17 @@ Napi::Value carry_call(const Napi::CallbackInfo& info) {
 
 Napi::Value number_nodes_call(const Napi::CallbackInfo& info) {
   const Arguments from(info[0]);
-  const EdgeNumbering task{from.array<const Index>("vertices"), from.array<const Index>("edges"),
-                           from.array<Index>("nodes"),          from.integer("vertexCount", 0, 1 << 28),
-                           from.integer("width", 1, 8),         from.integer("size", 1, 4096),
-                           from.integer("perEdge", 0, 64)};
-  return Napi::Number::New(info.Env(), number_nodes(task));
-}
-
-Napi::Value count_up_call(const Napi::CallbackInfo& info) {
-  const Arguments from(info[0]);
-  count_up(from.array<Index>("nodes"), from.integer("first"));
-  return info.Env().Undefined();
+  EdgeNumbering task;
+  task.vertices = from.array<const Index>("vertices");
+  task.edges = from.array<const Index>("edges");
+  task.vertex_count = from.integer("vertexCount", 0, 1 << 28);
+  task.width = from.integer("width", 1, 8);
+  task.size = from.integer("size", 1, 4096);
+  task.per_edge = from.integer("perEdge", 0, 64);
+  auto result = Napi::Object::New(info.Env());
+  task.nodes = new_array<Index>(result, "nodes", task.vertices.size / task.width * task.size);
+  result.Set("nodeCount", number_nodes(task));
+  return result;
 }
 
 }  // namespace
@@ -154,7 +158,6 @@ void export_mesh(Napi::Object exports) {
   export_function(exports, "sidesWithin", sides_within_call);
   export_function(exports, "carry", carry_call);
   export_function(exports, "numberNodes", number_nodes_call);
-  export_function(exports, "countUp", count_up_call);
 }
 
 }  // namespace residua

@@ -1,3 +1,7 @@
+// Moves nodal values between two trees over one macro mesh; core/mesh/forest/carry.ts has the formulas and their
+// source. The leaves of both trees are in depth-first order, so the next two always start at the same place, and the
+// coarser of them is a cell of both trees. The source's leaves within that cell are gathered into one polynomial by
+// interpolation, which is then restricted to the target's leaves within it. One of the two steps has nothing to do.
 #include <algorithm>
 #include <utility>
 

@@ -7,7 +7,8 @@
 
 namespace residua::mesh {
 
-// Finds edges by their ends. The slots are those of core/mesh/entity-table.ts.
+// Finds edges by their ends, in a hash table with chaining. The slot is low + 3 * high, so edges that are near each
+// other in the mesh are near in memory, and the slot and the higher end together tell the lower one.
 class EdgeTable {
  public:
   EdgeTable(std::size_t vertex_count, std::size_t expected) : entries_(expected + 64) {

@@ -1,4 +1,4 @@
-// The long loops of core/mesh/forest, where their twins are.
+// The kernels of a bisection forest. core/kernels/mesh-tasks.ts describes their arguments.
 #pragma once
 
 #include <vector>
@@ -7,17 +7,21 @@
 
 namespace residua::mesh {
 
-// See uniform.ts.
 void halve_every_edge(const Leaves& leaves, NewLeaves& out);
 
-// See bisector.ts; here no walls are glued. Declines if there would be more than `limit` leaves.
-bool bisect(const Leaves& leaves, Span<const std::int8_t> marks, std::size_t expected, std::size_t limit,
-            NewLeaves& out);
+struct Bisection {
+  Span<const Index> glued;
+  Span<const std::int8_t> marks;
+  std::size_t expected = 0, limit = 0;
+};
 
-// See `sidesWithin` in parts.ts.
+enum class Outcome { kDone, kTooManyLeaves, kBadLabelling };
+
+// Fills `out` only if the outcome is kDone.
+Outcome bisect(const Leaves& leaves, const Bisection& task, NewLeaves& out);
+
 std::vector<Index> sides_within(const Tree& tree, Span<const Index> starts, Span<const Index> macro_sides);
 
-// See carry.ts.
 struct LocalMap {
   Span<const Index> starts, columns;
   Span<const double> weights;

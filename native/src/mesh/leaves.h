@@ -1,6 +1,7 @@
-// One state of a bisection forest, as in core/mesh/forest/leaves.ts.
+// One state of a bisection forest, as in core/kernels/mesh/leaves.ts.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 
@@ -41,6 +42,14 @@ struct NewLeaves {
   Span<Index> macro_vertices;  // comes with the old numbers
   std::function<void(std::size_t)> make_leaves, make_vertices;
 };
+
+// Gives `number` the next of `count` numbers, unless it has one; -1 is none. Which of the two it will be follows no
+// pattern, so there is no branch: as an unsigned number, -1 is the greatest.
+inline Index number_once(Index& number, Index& count) {
+  const auto own = static_cast<Index>(std::min<std::uint32_t>(number, count));
+  count += own == count;
+  return number = own;
+}
 
 // Calls body with the dimension as a compile-time constant.
 template <class Body>

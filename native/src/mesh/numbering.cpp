@@ -1,14 +1,15 @@
+// Numbers the Lagrange nodes of simplices as the cells first meet them: those at the vertices, those inside each edge
+// from its lower end on, and those inside the cell. core/mesh/numbering.ts does the same for cells of any kind.
 #include "mesh/numbering.h"
 
-#include <numeric>
+#include <vector>
 
-#include "base/parallel.h"
 #include "mesh/edge_table.h"
 
 namespace residua::mesh {
 namespace {
 
-// kWidth and kPerEdge are the task's on a simplex, or 0 for any.
+// kWidth and kPerEdge are the task's, so that the loops of quadratic triangles and tetrahedra unroll, or 0 for any.
 template <int kWidth, int kPerEdge>
 int number(const EdgeNumbering task) {
   const int width = kWidth > 0 ? kWidth : task.width, per_edge = kPerEdge > 0 ? kPerEdge : task.per_edge;
@@ -24,9 +25,7 @@ int number(const EdgeNumbering task) {
     for (int i = 0; i < width; ++i) {
       corners[i] = task.vertices[cell * width + i];
       require(corners[i] >= 0 && corners[i] < task.vertex_count, "a vertex is out of range");
-      const Index node = std::min<std::uint32_t>(vertex_nodes[corners[i]], count);
-      *out++ = vertex_nodes[corners[i]] = node;
-      count += node == count;
+      *out++ = number_once(vertex_nodes[corners[i]], count);
     }
     for (int e = 0; e < edge_count; ++e) {
       const Index a = corners[edges[2 * e]], b = corners[edges[2 * e + 1]];
@@ -51,13 +50,6 @@ int number_nodes(const EdgeNumbering& task) {
   if (task.per_edge == 1 && task.width == 3 && edges == 3) return number<3, 1>(task);
   if (task.per_edge == 1 && task.width == 4 && edges == 6) return number<4, 1>(task);
   return number<0, 0>(task);
-}
-
-void count_up(Span<Index> nodes, Index first) {
-  require(first + nodes.size < (1u << 31), "there would be too many nodes");
-  parallel_for(nodes.size, 1 << 16, [&](std::size_t begin, std::size_t end) {
-    std::iota(nodes.data + begin, nodes.data + end, first + static_cast<Index>(begin));
-  });
 }
 
 }  // namespace residua::mesh

@@ -6,7 +6,7 @@
 
 namespace residua::mesh {
 
-// See EdgeNumbering in core/mesh/numbering.ts.
+// See EdgeNumbering in core/kernels/mesh-tasks.ts. `nodes` receives the result.
 struct EdgeNumbering {
   Span<const std::int32_t> vertices, edges;
   Span<std::int32_t> nodes;
@@ -15,7 +15,5 @@ struct EdgeNumbering {
 
 // Returns the number of nodes.
 int number_nodes(const EdgeNumbering& task);
-
-void count_up(Span<std::int32_t> nodes, std::int32_t first);
 
 }  // namespace residua::mesh

@@ -1,3 +1,5 @@
+// Finds what has become of sides of the macro mesh. A facet of a cell lies in one of its children or is shared out
+// between both, so it is followed down the tree, and subtrees that have no piece of it are skipped.
 #include "mesh/forest.h"
 #include "mesh/rules.h"
 

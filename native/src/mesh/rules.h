@@ -1,4 +1,6 @@
-// ALBERTA's bisection rule, as in core/mesh/forest/rules.ts.
+// How one simplex is bisected (Kossaczky, J. Comput. Appl. Math. 55, 1994), with ALBERTA's local numbers. The edge from
+// vertex 0 to vertex 1 is cut at its midpoint m, and child c keeps vertex c. core/kernels/mesh/rules.ts has the rule
+// as a table.
 #pragma once
 
 namespace residua::mesh {
@@ -14,6 +16,7 @@ struct Rule {
 
 constexpr Rule make_rule(int dimension) {
   constexpr int m = kMidpoint;
+  // Tetrahedra of type 0, edges, triangles, and the other tetrahedra.
   constexpr int kChildren[4][2][4] = {
       {{0, 2, 3, m}, {1, 3, 2, m}}, {{0, m}, {m, 1}}, {{2, 0, m}, {1, 2, m}}, {{0, 2, 3, m}, {1, 2, 3, m}}};
   Rule rule{};
@@ -23,6 +26,7 @@ constexpr Rule make_rule(int dimension) {
       for (int i = 0; i <= dimension; ++i) {
         const int corner = kChildren[dimension == 3 && type == 0 ? 0 : dimension][child][i];
         rule.vertex[type][child][i] = corner;
+        // Opposite the child's end of the edge lies its sibling, and opposite the midpoint a whole facet of the parent.
         if (corner == child) {
           rule.shared[child] = i;
         } else {
