@@ -19,9 +19,10 @@ constexpr std::size_t kLarge = std::size_t{16} << 10;
 constexpr std::size_t kAlignment = 64;
 
 // Work arrays share one region, kept from call to call and filled from its low end, so that they seldom need fresh
-// pages. What does not fit gets pages of its own.
+// pages. Without it the benchmark W4 takes half as long again. What does not fit gets pages of its own.
 class Arena {
  public:
+  // The start of the lowest gap that is large enough, or null.
   void* take(std::size_t bytes) {
     if (bytes > kSize / 4) return nullptr;
     const std::size_t size = rounded(bytes);
@@ -31,13 +32,15 @@ class Arena {
     if (gap == gaps_.end() || base_ == nullptr) return nullptr;
     char* block = base_ + gap->second;
     gap->second += size;
-    const auto [fresh, fresh_bytes] = extend_to(gap->second);
+    const std::size_t fresh = reached_;
+    const std::size_t end = reached_ = std::max(fresh, (gap->second + kHugePage - 1) / kHugePage * kHugePage);
     if (gap->second == gap->first) gaps_.erase(gap);
     lock.unlock();
-    if (fresh_bytes > 0) prepare_pages(fresh, fresh_bytes, 1);
+    prepare_pages(base_ + fresh, end - fresh, end - fresh);
     return block;
   }
 
+  // Joins the block to the gaps on either side. False if it is not from here.
   bool give_back(void* block, std::size_t bytes) {
     std::size_t start = reinterpret_cast<std::uintptr_t>(block) - reinterpret_cast<std::uintptr_t>(base_);
     if (base_ == nullptr || start >= kSize) return false;
@@ -52,13 +55,6 @@ class Arena {
     return true;
   }
 
-  void fault_in(std::size_t bytes) {
-    const std::lock_guard<std::mutex> lock(mutex_);
-    if (base_ == nullptr) return;
-    const auto [fresh, fresh_bytes] = extend_to(std::min(bytes, kSize));
-    if (fresh_bytes > 0) prepare_pages_in_background(fresh, fresh_bytes);
-  }
-
  private:
   static constexpr std::size_t kSize = std::size_t{256} << 20;
 
@@ -66,16 +62,9 @@ class Arena {
 
   static char* aligned(char* block) { return block == nullptr ? nullptr : block + to_huge_page(block); }
 
-  // The pages below `end` that no call has returned before.
-  std::pair<char*, std::size_t> extend_to(std::size_t end) {
-    const std::size_t first = reached_;
-    reached_ = std::max(first, (end + kHugePage - 1) / kHugePage * kHugePage);
-    return {base_ + first, reached_ - first};
-  }
-
   char* const base_ = aligned(map_pages(kSize + kHugePage));
   std::map<std::size_t, std::size_t> gaps_{{kSize, 0}};  // from a free range's end to its start
-  std::size_t reached_ = 0;
+  std::size_t reached_ = 0;                              // no block has yet had the pages from here on
   std::mutex mutex_;
 };
 
@@ -91,17 +80,13 @@ void* allocate(std::size_t bytes) {
   if (void* block = arena().take(bytes)) return block;
   void* block = map_pages(bytes);
   if (block == nullptr) throw std::bad_alloc();
-  prepare_pages(block, bytes, 1);
+  prepare_pages(block, bytes, 1);  // much of it may be room to grow that is never touched
   return block;
 }
 
 void release(void* block, std::size_t bytes) noexcept {
   if (bytes < kLarge) return ::operator delete(block, std::align_val_t{kAlignment});
   if (!arena().give_back(block, bytes)) unmap_pages(block, bytes);
-}
-
-void fault_in_background(std::size_t bytes) {
-  if (bytes >= kLarge) arena().fault_in(bytes);
 }
 
 }  // namespace residua

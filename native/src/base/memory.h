@@ -12,12 +12,10 @@ namespace residua {
 constexpr std::size_t kLargestArray = std::size_t{1} << 31;
 
 // Large blocks bypass malloc: Electron's allocator kills the process on a request near 2 GiB.
-// Blocks are aligned to 64 bytes. Throws std::bad_alloc.
+// Blocks are aligned to 64 bytes. Throws std::bad_alloc. A block may outlive the call that made it, and any thread may
+// release it, in any order.
 void* allocate(std::size_t bytes);
 void release(void* block, std::size_t bytes) noexcept;
-
-// Has a thread of its own fault in the pages that the next `bytes` of work arrays will get, where the system can.
-void fault_in_background(std::size_t bytes);
 
 // Asks for the cache line `ahead` items from `place`, which may lie outside the array.
 template <class T>

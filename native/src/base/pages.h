@@ -17,11 +17,11 @@ inline std::size_t to_huge_page(const void* address) {
 char* map_pages(std::size_t bytes);
 void unmap_pages(void* block, std::size_t bytes);
 
-// Puts an untouched block on huge pages, if they are the cheaper kind at present, and has all threads fault in its
-// first `needed` bytes. No content changes. It does nothing on systems that take no such advice.
+// Puts an untouched block on huge pages, unless those have proved slow, and has all threads fault in its first `needed`
+// bytes. No content changes. It does nothing but on Linux.
 void prepare_pages(void* block, std::size_t bytes, std::size_t needed);
 
-// Likewise for the whole of a block that stays mapped, on a thread of its own.
-void prepare_pages_in_background(void* block, std::size_t bytes);
+// For tests: sets the time from which a huge page counts as slow, and forgets those that were.
+void set_slow_page(double seconds);
 
 }  // namespace residua

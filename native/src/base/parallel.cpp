@@ -4,7 +4,6 @@
 #include <chrono>
 #include <condition_variable>
 #include <exception>
-#include <future>
 #include <mutex>
 #include <system_error>
 #include <thread>
@@ -16,10 +15,6 @@
 #else
 #include <dlfcn.h>
 #endif
-#ifdef __linux__
-#include <pthread.h>
-#include <sched.h>
-#endif
 
 namespace residua {
 namespace {
@@ -28,24 +23,6 @@ using Task = std::function<void(std::size_t, int)>;
 
 thread_local int wanted_threads = 1;
 thread_local bool inside_task = false;
-
-int present_core() {
-#ifdef __linux__
-  return sched_getcpu();
-#else
-  return -1;
-#endif
-}
-
-// Linux often wakes a thread on the core of its waker, and moves it only after the work is over.
-void keep_off_core([[maybe_unused]] std::thread& thread, [[maybe_unused]] int core) {
-#ifdef __linux__
-  cpu_set_t allowed;
-  if (core < 0 || core >= CPU_SETSIZE || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
-  CPU_CLR(core, &allowed);
-  if (CPU_COUNT(&allowed) > 0) pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
-#endif
-}
 
 // Workers poll briefly between jobs, since a solver posts them microseconds apart, and then sleep. The caller never
 // waits for a worker to wake: it only waits for those that joined the job in time.
@@ -57,9 +34,6 @@ class Pool {
     if (!one_caller.owns_lock()) return false;
     threads_ = wanted_threads;
     hire();
-    if (const int core = present_core(); std::exchange(callers_core_, core) != core) {
-      for (std::thread& worker : workers_) keep_off_core(worker, core);
-    }
     task_ = &task;
     count_ = count;
     next_ = 0;
@@ -81,7 +55,6 @@ class Pool {
     try {
       for (int id = static_cast<int>(workers_.size()) + 1; id < threads_; ++id) {
         workers_.emplace_back([this, id] { serve(id); });
-        callers_core_ = -1;
       }
     } catch (const std::system_error&) {
       // The system has no room for another thread, and fewer give the same result.
@@ -113,6 +86,7 @@ class Pool {
         --sleepers_;
         break;
       }
+      // Either the caller sees that this thread has joined and waits for it, or this thread sees that the job is over.
       ++joined_;
       if (job_ == job && thread < threads_) work(thread);
       --joined_;
@@ -128,7 +102,7 @@ class Pool {
   const Task* task_ = nullptr;
   std::size_t count_ = 0;
   std::vector<std::thread> workers_;
-  int threads_ = 1, callers_core_ = -1;
+  int threads_ = 1;
   std::exception_ptr failure_;
 };
 
@@ -149,20 +123,11 @@ void stay_loaded() {
 }
 
 void in_background(std::function<void()> work) {
-  // The thread waits for its place: once it has ended, its handle would stand for the caller.
-  std::promise<void> placed;
-  std::thread thread;
   try {
-    thread = std::thread([work = std::move(work), go = placed.get_future()] {
-      go.wait();
-      work();
-    });
+    std::thread(std::move(work)).detach();
   } catch (const std::system_error&) {
-    return;
+    // The system has no room for another thread.
   }
-  keep_off_core(thread, present_core());
-  placed.set_value();
-  thread.detach();
 }
 
 void parallel_tasks(std::size_t count, const Task& task) {

@@ -1,3 +1,5 @@
+// The addon's threads. Callers cut their work into pieces that do not depend on the number of threads, and combine the
+// pieces' results in order, so that any number gives the same bits. docs/architecture.md says why the pool is our own.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+#include "base/pages.h"
 #include "base/parallel.h"
 #include "base/status.h"
 #include "binding/arguments.h"
@@ -17,21 +18,8 @@ Napi::Value set_threads(const Napi::CallbackInfo& info) {
   return info.Env().Undefined();
 }
 
-// The offset of the first huge page in `bytes`, or -1 on a system that takes no such advice.
-Napi::Value advise_pages(const Napi::CallbackInfo& info) {
-  const Arguments from(info[0]);
-  const auto bytes = from.array<std::uint8_t>("bytes");
-  prepare_pages(bytes.data, bytes.size, from.integer("needed"));
-#ifdef __linux__
-  return Napi::Number::New(info.Env(), static_cast<double>(to_huge_page(bytes.data)));
-#else
-  return Napi::Number::New(info.Env(), -1);
-#endif
-}
-
-Napi::Value prepare_memory(const Napi::CallbackInfo& info) {
-  const double bytes = Arguments(info[0]).number("bytes");
-  if (thread_count() > 1 && bytes > 0) fault_in_background(static_cast<std::size_t>(std::min(bytes, 1e9)));
+Napi::Value set_slow_page_call(const Napi::CallbackInfo& info) {
+  set_slow_page(Arguments(info[0]).number("seconds"));
   return info.Env().Undefined();
 }
 
@@ -60,10 +48,9 @@ Napi::Value hide_status_call(const Napi::CallbackInfo& info) {
 static Napi::Object init(Napi::Env, Napi::Object exports) {
   residua::stay_loaded();
   residua::export_function(exports, "setThreads", residua::set_threads);
-  residua::export_function(exports, "advisePages", residua::advise_pages);
+  residua::export_function(exports, "setSlowPage", residua::set_slow_page_call);
   residua::export_equilibrate(exports);
   residua::export_function(exports, "release", residua::release_array);
-  residua::export_function(exports, "prepareMemory", residua::prepare_memory);
   residua::export_function(exports, "showStatus", residua::show_status_call);
   residua::export_function(exports, "hideStatus", residua::hide_status_call);
   residua::export_mesh(exports);
