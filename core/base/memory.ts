@@ -1,2 +1,2 @@
-/** A zeroed array. */
-export const allocate = <T>(Kind: new (length: number) => T, length: number): T => new Kind(length);
+// biome-ignore lint/style/noRestrictedImports: only a forwarding address
+export { allocate } from '../kernels/memory.js';

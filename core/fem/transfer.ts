@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors.js';
+import { allocate } from '../kernels/memory.js';
 import { carry } from '../mesh/forest/carry.js';
 import { Field } from './field.js';
 import type { Space } from './space.js';
@@ -17,7 +18,7 @@ export function transfer(field: Field, to: Space): Field {
   if (from.components !== to.components) {
     throw new InputError(`a field with ${from.components} components cannot move to a space with ${to.components}`);
   }
-  const result = new Field(to);
+  const result = new Field(to, allocate(Float64Array, to.size));
   carry(
     { tree: source.tree, degree: from.degree, cellNodes: from.cellNodes[0], values: field.values },
     { tree: target.tree, degree: to.degree, cellNodes: to.cellNodes[0], values: result.values },

@@ -32,8 +32,11 @@ export interface Kernels extends MeshKernels, SolveKernels {
   equilibrate(task: Equilibration): Equilibrated;
 }
 
-/** The addon has one call more: a fast way through the commonest case of core/mesh/numbering.ts, which is its twin. */
+/** The addon also has faster ways to do what their callers can do without it. */
 interface Addon extends Kernels {
+  /** For `allocate`. */
+  newBytes(request: { size: number }): Uint8Array<ArrayBuffer>;
+  /** The commonest case of core/mesh/numbering.ts. */
   numberNodes(task: EdgeNumbering): { nodes: Int32Array; nodeCount: number };
 }
 

@@ -5,6 +5,7 @@ import { macroLeaves } from '../mesh/forest/corners.js';
 import { Forest } from '../mesh/forest/forest.js';
 import { loadAddon } from './addon.js';
 import { configure, kernels } from './kernels.js';
+import { allocate } from './memory.js';
 
 /** The megabytes for which this process has asked Linux for huge pages. */
 function advised(): number {
@@ -27,6 +28,15 @@ it.runIf(existsSync('/sys/kernel/mm/transparent_hugepage'))('asks for huge pages
   expect(fast.megabytes).toBeGreaterThan(72);
   const bytes = ({ mesh: { neighbours: array } }) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
   expect(bytes(fast).equals(bytes(slow))).toBe(true);
+});
+
+it.each(['native', 'js'])('allocates zeroed arrays of any length with the %s kernels', (backend) => {
+  configure({ backend });
+  for (const length of [0, 2 ** 18 - 1, 2 ** 18, 1_000_003]) {
+    const array = allocate(Float64Array, length);
+    expect([array.constructor, array.length, array.some((x) => x !== 0)]).toEqual([Float64Array, length, false]);
+    expect(array.buffer.byteLength > array.byteLength).toBe(backend === 'native' && length >= 2 ** 18);
+  }
 });
 
 // A sanitizer's build, which RESIDUA_ADDON names, takes its work arrays from the heap.

@@ -8,6 +8,7 @@ import { DisjointSets } from '../base/disjoint-sets.js';
 import { CELLS, embedPoint, facetKind, type ReferenceCell } from '../element/cells.js';
 import { innerLattice, lagrange } from '../element/lagrange.js';
 import { loadedAddon } from '../kernels/kernels.js';
+import { allocate } from '../kernels/memory.js';
 import { EntityTable } from './entity-table.js';
 import type { CellBlock, Mesh } from './mesh.js';
 
@@ -54,7 +55,7 @@ class NodeCounter {
     const edges = degree > 1 ? cell.edges : [];
     const faces = cell.faces.filter((corners) => degree > (corners.length === 3 ? 2 : 1));
     const orders = faces.map((corners) => faceOrders(cell, corners, degree));
-    const nodes = new Int32Array((vertices.length / width) * size);
+    const nodes = allocate(Int32Array, (vertices.length / width) * size);
     for (let at = 0, first = 0; at < vertices.length; at += width, first += size) {
       let out = first;
       for (let i = 0; i < width; i++) nodes[out++] = this.atVertex(vertices[at + i]);
@@ -136,7 +137,7 @@ export function numberNodes(mesh: Mesh, degree: number): Numbering {
 }
 
 function consecutive(first: number, count: number): Int32Array {
-  const numbers = new Int32Array(count);
+  const numbers = allocate(Int32Array, count);
   for (let i = 0; i < count; i++) numbers[i] = first + i;
   return numbers;
 }

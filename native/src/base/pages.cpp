@@ -50,7 +50,9 @@ void set_slow_page(double seconds) {
 #ifdef MADV_POPULATE_WRITE
 namespace {
 
-bool given_up() { return slow_in_a_row >= 3; }
+constexpr int kSlowRun = 3;
+
+bool given_up() { return slow_in_a_row >= kSlowRun; }
 
 // Unlike the time on the wall, this does not grow while the thread waits for a core.
 double thread_seconds() {
@@ -63,21 +65,21 @@ double thread_seconds() {
 
 void prepare_pages(void* block, std::size_t bytes, std::size_t needed) {
   const std::size_t skipped = to_huge_page(block);
-  if (bytes < skipped + kHugePage || given_up()) return;
+  if (bytes < skipped + kHugePage) return;
   char* const first = static_cast<char*>(block) + skipped;
   const std::size_t count = (bytes - skipped) / kHugePage;
-  madvise(first, count * kHugePage, MADV_HUGEPAGE);
+  if (!given_up()) madvise(first, count * kHugePage, MADV_HUGEPAGE);
   parallel_tasks(std::min(count, (needed + kHugePage - 1) / kHugePage), [&](std::size_t page, int) {
-    if (given_up()) return;
     const double start = thread_seconds();
+    // Small pages too come faster in one call than by a fault each.
     madvise(first + page * kHugePage, kHugePage, MADV_POPULATE_WRITE);
-    if (thread_seconds() - start >= slow_seconds) {
-      ++slow_in_a_row;
-    } else if (!given_up()) {
+    if (given_up()) return;
+    if (thread_seconds() - start < slow_seconds) {
       slow_in_a_row = 0;
+    } else if (++slow_in_a_row >= kSlowRun) {
+      madvise(first, count * kHugePage, MADV_NOHUGEPAGE);
     }
   });
-  if (given_up()) madvise(first, count * kHugePage, MADV_NOHUGEPAGE);
 }
 #else
 void prepare_pages(void*, std::size_t, std::size_t) {}

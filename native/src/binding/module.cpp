@@ -18,6 +18,12 @@ Napi::Value set_threads(const Napi::CallbackInfo& info) {
   return info.Env().Undefined();
 }
 
+Napi::Value new_bytes(const Napi::CallbackInfo& info) {
+  auto holder = Napi::Object::New(info.Env());
+  new_array<std::uint8_t>(holder, "bytes", Arguments(info[0]).integer("size"));
+  return holder.Get("bytes");
+}
+
 Napi::Value set_slow_page_call(const Napi::CallbackInfo& info) {
   set_slow_page(Arguments(info[0]).number("seconds"));
   return info.Env().Undefined();
@@ -48,6 +54,7 @@ Napi::Value hide_status_call(const Napi::CallbackInfo& info) {
 static Napi::Object init(Napi::Env, Napi::Object exports) {
   residua::stay_loaded();
   residua::export_function(exports, "setThreads", residua::set_threads);
+  residua::export_function(exports, "newBytes", residua::new_bytes);
   residua::export_function(exports, "setSlowPage", residua::set_slow_page_call);
   residua::export_equilibrate(exports);
   residua::export_function(exports, "release", residua::release_array);
