@@ -7,6 +7,7 @@ import { loadProblem } from '../core/problem/load.js';
 import type { Problem } from '../core/problem/types.js';
 import { convergenceTable, totalSeconds } from '../core/study/history.js';
 import type { Outcome, StepRecord } from '../core/study/types.js';
+import { limitInlining } from './inlining.js';
 import { Progress } from './progress.js';
 import { outliveReaders, standardOutput } from './standard-output.js';
 
@@ -72,6 +73,7 @@ export async function run(args: string[]): Promise<number> {
   if (values.threads !== undefined && !/^\d+$/.test(values.threads)) {
     throw new InputError(`found "${values.threads}" after --threads; expected a positive whole number`);
   }
+  limitInlining();
   configure({
     backend: values.backend as Backend | undefined,
     threads: values.threads === undefined ? undefined : Number(values.threads),
