@@ -1,27 +1,11 @@
 /**
  * The twin of native/src/mesh/bisect.cpp, which explains the method: a leaf is bisected together with the patch of
  * all leaves round its refinement edge, after those among them that have another refinement edge were bisected
- * (Kossaczký, J. Comput. Appl. Math. 55, 1994). This version keeps the whole trees, with an object for each cell.
+ * (Kossaczký, J. Comput. Appl. Math. 55, 1994). This version keeps the whole trees, inner cells too.
  */
 import type { Bisection, BisectionFailure, Refined, Refinement } from '../mesh-tasks.js';
 import { type Leaves, leafLevel, withVerticesInOrder } from './leaves.js';
 import { childFacet, childType, childVertices, MIDPOINT, siblingFacet } from './rules.js';
-
-interface Cell {
-  readonly vertices: readonly number[];
-  /** What lies across each facet. It is kept up to date only while the cell is a leaf. */
-  readonly across: (Side | undefined)[];
-  readonly type: number;
-  readonly level: number;
-  /** The bisections that are still asked for. */
-  readonly mark: number;
-  children?: readonly Cell[];
-}
-
-interface Side {
-  readonly cell: Cell;
-  readonly facet: number;
-}
 
 /** Every edge of a glued wall with its image, as "a,b,image of a,image of b", in both directions. */
 function gluedEdges(glued: Int32Array, d: number): Set<string> {
@@ -37,10 +21,16 @@ function gluedEdges(glued: Int32Array, d: number): Set<string> {
   return edges;
 }
 
+/** Cells are numbered as they are made, and a side is `4 * cell + facet` in any dimension. */
 class Bisector {
   private readonly d: number;
-  private readonly roots: readonly Cell[];
   private leafCount: number;
+  /** Four per cell. The sides across a cell's facets, or -1, are kept up to date only while it is a leaf. */
+  private readonly vertices: number[] = [];
+  private readonly across: number[] = [];
+  private readonly types: number[] = [];
+  /** Child 0 of each cell, which child 1 follows; -1 for a leaf. */
+  private readonly firstChild: number[] = [];
   private readonly parents: number[];
   private readonly coordinates: number[];
   private readonly gluedEdges: Set<string>;
@@ -51,29 +41,26 @@ class Bisector {
   constructor(
     private readonly start: Leaves,
     glued: Int32Array,
-    marks: Int8Array,
     private readonly halving = false,
   ) {
     const { dimension: d, cells, neighbours, types, cuts } = start;
     this.d = d;
-    this.roots = Array.from(marks, (mark, leaf) => {
-      const vertices = [...cells.subarray(leaf * (d + 1), (leaf + 1) * (d + 1))];
-      return { vertices, across: [], type: d === 3 ? types[leaf] : 0, level: leafLevel(cuts, leaf), mark };
-    });
-    const sideOf = (side: number): Side => ({ cell: this.roots[Math.floor(side / (d + 1))], facet: side % (d + 1) });
-    for (const [side, other] of neighbours.entries())
-      sideOf(side).cell.across.push(other < 0 ? undefined : sideOf(other));
-    this.leafCount = marks.length;
+    this.leafCount = cuts.length - 1;
+    for (let leaf = 0; leaf < this.leafCount; leaf++) {
+      this.addCell(cells.subarray(leaf * (d + 1), (leaf + 1) * (d + 1)), d === 3 ? types[leaf] : 0);
+    }
+    const sideOf = (side: number): number => (side < 0 ? -1 : 4 * Math.floor(side / (d + 1)) + (side % (d + 1)));
+    for (const [side, other] of neighbours.entries()) this.across[sideOf(side)] = sideOf(other);
     this.parents = [...start.parents];
     this.coordinates = [...start.coordinates];
     this.gluedEdges = gluedEdges(glued, d);
   }
 
-  run(limit: number): Refined | BisectionFailure {
-    const unvisited = [...this.roots].reverse();
-    for (let cell = unvisited.pop(); cell !== undefined; cell = unvisited.pop()) {
+  run(marks: Int8Array, limit: number): Refined | BisectionFailure {
+    const refine = (cell: number, mark: number): BisectionFailure | undefined => {
+      if (mark <= 0) return undefined;
       // Each cell here waits for the next, which lies at its refinement edge and has another one.
-      const waiting = cell.mark > 0 && cell.children === undefined ? [cell] : [];
+      const waiting = this.firstChild[cell] < 0 ? [cell] : [];
       while (waiting.length > 0) {
         const found = this.patchOrObstacle(waiting[waiting.length - 1]);
         if (Array.isArray(found)) {
@@ -83,59 +70,72 @@ class Bisector {
         if (this.leafCount > limit) return 'too many leaves';
         if (waiting.length > this.leafCount) return 'bad labelling';
       }
-      if (cell.children !== undefined) unvisited.push(cell.children[1], cell.children[0]);
+      return refine(this.firstChild[cell], mark - 1) ?? refine(this.firstChild[cell] + 1, mark - 1);
+    };
+    for (const [leaf, mark] of marks.entries()) {
+      const failure = refine(leaf, mark);
+      if (failure !== undefined) return failure;
     }
     return this.leaves();
   }
 
+  private addCell(corners: ArrayLike<number>, type: number): void {
+    for (let i = 0; i < 4; i++) this.vertices.push(i <= this.d ? corners[i] : -1);
+    this.across.push(-1, -1, -1, -1);
+    this.types.push(type);
+    this.firstChild.push(-1);
+  }
+
   /** Walks round a leaf's refinement edge, which lies in its facets 2 and 3: both ways, unless the ring closes. */
-  private patchOrObstacle(start: Cell): Cell[] | Cell {
+  private patchOrObstacle(start: number): number[] | number {
     const patch = [start];
     for (let facet = 2; facet <= this.d; facet++) {
-      for (let side = start.across[facet]; side !== undefined; side = side.cell.across[side.facet ^ 1]) {
-        if (side.facet < 2) return side.cell;
-        if (side.cell === start) return patch;
-        patch.push(side.cell);
+      for (let side = this.across[4 * start + facet]; side >= 0; side = this.across[side ^ 1]) {
+        if (side % 4 < 2) return side >> 2;
+        if (side >> 2 === start) return patch;
+        patch.push(side >> 2);
       }
     }
     return patch;
   }
 
-  private bisectPatch(patch: readonly Cell[]): void {
-    const { d } = this;
+  private bisectPatch(patch: readonly number[]): void {
+    const { d, vertices, across, types, firstChild } = this;
     if (!this.halving || d < 3) this.midpoints.clear();
-    const families = patch.map((cell) => {
-      const midpoint = this.midpoint(cell.vertices[0], cell.vertices[1]);
-      cell.children = childVertices(d, cell.type).map((corners) => ({
-        vertices: corners.map((corner) => (corner === MIDPOINT ? midpoint : cell.vertices[corner])),
-        across: corners.map(() => undefined),
-        type: childType(d, cell.type),
-        level: cell.level + 1,
-        mark: cell.mark - 1,
-      }));
-      return cell.children;
-    });
-    const join = (a: Side, b: Side): void => {
-      a.cell.across[a.facet] = b;
-      b.cell.across[b.facet] = a;
-    };
-    /** The piece of a side that belongs to a child of its cell; the side itself if the cell is still a leaf. */
-    const piece = ({ cell, facet }: Side, child: number): Side =>
-      cell.children ? { cell: cell.children[child], facet: childFacet(d, cell.type, child, facet) } : { cell, facet };
-    for (const [i, cell] of patch.entries()) {
-      const [first, second] = families[i];
-      join({ cell: first, facet: siblingFacet(d, 0) }, { cell: second, facet: siblingFacet(d, 1) });
-      for (const [facet, other] of cell.across.entries()) {
-        if (other === undefined) continue;
+    for (const cell of patch) {
+      const midpoint = this.midpoint(vertices[4 * cell], vertices[4 * cell + 1]);
+      firstChild[cell] = types.length;
+      for (const corners of childVertices(d, types[cell])) {
+        const own = corners.map((corner) => (corner === MIDPOINT ? midpoint : vertices[4 * cell + corner]));
+        this.addCell(own, childType(d, types[cell]));
+      }
+    }
+    for (const cell of patch) {
+      this.join(4 * firstChild[cell] + siblingFacet(d, 0), 4 * (firstChild[cell] + 1) + siblingFacet(d, 1));
+      for (let facet = 0; facet <= d; facet++) {
+        const side = 4 * cell + facet;
+        const other = across[side];
+        if (other < 0) continue;
         // Facet 0 passes whole to child 1, and facet 1 to child 0. The others are halved.
-        if (facet < 2) join(piece({ cell, facet }, 1 - facet), piece(other, 1 - other.facet));
+        if (facet < 2) this.join(this.piece(side, 1 - facet), this.piece(other, 1 - (other % 4)));
         else {
-          const reversed = Number(this.reversed(cell, other.cell));
-          for (const child of [0, 1]) join(piece({ cell, facet }, child), piece(other, child ^ reversed));
+          const reversed = Number(this.reversed(cell, other >> 2));
+          for (const child of [0, 1]) this.join(this.piece(side, child), this.piece(other, child ^ reversed));
         }
       }
     }
     this.leafCount += patch.length;
+  }
+
+  private join(side: number, other: number): void {
+    this.across[side] = other;
+    this.across[other] = side;
+  }
+
+  /** The piece of a side that belongs to a child of its cell; the side itself if the cell is still a leaf. */
+  private piece(side: number, child: number): number {
+    const first = this.firstChild[side >> 2];
+    return first < 0 ? side : 4 * (first + child) + childFacet(this.d, this.types[side >> 2], child, side % 4);
   }
 
   /**
@@ -155,7 +155,8 @@ class Bisector {
   }
 
   /** Whether two neighbours run through their common refinement edge in opposite directions. */
-  private reversed({ vertices: [a, b] }: Cell, { vertices: [p, q] }: Cell): boolean {
+  private reversed(cell: number, other: number): boolean {
+    const [a, b, p, q] = [4 * cell, 4 * cell + 1, 4 * other, 4 * other + 1].map((at) => this.vertices[at]);
     if (a === p && b === q) return false;
     if (a === q && b === p) return true;
     // The edges are glued. The copies of a new vertex are made together, so the newer ends belong together.
@@ -164,22 +165,30 @@ class Bisector {
   }
 
   private leaves(): Leaves {
-    const { d, start } = this;
-    const order = new Map<Cell, number>();
-    const cuts: number[] = [];
-    const visit = (cell: Cell, cut: number): void => {
-      if (cell.children === undefined) order.set(cell, cuts.push(cut) - 1);
-      else for (const [i, child] of cell.children.entries()) visit(child, i === 0 ? cut : child.level);
+    const { d, start, firstChild } = this;
+    const leaves: number[] = [];
+    const leafOf = new Int32Array(firstChild.length);
+    const cuts = new Uint16Array(this.leafCount + 1);
+    const visit = (cell: number, level: number, cut: number): void => {
+      if (firstChild[cell] < 0) {
+        leafOf[cell] = leaves.push(cell) - 1;
+        cuts[leafOf[cell]] = cut;
+      } else {
+        visit(firstChild[cell], level + 1, cut);
+        visit(firstChild[cell] + 1, level + 1, level + 1);
+      }
     };
-    for (const [leaf, root] of this.roots.entries()) visit(root, start.cuts[leaf]);
-    const leaves = [...order.keys()];
-    const numberOf = (side?: Side): number => (side ? (order.get(side.cell) as number) * (d + 1) + side.facet : -1);
+    for (let old = 0; old < start.cuts.length - 1; old++) visit(old, leafLevel(start.cuts, old), start.cuts[old]);
+    const sides = new Int32Array(leaves.length * (d + 1)).map(
+      (_, i) => 4 * leaves[Math.floor(i / (d + 1))] + (i % (d + 1)),
+    );
+    const numberOf = (side: number): number => (side < 0 ? -1 : leafOf[side >> 2] * (d + 1) + (side % 4));
     return withVerticesInOrder({
       ...start,
-      cuts: Uint16Array.from([...cuts, 0]),
-      cells: Int32Array.from(leaves.flatMap((leaf) => leaf.vertices)),
-      neighbours: Int32Array.from(leaves.flatMap((leaf) => leaf.across.map(numberOf))),
-      types: Uint8Array.from(d === 3 ? leaves : [], (leaf) => leaf.type),
+      cuts,
+      cells: sides.map((side) => this.vertices[side]),
+      neighbours: sides.map((side) => numberOf(this.across[side])),
+      types: Uint8Array.from(d === 3 ? leaves : [], (leaf) => this.types[leaf]),
       parents: Int32Array.from(this.parents),
       coordinates: Float64Array.from(this.coordinates),
     });
@@ -187,13 +196,13 @@ class Bisector {
 }
 
 export function bisect({ leaves, glued, marks, limit }: Bisection): Refined | BisectionFailure {
-  return new Bisector(leaves, glued, marks).run(limit);
+  return new Bisector(leaves, glued).run(marks, limit);
 }
 
 /** The addon does this in one sweep, which the tests thus compare with bisection after bisection. */
 export function halveEveryEdge({ leaves, glued }: Refinement): Refined {
   const marks = new Int8Array(leaves.cuts.length - 1).fill(leaves.dimension);
-  const refined = new Bisector(leaves, glued, marks, true).run(Number.POSITIVE_INFINITY);
+  const refined = new Bisector(leaves, glued, true).run(marks, Number.POSITIVE_INFINITY);
   if (typeof refined === 'string') throw new TypeError(`the leaves cannot be halved: ${refined}`);
   return refined;
 }
