@@ -5,7 +5,7 @@ import { BranchReader, type FactoredRecord } from '../core/formats/rheolef/branc
 import type { BranchHeader } from '../core/formats/rheolef/branch-split.js';
 import { asWord } from '../core/formats/rheolef/geo-write.js';
 import { FileSpaces } from '../core/formats/rheolef/spaces.js';
-import { type Input, warn } from './field-io.js';
+import { type InputFile, warn } from './field-io.js';
 import type { CommonOptions } from './field-options.js';
 
 export interface RecordOptions extends CommonOptions {
@@ -27,7 +27,7 @@ interface OpenBranch {
   readonly spaces: FileSpaces;
 }
 
-async function openBranch({ file, stream }: Input, { searchPath }: RecordOptions): Promise<OpenBranch> {
+async function openBranch({ file, stream }: InputFile, { searchPath }: RecordOptions): Promise<OpenBranch> {
   const reader = await BranchReader.open(file, { searchPath, warn }, stream);
   async function* entries() {
     for await (const text of reader.texts())
@@ -37,7 +37,7 @@ async function openBranch({ file, stream }: Input, { searchPath }: RecordOptions
 }
 
 /** Arrays named `u_0`, `p_0`, `u_1`, ..., as `-vtk` writes them, are records. Any other file is one record. */
-async function openVtk({ file, stream }: Input): Promise<OpenBranch> {
+async function openVtk({ file, stream }: InputFile): Promise<OpenBranch> {
   const { parseVtk } = await import('../core/formats/vtk/legacy-read.js');
   const { fields } = parseVtk(await readBytes(file, stream), file, stemOf(file), warn);
   if (fields.size === 0) throw new InputError('expected fields, found a mesh without values', { file });
@@ -77,7 +77,7 @@ export class Records {
 
   private constructor(
     private readonly branch: OpenBranch,
-    private readonly input: Input,
+    private readonly input: InputFile,
     private readonly options: RecordOptions,
   ) {
     const { key, names, announced } = branch.header;
@@ -93,7 +93,7 @@ export class Records {
     };
   }
 
-  static async open(input: Input, options: RecordOptions): Promise<Records> {
+  static async open(input: InputFile, options: RecordOptions): Promise<Records> {
     const format = options.inputFormat ?? (suffixOf(input.file) === '.vtk' ? 'vtk' : 'branch');
     return new Records(await (format === 'vtk' ? openVtk(input) : openBranch(input, options)), input, options);
   }

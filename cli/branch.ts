@@ -6,7 +6,15 @@ import { formatReal } from '../core/formats/text.js';
 import type { Mesh } from '../core/mesh/mesh.js';
 import { DEFAULT_VIEW } from '../core/view/options.js';
 import { type RecordOptions, Records } from './branch-records.js';
-import { ensureGeoFile, type Input, loadTopography, locateInput, print, singleField, vectorsFor } from './field-io.js';
+import {
+  ensureGeoFile,
+  type InputFile,
+  loadTopography,
+  locateInput,
+  print,
+  singleField,
+  vectorsFor,
+} from './field-io.js';
 import { mapValues, reduced, rounded } from './field-operations.js';
 import { type CommandSyntax, helpText, type Option, parseCommandLine, wantsHelp } from './field-options.js';
 
@@ -61,7 +69,7 @@ async function* transformed(records: Records, options: BranchOptions, scale: num
   }
 }
 
-async function printBranch(records: Records, { base }: Input, options: BranchOptions): Promise<void> {
+async function printBranch(records: Records, { base }: InputFile, options: BranchOptions): Promise<void> {
   const format = (value: number) => formatReal(value, options.digits);
   const names = new WeakMap<Mesh, string>();
   const spelling = { format, meshName: (own: Mesh) => names.get(own) ?? own.name, spaces: records.spaces };
@@ -77,7 +85,7 @@ async function printBranch(records: Records, { base }: Input, options: BranchOpt
   await print(header);
 }
 
-async function animate(input: Input, given: BranchOptions): Promise<void> {
+async function animate(input: InputFile, given: BranchOptions): Promise<void> {
   const opened = await Records.open(input, given);
   const options = { ...given, mark: given.mark ?? opened.header.names[0] };
   const { view, settings, projection, round, extract, mark } = options;

@@ -10,11 +10,10 @@ import type { Driver, Plotting } from '../core/view/drivers/driver.js';
 import { GNUPLOT } from '../core/view/drivers/gnuplot.js';
 import { MAYAVI } from '../core/view/drivers/mayavi.js';
 import { PARAVIEW } from '../core/view/drivers/paraview.js';
-import { Surveys } from '../core/view/geometry/survey.js';
 import { DEFAULT_SIZE } from '../core/view/options.js';
 import { buildScene } from '../core/view/scene/build.js';
 import type { Scene } from '../core/view/scene/scene.js';
-import { type DrawRequest, inTemporaryFolder, type Picture, say } from './draw-request.js';
+import { type DrawRequest, type FieldPicture, inTemporaryFolder, say } from './draw-request.js';
 
 const DRIVERS = { gnuplot: GNUPLOT, paraview: PARAVIEW, mayavi: MAYAVI };
 
@@ -48,7 +47,7 @@ async function run([program, ...args]: readonly string[], cwd: string): Promise<
 async function writeFiles(
   driver: Driver,
   plotting: Plotting,
-  pictures: AsyncIterable<Picture>,
+  pictures: AsyncIterable<FieldPicture>,
   request: DrawRequest,
   folder: string,
   base: string,
@@ -60,11 +59,10 @@ async function writeFiles(
   };
   const frames: string[] = [];
   const suffixes: string[] = [];
-  const surveys = new Surveys();
   let last: Scene | undefined;
   for await (const { field, view, suffix } of pictures) {
     const stem = base + suffix;
-    last = buildScene(field, view, plotting.size, request.topography, surveys);
+    last = buildScene(field, view, plotting.size, request.topography);
     if (driver.wantsGrid)
       await write(`${stem}.vtk`, formatVtk(field.space.mesh, { fields: { [view.label ?? 'u']: field } }));
     const { data, script } = driver.frame({ stem, scene: last }, plotting);
@@ -83,7 +81,7 @@ async function writeFiles(
  */
 export async function drawExternally(
   tool: keyof typeof DRIVERS,
-  pictures: () => AsyncIterable<Picture>,
+  pictures: () => AsyncIterable<FieldPicture>,
   request: DrawRequest,
   series: boolean,
   repeatable: boolean,

@@ -3,11 +3,11 @@ import { LIMITS } from '../core/base/limits.js';
 import { Words } from '../core/view/flags.js';
 import { IMAGE_FORMATS, type ImageFormat, type Size } from '../core/view/options.js';
 
-export type Driver = 'workbench' | 'gnuplot' | 'paraview' | 'mayavi';
+export type DriverName = 'workbench' | 'gnuplot' | 'paraview' | 'mayavi';
 
 /** Where a picture goes, as opposed to what it shows. */
 export interface DrawSettings {
-  readonly driver: Driver;
+  readonly driver: DriverName;
   readonly imageFormat?: ImageFormat | 'avi';
   readonly size?: Size;
   readonly verbose: boolean;
@@ -21,7 +21,7 @@ const ALIASES = { jpeg: 'jpg', tiff: 'tif' } as const;
 const SMALLEST_SIDE = 16;
 
 function change(flag: string, words: Words): Partial<DrawSettings> | undefined {
-  if (flag === '-gnuplot' || flag === '-paraview' || flag === '-mayavi') return { driver: flag.slice(1) as Driver };
+  if (flag === '-gnuplot' || flag === '-paraview' || flag === '-mayavi') return { driver: flag.slice(1) as DriverName };
   if (flag === '-image-format') {
     const format = words.choice([...IMAGE_FORMATS, 'avi', 'jpeg', 'tiff']);
     return { imageFormat: format === 'jpeg' || format === 'tiff' ? ALIASES[format] : format };

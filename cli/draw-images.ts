@@ -3,19 +3,18 @@ import { appendFileSync, createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { ComputationError } from '../core/base/errors.js';
 import { type Content, writeAtomically } from '../core/formats/files.js';
-import { Surveys } from '../core/view/geometry/survey.js';
 import { AVI_BYTES, aviFrame, aviWrapping } from '../core/view/image/avi.js';
 import { renderImage } from '../core/view/image/render.js';
 import { DEFAULT_SIZE, type ImageFormat } from '../core/view/options.js';
 import { buildScene } from '../core/view/scene/build.js';
-import { type DrawRequest, inTemporaryFolder, type Picture, say } from './draw-request.js';
+import { type DrawRequest, type FieldPicture, inTemporaryFolder, say } from './draw-request.js';
 
 const FRAMES_PER_SECOND = 10;
 
 /** Renders the pictures of one request, which are often on one mesh. */
 function rendererFor({ settings, topography }: DrawRequest, format: ImageFormat) {
-  const [size, surveys] = [settings.size ?? DEFAULT_SIZE, new Surveys()];
-  return ({ field, view }: Picture) => renderImage(buildScene(field, view, size, topography, surveys), format, size);
+  const size = settings.size ?? DEFAULT_SIZE;
+  return ({ field, view }: FieldPicture) => renderImage(buildScene(field, view, size, topography), format, size);
 }
 
 async function write(path: string, content: Content, { file, settings }: DrawRequest): Promise<void> {
@@ -24,7 +23,7 @@ async function write(path: string, content: Content, { file, settings }: DrawReq
 }
 
 /** The frames wait in a file, since the header that precedes them must count them. */
-function writeFilm(pictures: AsyncIterable<Picture>, request: DrawRequest): Promise<void> {
+function writeFilm(pictures: AsyncIterable<FieldPicture>, request: DrawRequest): Promise<void> {
   return inTemporaryFolder(async (folder) => {
     const spool = join(folder, 'frames');
     const lengths: number[] = [];
@@ -50,7 +49,7 @@ function writeFilm(pictures: AsyncIterable<Picture>, request: DrawRequest): Prom
 
 /** With Residua's own renderer: a file per picture, or one film. */
 export async function writeImages(
-  pictures: AsyncIterable<Picture>,
+  pictures: AsyncIterable<FieldPicture>,
   format: ImageFormat | 'avi',
   request: DrawRequest,
 ): Promise<void> {

@@ -19,7 +19,7 @@ export interface DrawRequest {
 }
 
 /** One picture to make: a field, its view, and what follows the base name in its files' names. */
-export interface Picture {
+export interface FieldPicture {
   readonly field: Field;
   readonly view: ViewOptions;
   readonly suffix: string;

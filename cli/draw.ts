@@ -8,7 +8,7 @@ import { buildScene } from '../core/view/scene/build.js';
 import { fixesRange, NO_VALUES, widened, withLongest, withRange } from '../core/view/scene/extremes.js';
 import { vectorStyle } from '../core/view/scene/field-scene.js';
 import { valueRange } from '../core/view/scene/value-range.js';
-import { type DrawRequest, inTemporaryFolder, type Picture } from './draw-request.js';
+import { type DrawRequest, type FieldPicture, inTemporaryFolder } from './draw-request.js';
 
 export interface SeriesRecord {
   readonly value: number;
@@ -38,7 +38,7 @@ async function showInWorkbench({ file, view }: DrawRequest, save: Save): Promise
 }
 
 async function draw(
-  pictures: () => AsyncIterable<Picture>,
+  pictures: () => AsyncIterable<FieldPicture>,
   request: DrawRequest | SeriesRequest,
   save: Save,
 ): Promise<void> {
@@ -68,7 +68,7 @@ export async function drawField(field: Field, request: DrawRequest): Promise<voi
   // A wrong component or domain should fail here, not in a window.
   if (settings.imageFormat === undefined)
     buildScene(field, { ...view, volume: false, iso: false }, { width: 16, height: 16 }, topography);
-  async function* pictures(): AsyncGenerator<Picture> {
+  async function* pictures(): AsyncGenerator<FieldPicture> {
     yield { field, view, suffix: '' };
   }
   await draw(pictures, request, async (folder) => {
@@ -119,7 +119,10 @@ class SharedView {
 }
 
 /** One picture per record, on one scale: that of all records if they can be read twice, else of those so far. */
-async function* framesOf(records: () => AsyncIterable<SeriesRecord>, request: SeriesRequest): AsyncGenerator<Picture> {
+async function* framesOf(
+  records: () => AsyncIterable<SeriesRecord>,
+  request: SeriesRequest,
+): AsyncGenerator<FieldPicture> {
   const { view, key, rereadable } = request;
   const shared = new SharedView(request);
   const values: number[] = [];

@@ -22,7 +22,7 @@ export async function print(content: Content): Promise<void> {
   for await (const block of inBlocks(content)) await new Promise((done) => standardOutput().write(block, done));
 }
 
-export interface Input {
+export interface InputFile {
   /** The path, or what messages call standard input. */
   readonly file: string;
   readonly stream: AsyncIterable<Uint8Array> | undefined;
@@ -30,7 +30,7 @@ export interface Input {
   readonly base: string;
 }
 
-export function locateInput({ input, name, searchPath }: CommonOptions, suffix: string): Input {
+export function locateInput({ input, name, searchPath }: CommonOptions, suffix: string): InputFile {
   if (input === '-') return { file: 'standard input', stream: process.stdin, base: name ?? 'output' };
   const folders = [...new Set(['.', ...rheolefPath(searchPath)])];
   const file =
@@ -45,7 +45,7 @@ export function locateInput({ input, name, searchPath }: CommonOptions, suffix: 
 /** The field that the options name, as its factors, and every file that was read for it. */
 export async function loadField(
   options: CommonOptions,
-): Promise<Input & { factors: Field[]; inputs: string[]; spaces: FileSpaces }> {
+): Promise<InputFile & { factors: Field[]; inputs: string[]; spaces: FileSpaces }> {
   const input = locateInput(options, '.field');
   const { file, stream } = input;
   const meshes = new MeshFinder(rheolefPath([...options.searchPath, ...(stream ? [] : [dirname(file)])]), { warn });

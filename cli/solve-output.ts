@@ -1,3 +1,4 @@
+/** The result files of `residua solve`. */
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { explainFileError, refuseToOverwrite, type WriteOptions } from '../core/formats/files.js';

@@ -1,3 +1,4 @@
+/** `residua solve`: runs a parameter file, and prints its steps as a table or as JSON. */
 import { parseArgs } from 'node:util';
 import { InputError } from '../core/base/errors.js';
 import { beforeWork } from '../core/formats/interruption.js';

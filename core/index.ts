@@ -37,8 +37,7 @@ export {
   writeField,
   writeMesh,
 } from './library/files.js';
-export type { Domain } from './mesh/domain.js';
 export { Forest } from './mesh/forest/forest.js';
-export type { Mesh } from './mesh/mesh.js';
+export type { Domain, Mesh } from './mesh/mesh.js';
 export type { Problem } from './problem/types.js';
 export type { Run, Step, StepRecord } from './study/types.js';

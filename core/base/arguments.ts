@@ -2,9 +2,9 @@
 import { InputError } from './errors.js';
 
 /** Throws an `InputError` about `what` if the value will not do. */
-export type Check = (value: unknown, what: string) => void;
+export type ArgumentCheck = (value: unknown, what: string) => void;
 
-type Checks = Readonly<Record<string, Check>>;
+type Checks = Readonly<Record<string, ArgumentCheck>>;
 
 export const isPromise = (value: unknown): value is Promise<unknown> =>
   typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
@@ -30,7 +30,7 @@ export function misuse(what: string, expected: string, found: unknown, advice?: 
   return new InputError(`${what} must be ${expected}, found ${describeValue(found)}${cure ? `; ${cure}` : ''}`);
 }
 
-export function must(expected: string, accepts: (value: unknown) => boolean, advice?: string): Check {
+export function must(expected: string, accepts: (value: unknown) => boolean, advice?: string): ArgumentCheck {
   return (value, what) => {
     if (!accepts(value)) throw misuse(what, expected, value, advice);
   };
@@ -45,16 +45,16 @@ export const aNumber = must(
   (value) => (typeof value === 'number' || typeof value === 'string') && !Number.isNaN(Number(value)),
 );
 
-function ifGiven(check: Check): Check {
+function ifGiven(check: ArgumentCheck): ArgumentCheck {
   return (value, what) => (value === undefined ? undefined : check(value, what));
 }
 
 /** The check for something that may be left out, or null. */
-export function optional(check: Check): Check {
+export function optional(check: ArgumentCheck): ArgumentCheck {
   return (value, what) => ifGiven(check)(value ?? undefined, what);
 }
 
-export function listOf(check: Check): Check {
+export function listOf(check: ArgumentCheck): ArgumentCheck {
   return (value, what) => {
     if (!Array.isArray(value)) throw misuse(what, 'an array', value, 'write [...] around a single item');
     for (const [i, item] of value.entries()) check(item, `item ${i} of ${what}`);
@@ -62,7 +62,7 @@ export function listOf(check: Check): Check {
 }
 
 /** An object of which some members have checks. */
-export function objectWith(checks: Checks, expected = 'an object of options'): Check {
+export function objectWith(checks: Checks, expected = 'an object of options'): ArgumentCheck {
   return (value, what) => {
     if (typeof value !== 'object' || value === null || isPromise(value) || Symbol.iterator in value) {
       throw misuse(what, expected, value, 'write { name: value }');
@@ -72,8 +72,8 @@ export function objectWith(checks: Checks, expected = 'an object of options'): C
 }
 
 /** An object of options, which may be left out like each of its members. Null will do for all but the `strict`. */
-export function optionsWith(checks: Checks = {}, strict: Checks = {}): Check {
-  const each = (all: Checks, wrap: (check: Check) => Check) =>
+export function optionsWith(checks: Checks = {}, strict: Checks = {}): ArgumentCheck {
+  const each = (all: Checks, wrap: (check: ArgumentCheck) => ArgumentCheck) =>
     Object.entries(all).map(([name, check]) => [name, wrap(check)]);
   return ifGiven(objectWith(Object.fromEntries([...each(checks, optional), ...each(strict, ifGiven)])));
 }

@@ -1,7 +1,8 @@
+/** What every estimator returns. */
 import { kernels } from '../kernels/kernels.js';
 
 /** Why an estimate is not to be trusted on a mesh. */
-export interface Doubt {
+export interface Caveat {
   /** A clause, such as "the source has detail near (0, 1) that is finer than the mesh". */
   readonly reason: string;
   /** Those whose refinement would help. */
@@ -19,7 +20,7 @@ export interface Estimate {
   /** For each cell, the square of what coarsening it would add. */
   readonly coarsening?: Float64Array;
   /** While there is one, an adaptive loop refines its cells and does not count as converged. */
-  readonly doubt?: Doubt;
+  readonly doubt?: Caveat;
 }
 
 export function summarise(indicators: Float64Array, coarsening?: Float64Array): Estimate {

@@ -20,7 +20,7 @@ import { constant, type Formula, substitute } from '../formula/tree.js';
 import type { Forest } from '../mesh/forest/forest.js';
 import { type Estimate, summarise } from './estimate.js';
 import { CoarseningIndicators, ResidualIndicators } from './residual.js';
-import { doubting, doubtOfData } from './unresolved-data.js';
+import { unresolvedDataIn, withCaveats } from './unresolved-data.js';
 
 /** The discrete solution at the quadrature points of one cell. */
 export interface CellValues {
@@ -138,7 +138,7 @@ function estimateWith(uh: Field, options: EstimatorOptions, time: number, rate?:
   const indicators = new ResidualIndicators(form, weights).on(mesh, {}, sides, detail);
   if (cellTerm) addCellTerms(uh, order, cellTerm, indicators);
   const coarsening = forest && C2 !== 0 ? new CoarseningIndicators(weights, C2).of(coarsened ?? uh, forest) : undefined;
-  return doubting(summarise(indicators, coarsening), doubtOfData(detail, uh));
+  return withCaveats(summarise(indicators, coarsening), unresolvedDataIn(detail, uh));
 }
 
 /** The residual estimate of the error of a scalar or vector field, in the H1 seminorm or the L2 norm. */

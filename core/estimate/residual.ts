@@ -19,7 +19,7 @@ import {
   compile,
   compileCellIntegrals,
 } from '../fem/compile.js';
-import type { Detail } from '../fem/detail/types.js';
+import type { Survey } from '../fem/detail/types.js';
 import { Argument } from '../fem/expression.js';
 import type { Field } from '../fem/field.js';
 import { outward } from '../fem/macros.js';
@@ -27,9 +27,8 @@ import { type NormName, squared } from '../fem/norms.js';
 import { allSides, sidesAsDomain } from '../fem/sides.js';
 import { formula } from '../formula/parse.js';
 import { type Formula, list } from '../formula/tree.js';
-import type { Domain } from '../mesh/domain.js';
 import type { Forest } from '../mesh/forest/forest.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { Domain, Mesh } from '../mesh/mesh.js';
 
 /** The formulas hold the discrete solution, or names that are bound to it. `C` is what tells natural conditions apart. */
 export interface StrongForm<C> {
@@ -128,7 +127,7 @@ export class ResidualIndicators<C extends object> {
   }
 
   /** eta_S^2 for each cell. `subdivision` holds what the rule misses of the data. */
-  on(mesh: Mesh, values: Bindings, { natural, essential }: Sides<C>, subdivision?: Detail): Float64Array {
+  on(mesh: Mesh, values: Bindings, { natural, essential }: Sides<C>, subdivision?: Survey): Float64Array {
     const space = cellSpace(mesh);
     const bindings = { ...values, [CELL]: new Argument('test', space) };
     const over = (form: CompiledForm, region: Region) =>

@@ -11,13 +11,12 @@ import { Scope } from './assembly/environment.js';
 import { groupsOf, meshOf, type Region } from './assembly/groups.js';
 import { test, type Value } from './expression.js';
 import { firstSide, flatten } from './macros.js';
-import { derived } from './per-mesh.js';
 import { Space } from './space.js';
 
 const constantsOn = (mesh: Mesh): Space => new Space(mesh, 'P0');
 
 /** The scalar P0 space of a mesh, whose DOF i belongs to cell i. */
-export const cellSpace = (mesh: Mesh): Space => derived(mesh, constantsOn);
+export const cellSpace = (mesh: Mesh): Space => mesh.derived(constantsOn);
 
 /** Adds up by halves, so that rounding grows with the logarithm of the count (Higham, SIAM J. Sci. Comput., 1993). */
 export function total(values: Float64Array, first = 0, end = values.length, stride = 1): number {

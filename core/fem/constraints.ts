@@ -1,5 +1,6 @@
+/** Dirichlet conditions, imposed by interpolation: each DOF on the domain gets the value at its node. */
 import type { Formula } from '../formula/tree.js';
-import type { Domain } from '../mesh/domain.js';
+import type { Domain } from '../mesh/mesh.js';
 import { forNodalValues } from './interpolate.js';
 import type { Space } from './space.js';
 

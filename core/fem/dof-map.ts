@@ -2,10 +2,11 @@
  * The global numbers of an element's nodes: two cells give a node the same number if they share the entity that it sits
  * on. Assembly reads them block by block, and asks for the element of each block.
  */
-import { allocate } from '../base/memory.js';
+
 import { type CellKind, entitiesOf } from '../element/cells.js';
 import type { Element, Family } from '../element/element.js';
 import { lagrange, lagrangeFamily } from '../element/lagrange.js';
+import { allocate } from '../kernels/memory.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { glueNodes, type Numbering, numberBrokenNodes, numberNodes } from '../mesh/numbering.js';
 

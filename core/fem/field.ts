@@ -1,3 +1,4 @@
+/** A finite element function: u = sum of u_i phi_i over the basis of a space. */
 import { describeValue, isArrayLike, misuse, must } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import { combine } from '../mesh/geometry.js';

@@ -1,3 +1,4 @@
+/** The flux A grad u, for each shape that a diffusion may have. */
 import { TermError } from '../formula/graph.js';
 import { contract, generate, product, shapeText, stack, type Tensor, vector } from '../formula/tensor.js';
 import type { Formula } from '../formula/tree.js';

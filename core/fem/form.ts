@@ -1,3 +1,4 @@
+/** Bilinear forms as sparse matrices, and the vectors of several fields that block forms act on. */
 import { aNumber, must } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import type { Csr } from '../kernels/csr.js';

@@ -1,5 +1,6 @@
-import { Domain } from '../mesh/domain.js';
+/** Sets of sides, as domains to integrate over. */
 import type { Mesh } from '../mesh/mesh.js';
+import { Domain } from '../mesh/mesh.js';
 
 /** All outer or all interior sides, even where one of the mesh's own parts has taken that name. */
 export function allSides(mesh: Mesh, name: 'boundary' | 'internal_sides'): Domain {

@@ -1,10 +1,10 @@
+/** A finite element space: a family of elements on a mesh, with its DOFs numbered. */
 import { aString, misuse, must } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { type Element, Family } from '../element/element.js';
 import { familyNamed } from '../element/lagrange.js';
-import { Domain } from '../mesh/domain.js';
-import { Mesh } from '../mesh/mesh.js';
+import { Domain, Mesh } from '../mesh/mesh.js';
 import { submesh } from '../mesh/submesh.js';
 import { DofMap } from './dof-map.js';
 

@@ -1,3 +1,4 @@
+/** Carrying a field from one mesh of a forest to another. */
 import { InputError } from '../base/errors.js';
 import { allocate } from '../kernels/memory.js';
 import { carry } from '../mesh/forest/carry.js';

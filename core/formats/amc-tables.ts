@@ -24,7 +24,7 @@ const KEYS = [
   'mesh name',
 ] as const;
 
-export type Key = (typeof KEYS)[number];
+export type AmcKey = (typeof KEYS)[number];
 
 const plain = (key: string): string =>
   key
@@ -51,8 +51,8 @@ const PLAIN_NUMBER = /^[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?$/;
 export class MacroTables {
   /** The file with its comments removed. */
   private readonly text: string;
-  private readonly sections = new Map<Key, Section>();
-  private readonly patterns = new Map<Key, RegExp>();
+  private readonly sections = new Map<AmcKey, Section>();
+  private readonly patterns = new Map<AmcKey, RegExp>();
 
   constructor(
     content: string,
@@ -98,19 +98,19 @@ export class MacroTables {
     throw new InputError(reason, this.placeAt(offset));
   }
 
-  private section(key: Key): Section {
+  private section(key: AmcKey): Section {
     const section = this.sections.get(key);
     if (section !== undefined) return section;
     const reason = this.sections.size === 0 ? 'expected a macro triangulation, but' : 'the file is incomplete:';
     return this.fail(`${reason} the key "${key}" is missing`, this.text.trimEnd().length);
   }
 
-  has(key: Key): boolean {
+  has(key: AmcKey): boolean {
     return this.sections.has(key);
   }
 
   /** The place of a key, or of the number with this index in its table. */
-  place(key: Key, index?: number): Place {
+  place(key: AmcKey, index?: number): Place {
     const { at, start, end } = this.section(key);
     let count = 0;
     for (const match of index === undefined
@@ -122,17 +122,17 @@ export class MacroTables {
   }
 
   /** The text under a key. */
-  words(key: Key): string {
+  words(key: AmcKey): string {
     const { start, end } = this.section(key);
     return this.text.slice(start, end).trim();
   }
 
   /** A single whole number from `least` to `most`. */
-  count(key: Key, least: number, most: number): number {
+  count(key: AmcKey, least: number, most: number): number {
     return this.integers(key, 1, 1, least, most)[0];
   }
 
-  integers(key: Key, rows: number, width: number, least: number, most: number): Int32Array {
+  integers(key: AmcKey, rows: number, width: number, least: number, most: number): Int32Array {
     const numbers = this.reals(key, rows, width);
     const index = numbers.findIndex((value) => !Number.isInteger(value) || value < least || value > most);
     if (index < 0) return new Int32Array(numbers);
@@ -140,7 +140,7 @@ export class MacroTables {
     throw new InputError(`"${key}": expected a whole number${range}, found ${numbers[index]}`, this.place(key, index));
   }
 
-  reals(key: Key, rows: number, width: number): Float64Array {
+  reals(key: AmcKey, rows: number, width: number): Float64Array {
     const { start, end } = this.section(key);
     const body = this.text.slice(start, end);
     const count = rows * width;

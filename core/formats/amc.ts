@@ -15,7 +15,7 @@ import {
   shiftBetween,
   type WallPair,
 } from './amc-periodic.js';
-import { type Key, MacroTables } from './amc-tables.js';
+import { type AmcKey, MacroTables } from './amc-tables.js';
 import { touchesItself } from './walls.js';
 
 export { formatAmc } from './amc-writer.js';
@@ -28,7 +28,7 @@ const wallName = (mesh: Mesh, side: number): string =>
 /** A table with one whole number for each wall, if the file has it. */
 function wallTable(
   tables: MacroTables,
-  key: Key,
+  key: AmcKey,
   mesh: Mesh,
   least = -LARGEST,
   most = LARGEST,

@@ -6,13 +6,14 @@
  *
  * For a quadrangle that is half the sum over the midpoints of its edges, less a quarter of the sum over its vertices.
  */
+import { remembered } from '../base/remembered.js';
 import type { CellKind } from '../element/cells.js';
 import { lagrange } from '../element/lagrange.js';
 import type { NodeBlock } from './imported.js';
 
 type Stencil = readonly { readonly local: number; readonly weight: number }[];
 
-const stencils = new Map<CellKind, Stencil[]>();
+const stencils = remembered(stencilsOf);
 
 /**
  * For each second-order node, its transfinite interpolation from the rim of the edge, face or cell whose centre it is.
@@ -44,8 +45,7 @@ export function completeCell(
   values: Float64Array,
   width: number,
 ): void {
-  const known = stencils.get(kind) ?? stencilsOf(kind);
-  stencils.set(kind, known);
+  const known = stencils(kind);
   for (let i = 0; i < known.length; i++) {
     if (!lacks(i)) continue;
     for (let c = 0; c < width; c++) {

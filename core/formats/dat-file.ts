@@ -14,7 +14,7 @@ export interface ParameterFile {
   readonly files: string[];
 }
 
-export interface ReadOptions {
+export interface DatReadOptions {
   readonly warn: Warn;
   /** Stands in for the file's content, as an editor's unsaved text does. */
   readonly text?: string;
@@ -30,7 +30,7 @@ function findIncluded(name: string, including: string): string | undefined {
 const identity = (path: string): string => (existsSync(path) ? realpathSync.native(path) : resolve(path));
 
 /** Reads a parameter file and the files that it includes. */
-export async function readParameters(path: string, { warn, text }: ReadOptions): Promise<ParameterFile> {
+export async function readParameters(path: string, { warn, text }: DatReadOptions): Promise<ParameterFile> {
   const parameters: Parameter[] = [];
   const files = new Set<string>();
   let inclusions = 0;

@@ -4,14 +4,14 @@ import { vertexClasses } from '../mesh/forest/vertex-order.js';
 import { mapPoint } from '../mesh/geometry.js';
 import { type Geometry, Mesh, type Part } from '../mesh/mesh.js';
 import { gluingOf, type WallPair } from './amc-periodic.js';
-import type { Point } from './motions.js';
+import type { WorldPoint } from './motions.js';
 
 /** A piece of a cell. It keeps the cell's local numbers, with midpoints in the place of some corners. */
 interface Piece {
   readonly parent: number;
   readonly vertices: readonly number[];
   /** The corners in the parent's reference cell. */
-  readonly corners: readonly Point[];
+  readonly corners: readonly WorldPoint[];
   /** A bit for each facet that lies in the same facet of the parent. */
   readonly outer: number;
 }

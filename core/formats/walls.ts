@@ -1,14 +1,14 @@
 // What the readers of periodic meshes ask about a wall.
 import { vertexClasses } from '../mesh/forest/vertex-order.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { extended, minus, type Point, pointOf } from './motions.js';
+import { extended, minus, pointOf, type WorldPoint } from './motions.js';
 
 /** The unit vector that leads from a side into its cell, at right angles to the side. The cell is taken as straight. */
-export function inward(mesh: Mesh, side: number): Point {
+export function inward(mesh: Mesh, side: number): WorldPoint {
   const corners = mesh.sideVertices(side);
   const other = mesh.cellVertices(Math.floor(side / mesh.sideStride)).find((vertex) => !corners.includes(vertex));
   const [origin, ...rest] = [...corners.slice(0, mesh.dimension), other ?? 0].map((vertex) => pointOf(mesh, vertex));
-  return rest.reduce<Point[]>((basis, point) => extended(basis, minus(point, origin)), [])[rest.length - 1];
+  return rest.reduce<WorldPoint[]>((basis, point) => extended(basis, minus(point, origin)), [])[rest.length - 1];
 }
 
 /** Whether the gluing identifies two vertices of one simplex. */

@@ -10,7 +10,7 @@ import { type Graph, type Scalar, TermError, TooLarge } from './graph.js';
 import { conform, curl, divergence, gradient } from './operators.js';
 import * as tensors from './tensor.js';
 import { asScalar, mapItems, scalar, type Tensor, zip } from './tensor.js';
-import { type Expand, type Formula, faultIn, type Operator, placeIn, withinStack } from './tree.js';
+import { type Expand, type Formula, faultIn, type InfixOperator, placeIn, withinStack } from './tree.js';
 
 /** The names that need no definition. */
 export const BUILT_IN_NAMES = ['x', 'y', 'z', 'pi', 'normal', 'h', 'I'];
@@ -29,13 +29,13 @@ function named(name: string, env: Environment): Tensor {
 
 const isFalse = (g: Graph, a: Scalar): Scalar => g.apply('equal', a, g.zero);
 
-function compare(g: Graph, operator: Operator, a: Scalar, b: Scalar): Scalar {
+function compare(g: Graph, operator: InfixOperator, a: Scalar, b: Scalar): Scalar {
   if (operator === '<' || operator === '<=') return g.apply(operator === '<' ? 'less' : 'lessOrEqual', a, b);
   if (operator === '>' || operator === '>=') return compare(g, operator === '>' ? '<' : '<=', b, a);
   return operator === '==' ? g.apply('equal', a, b) : isFalse(g, g.apply('equal', a, b));
 }
 
-function arithmetic(env: Environment, operator: Operator, left: Tensor, right: Tensor): Tensor {
+function arithmetic(env: Environment, operator: InfixOperator, left: Tensor, right: Tensor): Tensor {
   const g = env.graph;
   const [a, b] = conform(env, left, right);
   const truth = (x: Tensor): Scalar => g.select(asScalar(x), g.one, g.zero);
@@ -46,7 +46,12 @@ function arithmetic(env: Environment, operator: Operator, left: Tensor, right: T
   return zip(a, b, (x, y) => (operator === '+' ? g.add(x, y) : g.subtract(x, y)));
 }
 
-function chain(args: readonly Formula[], operators: readonly Operator[], env: Environment, expand: Expand): Tensor {
+function chain(
+  args: readonly Formula[],
+  operators: readonly InfixOperator[],
+  env: Environment,
+  expand: Expand,
+): Tensor {
   if (!/[<>=]/.test(operators[0])) {
     return operators.reduce((a, op, i) => arithmetic(env, op, a, expand(args[i + 1], env)), expand(args[0], env));
   }

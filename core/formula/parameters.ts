@@ -10,7 +10,7 @@
 import { OPERATIONS, type Operation } from '../kernels/program.js';
 import { Graph, type Scalar } from './graph.js';
 
-export interface Parameter {
+export interface BoundNumber {
   readonly input: Scalar;
   /** Its place among the given numbers, or the operation that makes it of constants and earlier parameters. */
   readonly origin: number | { readonly op: Operation; readonly args: readonly Scalar[] };
@@ -30,7 +30,7 @@ function compute(op: Operation, [a, b, c]: readonly number[]): number {
 
 export class ParametricGraph extends Graph {
   /** By their inputs, each after those that it is made of. */
-  readonly parameters = new Map<Scalar, Parameter>();
+  readonly parameters = new Map<Scalar, BoundNumber>();
 
   /** The number at `place` among the given ones, which is `value` for now. */
   given(place: number, value: number): Scalar {
@@ -54,7 +54,7 @@ export class ParametricGraph extends Graph {
     return parameter.value;
   }
 
-  private note(name: string, origin: Parameter['origin'], value: number): Scalar {
+  private note(name: string, origin: BoundNumber['origin'], value: number): Scalar {
     const input = this.input(name, 0);
     const compiledIn = shapesGraph(value);
     if (!this.parameters.has(input)) this.parameters.set(input, { input, origin, value, compiledIn });
@@ -64,7 +64,7 @@ export class ParametricGraph extends Graph {
 
 /** The values of a graph's parameters for other given numbers, or undefined if those would make another graph. */
 export function revalue(
-  parameters: readonly Parameter[],
+  parameters: readonly BoundNumber[],
   given: (place: number) => number,
 ): Map<Scalar, number> | undefined {
   const values = new Map<Scalar, number>();

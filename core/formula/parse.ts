@@ -7,7 +7,7 @@ import { InputError, type Place } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { didYouMean } from '../base/nearest.js';
 import { remembered } from '../base/remembered.js';
-import type { Formula, Operator } from './tree.js';
+import type { Formula, InfixOperator } from './tree.js';
 
 const names = (text: string, least: number, most = least): [string, readonly [number, number]][] =>
   text.split(' ').map((name) => [name, [least, most]]);
@@ -123,9 +123,9 @@ class Parser {
     if (level === COMPARISONS && this.take('not'))
       return this.call('not', [this.nested(() => this.chain(level))], first);
     const args = [this.chain(level + 1)];
-    const operators: Operator[] = [];
+    const operators: InfixOperator[] = [];
     while (this.token.kind === 'sign' && CHAINS[level].includes(this.token.text)) {
-      operators.push(this.tokens[this.at++].text as Operator);
+      operators.push(this.tokens[this.at++].text as InfixOperator);
       args.push(this.chain(level + 1));
     }
     return operators.length === 0 ? args[0] : { type: 'chain', args, operators, place: this.place(first) };

@@ -6,7 +6,7 @@ import { InputError, type Place } from '../base/errors.js';
 import type { Environment } from './environment.js';
 import type { Tensor } from './tensor.js';
 
-export type Operator = '+' | '-' | '*' | '/' | '<' | '<=' | '>' | '>=' | '==' | '!=' | 'and' | 'or';
+export type InfixOperator = '+' | '-' | '*' | '/' | '<' | '<=' | '>' | '>=' | '==' | '!=' | 'and' | 'or';
 
 /** Expands a sub-formula in some environment. */
 export type Expand = (formula: Formula, env: Environment) => Tensor;
@@ -16,7 +16,7 @@ export type Formula = { readonly place?: Place } & (
   | { readonly type: 'number'; readonly value: number }
   | { readonly type: 'name'; readonly name: string }
   /** Operators of one precedence, applied from the left. */
-  | { readonly type: 'chain'; readonly args: readonly Formula[]; readonly operators: readonly Operator[] }
+  | { readonly type: 'chain'; readonly args: readonly Formula[]; readonly operators: readonly InfixOperator[] }
   /** A function, or one of `^`, `neg`, `not` and `index`. */
   | { readonly type: 'call'; readonly name: string; readonly args: readonly Formula[] }
   | { readonly type: 'list'; readonly args: readonly Formula[] }

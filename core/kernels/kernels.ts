@@ -1,3 +1,4 @@
+/** The interface of the kernels, and the choice between the addon and its twin. */
 import { availableParallelism } from 'node:os';
 import { ComputationError, InputError } from '../base/errors.js';
 import { loadAddon } from './addon.js';

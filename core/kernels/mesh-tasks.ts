@@ -1,13 +1,13 @@
 /** What the kernels do for a bisection forest. native/src/mesh implements it, and mesh/ holds the twins. */
 import type { Leaves, Tree } from './mesh/leaves.js';
 
-export interface Refinement {
+export interface RefinedLeaves {
   readonly leaves: Leaves;
   /** Per pair of glued walls, `dimension` vertices of the first and then their images on the second. */
   readonly glued: Int32Array;
 }
 
-export interface Bisection extends Refinement {
+export interface Bisection extends RefinedLeaves {
   /** How often each leaf is to be bisected, at least. A negative mark counts as 0. */
   readonly marks: Int8Array;
   /** A guess at the number of bisections, for which room is made at the start. */
@@ -64,7 +64,7 @@ export interface MeshKernels {
    * Bisects every leaf `dimension` times. That halves each edge once and needs no closure, provided that no
    * tetrahedron has type 2. The caller must put right which sides face each other across glued walls.
    */
-  halveEveryEdge(task: Refinement): Refined;
+  halveEveryEdge(task: RefinedLeaves): Refined;
   /** The sides of the leaves that lie in some sides of the macro mesh. */
   sidesWithin(task: MacroSides): Int32Array;
   /** Fills `to.values`. */

@@ -1,9 +1,9 @@
 /** The adaptive loop, with its arguments checked, and what their callbacks return. */
 import * as adaptation from '../adapt/adapt.js';
 import {
+  type ArgumentCheck,
   aFunction,
   aNumber,
-  type Check,
   isArrayLike,
   isPromise,
   misuse,
@@ -36,12 +36,12 @@ const adaptOptions = objectWith({
   onStep: optional(aFunction),
 });
 
-const aSolution: Check = (value, what) => {
+const aSolution: ArgumentCheck = (value, what) => {
   if (value === undefined) throw misuse(what, 'a Field or a list of them', value, 'is a return missing?');
   for (const field of [value].flat()) aField(field, what);
 };
 
-const anEstimate: Check = (value, what) => {
+const anEstimate: ArgumentCheck = (value, what) => {
   const own = value instanceof Field ? value.values : value;
   const { indicators, estimate } = Object(value) as Partial<Estimate>;
   if (own instanceof Float64Array) {
@@ -54,7 +54,7 @@ const anEstimate: Check = (value, what) => {
   }
 };
 
-function returned<T>(callback: string, result: T, check: Check): T {
+function returned<T>(callback: string, result: T, check: ArgumentCheck): T {
   if (isPromise(result)) {
     // Nothing will wait for it, so its failure would end the program after this error has been handled.
     result.then(undefined, () => {});

@@ -1,8 +1,8 @@
 /** The estimators, with their arguments checked. */
 import {
+  type ArgumentCheck,
   aFunction,
   aNumber,
-  type Check,
   isArrayLike,
   listOf,
   must,
@@ -19,7 +19,7 @@ import { Forest } from '../mesh/forest/forest.js';
 import { byBoundary, knownData } from './fem.js';
 import { guard } from './guard.js';
 
-function allOf(...checks: Check[]): Check {
+function allOf(...checks: ArgumentCheck[]): ArgumentCheck {
   return (value, what) => {
     for (const check of checks) check(value, what);
   };
@@ -43,7 +43,7 @@ const residualOptions = allOf(
 
 const heatOptions = allOf(objectWith({ timestep: aNumber }, 'an object of options with a timestep'), residualOptions);
 
-const point: Check = (value, what) => listOf(aNumber)(isArrayLike(value) ? Array.from(value) : value, what);
+const point: ArgumentCheck = (value, what) => listOf(aNumber)(isArrayLike(value) ? Array.from(value) : value, what);
 const problemOptions = allOf(knownData, optionsWith({ dirichlet: byBoundary, over: aDomainName, at: point }));
 
 const failed = ({ estimate }: Estimate): boolean => Number.isNaN(estimate);

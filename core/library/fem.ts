@@ -1,5 +1,5 @@
 /** Integrals, forms and solves, with their arguments checked. */
-import { aFunction, type Check, listOf, must, objectWith, optional, optionsWith } from '../base/arguments.js';
+import { type ArgumentCheck, aFunction, listOf, must, objectWith, optional, optionsWith } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import * as expressions from '../fem/expression.js';
 import { aField } from '../fem/field.js';
@@ -16,7 +16,7 @@ import { checkMatrix } from '../linalg/check-matrix.js';
 import { guard, throughout } from './guard.js';
 
 /** For what the function checks itself. */
-const anything: Check = () => {};
+const anything: ArgumentCheck = () => {};
 
 const aTemplate = must(
   'a template',
@@ -24,17 +24,17 @@ const aTemplate = must(
   'write expr`x + 1`, with backticks and no brackets',
 );
 
-const anIntactForm: Check = (value, what) => {
+const anIntactForm: ArgumentCheck = (value, what) => {
   forms.aForm(value, what);
   checkMatrix((value as forms.Form).matrix);
 };
 
 /** In a block system, 0 stands for nothing. So does the false of `condition && value`. */
-function orZero(check: Check): Check {
+function orZero(check: ArgumentCheck): ArgumentCheck {
   return (value, what) => (value === 0 || value === false ? undefined : check(value, what));
 }
 
-function oneOrMore(check: Check, item = check): Check {
+function oneOrMore(check: ArgumentCheck, item = check): ArgumentCheck {
   return (value, what) => (Array.isArray(value) ? listOf(item) : check)(value, what);
 }
 

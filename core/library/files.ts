@@ -1,9 +1,9 @@
 /** Reading and writing files, with the arguments checked. */
 import {
+  type ArgumentCheck,
   aFunction,
   aNumber,
   aString,
-  type Check,
   listOf,
   must,
   objectWith,
@@ -17,7 +17,7 @@ import { aMesh } from '../mesh/arguments.js';
 import * as problems from '../problem/load.js';
 import { guard, guardAsync } from './guard.js';
 
-const aPath: Check = (value, what) => {
+const aPath: ArgumentCheck = (value, what) => {
   const advice = value instanceof URL ? 'convert it with fileURLToPath' : undefined;
   must('the path of a file, as a string', (path) => typeof path === 'string', advice)(value, what);
 };
@@ -37,7 +37,7 @@ const loadOptions = optionsWith({
   onPhase: aFunction,
 });
 
-function byName(check: Check): Check {
+function byName(check: ArgumentCheck): ArgumentCheck {
   return (value, what) => {
     objectWith({}, 'an object, such as { u: uh }')(value, what);
     for (const [name, item] of Object.entries(value as object)) check(item, `"${name}" in ${what}`);

@@ -1,5 +1,5 @@
 /** Stands between a program and the core, whose own calls of one another need no checks. */
-import { type Check, isPlainObject, isPromise, misuse } from '../base/arguments.js';
+import { type ArgumentCheck, isPlainObject, isPromise, misuse } from '../base/arguments.js';
 import { InputError } from '../base/errors.js';
 import { Expression, operandsOf } from '../fem/expression.js';
 import { Field } from '../fem/field.js';
@@ -11,7 +11,7 @@ const ORDINALS = ['first', 'second', 'third', 'fourth'];
 const DEPTH = 6;
 
 /** Visits a value and, if it is a plain array or object, all that it holds. */
-export function throughout(visit: Check): Check {
+export function throughout(visit: ArgumentCheck): ArgumentCheck {
   return (root, name) => {
     const seen = new Set<unknown>();
     const enter = (value: unknown, what: string, depth: number): void => {
@@ -26,14 +26,14 @@ export function throughout(visit: Check): Check {
   };
 }
 
-function walk(name: string, args: readonly unknown[], visit: Check): void {
+function walk(name: string, args: readonly unknown[], visit: ArgumentCheck): void {
   for (const [i, arg] of args.entries()) throughout(visit)(arg, argumentName(name, i));
 }
 
 const argumentName = (name: string, i: number): string => `${name}'s ${ORDINALS[i] ?? 'last'} argument`;
 
 /** No argument of any function takes these. */
-const refuseUnusable: Check = (value, what) => {
+const refuseUnusable: ArgumentCheck = (value, what) => {
   if (isPromise(value)) throw misuse(what, 'ready', value);
   if (Number.isNaN(value)) throw new InputError(`${what} is NaN; check the arithmetic that gave it`);
 };
@@ -43,7 +43,7 @@ function fieldsIn(value: unknown): Field[] {
 }
 
 /** These serve in some calls, so they are refused only where a call has tripped over them. */
-const refuseSuspects: Check = (value, what) => {
+const refuseSuspects: ArgumentCheck = (value, what) => {
   if (value instanceof Form) explainMatrix(value.matrix);
   if (value === null && what.startsWith('"')) {
     throw new InputError(`${what} is null; leave it out, or give it a value`);
@@ -67,7 +67,7 @@ function notANumber(name: string, args: readonly unknown[]): InputError {
   return new InputError(`the result of ${name} is NaN, because ${cause}; give finite data`);
 }
 
-function check(name: string, args: readonly unknown[], checks: readonly Check[]): void {
+function check(name: string, args: readonly unknown[], checks: readonly ArgumentCheck[]): void {
   for (const [i, own] of checks.entries()) own(args[i], argumentName(name, i));
   walk(name, args, refuseUnusable);
 }
@@ -97,7 +97,7 @@ const named = <F extends Callable>(name: string, call: Callable): F =>
 export function guard<F extends Callable>(
   name: string,
   call: F,
-  checks: readonly Check[],
+  checks: readonly ArgumentCheck[],
   failed: (result: ReturnType<F>) => boolean = () => false,
 ): F {
   return named(name, (...given) => {
@@ -117,7 +117,7 @@ export function guard<F extends Callable>(
 export function guardAsync<F extends (...args: never[]) => Promise<unknown>>(
   name: string,
   call: F,
-  checks: readonly Check[],
+  checks: readonly ArgumentCheck[],
 ): F {
   return named(name, async (...given) => {
     const args = meant(given);

@@ -1,3 +1,4 @@
+/** Going through a plan until a method succeeds. */
 import { kernels } from '../kernels/kernels.js';
 import type { Algorithm, SolverHandle, SolverSetup, SolveStatus } from '../kernels/solve-task.js';
 import { solverFailure } from './failure.js';

@@ -1,3 +1,4 @@
+/** What users are told when a solve fails, or succeeds in a way that is not to be trusted. */
 import { ComputationError } from '../base/errors.js';
 import type {
   Method,

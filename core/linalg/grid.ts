@@ -1,3 +1,4 @@
+/** What multilevel methods are told of a space. */
 import { lagrange } from '../element/lagrange.js';
 import type { Grid, GridBlock } from '../kernels/solve-task.js';
 import type { NodalSpace } from './types.js';

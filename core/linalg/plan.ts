@@ -1,3 +1,4 @@
+/** Which methods to try on a system, and in what order. */
 import { InputError } from '../base/errors.js';
 import { type Algorithm, METHODS, PRECONDITIONERS, type Tolerances } from '../kernels/solve-task.js';
 import type { Accuracy, Operator, SolverOptions } from './types.js';

@@ -1,3 +1,4 @@
+/** Sums, products and blocks of matrices in compressed rows. */
 import { InputError } from '../base/errors.js';
 import type { Csr } from '../kernels/csr.js';
 import { kernels } from '../kernels/kernels.js';

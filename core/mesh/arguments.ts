@@ -1,7 +1,7 @@
 /** Checks of the meshes, marks and options that a program passes in. */
 import {
+  type ArgumentCheck,
   aFunction,
-  type Check,
   isArrayLike,
   listOf,
   misuse,
@@ -21,7 +21,7 @@ export const forestOptions = optionsWith({
   project: listOf(objectWith({ onto: aFunction, parts: optional(listOf(aDomainName)) }, 'a projection')),
 });
 
-export const cellMarks: Check = (marks, what) => {
+export const cellMarks: ArgumentCheck = (marks, what) => {
   if (marks instanceof Int8Array) return;
   if (!isArrayLike(marks)) throw misuse(what, 'an Int8Array', marks, 'give one for each cell');
   const wrong = Array.prototype.findIndex.call(marks, (mark) => Number.isNaN(mark) || typeof mark === 'object');

@@ -3,7 +3,7 @@ import { cellSpace } from '../fem/cellwise.js';
 import { alongAxes, boundIn, conductivityData, fixedDatum, loadDatum } from '../fem/detail/data.js';
 import { extentOf } from '../fem/detail/rough-items.js';
 import { survey } from '../fem/detail/survey.js';
-import type { Datum, Detail, Extent, Subject, SurveyOptions } from '../fem/detail/types.js';
+import type { DataOnRegion, Datum, MeshExtent, Survey, SurveyOptions } from '../fem/detail/types.js';
 import { toFormula } from '../fem/expression.js';
 import { Field } from '../fem/field.js';
 import { Space } from '../fem/space.js';
@@ -30,7 +30,7 @@ const AT_EACH_STEP = 1e-3;
 interface Surveyed {
   readonly mesh: Mesh;
   readonly time: number;
-  readonly detail: Detail;
+  readonly detail: Survey;
 }
 
 const stiffnessIn = ({ coefficients }: Model) => coefficients.find(({ purpose }) => purpose === 'stiffness');
@@ -69,9 +69,9 @@ export class DataSurvey {
     this.inCells = dataInCells(model);
   }
 
-  private subjectsOn(mesh: Mesh): Subject[] {
+  private subjectsOn(mesh: Mesh): DataOnRegion[] {
     const placed = this.model.unknowns.flatMap((_, unknown) => this.conditions.on(mesh, unknown));
-    const onSides = placed.map(({ domain, fixed, natural }): Subject => {
+    const onSides = placed.map(({ domain, fixed, natural }): DataOnRegion => {
       const data = fixed ? [fixedDatum(fixed.value)] : [];
       if (natural) data.push(loadDatum('the Neumann value', natural.value));
       if (natural?.robin) data.push({ name: 'the Robin factor', term: natural.robin, shownBy: 'cells' });
@@ -81,7 +81,7 @@ export class DataSurvey {
   }
 
   /** Holds for all meshes of a run that only refines. A bisected cell may be a little longer than half its parent. */
-  private extentOfAll(): Extent {
+  private extentOfAll(): MeshExtent {
     const { low, high, cell } = extentOf(this.model.body.mesh);
     return { low, high, cell: 1.5 * cell * 0.5 ** this.options.refinements };
   }
@@ -106,7 +106,7 @@ export class DataSurvey {
   }
 
   /** Without a time, for all times. */
-  private look(mesh: Mesh, subjects: readonly Subject[], time?: number): Detail {
+  private look(mesh: Mesh, subjects: readonly DataOnRegion[], time?: number): Survey {
     const { model } = this;
     const { order, degree, coarsens } = this.options;
     const isNonlinear = subjects.some(({ data }) => data.some(({ term }) => holdsUnknown(model, term)));
@@ -118,7 +118,7 @@ export class DataSurvey {
     return survey(bound, { order, degree, complete, solution, clock, extent, unseen });
   }
 
-  on(mesh: Mesh, time = 0): Detail {
+  on(mesh: Mesh, time = 0): Survey {
     const serves = ({ mesh: own, time: then, detail }: Surveyed): boolean =>
       (!this.moves || then === time) && (own === mesh || (detail.settled && !this.options.coarsens));
     const known = this.known.find(serves);
@@ -135,7 +135,7 @@ export class DataSurvey {
     return detail;
   }
 
-  ofInitialValue(mesh: Mesh, term: Formula, time: number): Detail {
+  ofInitialValue(mesh: Mesh, term: Formula, time: number): Survey {
     return this.look(mesh, [{ region: mesh, data: [{ name: 'the initial value', term, shownBy: 'nodes' }] }], time);
   }
 }

@@ -1,3 +1,4 @@
+/** Many natural conditions with constant data, as a few with data by cell. */
 import { toFormula } from '../fem/expression.js';
 import { Field } from '../fem/field.js';
 import { sidesAsDomain } from '../fem/sides.js';

@@ -1,7 +1,7 @@
 /** From the parts that a Model names to the cells and sides of one mesh. */
 import { allSides, sidesAsDomain } from '../fem/sides.js';
-import { Domain } from '../mesh/domain.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { Domain } from '../mesh/mesh.js';
 import { type Condition, OUTER } from './model.js';
 
 /** A condition with the sides that it gets on some mesh. */

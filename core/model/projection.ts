@@ -5,7 +5,7 @@
 import { pointFunction } from '../formula/evaluate.js';
 import { formula } from '../formula/parse.js';
 import { type Formula, faultIn, list } from '../formula/tree.js';
-import type { Projection } from '../mesh/forest/forest.js';
+import type { CurveProjection } from '../mesh/forest/forest.js';
 import type { Body } from './model.js';
 import { partOf } from './placement.js';
 
@@ -33,7 +33,7 @@ function projector(levelSet: Formula, dimension: number): (points: Float64Array)
   };
 }
 
-export const projectionsOf = ({ mesh, curves, curvedDegree }: Body): Projection[] =>
+export const projectionsOf = ({ mesh, curves, curvedDegree }: Body): CurveProjection[] =>
   curves.map(({ levelSet, part }) => ({
     parts: part === undefined ? undefined : [partOf(mesh, part).name],
     order: curvedDegree,

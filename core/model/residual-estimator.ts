@@ -8,7 +8,7 @@
  */
 import { type Estimate, summarise } from '../estimate/estimate.js';
 import { CoarseningIndicators, ResidualIndicators, type Weights } from '../estimate/residual.js';
-import { doubting, doubtOfData } from '../estimate/unresolved-data.js';
+import { unresolvedDataIn, withCaveats } from '../estimate/unresolved-data.js';
 import type { Bindings } from '../fem/compile.js';
 import { asShape } from '../fem/macros.js';
 import { squared } from '../fem/norms.js';
@@ -107,6 +107,6 @@ export class ResidualEstimator {
       .filter((_, place) => this.indicators.has(place));
     const sum = (lists: Float64Array[]): Float64Array => lists.reduce((all, list) => add(1, list, all));
     const estimate = summarise(sum(squares), coarsening && sum(coarsened.map((field) => coarsening.of(field, forest))));
-    return doubting(estimate, doubtOfData(detail, first));
+    return withCaveats(estimate, unresolvedDataIn(detail, first));
   }
 }

@@ -2,8 +2,7 @@
 import { InputError, type Place } from '../base/errors.js';
 import { allSides } from '../fem/sides.js';
 import { constantOf } from '../formula/evaluate.js';
-import type { Domain } from '../mesh/domain.js';
-import type { Mesh } from '../mesh/mesh.js';
+import type { Domain, Mesh } from '../mesh/mesh.js';
 import { OUTER } from '../model/model.js';
 import { shareSides } from '../model/placement.js';
 import { partOfLine } from './coefficients.js';
@@ -18,7 +17,7 @@ export interface NaturalLines {
 }
 
 /** A condition on a part, as far as earlier rules leave its sides free. It has both kinds where some components are free. */
-export interface Rule {
+export interface BoundaryRule {
   /** The part's place among those of the mesh, or `OUTER`. */
   readonly part: number;
   readonly fixed?: { readonly value?: FormulaLine };
@@ -31,7 +30,7 @@ export interface Rule {
 
 export interface Boundaries {
   /** Earlier rules take a side first. */
-  readonly rules: readonly Rule[];
+  readonly rules: readonly BoundaryRule[];
   /** What each rule gets of the macro mesh. Some get nothing. */
   readonly domains: readonly Domain[];
   /** The parts that are Dirichlet ones unless they have keys of their own. */
@@ -82,7 +81,7 @@ export function resolveBoundaries(file: ProblemFile, mesh: Mesh): Boundaries {
     const [value, factor] = [neumann, robin].map((lines) => lines.get(part) ?? lines.get(undefined));
     return { value, robin: factor };
   };
-  const fixedOn = (part: number, value?: FormulaLine): Pick<Rule, 'fixed' | 'natural'> => {
+  const fixedOn = (part: number, value?: FormulaLine): Pick<BoundaryRule, 'fixed' | 'natural'> => {
     // The lines without a name are about sides, and so not about the free components of an edge or a point.
     const isSide = part === OUTER || mesh.parts[part].dimension === mesh.dimension - 1;
     const hasNatural = value?.components && (isSide || neumann.has(part) || robin.has(part));
@@ -92,7 +91,7 @@ export function resolveBoundaries(file: ProblemFile, mesh: Mesh): Boundaries {
   const named = byPart
     .flatMap((lines) => [...lines].flatMap(([part, line]) => (part === undefined ? [] : [{ part, line }])))
     .sort((a, b) => (b.line.place.line ?? 1e9) - (a.line.place.line ?? 1e9));
-  const own = new Map<number, Rule>();
+  const own = new Map<number, BoundaryRule>();
   for (const { part, line } of named) {
     const value = dirichlet.get(part);
     if (value && value !== line && !value.components) {
@@ -107,7 +106,7 @@ export function resolveBoundaries(file: ProblemFile, mesh: Mesh): Boundaries {
   const listed = names ? [...new Set(listedParts(file, mesh, names))] : defaultParts(file, mesh);
   const rest = naturalOn();
   const asked = listed.length === 0 && place ? place : [rest.value, rest.robin].find((line) => line?.place.file)?.place;
-  const rules: Rule[] = [
+  const rules: BoundaryRule[] = [
     ...own.values(),
     ...listed.map((part) => ({ part, ...fixedOn(part, dirichlet.get(undefined)), place })),
     { part: OUTER, natural: rest, place: asked },
@@ -117,5 +116,5 @@ export function resolveBoundaries(file: ProblemFile, mesh: Mesh): Boundaries {
 }
 
 /** The rules that get some of the mesh. */
-export const rulesInForce = ({ rules, domains }: Boundaries): Rule[] =>
+export const rulesInForce = ({ rules, domains }: Boundaries): BoundaryRule[] =>
   rules.filter((_, index) => domains[index].members.length > 0);

@@ -2,14 +2,14 @@
 import type { Mesh } from '../mesh/mesh.js';
 import { BOUNDARY } from '../mesh/neighbours.js';
 import { OUTER } from '../model/model.js';
-import { type Boundaries, isImposed, type Rule } from './boundaries.js';
+import { type Boundaries, type BoundaryRule, isImposed } from './boundaries.js';
 import { derivedFrom } from './given-data.js';
 import { wholeBoundaryName } from './part-names.js';
 import type { ProblemFile } from './problem-file.js';
 import type { ConditionRow, ConditionTable } from './types.js';
 
 /** A rule's rows. The free components of a Dirichlet boundary get one of their own if a line loads them. */
-function rowsOfRule(file: ProblemFile, part: string | null, { fixed, natural, place }: Rule): ConditionRow[] {
+function rowsOfRule(file: ProblemFile, part: string | null, { fixed, natural, place }: BoundaryRule): ConditionRow[] {
   const origin = derivedFrom(file.physics, file.has);
   const fallback = origin ? `from the ${origin} solution` : '0';
   const robin = natural?.robin && isImposed(file, natural.robin) ? natural.robin : undefined;
@@ -38,12 +38,12 @@ export const outerParts = (mesh: Mesh): number[] => partsWhere(mesh, (side) => m
 export function conditionTable(file: ProblemFile, boundaries: Boundaries, mesh: Mesh): ConditionTable {
   const { rules, domains } = boundaries;
   const { neighbours, parts, dimension } = mesh;
-  const ruleAt = new Map<number, Rule>();
+  const ruleAt = new Map<number, BoundaryRule>();
   for (const [index, { dimension: own, members }] of domains.entries()) {
     for (const side of own === dimension - 1 ? members : []) ruleAt.set(side, rules[index]);
   }
   const glued = new Set(mesh.gluing?.sides);
-  const holdsOn = (side: number): Rule | 'periodic' | 'interface' =>
+  const holdsOn = (side: number): BoundaryRule | 'periodic' | 'interface' =>
     ruleAt.get(side) ?? (glued.has(side) ? 'periodic' : (ruleAt.get(neighbours[side]) ?? 'interface'));
   const rowsOf = (part: string | null, sides: Iterable<number>): ConditionRow[] =>
     [...new Set(Array.from(sides, holdsOn))].flatMap((rule) =>

@@ -15,7 +15,7 @@ import { type ExactSolution, missingSource, naturalValue } from '../model/manufa
 import type { Body, Condition, Fixed, Goal, Model, Natural, Unknown } from '../model/model.js';
 import type { CoefficientKey } from '../physics/key.js';
 import { coefficientKeysOf } from '../physics/physics.js';
-import { isImposed, type NaturalLines, type Rule } from './boundaries.js';
+import { type BoundaryRule, isImposed, type NaturalLines } from './boundaries.js';
 import { coefficientOf, settingsOf, valuesOf } from './coefficients.js';
 import { dataKeysOf, derivedFrom } from './given-data.js';
 import { ESTIMATOR } from './keys/adaptation.js';
@@ -56,7 +56,7 @@ function exactOf(
 /** Rules that have the same lines get the same object, so that a Study compiles it once. */
 function conditionsOf(
   file: ProblemFile,
-  rules: readonly Rule[],
+  rules: readonly BoundaryRule[],
   unknown: Pick<Unknown, 'name' | 'shape' | 'equation'>,
   exact: ExactSolution | undefined,
 ): Condition[] {
@@ -108,7 +108,7 @@ function goalOf(file: ProblemFile, mesh: Mesh): Goal | undefined {
 }
 
 /** `rules` are those in force, and `degree` is the first unknown's. */
-export function modelOf(file: ProblemFile, body: Body, rules: readonly Rule[], degree: number): Model {
+export function modelOf(file: ProblemFile, body: Body, rules: readonly BoundaryRule[], degree: number): Model {
   const { physics } = file;
   const { mesh } = body;
   const n = mesh.worldDimension;

@@ -1,3 +1,4 @@
+/** What a loaded parameter file shows of itself. */
 import type { Mesh } from '../mesh/mesh.js';
 import type { ProblemKind } from '../physics/classes.js';
 import type { Run } from '../study/types.js';

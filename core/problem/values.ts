@@ -1,3 +1,4 @@
+/** A parameter file's text as the window edits it: the lines by their keys, unchecked. */
 import { type Parameter, scanParameters, setParameter } from '../formats/dat.js';
 import { splitKey } from '../formats/dat-key.js';
 import { findKey, keyIdentity } from './keys/spelling.js';

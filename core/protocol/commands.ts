@@ -36,5 +36,3 @@ export const MENUS = {
   ],
   Help: [['help']],
 } as const satisfies Record<string, readonly (readonly Command[])[]>;
-
-export { fileName, MESH_EXTENSIONS } from '../formats/file-names.js';

@@ -1,3 +1,4 @@
+/** What a window is told of the problem that it is editing. */
 import type { Place } from '../base/errors.js';
 import type { ConditionTable, Problem } from '../problem/types.js';
 import type { Contents, Source } from './subject.js';

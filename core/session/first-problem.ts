@@ -1,3 +1,4 @@
+/** The problem that a mesh gets when it is opened without one. */
 import { basename } from 'node:path';
 import type { Mesh } from '../mesh/mesh.js';
 import { BOUNDARY } from '../mesh/neighbours.js';

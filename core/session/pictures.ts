@@ -27,7 +27,7 @@ export async function sceneOf(sources: Sources, { subject, options, size }: Draw
       `${found} elements are too many to draw (the limit is ${limit}); choose an earlier step, or export the data`,
     );
   }
-  return buildScene(drawn, options, size, await sources.topography(options), sources.surveys);
+  return buildScene(drawn, options, size, await sources.topography(options));
 }
 
 /** A Scene that a window can take: a message near 2 GiB would end the process that sends it. */

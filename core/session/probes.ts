@@ -5,7 +5,7 @@ import { Prober, valueName } from '../view/probe/probe.js';
 import type { Sources } from './sources.js';
 
 export function probeHandlers(sources: Sources): Handlers<ProbeRequests> {
-  const prober = new Prober(sources.surveys);
+  const prober = new Prober();
   return {
     probe: async ({ subject, options, pick }) => {
       const field = await sources.field(subject);

@@ -12,7 +12,7 @@ import { InputError } from '../base/errors.js';
 import type { Launch } from '../protocol/launch.js';
 import { SERVER_ENDED, type ServerStart, type ToSession } from '../protocol/messages.js';
 import { decode, encode } from '../protocol/wire.js';
-import { type Backend, makeBackend } from './backend.js';
+import { makeBackend, type SessionBackend } from './backend.js';
 import { makeScratchFolder, removeFolder } from './folders.js';
 import { pageFile } from './page.js';
 import { Session } from './session.js';
@@ -51,7 +51,7 @@ async function respond(request: IncomingMessage, response: ServerResponse, route
   }
 }
 
-function attend(socket: WebSocket, backend: Backend): void {
+function attend(socket: WebSocket, backend: SessionBackend): void {
   const session = new Session(backend, (message) => socket.send(encode(message)));
   const answer = async (bytes: Buffer) => session.receive(decode(bytes) as ToSession);
   // What is no request cannot be answered, and ends its own connection only.

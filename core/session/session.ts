@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { packageRoot } from '../base/root.js';
 import type { Handlers, Requests, ToSession, ToWindow } from '../protocol/messages.js';
 import type { RunEvent } from '../protocol/run-requests.js';
-import type { Backend } from './backend.js';
+import type { SessionBackend } from './backend.js';
 import { listExamples, listFolder } from './browse.js';
 import { checkDraft } from './check.js';
 import { inspectFile, openDocument, otherText, saveDraft } from './documents.js';
@@ -24,7 +24,7 @@ export class Session {
   private readonly relay = (run: string, event: RunEvent) => this.send({ run, event });
 
   constructor(
-    private readonly backend: Backend,
+    private readonly backend: SessionBackend,
     private readonly send: (message: ToWindow) => void,
   ) {
     const { scratch, runs, workspaces } = backend;

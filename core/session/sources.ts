@@ -5,7 +5,6 @@ import type { Field } from '../fem/field.js';
 import { indexBranch, readFields, readMesh } from '../formats/index.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { MESH, type Source, type Subject } from '../protocol/subject.js';
-import { Surveys } from '../view/geometry/survey.js';
 import type { ViewOptions } from '../view/options.js';
 import type { Frame } from './frame.js';
 import { SpoolReader } from './spool.js';
@@ -58,8 +57,6 @@ const stampOf = (source: Source): string => (source.kind === 'run' ? '' : fileSt
 
 /** The files and runs that a window has open. */
 export class Sources {
-  /** Of the meshes in them, for pictures and probes alike. */
-  readonly surveys = new Surveys();
   private readonly entries = new Map<string, Entry>();
 
   constructor(private readonly folderOf: (run: string) => string) {}

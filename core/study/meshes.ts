@@ -1,5 +1,6 @@
 /** A Study's meshes: the first one, and the marking that leads from each to the next. */
 import { type Marker, marker } from '../adapt/marking.js';
+import { kernels } from '../kernels/kernels.js';
 import { Forest } from '../mesh/forest/forest.js';
 import type { Body } from '../model/model.js';
 import { projectionsOf } from '../model/projection.js';
@@ -7,6 +8,8 @@ import type { Monitor } from './monitor.js';
 import type { Adaptation } from './settings.js';
 
 export function plantForest(body: Body, refinements: number, monitor: Monitor): Forest {
+  // Loading the addon is no part of any phase, and spaces are numbered by it only once it is loaded.
+  kernels();
   return monitor.time('refine', () => {
     const forest = new Forest(body.mesh, { warn: (message) => monitor.warn(message), project: projectionsOf(body) });
     forest.refineAll(body.mesh.dimension * refinements);

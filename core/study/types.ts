@@ -1,3 +1,4 @@
+/** What a Study gives out: its steps, one by one. */
 import type { Outcome } from '../adapt/stationary.js';
 import type { Field } from '../fem/field.js';
 import type { Mesh } from '../mesh/mesh.js';

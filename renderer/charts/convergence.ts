@@ -1,7 +1,7 @@
 // Turns the steps of a run into a graph.
 import type { StepRecord } from '../../core/study/types.js';
 import type { Results } from '../state/store.js';
-import type { Curve, Graph } from './graph.js';
+import type { Chart, ChartCurve } from './graph.js';
 
 type Measure = 'estimate' | 'errorH1' | 'errorL2' | 'goalError' | 'errorPressure' | 'goalEstimate' | 'timestep';
 
@@ -20,7 +20,7 @@ function slopeLabel(order: number, dimension: number): string {
 }
 
 /** The line of an order of convergence, a little below the later half of a curve. */
-function guide(x: readonly number[], { values }: Curve, order: number, dimension: number): Curve[] {
+function guide(x: readonly number[], { values }: ChartCurve, order: number, dimension: number): ChartCurve[] {
   const last = x.length - 1;
   const end = values[last];
   const first = Math.max(
@@ -35,18 +35,18 @@ function guide(x: readonly number[], { values }: Curve, order: number, dimension
 }
 
 /** The graph of a run, and the step behind each of its points. */
-export function convergenceGraph({ records, contents, check }: Results): Graph & { steps: number[] } {
+export function convergenceGraph({ records, contents, check }: Results): Chart & { steps: number[] } {
   const evolving = records[0].time !== undefined;
   const place = (record: StepRecord) => record.time ?? record.dofs;
   const steps = [...records.keys()].sort((a, b) => place(records[a]) - place(records[b]));
   const x = steps.map((step) => place(records[step]));
-  const curves = new Map<Measure, Curve>();
+  const curves = new Map<Measure, ChartCurve>();
   for (const [key, label, colour] of MEASURES) {
     const values = steps.map((step) => Math.abs(records[step][key] ?? 0) || null);
     if (values.some((value) => value !== null)) curves.set(key, { label, colour, values });
   }
   const { degree = 1, norm } = check.problem ?? {};
-  const orders: [Curve | undefined, number][] = [
+  const orders: [ChartCurve | undefined, number][] = [
     [curves.get('errorH1') ?? (norm === 'H1' ? curves.get('estimate') : undefined), degree],
     [curves.get('errorL2') ?? (norm === 'L2' ? curves.get('estimate') : undefined), degree + 1],
   ];

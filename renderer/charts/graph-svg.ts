@@ -2,7 +2,7 @@
 import { textWidth } from '../../core/view/figure/marks.js';
 import { roundValues } from '../../core/view/numbers.js';
 import type { Size, Theme } from '../../core/view/options.js';
-import { colourOf, decades, type Graph, INKS, logRange, lonePoints, stretchesOf, tickTexts } from './graph.js';
+import { type Chart, colourOf, decades, INKS, logRange, lonePoints, stretchesOf, tickTexts } from './graph.js';
 
 const LETTERING = 13;
 const widest = (texts: readonly string[]): number => Math.max(0, ...texts.map((text) => textWidth(text, LETTERING)));
@@ -27,7 +27,7 @@ function scale(values: readonly number[], log: boolean, start: number, end: numb
 }
 
 /** A graph as a vector figure, with its legend on the right. */
-export function graphToSvg({ x, xLabel, logX, logY, curves, points }: Graph, size: Size, theme: Theme): string {
+export function graphToSvg({ x, xLabel, logX, logY, curves, points }: Chart, size: Size, theme: Theme): string {
   const [width, height] = [640, Math.max(200, Math.round((640 * size.height) / size.width))];
   const [right, top, bottom] = [width - 135, 14, height - 48];
   const { text, grid, paper } = INKS[theme];

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { entriesAt, type Graph, tickTexts } from './graph.js';
+import { type Chart, entriesAt, tickTexts } from './graph.js';
 import { graphToSvg } from './graph-svg.js';
 
-const graphOf = (x: number[], values: (number | null)[], logY = false): Graph => ({
+const graphOf = (x: number[], values: (number | null)[], logY = false): Chart => ({
   xLabel: 'time',
   x,
   logX: false,
@@ -11,7 +11,7 @@ const graphOf = (x: number[], values: (number | null)[], logY = false): Graph =>
   curves: [{ label: 'p', values, colour: 0 }],
 });
 
-const svgOf = (graph: Graph): string => graphToSvg(graph, { width: 640, height: 400 }, 'light');
+const svgOf = (graph: Chart): string => graphToSvg(graph, { width: 640, height: 400 }, 'light');
 const ticksIn = (svg: string, anchor: string): number[] =>
   Array.from(svg.matchAll(new RegExp(`text-anchor="${anchor}">([-\\d.e]+)<`, 'g')), ([, text]) => Number(text));
 

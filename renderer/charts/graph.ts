@@ -2,7 +2,7 @@
 import type { Theme } from '../../core/view/options.js';
 import { within } from '../format.js';
 
-export interface Curve {
+export interface ChartCurve {
   readonly label: string;
   readonly values: readonly (number | null)[];
   /** A place in the theme's colours; a guide line has none and is dashed. */
@@ -10,13 +10,13 @@ export interface Curve {
 }
 
 /** A plot as data, for the screen and for export. `x` ascends. */
-export interface Graph {
+export interface Chart {
   readonly xLabel: string;
   readonly x: readonly number[];
   readonly logX: boolean;
   readonly logY: boolean;
   readonly points: boolean;
-  readonly curves: readonly Curve[];
+  readonly curves: readonly ChartCurve[];
 }
 
 /** The curves' colours stay apart under the common kinds of colour blindness. */
@@ -35,7 +35,7 @@ export const INKS: Record<Theme, { curves: string[]; text: string; grid: string;
   },
 };
 
-export const colourOf = ({ colour }: Curve, theme: Theme): string =>
+export const colourOf = ({ colour }: ChartCurve, theme: Theme): string =>
   colour === undefined ? INKS[theme].text : INKS[theme].curves[colour];
 
 export const superscript = (text: string): string =>
@@ -57,7 +57,7 @@ export function tickTexts(ticks: readonly number[]): string[] {
 }
 
 /** What a graph holds at one of its points. */
-export function entriesAt({ x, xLabel, logX, logY, curves }: Graph, index: number): string[] {
+export function entriesAt({ x, xLabel, logX, logY, curves }: Chart, index: number): string[] {
   const text = (values: readonly (number | null)[], log: boolean, digits: number): string =>
     within(values[index] ?? 0, log ? 0 : spanOf(values), digits);
   const known = curves.filter(({ colour, values }) => colour !== undefined && values[index] !== null);
@@ -68,7 +68,7 @@ export function entriesAt({ x, xLabel, logX, logY, curves }: Graph, index: numbe
 }
 
 /** The indices of each stretch of a curve that has no gap. A guide line has none. */
-export function stretchesOf({ values, colour }: Curve): number[][] {
+export function stretchesOf({ values, colour }: ChartCurve): number[][] {
   const stretches: number[][] = [];
   for (const [i, value] of values.entries()) {
     if (value === null) continue;
@@ -79,7 +79,7 @@ export function stretchesOf({ values, colour }: Curve): number[][] {
 }
 
 /** The points of a curve that have a gap on both sides, and that no line would show. */
-export const lonePoints = (curve: Curve): number[] =>
+export const lonePoints = (curve: ChartCurve): number[] =>
   stretchesOf(curve)
     .filter(({ length }) => length === 1)
     .flat();

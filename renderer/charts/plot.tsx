@@ -6,10 +6,10 @@ import { textWidth } from '../../core/view/figure/marks.js';
 import type { Theme } from '../../core/view/options.js';
 import { setState, useStore } from '../state/store.js';
 import {
+  type Chart,
   colourOf,
   decades,
   entriesAt,
-  type Graph,
   INKS,
   logRange,
   lonePoints,
@@ -45,7 +45,7 @@ const tickRoom: uPlot.Axis.Space = (_, __, low, high) => {
 
 interface Props {
   readonly label: string;
-  readonly graph: Graph;
+  readonly graph: Chart;
   /** Where on the x axis a marker stands. */
   readonly marked?: number;
   onPick?(index: number): void;

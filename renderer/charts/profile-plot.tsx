@@ -14,7 +14,7 @@ import { complain, messageOf } from '../state/feedback.js';
 import { changeTab, type Tab } from '../state/store.js';
 import { focusOf, quantitiesOf, subjectOf } from '../state/subjects.js';
 import { shapedOptions } from '../state/view-options.js';
-import type { Graph } from './graph.js';
+import type { Chart } from './graph.js';
 import { Plot } from './plot.js';
 import { coordinate, describeProfile, lineOf, onLine, profileTable } from './probe-line.js';
 
@@ -31,7 +31,7 @@ function useProfile({ id, result }: Tab, question: Question<'profile'> | undefin
   return question && known?.id === id ? known.answer : undefined;
 }
 
-function graphOf({ name, distances, values }: Answer<'profile'>): Graph | undefined {
+function graphOf({ name, distances, values }: Answer<'profile'>): Chart | undefined {
   if (distances.length < 2 || !values.some(Number.isFinite)) return undefined;
   const curves = [{ label: name, values: Array.from(values, (y) => (Number.isFinite(y) ? y : null)), colour: 0 }];
   return { xLabel: 'distance', x: [...distances], logX: false, logY: false, points: false, curves };

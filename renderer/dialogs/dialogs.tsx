@@ -6,7 +6,7 @@ import { brief } from '../format.js';
 import { allowing, NumberRow, Segments } from '../panels/controls.js';
 import { closeDialog, complain, remember } from '../state/feedback.js';
 import { chooseFiles } from '../state/files.js';
-import { type Question as Asked, currentTab, type Dialog, useStore } from '../state/store.js';
+import { type Prompt as Asked, currentTab, type Dialog, useStore } from '../state/store.js';
 import { ExportDialog } from './export-dialog.js';
 import { FileDialog } from './file-dialog.js';
 import { Help } from './help.js';
@@ -44,7 +44,7 @@ interface QuestionProps extends Omit<Asked<string>, 'title'> {
   answer(choice?: string): void;
 }
 
-function Question({ name, text, choices, usual, answer }: QuestionProps) {
+function Prompt({ name, text, choices, usual, answer }: QuestionProps) {
   const at = text.indexOf(name);
   return (
     <>
@@ -97,16 +97,13 @@ function contentOf(dialog: Dialog): [title: string, content: ReactNode] {
     case 'save':
       return [dialog.kind === 'open' ? 'Open' : 'Save as', <FileDialog key="files" dialog={dialog} />];
     case 'question':
-      return [dialog.title, <Question key="question" {...dialog} />];
+      return [dialog.title, <Prompt key="question" {...dialog} />];
     case 'mesh': {
       const locate = () => chooseFiles(MESH_EXTENSIONS).then(([path]) => path && dialog.answer(path), complain);
       const name = `${dialog.mesh}.geo`;
       const text = `${dialog.file} needs the mesh ${name}, which is not beside it. Drop the mesh on this window, or locate it.`;
       const answer = (choice?: string) => (choice ? locate() : dialog.answer());
-      return [
-        'A mesh is missing',
-        <Question key="mesh" {...{ name, text, answer }} choices={[LOCATE]} usual={LOCATE} />,
-      ];
+      return ['A mesh is missing', <Prompt key="mesh" {...{ name, text, answer }} choices={[LOCATE]} usual={LOCATE} />];
     }
   }
 }

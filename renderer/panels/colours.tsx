@@ -6,7 +6,7 @@ import { changeTab } from '../state/store.js';
 import { seriesOf } from '../state/subjects.js';
 import { rangeOf } from '../state/view-options.js';
 import { Choice, NumberRow, Row, Section, Toggle } from './controls.js';
-import type { Values } from './entries.js';
+import type { EntryValues } from './entries.js';
 import { NumberFields } from './number-fields.js';
 import { bind, onScale, type Props } from './view-props.js';
 
@@ -18,7 +18,7 @@ function ColourRange({ view, drawn, change }: Props) {
     value: view[key],
     placeholder: drawn?.scale ? onScale(drawn.scale, drawn.scale[key]) : key,
   });
-  const refuse = ([min, max]: Values) => {
+  const refuse = ([min, max]: EntryValues) => {
     if (min !== null && max !== null && min >= max) return 'The minimum must be below the maximum.';
     // Such an end does no harm, but the picture ignores it.
     const ignored = view.logScale && [min, max].some((value) => value !== null && value <= 0);

@@ -9,7 +9,7 @@ export interface Entry {
   readonly accepts?: Allowed;
 }
 
-export type Values = readonly (number | null)[];
+export type EntryValues = readonly (number | null)[];
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const GROUPED = /^[-+]?[1-9]\d{0,2},\d{3}$/;
@@ -32,7 +32,7 @@ export const isBeginning = (typed: string): boolean => /^[-+]?(0?[.,]?0*|[\d.,]+
 
 export interface Reading {
   /** What would hold, if the entries have no fault. */
-  readonly values: Values;
+  readonly values: EntryValues;
   /** Per entry. */
   readonly faults: readonly (string | undefined)[];
   /** Why the entries do not go together. */
@@ -44,7 +44,7 @@ export interface Reading {
 export function readEntries(
   entries: readonly Entry[],
   texts: readonly (string | undefined)[],
-  refuse?: (values: Values) => string | undefined,
+  refuse?: (values: EntryValues) => string | undefined,
 ): Reading {
   const read = entries.map((entry, i) => {
     const text = texts[i];

@@ -4,7 +4,7 @@ import { CornerDownLeft } from 'lucide-react';
 import { createContext, type KeyboardEvent, useContext, useEffect, useId, useRef, useState } from 'react';
 import { TYPED_DIGITS } from '../../core/view/numbers.js';
 import { brief } from '../format.js';
-import { type Entry, isBeginning, readEntries, type Values } from './entries.js';
+import { type Entry, type EntryValues, isBeginning, readEntries } from './entries.js';
 
 /** Names what the fields inside belong to. They start afresh when it changes. */
 export const FieldScope = createContext('');
@@ -16,8 +16,8 @@ interface Props {
   /** The entries are one value, which is not complete while the user moves between them. */
   readonly together?: boolean;
   /** Why numbers that are each acceptable do not go together. */
-  refuse?(values: Values): string | undefined;
-  onChange(values: Values): void;
+  refuse?(values: EntryValues): string | undefined;
+  onChange(values: EntryValues): void;
 }
 
 interface Draft {

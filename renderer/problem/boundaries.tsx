@@ -1,3 +1,4 @@
+// The panel's section on boundary conditions.
 import { NativeSelect } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { hasVector } from '../../core/physics/physics.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { readParameters } from '../../core/formats/dat-file.js';
-import { CLASSES, type ProblemKind } from '../../core/physics/classes.js';
+import { CLASSES, type ProblemKind, physicsNamed } from '../../core/physics/classes.js';
 import { loadProblem } from '../../core/problem/load.js';
 import { includedIn, Values, withEdits } from '../../core/problem/values.js';
 import { folderWith } from '../../tests/support/formats.js';
@@ -59,7 +59,7 @@ it.each(kinds.slice(1))(
     const problem = await loadProblem('a.dat', { text: changeClass(WALL, kind, 2), warn: expect.unreachable });
     expect(problem.kind).toBe(kind);
     expect(problem.conditions.rows.slice(0, 2)).toMatchObject([{ kind: 'dirichlet' }, { robinFactor: '25' }]);
-    expect(problem.start().next()).toBeDefined();
+    expect(problem.start().next()?.fields.u.space.components).toBe(physicsNamed(kind).unknowns[0].vector ? 2 : 1);
   },
 );
 

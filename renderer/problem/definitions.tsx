@@ -1,3 +1,4 @@
+// The panel's `let` lines.
 import { CloseButton, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { splitKey } from '../../core/formats/dat-key.js';

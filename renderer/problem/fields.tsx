@@ -1,3 +1,4 @@
+// One key as a field of the panel, with its fault underlined.
 import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
 import { InputError } from '../../core/base/errors.js';
 import { quoteValue, unquoteValue, withoutComment } from '../../core/formats/dat.js';
@@ -8,7 +9,7 @@ import type { Edits } from '../../core/problem/values.js';
 import { sentence } from '../format.js';
 import { Choice, Row, Toggle } from '../panels/controls.js';
 import { choiceLabel, choiceOf } from './catalogue.js';
-import { type Form, useForm } from './form.js';
+import { type PanelForm, useForm } from './form.js';
 import { latexOf, Mathematics } from './mathematics.js';
 
 /** A fault, with its stretch of the value. */
@@ -39,7 +40,7 @@ function flawIn(text: string, key: Key | undefined, formula: boolean): Flaw | un
   }
 }
 
-function reportedFlaw({ values, fault }: Form, key: string, text: string): Flaw | undefined {
+function reportedFlaw({ values, fault }: PanelForm, key: string, text: string): Flaw | undefined {
   const own = values.entry(key)?.place;
   const { line, column, length = text.length } = fault?.place ?? {};
   if (fault === undefined || line === undefined || own?.line !== line) return undefined;

@@ -1,3 +1,4 @@
+// What the panel's sections share.
 import { createContext, useContext } from 'react';
 import type { ProblemKind } from '../../core/physics/classes.js';
 import type { Physics } from '../../core/physics/physics.js';
@@ -7,7 +8,7 @@ import type { Contents } from '../../core/protocol/subject.js';
 import type { Typing } from '../state/editing.js';
 
 /** What every field of the problem panel works on. */
-export interface Form {
+export interface PanelForm {
   readonly values: Values;
   readonly physics: Physics<ProblemKind>;
   readonly mesh?: Contents;
@@ -22,5 +23,5 @@ export interface Form {
   countMarked(change: (count: number) => number): void;
 }
 
-export const FormContext = createContext<Form>(undefined as never);
-export const useForm = (): Form => useContext(FormContext);
+export const FormContext = createContext<PanelForm>(undefined as never);
+export const useForm = (): PanelForm => useContext(FormContext);

@@ -1,3 +1,4 @@
+// Formulas set as mathematics.
 import katex from 'katex';
 import { useLayoutEffect, useRef } from 'react';
 import { toLatex } from '../../core/formula/latex.js';

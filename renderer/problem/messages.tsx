@@ -1,3 +1,4 @@
+// The faults and warnings that no field shows.
 import { CircleAlert, TriangleAlert } from 'lucide-react';
 import { sentence, withoutFolders } from '../format.js';
 import type { ProblemState } from '../state/store.js';

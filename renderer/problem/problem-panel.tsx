@@ -1,11 +1,12 @@
+// The Problem panel: a parameter file's keys as a form, built from the tables of its class.
 import { Button } from '@mantine/core';
 import { useCallback, useMemo, useState } from 'react';
+import { fileName, MESH_EXTENSIONS } from '../../core/formats/file-names.js';
 import { BODY } from '../../core/problem/keys/body.js';
 import { KEYS_BY_CLASS } from '../../core/problem/keys/catalogue.js';
 import { SOLVER } from '../../core/problem/keys/solvers.js';
 import { TIME } from '../../core/problem/keys/time.js';
 import { Values } from '../../core/problem/values.js';
-import { fileName, MESH_EXTENSIONS } from '../../core/protocol/commands.js';
 import { Row, Section } from '../panels/controls.js';
 import { draftOf, endTyping, keyBeingTyped, replaceText, setKeys } from '../state/editing.js';
 import { complain } from '../state/feedback.js';
@@ -18,7 +19,7 @@ import { changeClass } from './class-change.js';
 import { decidesConditions } from './conditions.js';
 import { dataOf, EquationSection } from './equation-section.js';
 import { KeyField } from './fields.js';
-import { type Form, FormContext, useForm } from './form.js';
+import { FormContext, type PanelForm, useForm } from './form.js';
 import { Messages } from './messages.js';
 import { Regions } from './regions.js';
 import { Strays } from './strays.js';
@@ -90,7 +91,7 @@ export function ProblemPanel({ tab, problem }: { tab: Tab; problem: ProblemState
     (checkedText === text ? check?.fault : undefined) ?? (latestRun?.text === text ? latestRun.fault : undefined);
   const typingIn = keyBeingTyped(problem.editor);
   const table = useHeld(problem.conditions, checkedText !== text || decidesConditions(typingIn ?? ''));
-  const form: Form = {
+  const form: PanelForm = {
     values,
     physics,
     mesh: mesh?.contents,

@@ -1,3 +1,4 @@
+// The panel's section on data by region.
 import type { CoefficientKey } from '../../core/physics/key.js';
 import { Section } from '../panels/controls.js';
 import type { Tab } from '../state/store.js';

@@ -8,7 +8,7 @@ import { ViewPanel } from '../panels/view-panel.js';
 import { ProblemPanel } from '../problem/problem-panel.js';
 import { TextEditor } from '../problem/text-editor.js';
 import { remember } from '../state/feedback.js';
-import { type State, setState, type Tab, useStore } from '../state/store.js';
+import { type PageState, setState, type Tab, useStore } from '../state/store.js';
 import { CONVERGENCE, resultsOf, shownOf, titleOf } from '../state/subjects.js';
 import { CommandButton } from './buttons.js';
 
@@ -28,7 +28,7 @@ export function Sidebar({ tab }: { tab: Tab }) {
         className="panels"
         value={panel}
         keepMounted={false}
-        onChange={(next) => setState({ panel: next as State['panel'] })}
+        onChange={(next) => setState({ panel: next as PageState['panel'] })}
       >
         <div className="panel-head">
           <Tabs.List aria-label="Panels">

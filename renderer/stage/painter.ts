@@ -24,7 +24,7 @@ interface Target {
 }
 
 /** Keeps a viewport's picture in step with the store, and writes the user's gestures back to it. */
-export class Painter {
+export class PanePainter {
   readonly viewport: Viewport;
   private target: Target | undefined;
   private state: PaneState = { waiting: false };

@@ -5,7 +5,7 @@ import { sentence, withoutFolders } from '../format.js';
 import { changeTab, type Tab, useStore } from '../state/store.js';
 import { focusOf, resultsOf, subjectOf, titleOf } from '../state/subjects.js';
 import { optionsOf } from '../state/view-options.js';
-import { Painter, type PaneState } from './painter.js';
+import { PanePainter, type PaneState } from './painter.js';
 import { useSeriesRange } from './series-range.js';
 
 function caption(tab: Tab, quantity: string): string {
@@ -16,7 +16,7 @@ function caption(tab: Tab, quantity: string): string {
 /** One picture. All panes of a tab follow its one camera. */
 export function Pane({ tab, quantity, several }: { tab: Tab; quantity: string; several: boolean }) {
   const element = useRef<HTMLDivElement>(null);
-  const [painter, setPainter] = useState<Painter>();
+  const [painter, setPainter] = useState<PanePainter>();
   const [{ waiting, frame, fault }, setPaneState] = useState<PaneState>({ waiting: true });
   const theme = useStore((state) => state.theme);
   const probing = useStore((state) => state.probing);
@@ -27,7 +27,7 @@ export function Pane({ tab, quantity, several }: { tab: Tab; quantity: string; s
   useSeriesRange(tab, quantity);
 
   useEffect(() => {
-    const made = new Painter(element.current as HTMLElement, setPaneState);
+    const made = new PanePainter(element.current as HTMLElement, setPaneState);
     setPainter(made);
     return () => made.dispose();
   }, []);

@@ -9,7 +9,7 @@ import { ConvergencePlot } from '../charts/convergence-plot.js';
 import { ProfilePlot } from '../charts/profile-plot.js';
 import { StepTable } from '../charts/step-table.js';
 import { sentence, sentencesOf, withoutFolders } from '../format.js';
-import { changeJob } from '../state/following.js';
+import { changeLatestRun } from '../state/following.js';
 import { changeProblem, type Tab, useStore } from '../state/store.js';
 import { attemptOf, CONVERGENCE, isAlive, resultsOf, seriesOf, shownOf } from '../state/subjects.js';
 import { Pane } from './pane.js';
@@ -53,7 +53,7 @@ function Failure({ tab }: { tab: Tab }) {
   if (attempt?.fault === undefined || attempt.dismissed) return null;
   const dismiss = () =>
     attempt === latestRun
-      ? changeJob(tab.id, { dismissed: true })
+      ? changeLatestRun(tab.id, { dismissed: true })
       : changeProblem(tab.id, { refusal: refusal && { ...refusal, dismissed: true } });
   return (
     <Alert

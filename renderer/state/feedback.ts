@@ -1,7 +1,7 @@
 // Toasts, dialogs and the theme.
 import type { Preferences } from '../../core/protocol/messages.js';
 import { ask } from '../host/client.js';
-import { type Dialog, getState, type Question, setState, type Toast } from './store.js';
+import { type Dialog, getState, type Prompt, setState, type Toast } from './store.js';
 
 let lastToast = 0;
 
@@ -46,7 +46,7 @@ export function inquire<T>(make: (answer: (value?: T) => void) => Dialog): Promi
 }
 
 /** The label of the button that the user has chosen. */
-export const question = <Choice extends string>(asked: Question<Choice>): Promise<Choice | undefined> =>
+export const question = <Choice extends string>(asked: Prompt<Choice>): Promise<Choice | undefined> =>
   inquire<Choice>((answer) => ({ ...asked, kind: 'question', answer }));
 
 const systemIsDark = matchMedia('(prefers-color-scheme: dark)');

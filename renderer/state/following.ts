@@ -4,7 +4,7 @@ import { ask, LOST } from '../host/client.js';
 import { changeProblem, getState, type LatestRun, type Results, tabById } from './store.js';
 import { isAlive } from './subjects.js';
 
-export function changeJob(id: number, changes: Partial<LatestRun>): void {
+export function changeLatestRun(id: number, changes: Partial<LatestRun>): void {
   const latestRun = tabById(id)?.problem?.latestRun;
   if (latestRun !== undefined) changeProblem(id, { latestRun: { ...latestRun, ...changes } });
 }
@@ -21,7 +21,7 @@ function addSteps(id: number, { first, records, contents }: Steps): void {
   const end = first + records.length;
   if (first > known.length) return;
   if (end <= known.length) {
-    changeJob(id, { repeated: end < known.length ? end : undefined });
+    changeLatestRun(id, { repeated: end < known.length ? end : undefined });
     return;
   }
   changeProblem(id, {
@@ -33,7 +33,7 @@ function addSteps(id: number, { first, records, contents }: Steps): void {
 function setStatus(id: number, status: RunStatus): void {
   const latestRun = tabById(id)?.problem?.latestRun;
   const dismissed = status.state === latestRun?.state && latestRun.dismissed;
-  changeJob(id, { outcome: undefined, fault: undefined, ...status, dismissed });
+  changeLatestRun(id, { outcome: undefined, fault: undefined, ...status, dismissed });
 }
 
 /** Milliseconds over which steps are gathered: a small problem makes hundreds a second. */
@@ -59,7 +59,7 @@ export function followRun(run: string, event: RunEvent): void {
 export function abandonRun(id: number): void {
   applyGathered();
   if (isAlive(tabById(id)?.problem?.latestRun))
-    changeJob(id, { state: 'failed', fault: { message: LOST, reason: LOST } });
+    changeLatestRun(id, { state: 'failed', fault: { message: LOST, reason: LOST } });
 }
 
 /** Asks what a tab's run has done while the window was not listening. False if the session does not know the run. */

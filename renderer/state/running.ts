@@ -8,7 +8,7 @@ import { ask } from '../host/client.js';
 import { choiceOf } from '../problem/catalogue.js';
 import { checkProblem, draftOf, setKeys } from './editing.js';
 import { messageOf } from './feedback.js';
-import { changeJob, discardRun } from './following.js';
+import { changeLatestRun, discardRun } from './following.js';
 import { changeProblem, changeTab, getState, type LatestRun, type ProblemState, tabById } from './store.js';
 import { isAlive, isWorking } from './subjects.js';
 
@@ -31,7 +31,8 @@ function adopt(id: number, latestRun: LatestRun): void {
 function failWith(id: number, run: string): (error: unknown) => void {
   return (error) => {
     const message = messageOf(error);
-    if (problemOf(id).latestRun?.run === run) changeJob(id, { state: 'failed', fault: { message, reason: message } });
+    if (problemOf(id).latestRun?.run === run)
+      changeLatestRun(id, { state: 'failed', fault: { message, reason: message } });
   };
 }
 
@@ -82,7 +83,7 @@ async function steer(id: number, latestRun: LatestRun, command: RunCommand): Pro
 }
 
 /** The run that has made the steps on show, if they are those of the text as it is now. */
-function jobOfSteps({ latestRun, results, text }: Partial<ProblemState>): LatestRun | undefined {
+function runOfSteps({ latestRun, results, text }: Partial<ProblemState>): LatestRun | undefined {
   if (results === undefined || results.text !== text) return undefined;
   if (latestRun?.run === results.run) return latestRun;
   const { run, check, allowance } = results;
@@ -92,7 +93,7 @@ function jobOfSteps({ latestRun, results, text }: Partial<ProblemState>): Latest
 /** The run that Resume goes on with: a paused one, or one that was cancelled or has failed after some steps. */
 export function resumable(problem: Partial<ProblemState>): LatestRun | undefined {
   if (isAlive(problem.latestRun)) return problem.latestRun?.state === 'running' ? undefined : problem.latestRun;
-  const latestRun = jobOfSteps(problem);
+  const latestRun = runOfSteps(problem);
   return latestRun?.state === 'stopped' ? undefined : latestRun;
 }
 
@@ -117,7 +118,7 @@ export async function pauseOrResume(id: number): Promise<void> {
 
 /** A run that is done has no next step. */
 export const canStep = (problem: ProblemState): boolean =>
-  !isWorking(problem.latestRun) && jobOfSteps(problem)?.state !== 'stopped';
+  !isWorking(problem.latestRun) && runOfSteps(problem)?.state !== 'stopped';
 
 export async function oneStep(id: number): Promise<void> {
   const latestRun = resumable(problemOf(id));
@@ -128,7 +129,7 @@ export async function oneStep(id: number): Promise<void> {
 export function tighterTolerance(id: number): number | undefined {
   const problem = problemOf(id);
   const last = problem.results?.records.at(-1);
-  const { state, outcome } = jobOfSteps(problem) ?? {};
+  const { state, outcome } = runOfSteps(problem) ?? {};
   const final = /^(end_time|no_adaptation|resolution|rounding)$/.test(outcome?.stopReason ?? '');
   if (state !== 'stopped' || last === undefined || final || last.time !== undefined) return undefined;
   const reached = Math.abs(last.goalEstimate ?? last.estimate);
@@ -161,6 +162,6 @@ export async function tighten(id: number): Promise<void> {
 export async function cancel(id: number): Promise<void> {
   const { latestRun } = problemOf(id);
   if (latestRun === undefined) return;
-  changeJob(id, { state: 'cancelled' });
+  changeLatestRun(id, { state: 'cancelled' });
   await ask('cancel', { run: latestRun.run });
 }

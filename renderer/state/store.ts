@@ -64,7 +64,7 @@ export interface Tab extends View, Pictures {
 }
 
 /** Each choice is a button; Cancel is always among them. */
-export interface Question<Choice extends string> {
+export interface Prompt<Choice extends string> {
   readonly title: string;
   /** The file that the text is about. */
   readonly name: string;
@@ -77,7 +77,7 @@ export interface Question<Choice extends string> {
 export type Dialog =
   | { readonly kind: 'export' | 'settings' | 'help' }
   | { readonly kind: 'command'; readonly text: string }
-  | (Question<string> & { readonly kind: 'question'; answer(choice?: string): void })
+  | (Prompt<string> & { readonly kind: 'question'; answer(choice?: string): void })
   | { readonly kind: 'mesh'; readonly file: string; readonly mesh: string; answer(path?: string): void }
   | { readonly kind: 'open'; readonly extensions: readonly string[]; answer(paths?: string[]): void }
   | { readonly kind: 'save'; readonly suggestion: string; answer(path?: string): void };
@@ -88,7 +88,7 @@ export interface Toast {
   readonly text: string;
 }
 
-export interface State extends Answer<'welcome'> {
+export interface PageState extends Answer<'welcome'> {
   readonly theme: Theme;
   readonly link: Link;
   /** How often a browser has found its server again. */
@@ -113,7 +113,7 @@ export interface State extends Answer<'welcome'> {
 
 const preferences: Preferences = { theme: 'auto', recent: [], sidebarWidth: 330, memoryBudget: null };
 
-export const useStore = create<State>(() => ({
+export const useStore = create<PageState>(() => ({
   version: '',
   folder: '',
   examples: [],

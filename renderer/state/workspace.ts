@@ -5,10 +5,10 @@ import { ask, host, Refusal } from '../host/client.js';
 import { announce, messageOf } from './feedback.js';
 import { selectTab } from './files.js';
 import { type KeptTab, keptTab, restoreTab } from './kept-tabs.js';
-import { getState, type State, setState, tabById, useStore } from './store.js';
+import { getState, type PageState, setState, tabById, useStore } from './store.js';
 import { isUnsaved } from './subjects.js';
 
-type Layout = Pick<State, 'panel' | 'sidebar' | 'probing'>;
+type Layout = Pick<PageState, 'panel' | 'sidebar' | 'probing'>;
 
 /** Milliseconds for which a change waits for further ones. A turning camera makes sixty a second. */
 const DELAYS = { text: 30, view: 400 };
@@ -55,7 +55,7 @@ export function keepAgain(): Promise<void> {
   return keepNow();
 }
 
-function noteChange(now: State, before: State): void {
+function noteChange(now: PageState, before: PageState): void {
   if ((['tabs', 'current', 'panel', 'sidebar', 'probing'] as const).every((key) => now[key] === before[key])) return;
   const same =
     now.tabs.length === before.tabs.length &&

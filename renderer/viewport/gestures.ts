@@ -6,7 +6,7 @@ import { type Camera, DEFAULT_CAMERA, type Size, type Vec3 } from '../../core/vi
 import type { Pick, Scene } from '../../core/view/scene/scene.js';
 import { THEMES } from '../../core/view/scene/theme.js';
 import { afterKey, orbited, panned, zoomed } from './navigation.js';
-import { type Plane, PlaneHandle } from './plane-handle.js';
+import { type HandlePlane, PlaneHandle } from './plane-handle.js';
 
 export type Tool = 'navigate' | 'probe';
 
@@ -17,7 +17,7 @@ export interface ViewportEvents {
   hover: Pick | null;
   click: Pick | null;
   /** The cut plane is being dragged. */
-  plane: Plane;
+  plane: HandlePlane;
   /** The ends of a stroke of the probe tool. */
   probe: readonly [Pick, Pick];
   /** A Scene built for this camera and size would look better than the present one. */
@@ -25,7 +25,7 @@ export interface ViewportEvents {
 }
 
 /** What gestures act on. */
-export interface Stage {
+export interface GestureTarget {
   /** Undefined while there is no Scene. The figure is in CSS pixels. */
   state(): { scene: Scene; camera: Camera; figure: Figure } | undefined;
   pick(x: number, y: number): Pick | null;
@@ -45,7 +45,7 @@ export class Gestures {
   private tool: Tool = 'navigate';
   private drag: { x: number; y: number; moved: boolean; follow(x: number, y: number): void } | undefined;
   private readonly touches = new Map<number, [number, number]>();
-  private draggedPlane: Plane | undefined;
+  private draggedPlane: HandlePlane | undefined;
   /** The probe tool's stroke, while it is being made. */
   private stroke: readonly [Pixel, Pixel] | undefined;
   /** Where in the window the pointer rests on the picture. */
@@ -54,7 +54,7 @@ export class Gestures {
 
   constructor(
     private readonly element: HTMLElement,
-    private readonly stage: Stage,
+    private readonly stage: GestureTarget,
     signal: AbortSignal,
   ) {
     const on = <K extends keyof HTMLElementEventMap>(

@@ -6,7 +6,7 @@ import type { Vec3 } from '../../core/view/options.js';
 import type { Scene } from '../../core/view/scene/scene.js';
 import { THEMES } from '../../core/view/scene/theme.js';
 
-export type Plane = NonNullable<Scene['plane']>;
+export type HandlePlane = NonNullable<Scene['plane']>;
 
 /** In pixels. */
 const LENGTH = 56;
@@ -30,7 +30,7 @@ export class PlaneHandle {
 
   constructor(
     private readonly scene: Scene,
-    private readonly plane: Plane,
+    private readonly plane: HandlePlane,
     private readonly projection: Projection,
   ) {
     const { origin, normal } = plane;
@@ -49,7 +49,7 @@ export class PlaneHandle {
   }
 
   /** The plane after a grip was dragged by so many pixels. */
-  dragged(grip: number, dx: number, dy: number): Plane {
+  dragged(grip: number, dx: number, dy: number): HandlePlane {
     const { projection, foot, scene } = this;
     const { normal } = this.plane;
     const [across, upward, towards] = [projection.right, projection.up, projection.back].map((axis) =>

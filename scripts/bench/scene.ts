@@ -1,6 +1,5 @@
 // Seconds from a field in memory to a Scene, and from that to image files. Usage: tsx scripts/bench/scene.ts
 import type { Field } from '../../core/fem/field.js';
-import { Surveys } from '../../core/view/geometry/survey.js';
 import { renderImage } from '../../core/view/image/render.js';
 import { DEFAULT_SIZE } from '../../core/view/options.js';
 import { buildScene } from '../../core/view/scene/build.js';
@@ -26,8 +25,8 @@ const subjects: [string, () => Field, string[]][] = [
 ];
 const rows = [];
 for (const [subject, make, views] of subjects) {
-  const [field, surveys] = [make(), new Surveys()];
-  const sceneOf = (flags: string) => buildScene(field, viewOf(flags), DEFAULT_SIZE, undefined, surveys);
+  const field = make();
+  const sceneOf = (flags: string) => buildScene(field, viewOf(flags), DEFAULT_SIZE);
   for (const flags of views) {
     const [, first] = await timed(() => sceneOf(flags));
     const [scene, again] = await timed(() => sceneOf(flags));

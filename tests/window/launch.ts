@@ -45,7 +45,7 @@ export class Desk {
   private screen: ChildProcess | undefined;
 
   /** `root` is the package whose workbench starts here: the checkout, or a folder that `buildVariant` has filled. */
-  constructor(readonly root = packageRoot()) {}
+  constructor(public root = packageRoot()) {}
 
   async addScreen(): Promise<void> {
     if (process.platform !== 'linux' || this.screen !== undefined) return;

@@ -13,8 +13,8 @@ import { looksConstant } from '../../fem/detail/survey.js';
 import { formula } from '../../formula/parse.js';
 import type { Formula } from '../../formula/tree.js';
 import { dot, range } from '../../kernels/equilibrate-cells.js';
-import { Domain } from '../../mesh/domain.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { Domain } from '../../mesh/mesh.js';
 
 export interface Conductivity {
   /** Along each of three axes. It may hold `u`. */

@@ -18,7 +18,7 @@ import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
 import { cellIntegrals, total } from '../../fem/cellwise.js';
-import type { Detail } from '../../fem/detail/types.js';
+import type { Survey } from '../../fem/detail/types.js';
 import { Expression, test, toFormula } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
 import { interpolate } from '../../fem/interpolate.js';
@@ -26,8 +26,8 @@ import { Space } from '../../fem/space.js';
 import { formula } from '../../formula/parse.js';
 import { type Formula, substitute } from '../../formula/tree.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { type Doubt, type Estimate, summarise } from '../estimate.js';
-import { doubting, doubtOfData } from '../unresolved-data.js';
+import { type Caveat, type Estimate, summarise } from '../estimate.js';
+import { unresolvedDataIn, withCaveats } from '../unresolved-data.js';
 import { addCutCells } from './cut-cells.js';
 import { boundaryGap, type Dual, type GoalProblem, solveDual, varied } from './dual.js';
 import { goalByCell, goalDerivative, integrandFor, surveyed, variationOf } from './functional.js';
@@ -122,18 +122,18 @@ function remainders(
 }
 
 /** Adds what the bounds on some data leave open, where all of it is worth `scale`. */
-function addDoubts({ sideStride }: Mesh, detail: Detail | undefined, scale: number, sizes: Float64Array): void {
+function addDoubts({ sideStride }: Mesh, detail: Survey | undefined, scale: number, sizes: Float64Array): void {
   for (const [cell, { doubt }] of detail?.cells ?? []) sizes[cell] += doubt * scale;
   for (const [side, { doubt }] of detail?.sides ?? []) sizes[Math.floor(side / sideStride)] += doubt * scale;
 }
 
 /** The reasons, if any, why the estimate cannot be trusted on this mesh. */
-function doubtsOf(problem: GoalProblem, dual: Dual, coarse: Formula): (Doubt | undefined)[] {
+function doubtsOf(problem: GoalProblem, dual: Dual, coarse: Formula): (Caveat | undefined)[] {
   const [{ goal, detail }, { at, uncertainty }] = [problem, dual];
   const [point] = goal.filter(({ reference }) => reference);
   return [
-    doubtOfData(detail, at),
-    ...goal.map((term) => term.detail && doubtOfData(term.detail, at)),
+    unresolvedDataIn(detail, at),
+    ...goal.map((term) => term.detail && unresolvedDataIn(term.detail, at)),
     // The dual solution of a point is singular, and no mesh resolves it.
     point ? doubtOfPoint(point, problem) : doubtOfDual(problem, dual, coarse),
     uncertainty && doubtOfSolution(at, uncertainty.step),
@@ -180,5 +180,5 @@ export function dualWeightedEstimate(uh: Field, given: GoalProblem): GoalEstimat
   const indicators = sizes.map((size) => scale * size);
   const goalEstimate = Math.abs(error) + Math.abs(goal - total(rougher));
   const estimate = { ...summarise(indicators), goal, goalEstimate, goalCorrected: goal + error };
-  return doubting(estimate, ...doubtsOf(problem, dual, coarse));
+  return withCaveats(estimate, ...doubtsOf(problem, dual, coarse));
 }

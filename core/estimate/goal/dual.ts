@@ -13,7 +13,7 @@ import { LIMITS } from '../../base/limits.js';
 import { assembleMatrix, assembleVector, type Term } from '../../fem/assembly/assemble.js';
 import { type Constraint, constrain } from '../../fem/constraints.js';
 import { widthOf } from '../../fem/detail/rough-items.js';
-import type { Detail } from '../../fem/detail/types.js';
+import type { Survey } from '../../fem/detail/types.js';
 import { Expression, test, toFormula, trial } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
 import { dotProduct } from '../../fem/form.js';
@@ -41,7 +41,7 @@ export interface GoalProblem {
   /** Where the mesh only approximates the boundary. */
   readonly walls?: readonly Wall[];
   /** What the rules miss of the equation's data. */
-  readonly detail: Detail;
+  readonly detail: Survey;
   readonly conductivity: Conductivity;
   readonly goal: readonly GoalTerm[];
   /** The quadrature order for the goal. */

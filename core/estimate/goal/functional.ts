@@ -13,7 +13,7 @@ import { basisTable, sampleScalars } from '../../fem/assembly/job.js';
 import type { Leaf } from '../../fem/assembly/view.js';
 import { cellIntegrals } from '../../fem/cellwise.js';
 import { survey } from '../../fem/detail/survey.js';
-import type { Detail, Subject } from '../../fem/detail/types.js';
+import type { DataOnRegion, Survey } from '../../fem/detail/types.js';
 import { test, toFormula } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
 import { asShape, firstSide, variation } from '../../fem/macros.js';
@@ -23,9 +23,9 @@ import { expandFormula } from '../../formula/expand.js';
 import { ancestors, TEST } from '../../formula/graph.js';
 import { formula } from '../../formula/parse.js';
 import { type Formula, substitute } from '../../formula/tree.js';
-import { Domain } from '../../mesh/domain.js';
 import { locate } from '../../mesh/locate.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { Domain } from '../../mesh/mesh.js';
 import { thresholdsIn, thresholdVariation, type Uncertainty } from './thresholds.js';
 
 /** A formula in `u`, integrated over a region or, with `reference`, taken at that point of the region's only cell. */
@@ -34,7 +34,7 @@ export interface GoalTerm {
   readonly region: Region;
   readonly reference?: readonly number[];
   /** What the rule misses of the integrand, for one function. */
-  readonly detail?: Detail;
+  readonly detail?: Survey;
 }
 
 export function pointTerm(mesh: Mesh, integrand: Formula, point: readonly number[]): GoalTerm {
@@ -77,7 +77,10 @@ export function surveyed(goal: readonly GoalTerm[], u: Field | Formula, order: n
   return goal.map((term) => {
     if (term.reference) return term;
     const integrand = integrandFor(term, u instanceof Field ? toFormula(u) : u);
-    const subject: Subject = { region: term.region, data: [{ name: 'the goal', term: integrand, shownBy: 'cells' }] };
+    const subject: DataOnRegion = {
+      region: term.region,
+      data: [{ name: 'the goal', term: integrand, shownBy: 'cells' }],
+    };
     return {
       ...term,
       detail: survey([subject], { order, degree: 1, solution, throughSolution: true, complete: true }),

@@ -11,8 +11,8 @@ import { squared } from '../../fem/norms.js';
 import { formula } from '../../formula/parse.js';
 import { type Formula, substitute } from '../../formula/tree.js';
 import { largestSize } from '../../kernels/solve/algebra.js';
-import type { Domain } from '../../mesh/domain.js';
-import type { Doubt } from '../estimate.js';
+import type { Domain } from '../../mesh/mesh.js';
+import type { Caveat } from '../estimate.js';
 import { barycentric } from '../guaranteed/modes.js';
 import type { Dual, GoalProblem } from './dual.js';
 import { type GoalTerm, goalByCell, variationOf } from './functional.js';
@@ -27,7 +27,7 @@ function doubtUnlessSmall(
   part: Formula,
   whole: Formula,
   share: number,
-): Doubt | undefined {
+): Caveat | undefined {
   const [parts, wholes] = [part, whole].map((term) =>
     cellIntegrals({ region: mesh, integrand: squared(term), order: 2 * degree }),
   );
@@ -45,7 +45,7 @@ export function doubtOfDual(
   { goal, conductivity, order }: GoalProblem,
   { z, at, uncertainty }: Dual,
   coarse: Formula,
-): Doubt | undefined {
+): Caveat | undefined {
   const [{ mesh }, u] = [z.space, toFormula(at)];
   const rest = formula`${toFormula(z)} - ${coarse}`;
   const doubt = doubtUnlessSmall(z, rest, toFormula(z), 0.2);
@@ -68,7 +68,7 @@ export function doubtOfDual(
 }
 
 /** What a nonlinear goal does at values that a poor solution does not come near leaves no trace in the dual problem. */
-export function doubtOfSolution(at: Field, step: Field): Doubt | undefined {
+export function doubtOfSolution(at: Field, step: Field): Caveat | undefined {
   if (largestSize(step.values) <= 1e-8 * largestSize(at.values)) return undefined;
   return doubtUnlessSmall(step, formula`grad(${toFormula(step)})`, formula`grad(${toFormula(at)})`, 0.3);
 }
@@ -85,7 +85,7 @@ const PLAIN_CUT = 6;
 export function doubtOfPoint(
   { region, reference = [] }: GoalTerm,
   { dirichlet, detail }: GoalProblem,
-): Doubt | undefined {
+): Caveat | undefined {
   const {
     mesh,
     members: [cell],

@@ -14,7 +14,7 @@ import type { Constraint } from '../../fem/constraints.js';
 import { sidesAsDomain } from '../../fem/sides.js';
 import { formula } from '../../formula/parse.js';
 import { type Formula, substitute } from '../../formula/tree.js';
-import { Domain } from '../../mesh/domain.js';
+import { Domain } from '../../mesh/mesh.js';
 
 /** Outer sides of a mesh that fills its space, and a function that is 0 on the true boundary. */
 export interface Wall {

@@ -23,7 +23,7 @@ import { total } from '../../fem/cellwise.js';
 import type { Constraint } from '../../fem/constraints.js';
 import { fixedDatum, loadDatum } from '../../fem/detail/data.js';
 import { survey } from '../../fem/detail/survey.js';
-import type { Detail, Subject } from '../../fem/detail/types.js';
+import type { DataOnRegion, Survey } from '../../fem/detail/types.js';
 import type { Field } from '../../fem/field.js';
 import { interpolate } from '../../fem/interpolate.js';
 import { expandFormula } from '../../formula/expand.js';
@@ -31,7 +31,7 @@ import type { Formula } from '../../formula/tree.js';
 import type { Equilibration } from '../../kernels/equilibrate.js';
 import { kernels } from '../../kernels/kernels.js';
 import { type Estimate, summarise } from '../estimate.js';
-import { doubting, doubtOfData } from '../unresolved-data.js';
+import { unresolvedDataIn, withCaveats } from '../unresolved-data.js';
 import { columnsOf, diffusionOn, naturalData, project } from './data.js';
 import { addLifting } from './lifting.js';
 import { NoBound, spreadOf } from './sampling.js';
@@ -94,8 +94,8 @@ function sizeRange(values: Float64Array, stride = 1): [number, number] {
 const ROUNDING = 1e-13;
 
 /** Bounds the source and the boundary values between their samples. */
-function detailOf({ space: { mesh, degree } }: Field, { source, dirichlet, neumann, order }: Diffusion): Detail {
-  const subjects: Subject[] = [
+function detailOf({ space: { mesh, degree } }: Field, { source, dirichlet, neumann, order }: Diffusion): Survey {
+  const subjects: DataOnRegion[] = [
     { region: mesh, data: [loadDatum('the source', source)] },
     ...neumann.map(({ domain, value }) => ({ region: domain, data: [loadDatum('the Neumann value', value)] })),
     ...dirichlet.map(({ domain, value }) => ({ region: domain, data: [fixedDatum(value)] })),
@@ -152,7 +152,7 @@ export function energyBound(uh: Field, problem: Diffusion): Bound {
   const trace = traceOf(uh, problem.dirichlet, { noise: ROUNDING * size * Math.max(1, reach / extent), detail });
   // A margin for what the polynomials miss of the Dirichlet data, whose energy is larger than its size suggests.
   addLifting(mesh, trace, task.diffusion, (1 + 4 * trace.missed) ** 2, indicators);
-  const doubt = doubtOfData(detail, uh);
+  const doubt = unresolvedDataIn(detail, uh);
   const scope = new Scope([...groupsOf(mesh)][0]);
   const opaque =
     detail.opaque || isOpaque(scope, expandFormula(columnsOf(mesh.dimension, problem.flux), scope.env).items);
@@ -161,5 +161,5 @@ export function energyBound(uh: Field, problem: Diffusion): Bound {
     doubt && 'detail of the data that is too fine for the mesh',
     opaque ? 'what a JavaScript function does between its samples' : undefined,
   ];
-  return doubting({ ...summarise(indicators), omits: omissions.find(Boolean) }, doubt);
+  return withCaveats({ ...summarise(indicators), omits: omissions.find(Boolean) }, doubt);
 }

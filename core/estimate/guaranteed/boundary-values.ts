@@ -1,5 +1,5 @@
 /**
- * The Bernstein coefficients of a `Trace`, as the cells that touch the boundary need them. A function is continuous if
+ * The Bernstein coefficients of a `SideTrace`, as the cells that touch the boundary need them. A function is continuous if
  * the cells agree on the coefficients of each vertex, edge and side that they share. A cell may touch the boundary in a
  * vertex or an edge only, so the coefficients of those are collected from the sides first. If two sides disagree on
  * one, the Dirichlet value jumps there.
@@ -9,7 +9,7 @@ import { lagrange } from '../../element/lagrange.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { cornersOf } from './data.js';
 import { NoBound, placeOf } from './sampling.js';
-import type { Trace } from './trace.js';
+import type { SideTrace } from './trace.js';
 
 /** At 4i + j, the inner nodes of a simplex's edge from corner i to corner j. */
 function edgeNodes(d: number, degree: number): Int32Array[] {
@@ -38,7 +38,7 @@ export class BoundaryValues {
 
   constructor(
     private readonly mesh: Mesh,
-    private readonly trace: Trace,
+    private readonly trace: SideTrace,
   ) {
     const { dimension: d, vertexCount } = mesh;
     const edges = d === 3 ? 3 * trace.parts.reduce((sum, { group }) => sum + group.count, 0) : 0;
@@ -76,7 +76,7 @@ export class BoundaryValues {
     return 0;
   }
 
-  private enter({ group, coefficients: values }: Trace['parts'][0]): void {
+  private enter({ group, coefficients: values }: SideTrace['parts'][0]): void {
     const { vertices, corners, atVertices, weights } = this;
     const { degree, noise } = this.trace;
     const d = corners - 1;

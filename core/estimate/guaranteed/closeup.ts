@@ -9,16 +9,16 @@ import type { Group } from '../../fem/assembly/groups.js';
 import { ItemPoints } from '../../fem/assembly/points.js';
 import { forPoints } from '../../fem/assembly/shards.js';
 import { subdividedIn } from '../../fem/assembly/subdivided.js';
-import type { Detail, RoughItem } from '../../fem/detail/types.js';
+import type { RoughItem, Survey } from '../../fem/detail/types.js';
 import { expandFormula } from '../../formula/expand.js';
 import type { Formula } from '../../formula/tree.js';
 import { dot } from '../../kernels/equilibrate-cells.js';
-import { modesOf, type Point } from './modes.js';
+import { type ModePoint, modesOf } from './modes.js';
 import type { Fitted } from './sampling.js';
 
 /** Some data on the rough items of a group. Polynomials are given by their values at `nodes`. */
 class Closeup {
-  readonly nodes: readonly Point[];
+  readonly nodes: readonly ModePoint[];
   private readonly points: ItemPoints;
   private rough: RoughItem | undefined;
 
@@ -73,7 +73,7 @@ class Closeup {
 }
 
 /** Makes the L2 projection anew where the data is rough. The misfits also take in what the shards may miss. */
-export function projectRoughItems(group: Group, term: Formula, degree: number, detail: Detail, fitted: Fitted): void {
+export function projectRoughItems(group: Group, term: Formula, degree: number, detail: Survey, fitted: Fitted): void {
   const items = subdividedIn(group, detail);
   if (items.size === 0) return;
   const closeup = new Closeup(group, term, degree, items);
@@ -102,8 +102,8 @@ const LEAST_WIDTH = 1 / 30;
 export function measureRoughItems(
   group: Group,
   term: Formula,
-  { degree, basis }: { degree: number; basis: (point: Point) => number[] },
-  detail: Detail,
+  { degree, basis }: { degree: number; basis: (point: ModePoint) => number[] },
+  detail: Survey,
   { coefficients, misfits }: Fitted,
 ): void {
   const items = subdividedIn(group, detail);

@@ -10,7 +10,6 @@
  * which makes A grad u_h a polynomial.
  */
 import { LIMITS } from '../../base/limits.js';
-import { allocate } from '../../base/memory.js';
 import { CELLS, SIMPLICES } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
 import { Scope } from '../../fem/assembly/environment.js';
@@ -18,12 +17,13 @@ import { type Group, groupsOf, pick } from '../../fem/assembly/groups.js';
 import { sampleScalars } from '../../fem/assembly/job.js';
 import type { Constraint } from '../../fem/constraints.js';
 import { survey } from '../../fem/detail/survey.js';
-import type { Detail } from '../../fem/detail/types.js';
+import type { Survey } from '../../fem/detail/types.js';
 import { flatten } from '../../fem/macros.js';
 import { expandFormula } from '../../formula/expand.js';
 import { constant, type Formula, list } from '../../formula/tree.js';
 import { type Equilibration, orderCode } from '../../kernels/equilibrate.js';
 import { apply, range } from '../../kernels/equilibrate-cells.js';
+import { allocate } from '../../kernels/memory.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { projectRoughItems } from './closeup.js';
 import { meanRule } from './modes.js';
@@ -101,17 +101,17 @@ export function diffusionOn(mesh: Mesh, columns: Formula): Float64Array {
 /** How many samples are spent on a closer look at the items where a fit is worst. */
 const CLOSER_LOOK = 1 << 17;
 
-export interface Accuracy {
+export interface DataAccuracy {
   readonly degree: number;
   readonly order: number;
   /** What rounding may do to A u. Data that stands for less, such as a source derived from a harmonic u, is noise. */
   readonly noise: number;
   /** Of the source and the Neumann value. */
-  readonly detail: Detail;
+  readonly detail: Survey;
 }
 
 /** The L2 projection of data on each item, with the mean square of the rest. Data that is 0 gives nothing. */
-export function project(group: Group, term: Formula, accuracy: Accuracy, what: string): Fitted | undefined {
+export function project(group: Group, term: Formula, accuracy: DataAccuracy, what: string): Fitted | undefined {
   const fitted = projectBySamples(group, term, accuracy, what);
   if (fitted) projectRoughItems(group, term, accuracy.degree, accuracy.detail, fitted);
   return fitted;
@@ -124,7 +124,7 @@ export function project(group: Group, term: Formula, accuracy: Accuracy, what: s
 function projectBySamples(
   group: Group,
   term: Formula,
-  { degree, order, noise }: Accuracy,
+  { degree, order, noise }: DataAccuracy,
   what: string,
 ): Fitted | undefined {
   const d = CELLS[group.kind].dimension;
@@ -173,7 +173,7 @@ type NaturalData = Pick<Equilibration, 'naturalSides' | 'naturalMoments' | 'natu
 /**
  * The moments of the given flux on each Neumann side, with the side's vertices in rising order as the kernel has them.
  */
-export function naturalData(mesh: Mesh, conditions: readonly Constraint[], accuracy: Accuracy): NaturalData {
+export function naturalData(mesh: Mesh, conditions: readonly Constraint[], accuracy: DataAccuracy): NaturalData {
   const { degree } = accuracy;
   const d = mesh.dimension;
   const { size } = lagrange(SIMPLICES[d - 1], degree);

@@ -1,5 +1,5 @@
 /**
- * The energy of a continuous function that has the boundary values of a `Trace`. It has the trace's Bernstein
+ * The energy of a continuous function that has the boundary values of a `SideTrace`. It has the trace's Bernstein
  * coefficients on the boundary and 0 elsewhere, so it lives in the cells that touch the boundary.
  *
  * No quadrature is needed. With the barycentric coordinates b_i, a polynomial of degree n with the coefficients c has
@@ -15,7 +15,7 @@ import { lagrange } from '../../element/lagrange.js';
 import { range } from '../../kernels/equilibrate-cells.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { BoundaryValues } from './boundary-values.js';
-import { bernsteinPowers, factorial, type Trace } from './trace.js';
+import { bernsteinPowers, factorial, type SideTrace } from './trace.js';
 
 /**
  * The gradient's coefficient k has the function's `raised[k][i]` times the gradient of barycentric coordinate i. Only
@@ -99,7 +99,7 @@ function energyMeter(mesh: Mesh, degree: number, diffusion: Float64Array): (cell
 /** Adds each cell's energy, times `factor`, to its indicator. */
 export function addLifting(
   mesh: Mesh,
-  trace: Trace,
+  trace: SideTrace,
   diffusion: Float64Array,
   factor: number,
   indicators: Float64Array,

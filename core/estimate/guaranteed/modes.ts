@@ -12,7 +12,7 @@ import { CELLS, SIMPLICES } from '../../element/cells.js';
 import { quadrature, type Rule } from '../../element/quadrature.js';
 import { dot, range } from '../../kernels/equilibrate-cells.js';
 
-export type Point = readonly number[];
+export type ModePoint = readonly number[];
 
 /** A Gauss rule on the simplex whose weights add up to 1. */
 export const meanRule = remembered((d: number, order: number): Rule => {
@@ -21,7 +21,7 @@ export const meanRule = remembered((d: number, order: number): Rule => {
 });
 
 /** An orthonormal series of vectors that grows by Gram-Schmidt. */
-export class Series {
+export class ModeSeries {
   readonly vectors: number[][] = [];
   private readonly images: number[][] = [];
 
@@ -62,7 +62,7 @@ export const exponents = (d: number, degree: number): number[][] =>
  */
 export const modesOf = remembered((d: number, degree: number) => {
   const powers = range(degree + 1).flatMap((n) => exponents(d, n));
-  const monomials = (point: Point, axis = -1): number[] =>
+  const monomials = (point: ModePoint, axis = -1): number[] =>
     powers.map((power) =>
       power.reduce((product, n, i) => {
         const x = point[i] - 1 / (d + 1);
@@ -71,10 +71,10 @@ export const modesOf = remembered((d: number, degree: number) => {
     );
   const { points, weights } = meanRule(d, 2 * degree);
   const values = points.map((point) => monomials(point));
-  const series = new Series();
+  const series = new ModeSeries();
   // The monomials are a triangular matrix times the modes, so solving with it gives the modes at any point.
   const factor = powers.map((_, k) => series.add(values.map((row, q) => row[k] * Math.sqrt(weights[q]))));
-  return (point: Point, axis?: number): number[] => solveLower(factor, monomials(point, axis));
+  return (point: ModePoint, axis?: number): number[] => solveLower(factor, monomials(point, axis));
 });
 
 /** Solves a lower triangular system. */
@@ -96,7 +96,7 @@ export function meanProducts({ weights }: Rule, rows: readonly number[][], colum
 export const transposed = (matrix: readonly (readonly number[])[]): number[][] =>
   (matrix[0] ?? []).map((_, j) => matrix.map((row) => row[j]));
 
-export const barycentric = (point: Point): number[] => [point.reduce((rest, x) => rest - x, 1), ...point];
+export const barycentric = (point: ModePoint): number[] => [point.reduce((rest, x) => rest - x, 1), ...point];
 
 /** By rows. What vanishes but for rounding becomes an exact zero, which the kernels skip. */
 export const tableOf = (matrix: readonly (readonly number[])[]): Float64Array =>

@@ -8,7 +8,6 @@
  * evidence and no proof, and it is used only to refuse a bound.
  */
 import { InputError } from '../../base/errors.js';
-import { allocate } from '../../base/memory.js';
 import { pointText } from '../../base/numbers.js';
 import { remembered } from '../../base/remembered.js';
 import { CELLS, SIMPLICES } from '../../element/cells.js';
@@ -25,6 +24,7 @@ import type { Formula } from '../../formula/tree.js';
 import type { SampleFit } from '../../kernels/equilibrate.js';
 import { dot, range } from '../../kernels/equilibrate-cells.js';
 import { kernels } from '../../kernels/kernels.js';
+import { allocate } from '../../kernels/memory.js';
 import { meanRule, modesOf } from './modes.js';
 
 /** An assumption of the bound does not hold. */

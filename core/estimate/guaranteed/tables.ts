@@ -16,7 +16,7 @@ import { CELLS, embedPoint, SIMPLICES } from '../../element/cells.js';
 import { lagrange } from '../../element/lagrange.js';
 import { type FluxTables, modeCount, orderCode } from '../../kernels/equilibrate.js';
 import { dot, range, weigh } from '../../kernels/equilibrate-cells.js';
-import { barycentric, meanProducts, meanRule, modesOf, Series, solveLower, tableOf, transposed } from './modes.js';
+import { barycentric, ModeSeries, meanProducts, meanRule, modesOf, solveLower, tableOf, transposed } from './modes.js';
 
 const orders = (items: readonly number[]): number[][] =>
   items.length === 0
@@ -78,7 +78,7 @@ function raviartThomas(d: number, degree: number): number[][] {
   const values = rule.points.map((point) => modesOf(d, degree + 1)(point));
   const highest = values.map((row) => row.slice(modeCount(d, degree - 1), modeCount(d, degree)));
   const radial = values.map((row, q) => row.flatMap((value) => rule.points[q].map((x) => x * value)));
-  const series = new Series(regular(d));
+  const series = new ModeSeries(regular(d));
   for (const i of range(d * modeCount(d, degree))) series.add(radial[0].map((_, k) => Number(k === i)));
   for (const field of meanProducts(rule, highest, radial)) series.add(field);
   return series.vectors;
@@ -95,7 +95,7 @@ function dualFields(
   moments: readonly number[][],
 ): { lifts: number[][]; bubbles: number[][] } {
   const basis = raviartThomas(d, degree);
-  const series = new Series();
+  const series = new ModeSeries();
   const factor = moments.map((row) => series.add(basis.map((field) => dot(row, field))));
   for (const i of basis.keys())
     series.add(
@@ -131,7 +131,7 @@ function sharedMoves(d: number, degree: number, lifts: readonly number[][]): num
   }
   for (let i = 0; i <= d; i++) {
     // By symmetry, every side mixes its moments in the same way.
-    const series = new Series(regular(d));
+    const series = new ModeSeries(regular(d));
     for (let m = 1; m < onSide; m++) series.add(lifts[i * onSide + m].map((value) => (-1) ** i * value));
     moves.push(...series.vectors);
   }

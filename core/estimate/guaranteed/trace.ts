@@ -14,7 +14,7 @@ import { lagrange } from '../../element/lagrange.js';
 import { type Group, groupsOf } from '../../fem/assembly/groups.js';
 import { total } from '../../fem/cellwise.js';
 import type { Constraint } from '../../fem/constraints.js';
-import type { Detail } from '../../fem/detail/types.js';
+import type { Survey } from '../../fem/detail/types.js';
 import { toFormula } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
 import { formula } from '../../formula/parse.js';
@@ -22,7 +22,7 @@ import type { Formula } from '../../formula/tree.js';
 import { range } from '../../kernels/equilibrate-cells.js';
 import { solveDense } from '../../linalg/dense.js';
 import { measureRoughItems } from './closeup.js';
-import { barycentric, meanRule, type Point, transposed } from './modes.js';
+import { barycentric, type ModePoint, meanRule, transposed } from './modes.js';
 import { type Fitted, type Fitter, fitItems, largest, misfitDecay, NoBound, placeOf } from './sampling.js';
 
 export const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
@@ -32,11 +32,11 @@ export const bernsteinPowers = (d: number, degree: number): number[][] =>
   lagrange(SIMPLICES[d], degree).lattice.map((point) => [point.reduce((rest, n) => rest - n, degree), ...point]);
 
 /** Interpolation at the Lagrange nodes, as Bernstein coefficients. Gauss points measure what it misses. */
-const interpolator = remembered((d: number, degree: number): Fitter & { basis(point: Point): number[] } => {
+const interpolator = remembered((d: number, degree: number): Fitter & { basis(point: ModePoint): number[] } => {
   const { nodes, size } = lagrange(SIMPLICES[d], degree);
   const checks = meanRule(d, d === 1 ? 2 * degree + 2 : degree + 2);
   const powers = bernsteinPowers(d, degree);
-  const basis = (point: Point): number[] =>
+  const basis = (point: ModePoint): number[] =>
     powers.map((power) =>
       barycentric(point).reduce((product, x, i) => (product * x ** power[i]) / factorial(power[i]), factorial(degree)),
     );
@@ -50,7 +50,7 @@ const interpolator = remembered((d: number, degree: number): Fitter & { basis(po
   return { points, size, projection: Float64Array.from(transposed(columns).flat()), evaluation, weights, basis };
 });
 
-export interface Trace {
+export interface SideTrace {
   readonly degree: number;
   readonly parts: readonly (Fitted & { readonly group: Group; readonly term: Formula })[];
   /** A coefficient below this is rounding, and has been set to 0. */
@@ -65,13 +65,18 @@ interface Limits {
   /** What rounding may do to a value. */
   readonly noise: number;
   /** Of the Dirichlet values. */
-  readonly detail: Detail;
+  readonly detail: Survey;
 }
 
 /** The degree rises until the polynomials miss no more than this share. */
 const RESOLVED = 0.03;
 
-function traceOfDegree(uh: Field, conditions: readonly Constraint[], degree: number, { noise, detail }: Limits): Trace {
+function traceOfDegree(
+  uh: Field,
+  conditions: readonly Constraint[],
+  degree: number,
+  { noise, detail }: Limits,
+): SideTrace {
   const fitter = interpolator(uh.space.mesh.dimension - 1, degree);
   const parts = conditions.flatMap(({ domain, value }) => {
     const term = formula`${value} - ${toFormula(uh)}`;
@@ -103,7 +108,7 @@ function meanSquares(coefficients: Float64Array, { size, evaluation, weights }: 
 }
 
 /** Throws `NoBound` if the data seems to jump, since no function of finite energy has such boundary values. */
-export function traceOf(uh: Field, conditions: readonly Constraint[], limits: Limits): Trace {
+export function traceOf(uh: Field, conditions: readonly Constraint[], limits: Limits): SideTrace {
   const [{ space }, { noise }] = [uh, limits];
   let trace = traceOfDegree(uh, conditions, space.degree + 2, limits);
   for (let round = 0; round < 3 && trace.missed > RESOLVED; round++) {

@@ -8,7 +8,7 @@
  * to entry (i, j). Where c is the same at all points, the sum over q is taken beforehand, and is the reference tensor
  * of Kirby and Logg (A compiler for variational forms, ACM Trans. Math. Softw., 2006).
  */
-import { allocate } from '../../base/memory.js';
+
 import { remembered } from '../../base/remembered.js';
 import { quadrature, type Rule } from '../../element/quadrature.js';
 import { coefficients } from '../../formula/derivative.js';
@@ -19,6 +19,7 @@ import { type Formula, faultIn } from '../../formula/tree.js';
 import type { Csr } from '../../kernels/csr.js';
 import type { AssemblyJob, Block } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
+import { allocate } from '../../kernels/memory.js';
 import type { Space } from '../space.js';
 import { jobOf } from './compiled.js';
 import type { Scope } from './environment.js';

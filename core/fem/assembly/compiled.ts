@@ -3,7 +3,7 @@
  * of elements, and from then on only fills in the arrays and the numbers.
  */
 import type { Environment } from '../../formula/environment.js';
-import { type Parameter, ParametricGraph, revalue } from '../../formula/parameters.js';
+import { type BoundNumber, ParametricGraph, revalue } from '../../formula/parameters.js';
 import { scalar, type Tensor } from '../../formula/tensor.js';
 import { constant, type Expand, type Formula, nodesOf, substitute } from '../../formula/tree.js';
 import type { Job } from '../../kernels/jobs.js';
@@ -26,7 +26,7 @@ export type Build<J extends Job> = (term: Formula, scope: Scope) => Built<J> | u
 
 /** A template, or the finding that the formula is 0, for all numbers that fit the parameters. */
 interface Variant {
-  readonly parameters: readonly Parameter[];
+  readonly parameters: readonly BoundNumber[];
   readonly template?: Template<Job>;
 }
 

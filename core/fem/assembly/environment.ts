@@ -14,7 +14,7 @@ import { Field } from '../field.js';
 import { type Space, tensorEntries } from '../space.js';
 import { type Group, placeInSubmesh } from './groups.js';
 import { indicatorOf, type Nodal, nodalOf } from './nodal.js';
-import { type Leaf, View } from './view.js';
+import { CellView, type Leaf } from './view.js';
 
 /** An input of the graph that is one entry of a function's values, which are worked out in JavaScript. */
 export interface SampledLeaf {
@@ -27,9 +27,9 @@ export interface SampledLeaf {
 export class Scope {
   readonly leaves = new Map<Scalar, Leaf>();
   readonly sampled = new Map<Scalar, SampledLeaf>();
-  readonly views: readonly View[];
+  readonly views: readonly CellView[];
   private readonly environments = new Map<string, CellEnvironment>();
-  private readonly submeshViews = [new Map<Mesh, View | undefined>(), new Map<Mesh, View | undefined>()];
+  private readonly submeshViews = [new Map<Mesh, CellView | undefined>(), new Map<Mesh, CellView | undefined>()];
   /** By the field, the role of the argument, or the number of the region. */
   private readonly nodals = new Map<Field | Role | number, Nodal>();
   private readonly samples = new Map<object, Tensor>();
@@ -38,7 +38,7 @@ export class Scope {
     readonly group: Group,
     readonly graph = new Graph(),
   ) {
-    this.views = group.placements.map((at, i) => new View(this.graph, this.leaves, `${i}`, at, CELLS[group.kind]));
+    this.views = group.placements.map((at, i) => new CellView(this.graph, this.leaves, `${i}`, at, CELLS[group.kind]));
   }
 
   get mesh(): Mesh {
@@ -57,12 +57,12 @@ export class Scope {
     return env;
   }
 
-  viewOn(mesh: Mesh, side: number): View | undefined {
+  viewOn(mesh: Mesh, side: number): CellView | undefined {
     if (mesh === this.mesh) return this.views[side];
     const known = this.submeshViews[side];
     if (!known.has(mesh)) {
       const at = placeInSubmesh(this.group, side, mesh);
-      known.set(mesh, at && new View(this.graph, this.leaves, `${side}.${known.size}`, at, CELLS[this.group.kind]));
+      known.set(mesh, at && new CellView(this.graph, this.leaves, `${side}.${known.size}`, at, CELLS[this.group.kind]));
     }
     return known.get(mesh);
   }
@@ -152,7 +152,7 @@ export class CellEnvironment implements Environment {
     return this.scope.environmentFor({ side, inside, nudged, ambient });
   }
 
-  get view(): View {
+  get view(): CellView {
     return this.scope.views[this.mode.side ?? 0];
   }
 
@@ -211,7 +211,7 @@ export class CellEnvironment implements Environment {
     return scalar(this.leavesOf(this.scope.indicator(index), this.view)[0]);
   }
 
-  private leavesOf(source: Nodal, view: View): Scalar[] {
+  private leavesOf(source: Nodal, view: CellView): Scalar[] {
     if (this.ambiguous && !source.dofMap.family.continuous && view.cell.dimension > view.item.dimension) {
       throw new TermError('a discontinuous function has two values on an interior side: use jump or average');
     }

@@ -6,9 +6,8 @@ import { InputError } from '../../base/errors.js';
 import { CELLS, type CellKind, facetKind, SIMPLICES } from '../../element/cells.js';
 import { type PairedSides, type SidePairing, turnCode } from '../../kernels/jobs.js';
 import { kernels } from '../../kernels/kernels.js';
-import { Domain } from '../../mesh/domain.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { derived } from '../per-mesh.js';
+import { Domain } from '../../mesh/mesh.js';
 
 /** Where to integrate. */
 export type Region = Mesh | Domain;
@@ -214,7 +213,7 @@ export function placeInSubmesh(group: Group, side: number, sub: Mesh): Placement
   if (domain?.mesh !== own.mesh || domain.dimension < own.mesh.dimension - 1) return undefined;
   const isRegion = domain.dimension === own.mesh.dimension;
   if (!isRegion && CELLS[group.kind].dimension !== domain.dimension) return undefined;
-  const indices = derived(sub, cellsByMember);
+  const indices = sub.derived(cellsByMember);
   const cells = Int32Array.from({ length: group.count }, (_, item) => {
     const member = isRegion ? own.mesh.blockStarts[own.block] + (own.cells?.[item] ?? item) : group.members?.[item];
     return indices.get(member ?? -1) ?? -1;

@@ -2,14 +2,14 @@
  * All that a job reads from a mesh or a field is a finite element function: the sum over the nodes of a value times a
  * basis function. That holds for the coordinates and for the indicator of a region as it does for a field.
  */
-import { allocate } from '../../base/memory.js';
+
 import { lagrangeFamily } from '../../element/lagrange.js';
 import { TEST, TRIAL } from '../../formula/graph.js';
+import { allocate } from '../../kernels/memory.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { DofMap } from '../dof-map.js';
 import { Argument } from '../expression.js';
 import type { Field } from '../field.js';
-import { derived } from '../per-mesh.js';
 
 export interface Nodal {
   readonly dofMap: DofMap;
@@ -70,6 +70,6 @@ function zonesOf(mesh: Mesh): { dofMap: DofMap; indicators: Float64Array[] } {
 export const indicatorOf = (index: number) =>
   function origin(mesh: Mesh): Nodal {
     if (mesh.parts[index]?.dimension !== mesh.dimension) throw new Error(`part ${index} of ${mesh.name} is no region`);
-    const { dofMap, indicators } = derived(mesh, zonesOf);
+    const { dofMap, indicators } = mesh.derived(zonesOf);
     return { dofMap, components: 1, values: indicators[index], role: 0, origin };
   };

@@ -28,7 +28,7 @@ import { geometryOf, type Nodal } from './nodal.js';
 
 /** An input of the graph: a component of something nodal, differentiated along some reference axes. */
 export interface Leaf {
-  readonly view: View;
+  readonly view: CellView;
   readonly source: Nodal;
   readonly component: number;
   readonly axes: readonly number[];
@@ -40,7 +40,7 @@ export interface Leaf {
  * The cells of one placement, symbolically. The geometry is a nodal function like any other, so Jacobians, normals
  * and measures are ordinary expressions: curved cells and surfaces need no code of their own in the kernels.
  */
-export class View {
+export class CellView {
   readonly cell: ReferenceCell;
   readonly geometry: Nodal;
   private readonly sources: Nodal[] = [];

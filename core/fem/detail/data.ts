@@ -2,7 +2,7 @@
 import { generate, mapItems, vector } from '../../formula/tensor.js';
 import { type Formula, substitute, usesName } from '../../formula/tree.js';
 import { silentMacro } from '../macros.js';
-import type { Datum, Subject } from './types.js';
+import type { DataOnRegion, Datum } from './types.js';
 
 /** A source or a flux. One that holds `u` enters the Jacobian, whose rule is not subdivided. */
 export const loadDatum = (name: string, term: Formula): Datum => ({
@@ -30,7 +30,7 @@ export function conductivityData(name: string, byAxis: Formula): Datum[] {
 }
 
 /** Gives names their values in all the data. */
-export const boundIn = (subjects: readonly Subject[], values: Record<string, Formula>): Subject[] =>
+export const boundIn = (subjects: readonly DataOnRegion[], values: Record<string, Formula>): DataOnRegion[] =>
   subjects.map(({ region, data }) => ({
     region,
     data: data.map((datum) => ({ ...datum, term: substitute(datum.term, values) })),

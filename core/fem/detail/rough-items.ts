@@ -8,10 +8,9 @@ import type { Mesh } from '../../mesh/mesh.js';
 import type { Scope } from '../assembly/environment.js';
 import type { ItemPoints } from '../assembly/points.js';
 import { placeIn, type Shard } from '../assembly/shards.js';
-import { derived } from '../per-mesh.js';
-import type { Extent } from './types.js';
+import type { MeshExtent } from './types.js';
 
-function measure({ coordinates, worldDimension: n, dimension, blocks: [{ vertices }] }: Mesh): Extent {
+function measure({ coordinates, worldDimension: n, dimension, blocks: [{ vertices }] }: Mesh): MeshExtent {
   const [low, high] = [Infinity, -Infinity].map((end) => new Array<number>(n).fill(end));
   let cell = 0;
   for (let axis = 0; axis < n; axis++) {
@@ -32,7 +31,7 @@ function measure({ coordinates, worldDimension: n, dimension, blocks: [{ vertice
 }
 
 /** The extent of the vertices of a mesh of simplices. */
-export const extentOf = (mesh: Mesh): Extent => derived(mesh, measure);
+export const extentOf = (mesh: Mesh): MeshExtent => mesh.derived(measure);
 
 /** The longest side of the box round such a mesh. */
 export function widthOf(mesh: Mesh): number {
@@ -41,7 +40,7 @@ export function widthOf(mesh: Mesh): number {
 }
 
 /** One look at the whole mesh, which settles it for smooth data on a fine one. */
-export function isSmoothOn(extent: Extent, enclosure: Enclosure, { leaves }: Scope): boolean {
+export function isSmoothOn(extent: MeshExtent, enclosure: Enclosure, { leaves }: Scope): boolean {
   for (const { scalar, bounds } of enclosure.inputs) {
     const leaf = leaves.get(scalar);
     const isCoordinate = leaf !== undefined && leaf.source === leaf.view.geometry && leaf.axes.length === 0;

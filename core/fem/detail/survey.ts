@@ -5,7 +5,7 @@
  *   1. Bounds over the box round the mesh may show that all of the data is smooth, which ends the survey.
  *   2. Bounds over runs of items single out the rough ones (rough-items.ts).
  *   3. These are cut into shards until bounds show that little can still be missed (subdivide.ts).
- *   4. What the shards show is compared with what the rule and the mesh do (hidden.ts).
+ *   4. What the shards show is compared with what the rule and the mesh do (unresolved.ts).
  *
  * This is branch and bound with the enclosures of formula/enclosure.ts (Moore, Interval Analysis, 1966). The shards
  * then serve the integrals, and what the mesh does not show becomes a doubt about the estimate.
@@ -24,10 +24,10 @@ import { ItemPoints, isOpaque, sampleItems } from '../assembly/points.js';
 import { centreOf } from '../assembly/shards.js';
 import type { Argument } from '../expression.js';
 import type { Field } from '../field.js';
-import { Centres, findHidden, type Look, lookInto } from './hidden.js';
 import { extentOf, ItemEnclosure, isSmoothOn } from './rough-items.js';
 import { isStraight, type Patch, Subdivider } from './subdivide.js';
-import type { Datum, Detail, Hidden, RoughItem, Subject, SurveyOptions } from './types.js';
+import type { DataOnRegion, Datum, RoughItem, Survey, SurveyOptions, UnresolvedFeature } from './types.js';
+import { Centres, findHidden, type LookAtItem, lookInto } from './unresolved.js';
 
 /** With more items than this along a plain jump, the rule's errors cancel well, and a sample of them is looked into. */
 const PLENTY = [1, 1e5, 20_000, 4000];
@@ -97,14 +97,14 @@ function roughItemsOf(bounded: ItemEnclosure, count: number): Int32Array {
   return Int32Array.from([...others, ...plain.filter((_, i) => i % stride === 0)]).sort();
 }
 
-/** A `Detail` in the making. */
-interface Findings extends Detail {
+/** A `Survey` in the making. */
+interface Findings extends Survey {
   settled: boolean;
   opaque: boolean;
   moving: boolean;
   readonly cells: Map<number, RoughItem>;
   readonly sides: Map<number, RoughItem>;
-  readonly hidden: Hidden[];
+  readonly unresolved: UnresolvedFeature[];
 }
 
 function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyOptions, found: Findings): void {
@@ -133,7 +133,7 @@ function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyO
   const byItem = Array.from(items, (): Patch[] => []);
   for (const patch of patches) byItem[patch.index].push(patch);
   const masses = subdivider.massesWith(patches);
-  const looks = byItem.map((own, index): Look => {
+  const looks = byItem.map((own, index): LookAtItem => {
     points.enter(nodal, index);
     return lookInto(points, items[index], own, centres, data, options);
   });
@@ -153,7 +153,7 @@ function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyO
     const smallest = looks[items.indexOf(holders[0])].shards.reduce((a, b) => (b.share < a.share ? b : a));
     const place = generate(mesh.worldDimension, (axis) => env.coordinate(axis));
     const near = [...sampleItems(sampleJob(scope, [centreOf(smallest.corners)], place), Int32Array.of(holders[0]))];
-    found.hidden.push({
+    found.unresolved.push({
       ...rest,
       near,
       cells: holders.map((item) => Math.floor(memberOf(item) / (onCells ? 1 : mesh.sideStride))),
@@ -162,14 +162,14 @@ function surveyGroup(scope: Scope, watched: Map<Scalar, Datum>, options: SurveyO
 }
 
 /** Looks at data on regions of one mesh that do not overlap. Only simplices can be looked into. */
-export function survey(subjects: readonly Subject[], options: SurveyOptions): Detail {
+export function survey(subjects: readonly DataOnRegion[], options: SurveyOptions): Survey {
   const found: Findings = {
     settled: true,
     opaque: false,
     moving: false,
     cells: new Map(),
     sides: new Map(),
-    hidden: [],
+    unresolved: [],
   };
   for (const { region, data } of subjects) {
     const varying = data.filter(({ term }) => !looksConstant(term));

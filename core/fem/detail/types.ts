@@ -17,13 +17,13 @@ export interface Datum {
 }
 
 /** Some data on the cells or the sides of a region. */
-export interface Subject {
+export interface DataOnRegion {
   readonly region: Region;
   readonly data: readonly Datum[];
 }
 
 /** A box round a mesh, and about the most that a cell measures along an axis. */
-export interface Extent {
+export interface MeshExtent {
   readonly low: readonly number[];
   readonly high: readonly number[];
   readonly cell: number;
@@ -43,11 +43,11 @@ export interface SurveyOptions {
   /** The share of the data's mass that may stay unseen. */
   readonly unseen?: number;
   /** Spares the measuring of a large mesh. */
-  readonly extent?: () => Extent;
+  readonly extent?: () => MeshExtent;
 }
 
 /** A feature of a datum that is narrower than the items. */
-export interface Hidden {
+export interface UnresolvedFeature {
   readonly datum: Datum;
   /** The cells that hold it, the one with most of it first. */
   readonly cells: readonly number[];
@@ -73,12 +73,12 @@ export interface RoughItem {
 }
 
 /** What a mesh's quadrature points miss of some data. It lists the items on which the rule does not do. */
-export interface Detail extends Subdivision<RoughItem> {
+export interface Survey extends Subdivision<RoughItem> {
   /** Nothing is missed, here or on a finer mesh. */
   readonly settled: boolean;
   /** Some data comes from JavaScript, and cannot be bounded. */
   readonly opaque: boolean;
   /** The features move with the `clock`, so the survey was given up. */
   readonly moving: boolean;
-  readonly hidden: readonly Hidden[];
+  readonly unresolved: readonly UnresolvedFeature[];
 }

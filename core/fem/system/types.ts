@@ -1,3 +1,4 @@
+/** What goes into a `SystemSolver`, and what comes out. */
 import type { Formula } from '../../formula/tree.js';
 import type { Csr } from '../../kernels/csr.js';
 import type { SolverReport } from '../../linalg/solve.js';

@@ -13,7 +13,7 @@ import type { MshCells } from './msh-cells.js';
 import type { MshSections } from './sections.js';
 import { FAMILIES, gmshPoint } from './shapes.js';
 import { indexTags } from './tags.js';
-import type { Basis, View } from './views.js';
+import type { Basis, MshView } from './views.js';
 
 /** The least degree whose Lagrange element holds every monomial of a basis. */
 function degreeOf({ exponents }: Basis, kind: CellKind): number {
@@ -43,7 +43,7 @@ function weightsOf({ coefficients, exponents }: Basis, kind: CellKind, degree: n
   });
 }
 
-function viewToField(view: View, sections: MshSections, mesh: Mesh, cells: MshCells): Field {
+function viewToField(view: MshView, sections: MshSections, mesh: Mesh, cells: MshCells): Field {
   const { width, starts, values, section } = view;
   const refuse = (fault: string): never => {
     throw new InputError(`the view ${quote(view.name)} ${fault}`, view.place);

@@ -8,7 +8,7 @@ import { distance, inverse, mirrors, pointOf, shift, transform } from '../motion
 import { splitSelfGluedEdges } from '../split-edges.js';
 import { touchesItself } from '../walls.js';
 import { carries, guessedMotions, OuterWalls, overlays, statedMotions, type VertexMap } from './link-walls.js';
-import { ENTITY_NAMES, ignored, type PeriodicLink } from './model.js';
+import { ENTITY_NAMES, ignored, type PeriodicLink } from './msh-model.js';
 
 interface Link extends PeriodicLink {
   readonly map: VertexMap;

@@ -3,8 +3,8 @@ import type { Mesh } from '../../mesh/mesh.js';
 import { BOUNDARY, BranchingError } from '../../mesh/neighbours.js';
 import { dot } from '../motions.js';
 import { inward } from '../walls.js';
-import { ENTITY_NAMES } from './model.js';
 import type { MshCells } from './msh-cells.js';
+import { ENTITY_NAMES } from './msh-model.js';
 import type { MshSections } from './sections.js';
 
 /** The cosine of the widest angle between two patches that counts as an edge of a solid: 120 degrees. */

@@ -4,17 +4,17 @@ import { LIMITS } from '../../base/limits.js';
 import { CELLS } from '../../element/cells.js';
 import { CutOffError, Scanner } from '../scanner.js';
 import { quote } from '../text.js';
-import { ignored, type Model, type Owner, type PeriodicLink, readEntities, readPeriodicLinks } from './model.js';
+import { ignored, type MshModel, type Owner, type PeriodicLink, readEntities, readPeriodicLinks } from './msh-model.js';
 import { BinaryNumbers, type Numbers, quotedLine, readCount, TextNumbers } from './numbers.js';
-import { type Shape, shapeOf, whyUnsupported } from './shapes.js';
+import { type MshShape, shapeOf, whyUnsupported } from './shapes.js';
 import { indexTags } from './tags.js';
-import { readScheme, readView, type Scheme, type View } from './views.js';
+import { type MshView, readScheme, readView, type Scheme } from './views.js';
 
 const DOLLAR = 36;
 
 /** All elements of one type. */
 export interface ElementList {
-  readonly shape: Shape;
+  readonly shape: MshShape;
   /** Positions in the table of nodes, in Gmsh's order, with room to spare at the end. */
   nodes: Int32Array;
   readonly tags: number[];
@@ -31,12 +31,12 @@ export class MshSections {
   /** By `${dimension} ${tag}`. */
   readonly groupNames = new Map<string, string>();
   /** By name, the time steps in the order in which they ended. */
-  readonly views = new Map<string, View[]>();
+  readonly views = new Map<string, MshView[]>();
   readonly schemes = new Map<string, Scheme>();
   readonly links: PeriodicLink[] = [];
   /** Absent if the file does not list it, as is usual in version 2. */
-  model: Model | undefined;
-  private partitions: Model | undefined;
+  model: MshModel | undefined;
+  private partitions: MshModel | undefined;
   private readonly scanner: Scanner;
   private readonly reader: Numbers;
   private readonly modern: boolean;

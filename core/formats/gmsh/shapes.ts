@@ -41,7 +41,7 @@ export function gmshPoint(kind: CellKind, point: readonly number[]): number[] {
   return point.map((x, axis) => (intervals[axis] ? 2 * x - 1 : x));
 }
 
-export interface Shape {
+export interface MshShape {
   readonly kind: CellKind;
   readonly order: number;
   /** The local node of each node of an element's row. */
@@ -56,7 +56,7 @@ export function gmshNodes(kind: CellKind, order: number): number[] {
   return localNodes(kind, order, nestedLattice(kind, order, WALK));
 }
 
-export function shapeOf(type: number): Shape | undefined {
+export function shapeOf(type: number): MshShape | undefined {
   const incomplete = INCOMPLETE[type];
   if (incomplete) {
     const { vertices, edges } = CELLS[incomplete];

@@ -5,7 +5,7 @@ import type { Scanner } from '../scanner.js';
 import { type Numbers, quotedLine } from './numbers.js';
 
 /** A NodeData, ElementData or ElementNodeData section. */
-export interface View {
+export interface MshView {
   readonly section: string;
   readonly name: string;
   /** The name of its interpolation scheme. */
@@ -29,7 +29,7 @@ export interface Basis {
 export type Scheme = ReadonlyMap<number, Basis>;
 
 /** The sections of one view and one time step, such as its partitions, become one view. */
-export function readView(scanner: Scanner, reader: Numbers, section: string, views: Map<string, View[]>): void {
+export function readView(scanner: Scanner, reader: Numbers, section: string, views: Map<string, MshView[]>): void {
   const { place } = reader;
   const several = <T>(what: string, read: () => T) => Array.from({ length: scanner.count(what, 2, 100) }, read);
   const [name = 'view', scheme] = several('text tags', () => quotedLine(scanner));
@@ -38,7 +38,7 @@ export function readView(scanner: Scanner, reader: Numbers, section: string, vie
   if (width < 1 || width > 100) throw new InputError(`expected from 1 to 100 components, found ${width}`, reader.place);
   const steps = views.get(name) ?? [];
   const earlier = steps.findIndex((view) => view.step === step && view.section === section && view.width === width);
-  const [view]: View[] =
+  const [view]: MshView[] =
     earlier < 0
       ? [{ section, name, scheme, step, place, width, tags: [], starts: [0], values: [] }]
       : steps.splice(earlier, 1);

@@ -22,7 +22,7 @@ export interface FieldBlock {
   /** Whether the line before it calls it a velocity. */
   readonly velocity: boolean;
   readonly announced: number | undefined;
-  readonly values: Values;
+  readonly values: FieldValues;
   /** What stopped the values; empty at the end of the input. */
   readonly stop: { readonly word: string; readonly place: Place; readonly last: boolean };
 }
@@ -79,7 +79,7 @@ function readLongHeader(scanner: Scanner): { announced: number | undefined; fact
 }
 
 /** The numbers of a field. Those beyond the announced ones are only counted until it is clear that they are wanted. */
-export class Values {
+export class FieldValues {
   count = 0;
   private readonly first: Float64Array;
   /** Where the runs of numbers start that were passed over. */
@@ -132,7 +132,7 @@ function readBlock(scanner: Scanner): FieldBlock {
   const version = scanner.integer("the field's format version", 1, 3);
   const short = version === 1 ? readShortHeader(scanner) : undefined;
   const { announced, factors } = short ? { ...short, factors: [short.factor] } : readLongHeader(scanner);
-  const values = new Values(scanner, announced);
+  const values = new FieldValues(scanner, announced);
   values.read();
   // Release 6 may put a version 1 header before each component of a version 2 field.
   while (version === 2 && (announced === undefined || values.count < announced) && scanner.accept('field')) {

@@ -9,7 +9,7 @@ import { Scanner } from '../scanner.js';
 import { refuseBranching, refuseFlatCells } from '../validate.js';
 import { readDomains } from './geo-domains.js';
 import { type GeoHeader, readGeoHeader } from './geo-header.js';
-import { dimensionOfNextRow, type Rows, readRows } from './geo-rows.js';
+import { dimensionOfNextRow, type GeoRows, readRows } from './geo-rows.js';
 import { firstMet, inverse, keepListing, Listing } from './listing.js';
 import { countInnerNodes, gather, numberAsListed } from './node-order.js';
 
@@ -33,10 +33,10 @@ function refuseOtherContent({ bytes, file }: Scanner): never {
 function readLists(
   scanner: Scanner,
   { rows, widths, nodes, elements, worldDimension }: GeoHeader,
-): (Rows | undefined)[] {
+): (GeoRows | undefined)[] {
   const dimension =
     elements === undefined ? rows.findLastIndex((count) => count > 0) : dimensionOfNextRow(scanner, worldDimension);
-  const lists: (Rows | undefined)[] = [];
+  const lists: (GeoRows | undefined)[] = [];
   if (dimension < 0 || elements === 0) {
     const points = Int32Array.from({ length: Math.max(1, nodes) }, (_, node) => node);
     return [{ entities: new Entities(0, 1, points), lines: points.map(() => scanner.line), nodes: new Map() }];
@@ -49,7 +49,7 @@ function readLists(
 }
 
 /** Rows with all their nodes number vertices and inner nodes at will. Returns each node's vertex, or -1. */
-function renumberCorners(lists: readonly (Rows | undefined)[], nodeCount: number): Int32Array {
+function renumberCorners(lists: readonly (GeoRows | undefined)[], nodeCount: number): Int32Array {
   const vertexOf = new Int32Array(nodeCount).fill(-1);
   for (const vertex of lists.at(-1)?.entities.vertices ?? []) if (vertex >= 0) vertexOf[vertex] = 0;
   for (let node = 0, count = 0; node < nodeCount; node++) if (vertexOf[node] === 0) vertexOf[node] = count++;
@@ -59,7 +59,7 @@ function renumberCorners(lists: readonly (Rows | undefined)[], nodeCount: number
 
 function nodesFromRows(
   mesh: Mesh,
-  { nodes, lines }: Rows,
+  { nodes, lines }: GeoRows,
   order: number,
   rowOf: (cell: number) => number,
   file: string,
@@ -93,7 +93,7 @@ export function parseGeo(bytes: Uint8Array, file: string, name: string, warn?: W
   if (n === 0) header.nodes = 1;
 
   const lists = readLists(scanner, header);
-  const rows = lists.at(-1) as Rows;
+  const rows = lists.at(-1) as GeoRows;
   const cells = rows.entities;
   const vertexOf = rows.nodes.size > 0 ? renumberCorners(lists, header.nodes) : undefined;
   const rowOfCell = cells.orderByKind();

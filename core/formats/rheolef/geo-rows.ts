@@ -7,7 +7,7 @@ import { Entities } from '../../mesh/entities.js';
 import type { Scanner } from '../scanner.js';
 import { ROW_KINDS } from './geo-header.js';
 
-export interface Rows {
+export interface GeoRows {
   readonly entities: Entities;
   readonly lines: Int32Array;
   /** All the nodes of each row that gives more than its corners, in local order. */
@@ -28,7 +28,13 @@ export function dimensionOfNextRow(scanner: Scanner, worldDimension: number): nu
 }
 
 /** Reads `count` rows of one dimension, with up to `stride` corners each. */
-export function readRows(scanner: Scanner, dimension: number, count: number, stride: number, nodeCount: number): Rows {
+export function readRows(
+  scanner: Scanner,
+  dimension: number,
+  count: number,
+  stride: number,
+  nodeCount: number,
+): GeoRows {
   scanner.checkCount(count, ['points', 'edges', 'faces', 'elements'][dimension], 2 * dimension + 2, 10 * LIMITS.cells);
   const allowed = ROW_KINDS.filter(({ kind }) => {
     return CELLS[kind].dimension === dimension && CELLS[kind].vertices.length <= stride;

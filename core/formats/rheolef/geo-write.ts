@@ -1,8 +1,8 @@
 // Writes Rheolef's .geo files.
 import { CELLS } from '../../element/cells.js';
-import { Domain } from '../../mesh/domain.js';
 import { Entities, sameDirection } from '../../mesh/entities.js';
 import type { Mesh, Part } from '../../mesh/mesh.js';
+import { Domain } from '../../mesh/mesh.js';
 import { cellOrientations } from '../../mesh/orientation.js';
 import { submesh } from '../../mesh/submesh.js';
 import { stemOf } from '../files.js';

@@ -1,8 +1,7 @@
 // The order and direction in which a .geo file lists a mesh's cells, faces and edges.
 import { InputError } from '../../base/errors.js';
-import type { Domain } from '../../mesh/domain.js';
 import { Entities, forEachSideIn, sameDirection } from '../../mesh/entities.js';
-import type { Mesh, Part } from '../../mesh/mesh.js';
+import type { Domain, Mesh, Part } from '../../mesh/mesh.js';
 import { cellOrientations, MIRRORED } from '../../mesh/orientation.js';
 import { entitiesOf } from '../../mesh/submesh.js';
 

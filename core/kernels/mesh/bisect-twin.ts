@@ -3,7 +3,7 @@
  * all leaves round its refinement edge, after those among them that have another refinement edge were bisected
  * (Kossaczký, J. Comput. Appl. Math. 55, 1994). This version keeps the whole trees, inner cells too.
  */
-import type { Bisection, BisectionFailure, Refined, Refinement } from '../mesh-tasks.js';
+import type { Bisection, BisectionFailure, Refined, RefinedLeaves } from '../mesh-tasks.js';
 import { type Leaves, leafLevel, withVerticesInOrder } from './leaves.js';
 import { childFacet, childType, childVertices, MIDPOINT, siblingFacet } from './rules.js';
 
@@ -200,7 +200,7 @@ export function bisect({ leaves, glued, marks, limit }: Bisection): Refined | Bi
 }
 
 /** The addon does this in one sweep, which the tests thus compare with bisection after bisection. */
-export function halveEveryEdge({ leaves, glued }: Refinement): Refined {
+export function halveEveryEdge({ leaves, glued }: RefinedLeaves): Refined {
   const marks = new Int8Array(leaves.cuts.length - 1).fill(leaves.dimension);
   const refined = new Bisector(leaves, glued, true).run(marks, Number.POSITIVE_INFINITY);
   if (typeof refined === 'string') throw new TypeError(`the leaves cannot be halved: ${refined}`);

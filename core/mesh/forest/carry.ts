@@ -9,6 +9,7 @@
  * Software", 2005). The matrices depend only on the element and its type. This file makes them, and the kernel walks
  * through the trees.
  */
+import { remembered } from '../../base/remembered.js';
 import { SIMPLICES } from '../../element/cells.js';
 import { type LagrangeElement, lagrange } from '../../element/lagrange.js';
 import { kernels } from '../../kernels/kernels.js';
@@ -63,11 +64,7 @@ function interpolation(element: LagrangeElement, children: readonly (readonly nu
   return localMap(rows);
 }
 
-const mapsOf = new Map<LagrangeElement, readonly LocalMap[]>();
-
-function localMaps(element: LagrangeElement): readonly LocalMap[] {
-  const made = mapsOf.get(element);
-  if (made !== undefined) return made;
+const localMaps = remembered((element: LagrangeElement): readonly LocalMap[] => {
   const d = element.cell.dimension;
   const identity = localMap(element.nodes.map((_, i) => element.nodes.map((_node, j) => Number(i === j))));
   const make = (type: number): LocalMap[] => {
@@ -77,9 +74,8 @@ function localMaps(element: LagrangeElement): readonly LocalMap[] {
   const first = make(0);
   const second = d === 3 ? make(1) : []; // type 2 has the same children
   const maps = [...first, ...second, ...second];
-  mapsOf.set(element, maps);
   return maps;
-}
+});
 
 /** Fills `to.values` from `from`: exactly where `to` is finer, by nodal interpolation where it is coarser. */
 export function carry(from: NodalValues, to: NodalValues, components: number): void {

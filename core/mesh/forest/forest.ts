@@ -18,15 +18,15 @@ import { coarsened } from './coarsener.js';
 import { macroLeaves } from './corners.js';
 import { label } from './labelling.js';
 import { Descendants } from './parts.js';
-import { giveWay, type Projection, projectedFacets } from './projection.js';
+import { type CurveProjection, giveWay, projectedFacets } from './projection.js';
 import { bisected, halved, remainingMarks } from './refine.js';
 import { placeOf, shapeLeaves } from './shape.js';
 
-export type { Projection };
+export type { CurveProjection };
 
 export interface ForestOptions {
   readonly warn?: Warn;
-  readonly project?: readonly Projection[];
+  readonly project?: readonly CurveProjection[];
 }
 
 /** Elements would become too small for double precision. The forest is unchanged. */
@@ -36,7 +36,7 @@ export class ResolutionError extends ComputationError {}
 const LEAST_HEIGHT = 256;
 
 /** Returns the least height of its cells, in roundings. */
-function checkMacro(macro: Mesh, projections: readonly Projection[]): number {
+function checkMacro(macro: Mesh, projections: readonly CurveProjection[]): number {
   if (macro.cellCount === 0) throw new InputError(`the mesh ${macro.name} has no elements`);
   if (!macro.simplicial || macro.dimension === 0) {
     const kinds = [...new Set(macro.blocks.map((block) => block.kind))].join(' and ');
@@ -76,7 +76,7 @@ export class Forest {
   /** @internal */
   private readonly family = Symbol('forest');
   private readonly macro: Mesh;
-  private readonly projections: readonly Projection[];
+  private readonly projections: readonly CurveProjection[];
   /** The degree of the leaves' geometry. */
   private readonly order: number;
   /** No leaf down to this level is too low, since a bisection at most halves a height. */

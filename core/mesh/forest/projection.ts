@@ -6,7 +6,7 @@ import { numberNodes } from '../numbering.js';
 import { determinant } from '../resolution.js';
 
 /** A curved shape that some of the mesh's nodes lie on. */
-export interface Projection {
+export interface CurveProjection {
   /** The boundaries or regions concerned. Absent: the whole boundary, or every cell of a curve or surface. */
   readonly parts?: readonly string[];
   /** The polynomial degree of the cells' geometry. */
@@ -16,7 +16,12 @@ export interface Projection {
 }
 
 /** The nodes that a projection concerns, each once. */
-export function nodesOn(mesh: Mesh, { parts }: Projection, element: LagrangeElement, cellNodes: Int32Array): number[] {
+export function nodesOn(
+  mesh: Mesh,
+  { parts }: CurveProjection,
+  element: LagrangeElement,
+  cellNodes: Int32Array,
+): number[] {
   const found = new Set<number>();
   if (parts === undefined && mesh.dimension < mesh.worldDimension) return [...new Set(cellNodes)];
   const onFacet = element.cell.facets.map((corners) => element.nodesOn(corners));
@@ -33,7 +38,12 @@ export function nodesOn(mesh: Mesh, { parts }: Projection, element: LagrangeElem
   return [...found];
 }
 
-export function project(projection: Projection, nodes: readonly number[], coordinates: Float64Array, n: number): void {
+export function project(
+  projection: CurveProjection,
+  nodes: readonly number[],
+  coordinates: Float64Array,
+  n: number,
+): void {
   if (nodes.length === 0) return;
   const points = new Float64Array(nodes.length * n);
   for (let i = 0; i < nodes.length; i++) for (let k = 0; k < n; k++) points[i * n + k] = coordinates[nodes[i] * n + k];
@@ -49,7 +59,7 @@ export function project(projection: Projection, nodes: readonly number[], coordi
 }
 
 /** Per cell of a mesh that fills its space, one bit for each outer facet that is projected. */
-export function projectedFacets(mesh: Mesh, projections: readonly Projection[]): Uint8Array {
+export function projectedFacets(mesh: Mesh, projections: readonly CurveProjection[]): Uint8Array {
   const facets = new Uint8Array(mesh.cellCount);
   if (mesh.dimension < mesh.worldDimension) return facets;
   for (const name of projections.flatMap(({ parts }) => parts ?? 'boundary')) {
@@ -65,7 +75,7 @@ export function projectedFacets(mesh: Mesh, projections: readonly Projection[]):
  * Makes the edges of a straight macro mesh parabolas where the shape bulges into its cells, as round a hole. Inner
  * vertices then give way to the projected ones, which would otherwise overtake them.
  */
-export function giveWay(macro: Mesh, projections: readonly Projection[]): Mesh {
+export function giveWay(macro: Mesh, projections: readonly CurveProjection[]): Mesh {
   const { dimension: d, worldDimension: n, sideStride: width, cellCount } = macro;
   if (projections.length === 0 || macro.geometry.order > 1 || d < n || d === 1) return macro;
   const [{ kind, vertices }] = macro.blocks;

@@ -16,7 +16,7 @@ import { numberNodes } from '../numbering.js';
 import { determinant } from '../resolution.js';
 import { blend } from './blending.js';
 import { carry, type NodalValues } from './carry.js';
-import { nodesOn, type Projection, project } from './projection.js';
+import { type CurveProjection, nodesOn, project } from './projection.js';
 
 export interface Shape {
   readonly coordinates: Float64Array;
@@ -46,7 +46,7 @@ function projectVertices(
   mesh: Mesh,
   base: Float64Array,
   parents: Int32Array,
-  projections: readonly Projection[],
+  projections: readonly CurveProjection[],
 ): Float64Array {
   const n = mesh.worldDimension;
   const coordinates = base.slice();
@@ -142,7 +142,7 @@ export function shapeLeaves(
   macro: Mesh,
   leaves: Leaves,
   straight: Mesh,
-  projections: readonly Projection[],
+  projections: readonly CurveProjection[],
   order: number,
 ): Shape {
   const { worldDimension: n, geometry: given } = macro;

@@ -8,7 +8,7 @@ import type { Field } from '../../fem/field.js';
 import type { NormName } from '../../fem/norms.js';
 import { formula } from '../../formula/parse.js';
 import { constant, type Formula } from '../../formula/tree.js';
-import { Domain } from '../../mesh/domain.js';
+import { Domain } from '../../mesh/mesh.js';
 import type { Discretisation } from '../../model/discretisation.js';
 import { evaluatedAt, holdsUnknown, withGradient } from '../../model/names.js';
 import type { Monitor } from '../monitor.js';

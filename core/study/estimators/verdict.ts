@@ -1,3 +1,4 @@
+/** What all estimators of a stationary Study have in common. */
 import type { Estimate } from '../../estimate/estimate.js';
 import type { Fields } from '../../model/names.js';
 import type { StepRecord } from '../types.js';

@@ -1,10 +1,11 @@
 /** The vectors and matrices of a whole Model, put together from those of its unknowns. */
-import { allocate } from '../../base/memory.js';
+
 import { assembleMatrix, assembleVector, type Term } from '../../fem/assembly/assemble.js';
 import type { Field } from '../../fem/field.js';
 import { joinValues, splitValues } from '../../fem/form.js';
 import type { Space } from '../../fem/space.js';
 import type { Csr } from '../../kernels/csr.js';
+import { allocate } from '../../kernels/memory.js';
 import { blockMatrix, transpose } from '../../linalg/sparse.js';
 import type { Structure } from '../../model/structure.js';
 

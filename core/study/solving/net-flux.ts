@@ -19,7 +19,7 @@ const [STRAIGHT, CURVED] = [1e-3, 3e-2];
 export function hasNetFlux({ model, conditions, survey }: Discretisation, means: Means, shares: Float64Array): boolean {
   const { mesh } = means.space;
   if (model.unknowns[0].exact || !shares.some((share) => Math.abs(share) > STRAIGHT)) return false;
-  if (survey.on(mesh).hidden.length > 0) return false;
+  if (survey.on(mesh).unresolved.length > 0) return false;
   const walls = conditions.on(mesh).flatMap(({ domain, fixed }) => (fixed ? [{ domain, value: fixed.value }] : []));
   const byCell = (order: number, density: (velocity: Formula) => Formula): Float64Array[] =>
     walls.map(({ domain, value }) => {

@@ -1,3 +1,4 @@
+/** What `solver info` prints. */
 import type { SolverReport } from '../../linalg/solve.js';
 import type { Monitor } from '../monitor.js';
 import type { LinearSettings } from '../settings.js';

@@ -11,7 +11,7 @@ import { generate, scalar, type Tensor, vector } from '../../formula/tensor.js';
 import { type Formula, substitute } from '../../formula/tree.js';
 
 /** A range for each coordinate. */
-export type Box = readonly Range[];
+export type RangeBox = readonly Range[];
 
 /** A longer sum of moving terms is not taken apart. */
 const MOST_TERMS = 16;
@@ -21,7 +21,7 @@ export class TimeEnvironment extends PointEnvironment {
   readonly clock = this.graph.input('clock', 1);
   readonly rateOf = derivation(this.graph, (input) => (input === this.clock ? this.graph.one : this.graph.zero));
 
-  constructor(readonly box: Box) {
+  constructor(readonly box: RangeBox) {
     super(box.length);
   }
 
@@ -140,7 +140,7 @@ export class Course {
   }
 
   /** Bounds for a stretch of time. Their span and roughness are those in time, at any one point of the box. */
-  over(from: number, to: number, box: Box = this.env.box): Bounds {
+  over(from: number, to: number, box: RangeBox = this.env.box): Bounds {
     const { enclosure, env } = this;
     for (const { scalar: input, bounds } of enclosure.inputs) {
       if (input === env.clock) {

@@ -2,12 +2,12 @@
 import { StationaryLoop } from '../../adapt/stationary.js';
 import { summarise } from '../../estimate/estimate.js';
 import { scalarsOf } from '../../estimate/guaranteed/sampling.js';
-import { doubting, doubtOfData } from '../../estimate/unresolved-data.js';
+import { unresolvedDataIn, withCaveats } from '../../estimate/unresolved-data.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
 import { groupsOf } from '../../fem/assembly/groups.js';
 import { cellIntegrals } from '../../fem/cellwise.js';
 import { compileCellIntegrals } from '../../fem/compile.js';
-import type { Detail } from '../../fem/detail/types.js';
+import type { Survey } from '../../fem/detail/types.js';
 import { test, toFormula } from '../../fem/expression.js';
 import type { Field } from '../../fem/field.js';
 import { geometryOrder } from '../../fem/integrate.js';
@@ -40,7 +40,7 @@ const OFF = 1e-3;
  * An interpolant moves a jump to the nearest node, and so gains or loses heat that stays for the whole run. This gives
  * each such cell its true heat, by moving its nodes towards their highest or lowest value, so that no new extreme arises.
  */
-function keepHeat(u: Field, initial: Formula, order: number, subdivision: Detail): void {
+function keepHeat(u: Field, initial: Formula, order: number, subdivision: Survey): void {
   const { space, values } = u;
   const { mesh } = space;
   const onCells = (integrand: Formula): Float64Array => cellIntegrals({ region: mesh, integrand, order, subdivision });
@@ -83,8 +83,13 @@ export function initialSolution(
         const subdivision = survey.ofInitialValue(mesh, initial, time);
         const errors = summarise(squaredErrors(mesh, { u }, { order, subdivision }));
         requireFinite(errors.estimate, 'the initial value');
-        if (shape.length === 0 && (jumps || subdivision.hidden.length > 0)) keepHeat(u, initial, order, subdivision);
-        const estimate = doubting(errors, doubtOfData(subdivision, u), doubtOfData(survey.on(mesh, time), u));
+        if (shape.length === 0 && (jumps || subdivision.unresolved.length > 0))
+          keepHeat(u, initial, order, subdivision);
+        const estimate = withCaveats(
+          errors,
+          unresolvedDataIn(subdivision, u),
+          unresolvedDataIn(survey.on(mesh, time), u),
+        );
         return { fields, dofs: u.space.size, estimate, figures: { solverIterations: 0, time, timestep: 0 } };
       }),
     );

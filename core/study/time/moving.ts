@@ -2,7 +2,7 @@
 import type { Pace } from '../../adapt/schedule.js';
 import type { Range } from '../../formula/ranges.js';
 import { generate } from '../../formula/tensor.js';
-import type { Box, Course } from './expansion.js';
+import type { Course, RangeBox } from './expansion.js';
 import { countEarly, type Period, scatter } from './period.js';
 import type { Skew } from './signal.js';
 
@@ -21,7 +21,7 @@ interface Window {
 }
 
 interface Swept {
-  readonly box: Box;
+  readonly box: RangeBox;
   /** A bound on the change at its points. */
   readonly span: number;
 }

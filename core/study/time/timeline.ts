@@ -10,7 +10,7 @@ import { type Coefficient, type Model, OUTER } from '../../model/model.js';
 import { partOf } from '../../model/placement.js';
 import type { Monitor } from '../monitor.js';
 import { type Break, breaksOf, mergeBreaks } from './breaks.js';
-import { type Box, Course, TimeEnvironment } from './expansion.js';
+import { Course, type RangeBox, TimeEnvironment } from './expansion.js';
 import { Movement } from './moving.js';
 import { countEarly, type Period } from './period.js';
 import { Signal, type Skew } from './signal.js';
@@ -25,7 +25,7 @@ interface Varying {
 }
 
 /** The box round a part of a mesh, or round all of it. */
-function boxRound(mesh: Mesh, index = OUTER): Box {
+function boxRound(mesh: Mesh, index = OUTER): RangeBox {
   const { coordinates, worldDimension: n, dimension } = mesh;
   const part = index === OUTER ? undefined : partOf(mesh, index);
   const vertices =

@@ -25,8 +25,8 @@ export class UnresolvedLoads {
     const [u] = this.discretisation.inOrder(fields);
     this.spread.add(u);
     if (estimate.doubt === undefined) return;
-    const { hidden } = this.discretisation.survey.on(u.space.mesh, time);
-    const heats = hidden.map(({ datum, mass }) =>
+    const { unresolved } = this.discretisation.survey.on(u.space.mesh, time);
+    const heats = unresolved.map(({ datum, mass }) =>
       datum.shownBy === 'points' && !datum.relative ? mass * timestep : Infinity,
     );
     // At the start, a doubt that is not the data's is the initial value's.

@@ -6,7 +6,7 @@ import { cellLattice } from './simplices.js';
 export const alike = (min: number, max: number): boolean => max - min <= 1e-13 * Math.max(Math.abs(min), Math.abs(max));
 
 /** The extremes of the finite values that were added. */
-export class Range {
+export class ValueRange {
   min = Infinity;
   max = -Infinity;
   missing = false;
@@ -36,14 +36,14 @@ export class Range {
 /** Samples spent on finding extremes between the nodes. Meshes too fine for that have none worth seeing. */
 const RANGE_SAMPLES = 60_000;
 
-export function rangeOf(quantity: Quantity): Range {
-  const range = new Range();
+export function rangeOf(quantity: Quantity): ValueRange {
+  const range = new ValueRange();
   const { mesh, field } = quantity;
   const { nodeCount, degree } = field.space;
   for (let node = 0; node < nodeCount; node++) range.add(quantity.atNode(node));
   const pieces = Math.min(24 * degree, Math.floor((RANGE_SAMPLES / mesh.cellCount) ** (1 / mesh.dimension)) - 1);
   if (quantity.linear || pieces <= degree) return range;
-  const between = new Range();
+  const between = new ValueRange();
   for (const [b, { kind }] of mesh.blocks.entries()) {
     const points = cellLattice(kind, pieces);
     for (let cell = mesh.blockStarts[b]; cell < mesh.blockStarts[b + 1]; cell++) {

@@ -9,7 +9,7 @@ import { meshBounds } from './bounds.js';
 import { type LevelMesh, levelMesh, piecesFor } from './level-mesh.js';
 import { crossedCells, excess, planeDistance, planeIn } from './level-set.js';
 import { Quantity, withLevelSets } from './quantity.js';
-import { Range } from './range.js';
+import { ValueRange } from './range.js';
 import { dot, extentOf, minus, norm, planeAxes } from './vectors.js';
 
 /** How far a written section may lie from the true one, as a share of the mesh's size, by dimension. */
@@ -71,7 +71,7 @@ export function isoMesh(field: Field, value?: number): Mesh {
   const { mesh, nodeCount } = field.space;
   requireSurfaceOrSolid(mesh, 'a level set');
   const quantity = new Quantity(field);
-  const range = new Range();
+  const range = new ValueRange();
   for (let node = 0; node < nodeCount; node++) range.add(quantity.atNode(node));
   const level = value ?? range.min / 2 + range.max / 2;
   const implicit = excess(withLevelSets(quantity), level);

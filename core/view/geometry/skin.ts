@@ -1,7 +1,7 @@
 // The outside of a solid: its faces, and the creases between them.
 import { CellFunction } from '../../mesh/cell-function.js';
-import { Domain } from '../../mesh/domain.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { Domain } from '../../mesh/mesh.js';
 import { BOUNDARY } from '../../mesh/neighbours.js';
 import { submesh } from '../../mesh/submesh.js';
 import type { Vec3 } from '../options.js';

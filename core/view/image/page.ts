@@ -11,7 +11,7 @@ import { shadeTriangle } from './shading.js';
 import { type DepthMap, type Facet, paintingOrder } from './visibility.js';
 
 /** Paths, as x and y in turn, that are filled, stroked (`width` above 0) or both, in one colour. */
-export interface Shape {
+export interface PageShape {
   readonly kind: 'shape';
   readonly paths: readonly (readonly number[])[];
   readonly colour: Rgb;
@@ -25,7 +25,7 @@ export interface Page {
   readonly background: Rgb;
   /** A JPEG that covers the page, for what outlines cannot express. */
   readonly backdrop?: { readonly jpeg: Uint8Array; readonly size: Size };
-  readonly items: readonly (Shape | TextMark)[];
+  readonly items: readonly (PageShape | TextMark)[];
 }
 
 /** Viewers smooth each fill on its own and let the paper through between them. A stroke this wide closes the gap. */
@@ -33,7 +33,7 @@ const SEAM = 0.7;
 const SHADES = 28;
 const SHADE_STOPS = Array.from({ length: SHADES + 1 }, (_, i) => LIGHT.ambient + (LIGHT.diffuse * i) / SHADES);
 
-export function itemsOf(marks: readonly Mark[]): (Shape | TextMark)[] {
+export function itemsOf(marks: readonly Mark[]): (PageShape | TextMark)[] {
   return marks.map((mark) => {
     if (mark.kind === 'text') return mark;
     const filled = mark.kind === 'fill';
@@ -66,7 +66,7 @@ function* facetsOf(scene: Scene, { projection, clip }: Figure): Generator<Facet>
 }
 
 /** One shape per rank and colour. */
-function fills(scene: Scene, facets: Iterable<Facet & { rank?: number }>): Shape[] {
+function fills(scene: Scene, facets: Iterable<Facet & { rank?: number }>): PageShape[] {
   const bands = scene.surfaces.map((surface) => bandsOf(scene, surface));
   const regions = new Map<number, { rank: number; colour: Rgb; edges: EdgeSet }>();
   for (const { corners, surface, rank = surface } of facets) {
@@ -105,7 +105,12 @@ function visibleParts([from, to]: readonly Corner[], depthMap: DepthMap): Corner
   return parts;
 }
 
-function strokes(scene: Scene, lines: Lines, { projection, clip, lineScale }: Figure, depthMap?: DepthMap): Shape[] {
+function strokes(
+  scene: Scene,
+  lines: Lines,
+  { projection, clip, lineScale }: Figure,
+  depthMap?: DepthMap,
+): PageShape[] {
   const { segments, levels, width, opacity } = lines;
   const { stops, colours } = bandsOf(scene, lines);
   const screen = projection.layerToScreen(scene, lines.positions);
@@ -151,7 +156,7 @@ export function vectorPage(scene: Scene, figure: Figure): Page {
 export const short = (x: number): string => String(Math.round(x * 100) / 100);
 
 /** Paths in the postfix notation of PDF, which the PostScript prologue also defines. */
-export function postfixPaths({ paths, filled }: Pick<Shape, 'paths' | 'filled'>): string {
+export function postfixPaths({ paths, filled }: Pick<PageShape, 'paths' | 'filled'>): string {
   const words: string[] = [];
   for (const path of paths) {
     for (let i = 0; i < path.length; i += 2)

@@ -1,8 +1,8 @@
 // Writes a page as PostScript.
 import type { Typeface } from './font.js';
-import { type Page, postfixPaths, type Shape, short, unitRgb } from './page.js';
+import { type Page, type PageShape, postfixPaths, short, unitRgb } from './page.js';
 
-function shape({ paths, colour, filled, width }: Shape): string {
+function shape({ paths, colour, filled, width }: PageShape): string {
   const paint = !filled ? 'stroke' : width > 0 ? 'gsave fill grestore stroke' : 'fill';
   return `${unitRgb(colour)} setrgbcolor ${short(width)} setlinewidth\n${postfixPaths({ paths, filled })}\n${paint}`;
 }

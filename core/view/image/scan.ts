@@ -11,7 +11,7 @@
 import type { Rectangle } from '../geometry/projection.js';
 
 /** Receives the samples from `start` up to `end` of a row. Sample (x, y) lies at the point (x + 0.5, y + 0.5). */
-export type Span = (y: number, start: number, end: number) => void;
+export type ScanSpan = (y: number, start: number, end: number) => void;
 
 /** A quantity that is linear over a triangle: `start + x * dx + y * dy` at the sample (x, y). */
 export class Slope {
@@ -51,7 +51,7 @@ export class TriangleScan {
     slope.start = a + slope.dx * (0.5 - x[0]) + slope.dy * (0.5 - y[0]);
   }
 
-  spans(span: Span): void {
+  spans(span: ScanSpan): void {
     const { x, y, window } = this;
     const top = y[0] <= y[1] ? (y[0] <= y[2] ? 0 : 2) : y[1] <= y[2] ? 1 : 2;
     const bottom = y[(top + 1) % 3] > y[(top + 2) % 3] ? (top + 1) % 3 : (top + 2) % 3;
@@ -76,7 +76,7 @@ export function scanPolygons(
   loops: readonly (readonly number[])[],
   magnification: number,
   window: Rectangle,
-  span: Span,
+  span: ScanSpan,
 ): void {
   const rows = new Map<number, { x: number; turn: number }[]>();
   for (const loop of loops) {

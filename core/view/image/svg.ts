@@ -1,7 +1,7 @@
 // Writes a page as SVG.
 import { FONT_FAMILY, type TextMark } from '../figure/marks.js';
 import { hex } from '../scene/theme.js';
-import { type Page, type Shape, short } from './page.js';
+import { type Page, type PageShape, short } from './page.js';
 
 /** XML parsers refuse very long attributes, so long lists of strokes are spread over several elements. */
 const PATHS_PER_ELEMENT = 2000;
@@ -9,7 +9,7 @@ const PATHS_PER_ELEMENT = 2000;
 const escaped = (text: string): string =>
   text.replace(/[\p{Cs}\uFFFE\uFFFF]/gu, '').replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
 
-function shape({ paths, colour, filled, width }: Shape): string {
+function shape({ paths, colour, filled, width }: PageShape): string {
   const paint = `fill="${filled ? hex(colour) : 'none'}"${width > 0 ? ` stroke="${hex(colour)}" stroke-width="${short(width)}"` : ''}`;
   const data = paths.map((path) => `M${path.map(short).join(' ')}${filled ? 'Z' : ''}`);
   const step = filled ? data.length : PATHS_PER_ELEMENT;

@@ -10,9 +10,9 @@ import {
   planeIn,
   traceLevelSet,
 } from '../geometry/level-set.js';
+import type { MeshGeometry } from '../geometry/mesh-geometry.js';
 import { type Quantity, withLevelSets } from '../geometry/quantity.js';
 import { commonFacet } from '../geometry/simplices.js';
-import type { Survey } from '../geometry/survey.js';
 import { cornersOf, cross, dot, extentOf, middleOf, minus, norm, plus, vec3 } from '../geometry/vectors.js';
 import type { Vec3, ViewOptions } from '../options.js';
 import type { CellDrawer } from './cell-drawer.js';
@@ -21,10 +21,10 @@ import type { Sampler } from './sampler.js';
 import { TOLERANCE } from './tessellate.js';
 
 /** The plane that the options ask for. The default origin gives way to the mesh's middle if it would miss. */
-export function cutPlane(survey: Survey, { origin, normal }: ViewOptions): Plane {
-  const plane = planeIn(survey.mesh, origin ?? [0.5, 0.5, 0.5], normal);
+export function cutPlane(geometry: MeshGeometry, { origin, normal }: ViewOptions): Plane {
+  const plane = planeIn(geometry.mesh, origin ?? [0.5, 0.5, 0.5], normal);
   if (origin !== null) return plane;
-  const { bounds } = survey;
+  const { bounds } = geometry;
   const distances = cornersOf(bounds).map((corner) => dot(minus(corner, plane.origin), plane.normal));
   const [low, high] = [Math.min(...distances), Math.max(...distances)];
   return Math.min(-low, high) > 0.01 * (high - low) ? plane : { ...plane, origin: middleOf(bounds) };
@@ -37,13 +37,13 @@ export class Cut {
   readonly pieces: { readonly cell: number; readonly corners: readonly Vec3[] }[] = [];
 
   constructor(
-    private readonly survey: Survey,
+    private readonly geometry: MeshGeometry,
     readonly plane: Plane,
     zoom: number,
   ) {
-    this.distance = planeDistance(survey.mesh, plane);
+    this.distance = planeDistance(geometry.mesh, plane);
     const cells = crossedCells(this.distance);
-    this.piecesPerEdge = piecesFor([this.distance], cells, norm(extentOf(survey.bounds)) / (4000 * zoom));
+    this.piecesPerEdge = piecesFor([this.distance], cells, norm(extentOf(geometry.bounds)) / (4000 * zoom));
     traceLevelSet(this.distance, cells, this.piecesPerEdge, (cell, corners) => {
       this.pieces.push({ cell, corners: corners.map(({ point }) => point) });
     });
@@ -66,7 +66,7 @@ export class Cut {
 
   /** Where the plane meets the faces of a 3D mesh. */
   drawEdges(drawer: CellDrawer, outline: LayerBuilder, inner?: LayerBuilder): void {
-    const { mesh, neighbours } = this.survey;
+    const { mesh, neighbours } = this.geometry;
     for (const { cell, corners } of this.pieces) {
       const { kind } = mesh.referenceCell(cell);
       const along = commonFacet(kind, corners);

@@ -137,7 +137,7 @@ export function drawSides(
   const { mesh } = drawer;
   const { sampler } = drawer.tessellator;
   const { placement, quantity } = sampler;
-  const { neighbours } = sampler.survey;
+  const { neighbours } = sampler.geometry;
   const stride = mesh.sideStride;
   // Where a jump lifts or moves the cells apart, each has edges of its own.
   const torn =
@@ -170,7 +170,7 @@ export function drawSides(
 export function stepWalls(sampler: Sampler): Surface {
   const { mesh, quantity, out, window } = sampler;
   const layer = new LayerBuilder(3);
-  const { neighbours } = sampler.survey;
+  const { neighbours } = sampler.geometry;
   const pieces = mesh.geometry.order > 1 ? 16 : 1;
   const { perLevel = 0, perValue = 0 } = sampler.placement.height ?? {};
   const rise = (value: number): number => perLevel * (sampler.scale?.level(value) ?? 0) + perValue * value;

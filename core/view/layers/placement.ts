@@ -22,7 +22,7 @@ export interface Height {
 }
 
 /** Where the points of the mesh are drawn. */
-export interface Placement {
+export interface ScenePlacement {
   readonly kind: PictureKind;
   readonly bounds: Box;
   readonly axes: readonly Axis[];

@@ -1,12 +1,12 @@
 // Evaluates where a point of a cell is drawn, and at which level of the colour scale.
 import { CellFunction } from '../../mesh/cell-function.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import type { MeshGeometry } from '../geometry/mesh-geometry.js';
 import { Projection } from '../geometry/projection.js';
 import type { Quantity } from '../geometry/quantity.js';
-import type { Survey } from '../geometry/survey.js';
 import { dot, extentOf, minus, norm, scaledBy } from '../geometry/vectors.js';
 import type { Camera, Size, Vec3 } from '../options.js';
-import type { Placement } from './placement.js';
+import type { ScenePlacement } from './placement.js';
 
 /** Beyond this many pixels across, a picture is no longer made finer; the error stays below a pixel all the same. */
 const FINEST_SIDE = 4096;
@@ -27,7 +27,7 @@ export class Window {
   /** The length of the subject's diagonal. */
   readonly diagonal: number;
 
-  constructor(placement: Placement, camera: Camera, size: Size) {
+  constructor(placement: ScenePlacement, camera: Camera, size: Size) {
     const shrink = Math.min(1, FINEST_SIDE / Math.max(size.width, size.height));
     const area = { left: 0, top: 0, right: shrink * size.width, bottom: shrink * size.height };
     const { centre, scale, right, up, back, x, y } = new Projection(placement, camera, area);
@@ -77,13 +77,13 @@ export class Sampler {
   private readonly still = new Float64Array(3);
 
   constructor(
-    readonly survey: Survey,
-    readonly placement: Placement,
+    readonly geometry: MeshGeometry,
+    readonly placement: ScenePlacement,
     readonly window: Window,
     readonly quantity?: Quantity,
     readonly scale?: Levels,
   ) {
-    const { mesh } = survey;
+    const { mesh } = geometry;
     this.mesh = mesh;
     const { displacement, height } = placement;
     const degree = quantity?.field.space.degree ?? 0;

@@ -9,8 +9,8 @@
 import { mapPoint } from '../../mesh/geometry.js';
 import { addLeastSquares, confine } from '../../mesh/locate.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import type { MeshGeometry } from '../geometry/mesh-geometry.js';
 import { CORNERS } from '../geometry/simplices.js';
-import type { Survey } from '../geometry/survey.js';
 import { minus, norm, plus, vec3 } from '../geometry/vectors.js';
 import type { Vec3 } from '../options.js';
 
@@ -71,7 +71,7 @@ export const closestOf = (spots: readonly Spot[], target: Vec3): Spot =>
   spots.reduce((a, b) => (distanceBetween(b.point, target) < distanceBetween(a.point, target) ? b : a));
 
 /** The point of the mesh at `target`, or beside it by no more than `tolerance`. */
-export function spotNear({ mesh, locator }: Survey, target: Vec3, tolerance: number): Spot | undefined {
+export function spotNear({ mesh, locator }: MeshGeometry, target: Vec3, tolerance: number): Spot | undefined {
   const cell = locator.find(...target);
   const spot = cell < 0 ? undefined : spotAt(mesh, cell, vec3(locator.reference));
   const rounding = 64 * Number.EPSILON * norm(target);
@@ -82,10 +82,10 @@ export function spotNear({ mesh, locator }: Survey, target: Vec3, tolerance: num
 const MOST_CANDIDATES = 300;
 
 /** The point of a surface or curve that is nearest to `target`, however far that is. */
-export function nearestSpot(survey: Survey, target: Vec3): Spot {
-  const on = spotNear(survey, target, 0);
+export function nearestSpot(geometry: MeshGeometry, target: Vec3): Spot {
+  const on = spotNear(geometry, target, 0);
   if (on !== undefined) return on;
-  const { mesh } = survey;
+  const { mesh } = geometry;
   const n = mesh.worldDimension;
   const bulge = mesh.geometry.order > 1 ? 1.5 : 1;
   const candidates: { cell: number; least: number }[] = [];

@@ -4,8 +4,8 @@ import { addLeastSquares } from '../../mesh/locate.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { BOUNDARY } from '../../mesh/neighbours.js';
 import type { Plane } from '../geometry/level-set.js';
+import type { MeshGeometry } from '../geometry/mesh-geometry.js';
 import { CREASE_COSINE } from '../geometry/skin.js';
-import type { Survey } from '../geometry/survey.js';
 import { cross, dot, minus, norm, normalised, plus, vec3 } from '../geometry/vectors.js';
 import type { Vec3 } from '../options.js';
 import { distanceBetween, nearestSpot, type Spot, spotAt, spotNear } from './nearest.js';
@@ -30,7 +30,7 @@ export interface Path {
 export const TOLERANCE = { end: 1e-4, between: 1e-6, cut: 5e-3 };
 
 /** Where a segment crosses the mesh's boundary, in ascending shares of it. Sides are taken as flat. */
-function crossings({ mesh, neighbours }: Survey, from: Vec3, to: Vec3): number[] {
+function crossings({ mesh, neighbours }: MeshGeometry, from: Vec3, to: Vec3): number[] {
   const n = mesh.dimension;
   const columns = new Float64Array(12);
   const shares: number[] = [];
@@ -48,16 +48,16 @@ function crossings({ mesh, neighbours }: Survey, from: Vec3, to: Vec3): number[]
   return shares.sort((a, b) => a - b);
 }
 
-function straight(survey: Survey, from: Vec3, to: Vec3, count: number): Station[] {
-  const { mesh } = survey;
+function straight(geometry: MeshGeometry, from: Vec3, to: Vec3, count: number): Station[] {
+  const { mesh } = geometry;
   const length = distanceBetween(from, to);
   const at = (share: number): Station => {
     const point = share === 1 ? to : plus(from, minus(to, from), share);
-    return { distance: share * length, point, spot: spotNear(survey, point, TOLERANCE.between * length) };
+    return { distance: share * length, point, spot: spotNear(geometry, point, TOLERANCE.between * length) };
   };
   if (length === 0) return [at(0)];
   // A slit or a wall that falls between two stations gets one of its own.
-  const breaks = mesh.dimension === mesh.worldDimension ? crossings(survey, from, to) : [];
+  const breaks = mesh.dimension === mesh.worldDimension ? crossings(geometry, from, to) : [];
   const narrow = breaks.slice(1).flatMap((end, i) => {
     const width = end - breaks[i];
     return width > TOLERANCE.between && width < 2 / count ? [end - width / 2] : [];
@@ -108,10 +108,10 @@ function along(mesh: Mesh, legs: readonly Leg[], count: number): Station[] {
 const ROUND_THE_BODY = 1.39;
 
 /** The way over a solid's skin, if both ends lie on one curved face. */
-function overFace(survey: Survey, from: Vec3, to: Vec3, count: number): Station[] | undefined {
+function overFace(geometry: MeshGeometry, from: Vec3, to: Vec3, count: number): Station[] | undefined {
   const chord = distanceBetween(from, to);
-  const skin = survey.surface.mesh;
-  const [start, goal] = [from, to].map((end) => spotNear(survey.surface, end, TOLERANCE.end * chord));
+  const skin = geometry.surface.mesh;
+  const [start, goal] = [from, to].map((end) => spotNear(geometry.surface, end, TOLERANCE.end * chord));
   const legs = start && goal && planeRoute(skin, uprightPlane(skin, start, goal), start, goal);
   if (legs === undefined || legs.some(({ leap }) => leap)) return undefined;
   const origin = legs[0].from.point;
@@ -123,7 +123,7 @@ function overFace(survey: Survey, from: Vec3, to: Vec3, count: number): Station[
   if (normals.some((normal, i) => i > 0 && Math.abs(dot(normal, normals[i - 1])) < CREASE_COSINE)) return undefined;
   return along(skin, legs, count).map((station) => ({
     ...station,
-    spot: spotNear(survey, station.point, TOLERANCE.end * chord),
+    spot: spotNear(geometry, station.point, TOLERANCE.end * chord),
   }));
 }
 
@@ -131,8 +131,14 @@ function overFace(survey: Survey, from: Vec3, to: Vec3, count: number): Station[
  * About `count` stations from one point to another. The path is straight, except that it keeps to a mesh that is a
  * surface or a curve, and to a curved face of a solid that holds both ends. Ends that lie in `cut` are joined within it.
  */
-export function probePath(survey: Survey, first: Vec3, last: Vec3, cut: Plane | undefined, count: number): Path {
-  const { mesh } = survey;
+export function probePath(
+  geometry: MeshGeometry,
+  first: Vec3,
+  last: Vec3,
+  cut: Plane | undefined,
+  count: number,
+): Path {
+  const { mesh } = geometry;
   const typed = [first, last].map((end) => vec3(end, 0, mesh.worldDimension));
   const chord = distanceBetween(typed[0], typed[1]);
   const inCut =
@@ -140,19 +146,19 @@ export function probePath(survey: Survey, first: Vec3, last: Vec3, cut: Plane | 
     typed.every((end) => Math.abs(dot(minus(end, cut.origin), cut.normal)) <= TOLERANCE.cut * chord);
   if (mesh.dimension === mesh.worldDimension) {
     const [from, to] = typed.map((end) =>
-      spotNear(survey, end, 0) ? end : (spotNear(survey, end, TOLERANCE.end * chord)?.point ?? end),
+      spotNear(geometry, end, 0) ? end : (spotNear(geometry, end, TOLERANCE.end * chord)?.point ?? end),
     );
-    const curved = mesh.dimension === 3 && chord > 0 && !inCut ? overFace(survey, from, to, count) : undefined;
+    const curved = mesh.dimension === 3 && chord > 0 && !inCut ? overFace(geometry, from, to, count) : undefined;
     return curved
       ? { course: 'surface', stations: curved }
-      : { course: 'straight', stations: straight(survey, from, to, count) };
+      : { course: 'straight', stations: straight(geometry, from, to, count) };
   }
-  const [start, goal] = typed.map((end) => nearestSpot(survey, end));
+  const [start, goal] = typed.map((end) => nearestSpot(geometry, end));
   const route = (): Leg[] | undefined => {
     if (mesh.dimension === 1) return curveRoute(mesh, start, goal);
     return (inCut ? planeRoute(mesh, cut, start, goal) : undefined) ?? surfaceRoute(mesh, start, goal);
   };
   const legs = distanceBetween(start.point, goal.point) > 0 ? route() : undefined;
-  if (legs === undefined) return { course: 'straight', stations: straight(survey, start.point, goal.point, count) };
+  if (legs === undefined) return { course: 'straight', stations: straight(geometry, start.point, goal.point, count) };
   return { course: mesh.dimension === 1 ? 'curve' : 'surface', stations: along(mesh, legs, count) };
 }

@@ -5,8 +5,8 @@ import { Mesh } from '../../mesh/mesh.js';
 import { BOUNDARY } from '../../mesh/neighbours.js';
 import { submesh } from '../../mesh/submesh.js';
 import type { Plane } from '../geometry/level-set.js';
+import { geometryOf, type MeshGeometry } from '../geometry/mesh-geometry.js';
 import { onDomain, Quantity } from '../geometry/quantity.js';
-import { type Survey, Surveys } from '../geometry/survey.js';
 import { alongCut, dot, extentOf, minus, norm, perAxis, plus, scaledBy, vec3 } from '../geometry/vectors.js';
 import { cutPlane } from '../layers/cut.js';
 import { digitsWithin } from '../numbers.js';
@@ -57,7 +57,7 @@ const STATIONS = 513;
 
 /** What the options make of a field or a bare mesh. */
 interface Shown {
-  readonly survey: Survey;
+  readonly geometry: MeshGeometry;
   readonly field?: Field;
   readonly cut?: Plane;
   /** The picture is a graph over this line across a 2D mesh. */
@@ -67,7 +67,7 @@ interface Shown {
 }
 
 /** Where the points of a cell are drawn, but for any height. */
-function drawnMap({ survey: { mesh }, field, displacement }: Shown): (cell: number) => CellMap {
+function drawnMap({ geometry: { mesh }, field, displacement }: Shown): (cell: number) => CellMap {
   const factor = displacement();
   return (cell) => (reference, axes) => {
     const resting = vec3(mapPoint(mesh, cell, reference, axes));
@@ -79,25 +79,25 @@ function drawnMap({ survey: { mesh }, field, displacement }: Shown): (cell: numb
 const heightAbove = ({ origin, normal }: Plane, point: Vec3): number => dot(minus(point, origin), normal);
 
 /** A picture's vertices are rounded and its curved faces flattened, so a picked point is put back on its face or cut. */
-function ontoFace({ survey, cut }: Shown, options: ViewOptions, spot: Spot): Spot {
-  const { mesh } = survey;
+function ontoFace({ geometry, cut }: Shown, options: ViewOptions, spot: Spot): Spot {
+  const { mesh } = geometry;
   const { cell, point } = spot;
   const inPlane = cut && options.cut !== 'cells' ? plus(point, cut.normal, -heightAbove(cut, point)) : undefined;
-  const sides = survey.neighbours.subarray(cell * mesh.sideStride);
+  const sides = geometry.neighbours.subarray(cell * mesh.sideStride);
   const drawn = (facet: number) => options.cut === 'cells' || (options.cut !== 'slice' && sides[facet] === BOUNDARY);
   const spots = mesh
     .referenceCell(cell)
     .facets.flatMap((facet, i) => (drawn(i) ? [spotAt(mesh, cell, preimage(mesh, cell, point, facet))] : []));
   if (inPlane) spots.push({ cell, reference: preimage(mesh, cell, inPlane), point: inPlane });
   const closest = spots.length > 0 ? closestOf(spots, point) : spot;
-  const pixel = norm(extentOf(survey.bounds)) / (1000 * options.camera.zoom);
+  const pixel = norm(extentOf(geometry.bounds)) / (1000 * options.camera.zoom);
   return options.iso && distanceBetween(closest.point, point) > pixel ? spot : closest;
 }
 
 /** The point of the undeformed mesh that is drawn at a picked point. */
 function spotOf(view: Shown, options: ViewOptions, { point, cell }: Pick): Spot {
   const { slice } = view;
-  const { mesh } = view.survey;
+  const { mesh } = view.geometry;
   const target = slice
     ? plus(scaledBy(slice.normal, dot(slice.normal, slice.origin)), alongCut(slice.normal), point[0])
     : vec3(point, 0, mesh.worldDimension);
@@ -146,9 +146,7 @@ class Latest<Owner extends object, Value> {
 export class Prober {
   private readonly restrictions = new Latest<Field, Field>();
   private readonly displacements = new Latest<Field, number>();
-  private readonly paths = new Latest<Survey, Path>();
-
-  constructor(private readonly surveys = new Surveys()) {}
+  private readonly paths = new Latest<MeshGeometry, Path>();
 
   /** The field exactly, at a point picked in the Scene that these options gave. */
   probe(whole: Field, options: ViewOptions, pick: Pick): Probe {
@@ -192,7 +190,7 @@ export class Prober {
   lineTrace(subject: Field | Mesh, options: ViewOptions, { from, to }: Line, topography?: Field): Trace {
     const view = this.shown(subject, options);
     const { field, slice } = view;
-    const { worldDimension } = view.survey.mesh;
+    const { worldDimension } = view.geometry.mesh;
     const path = this.pathIn(view, from, to);
     if (slice && !keepsTo(slice, path)) return { places: [] };
     const valueAt = field ? valuesOf(field, options) : () => 0;
@@ -201,7 +199,7 @@ export class Prober {
     const elevated = field && !graph && worldDimension === 2 && options.elevation;
     const groundAt = (point: Vec3): number => {
       if (topography === undefined) return 0;
-      const spot = spotNear(this.surveys.of(topography.space.mesh), point, Infinity);
+      const spot = spotNear(geometryOf(topography.space.mesh), point, Infinity);
       return spot ? topography.inCell(spot.cell, spot.reference)[0] : Number.NaN;
     };
     const places = path.stations.map(({ spot }): Vec3 | null => {
@@ -222,15 +220,15 @@ export class Prober {
     const field = subject instanceof Mesh ? undefined : this.restricted(subject, options);
     const whole = subject instanceof Mesh ? subject : subject.space.mesh;
     const mesh = field?.space.mesh ?? (options.domain === null ? whole : submesh(whole.domain(options.domain)));
-    const survey = this.surveys.of(mesh);
-    const cut = options.cut !== 'none' && mesh.dimension > 1 ? cutPlane(survey, options) : undefined;
+    const geometry = geometryOf(mesh);
+    const cut = options.cut !== 'none' && mesh.dimension > 1 ? cutPlane(geometry, options) : undefined;
     const slice = field && mesh.worldDimension === 2 && options.cut === 'slice' ? cut : undefined;
     const displacement = () =>
-      field ? this.displacements.get(field, options, () => deformationFactor(survey, field, options)) : 0;
-    return { survey, field, cut, slice, displacement };
+      field ? this.displacements.get(field, options, () => deformationFactor(geometry, field, options)) : 0;
+    return { geometry, field, cut, slice, displacement };
   }
 
-  private pathIn({ survey, cut }: Shown, from: Vec3, to: Vec3, count = STATIONS): Path {
-    return this.paths.get(survey, [from, to, cut, count], () => probePath(survey, from, to, cut, count));
+  private pathIn({ geometry, cut }: Shown, from: Vec3, to: Vec3, count = STATIONS): Path {
+    return this.paths.get(geometry, [from, to, cut, count], () => probePath(geometry, from, to, cut, count));
   }
 }

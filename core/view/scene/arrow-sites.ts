@@ -2,8 +2,8 @@
 import { CellFunction } from '../../mesh/cell-function.js';
 import { locatorOf } from '../../mesh/locate.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import type { MeshGeometry } from '../geometry/mesh-geometry.js';
 import { CORNERS, splitCell } from '../geometry/simplices.js';
-import type { Survey } from '../geometry/survey.js';
 import { cornersOf, cross, dot, minus, perAxis, plus, scaledBy, vec3 } from '../geometry/vectors.js';
 import type { Cut } from '../layers/cut.js';
 import type { Vec3 } from '../options.js';
@@ -22,7 +22,7 @@ const APART = 0.75;
 const MOST_CUTS = 300_000;
 
 /** Nodes `step` apart along two or three axes, up to `reach` steps from the origin. Each has a box round it. */
-export class Lattice {
+export class ArrowLattice {
   readonly origin: Vec3;
 
   /** It passes through `anchor`, so that arrows stay put when the picture is moved, and lies round `centre`. */
@@ -103,7 +103,7 @@ function siteAt(mesh: Mesh, point: Vec3): Site | undefined {
 }
 
 /** The nodes in the mesh that have a neighbour along each axis. Others hit a thin part by chance, often at its wall. */
-function regularSites({ mesh, bounds }: Survey, lattice: Lattice): (Site & { node: Vec3 })[] {
+function regularSites({ mesh, bounds }: MeshGeometry, lattice: ArrowLattice): (Site & { node: Vec3 })[] {
   const corners = cornersOf(bounds).map((corner) => lattice.placeOf(corner));
   const found = new Map<number, Site & { node: Vec3 }>();
   lattice.some(corners, -INSET - 0.5, (node) => {
@@ -129,7 +129,7 @@ function measureOf(corners: readonly Vec3[]): number {
 }
 
 /** What lies of the mesh, or of its cut, in the boxes that are not `served`. */
-function lumpsOf(mesh: Mesh, lattice: Lattice, served: ReadonlySet<number>, cut?: Cut): Lump[] {
+function lumpsOf(mesh: Mesh, lattice: ArrowLattice, served: ReadonlySet<number>, cut?: Cut): Lump[] {
   const map = CellFunction.geometry(mesh);
   const { base, offset } = map;
   const bulge = map.degree > 1 ? 0.25 : 0;
@@ -192,9 +192,9 @@ function lumpsOf(mesh: Mesh, lattice: Lattice, served: ReadonlySet<number>, cut?
 }
 
 /** Evenly spread points of a mesh or its cut. They depend on its shape alone, so arrows stay put as a series plays. */
-export function arrowSites(survey: Survey, lattice: Lattice, cut?: Cut): Site[] {
-  const { mesh } = survey;
-  const regular = mesh.dimension < mesh.worldDimension ? [] : regularSites(survey, lattice);
+export function arrowSites(geometry: MeshGeometry, lattice: ArrowLattice, cut?: Cut): Site[] {
+  const { mesh } = geometry;
+  const regular = mesh.dimension < mesh.worldDimension ? [] : regularSites(geometry, lattice);
   const served = new Set<number>();
   for (const { node } of regular) lattice.some([node], 1, (near) => served.add(lattice.boxOf(near)));
   const sites: Site[] = [...regular];

@@ -4,7 +4,7 @@ import type { Cut } from '../layers/cut.js';
 import type { LayerBuilder } from '../layers/layer-builder.js';
 import type { Sampler } from '../layers/sampler.js';
 import type { Vec3, ViewOptions } from '../options.js';
-import { arrowSites, Lattice, UNITS } from './arrow-sites.js';
+import { ArrowLattice, arrowSites, UNITS } from './arrow-sites.js';
 import { stretchOf } from './placements.js';
 
 /** Arrows along the picture's longer side, and along a volume's diagonal. */
@@ -65,8 +65,8 @@ export function drawArrows(sampler: Sampler, layer: LayerBuilder, options: ViewO
   const spacing = breadth / across;
   const units = UNITS.slice(0, mesh.worldDimension);
   const [anchor, axes] = cut ? [cut.plane.origin, planeAxes(cut.plane.normal)] : [middleOf(placement.bounds), units];
-  const lattice = new Lattice(anchor, window.origin, axes, spacing * window.unit, across);
-  for (const { cell, reference } of arrowSites(sampler.survey, lattice, cut)) {
+  const lattice = new ArrowLattice(anchor, window.origin, axes, spacing * window.unit, across);
+  for (const { cell, reference } of arrowSites(sampler.geometry, lattice, cut)) {
     sampler.load(cell);
     sampler.at(...reference);
     const { base, offset } = quantity.polynomial;

@@ -3,8 +3,8 @@ import { InputError } from '../../base/errors.js';
 import type { Field } from '../../fem/field.js';
 import { Mesh } from '../../mesh/mesh.js';
 import { submesh } from '../../mesh/submesh.js';
+import { geometryOf } from '../geometry/mesh-geometry.js';
 import { onDomain } from '../geometry/quantity.js';
-import { Surveys } from '../geometry/survey.js';
 import type { Size, ViewOptions } from '../options.js';
 import { fieldScene } from './field-scene.js';
 import { meshScene } from './mesh-scene.js';
@@ -18,23 +18,16 @@ function requireCells(mesh: Mesh): void {
 
 /**
  * The picture of a field, or of a bare mesh with its named parts. `topography` is the field that the options name.
- * Whoever draws on one mesh more than once saves time by passing the same `surveys`.
  */
-export function buildScene(
-  subject: Field | Mesh,
-  options: ViewOptions,
-  size: Size,
-  topography?: Field,
-  surveys = new Surveys(),
-): Scene {
+export function buildScene(subject: Field | Mesh, options: ViewOptions, size: Size, topography?: Field): Scene {
   const { domain, title, labels, theme, camera } = options;
   const drawn =
     subject instanceof Mesh ? (domain === null ? subject : submesh(subject.domain(domain))) : onDomain(subject, domain);
-  const survey = surveys.of(drawn instanceof Mesh ? drawn : drawn.space.mesh);
-  requireCells(survey.mesh);
+  const geometry = geometryOf(drawn instanceof Mesh ? drawn : drawn.space.mesh);
+  requireCells(geometry.mesh);
   // A window that is not laid out yet has no size.
   const room = { width: Math.max(16, size.width), height: Math.max(16, size.height) };
   const content =
-    drawn instanceof Mesh ? meshScene(survey, options, room) : fieldScene(survey, drawn, options, room, topography);
+    drawn instanceof Mesh ? meshScene(geometry, options, room) : fieldScene(geometry, drawn, options, room, topography);
   return { ...content, title: title ?? '', labels, stereo: options.stereo && content.kind === 'space', theme, camera };
 }

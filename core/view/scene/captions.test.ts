@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { sceneOf, verticesOf, viewOf } from '../../../tests/support/pictures.js';
 import { fieldOf, gridMesh, warped } from '../../../tests/support/shapes.js';
-import { Survey } from '../geometry/survey.js';
+import { geometryOf } from '../geometry/mesh-geometry.js';
 import { deformationFactor } from './field-scene.js';
 
 const [square, cube] = [gridMesh('triangle', 2), gridMesh('tetrahedron', 2)];
@@ -65,7 +65,7 @@ describe('a deformation', () => {
     const scene = sceneOf(shear, flags);
     expect(Math.max(...verticesOf(scene, scene.surfaces[0]).map(([x]) => x))).toBeCloseTo(1 + 2e-4 * factor, 5);
     expect(scene.note).toContain(`displacement drawn ${factor} times its size`);
-    expect(deformationFactor(new Survey(shear.space.mesh), shear, viewOf(flags))).toBe(factor);
+    expect(deformationFactor(geometryOf(shear.space.mesh), shear, viewOf(flags))).toBe(factor);
   });
 
   it('leaves the legend alone, and says when it is true to scale', () => {
@@ -82,7 +82,7 @@ describe('a deformation', () => {
       'vector',
     );
     expect(sceneOf(shell, '-volume').bounds.max[2]).toBeCloseTo(
-      deformationFactor(new Survey(shell.space.mesh), shell, viewOf('-volume')),
+      deformationFactor(geometryOf(shell.space.mesh), shell, viewOf('-volume')),
       12,
     );
   });

@@ -1,13 +1,13 @@
 // Remarks under a picture. Each is made from what was drawn, not from what was asked for.
 
 import type { Quantity } from '../geometry/quantity.js';
-import type { Range } from '../geometry/range.js';
+import type { ValueRange } from '../geometry/range.js';
 import { digitsWithin, formatNumber, TYPED_DIGITS } from '../numbers.js';
 import type { ViewOptions } from '../options.js';
 import type { Scale } from './scale.js';
 import { valueAt } from './theme.js';
 
-function outOf({ min, max }: Range | Scale, value: number, log = false): string {
+function outOf({ min, max }: ValueRange | Scale, value: number, log = false): string {
   const span = log ? Math.min(value, max - min) : max - min;
   // A level that is zero but for rounding would show its noise.
   return Math.abs(value) < 1e-12 * span ? '0' : formatNumber(value, span > 0 ? digitsWithin(value, span) : 8);
@@ -23,7 +23,7 @@ export function isolinesCaption(scale: Scale, levels: readonly number[]): string
 /** Names the level that was drawn, or says why there is nothing to see. */
 export function levelCaption(
   { mesh, field }: Quantity,
-  range: Range,
+  range: ValueRange,
   scale: Scale,
   { isoValue }: ViewOptions,
   drawn: boolean,

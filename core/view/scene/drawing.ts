@@ -16,7 +16,7 @@ import type { Scene } from './scene.js';
 export type SceneContent = Omit<Scene, 'title' | 'labels' | 'stereo' | 'theme' | 'camera'>;
 
 /** What fields and bare meshes have in common: the body as it is cut, with its outline and the edges of its cells. */
-export class Drawing {
+export class SceneDrawing {
   readonly surfaces: Surface[] = [];
   readonly lines: Lines[] = [];
   readonly missing = new LayerBuilder(3, { paint: 'missing' });
@@ -60,7 +60,7 @@ export class Drawing {
     } else {
       faces = 0;
       if (layerOfSide !== undefined && options.cut !== 'slice') {
-        const skin = kept === undefined ? sampler.survey.skin : skinOf(mesh, sampler.survey.neighbours, kept);
+        const skin = kept === undefined ? sampler.geometry.skin : skinOf(mesh, sampler.geometry.neighbours, kept);
         for (const side of skin.sides) drawSide(drawer, layerOfSide(side), side);
         drawSkinEdges(drawer, skin, kept === undefined ? outline : inner, inner);
         faces = skin.sides.length / 2;
@@ -87,7 +87,7 @@ export class Drawing {
   ghost(tessellator: Tessellator): void {
     const layer = new LayerBuilder(2, { paint: 'faint', pickable: false });
     const drawer = new CellDrawer(tessellator);
-    if (drawer.mesh.dimension === 3) drawSkinEdges(drawer, tessellator.sampler.survey.skin, layer);
+    if (drawer.mesh.dimension === 3) drawSkinEdges(drawer, tessellator.sampler.geometry.skin, layer);
     else drawSides(drawer, undefined, layer);
     this.lines.unshift(layer.lines(1));
   }

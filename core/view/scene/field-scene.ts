@@ -3,22 +3,22 @@ import type { Field } from '../../fem/field.js';
 import { mapPoint } from '../../mesh/geometry.js';
 import { locatorOf } from '../../mesh/locate.js';
 import { Extent, sampleCells } from '../geometry/bounds.js';
+import type { MeshGeometry } from '../geometry/mesh-geometry.js';
 import { Quantity } from '../geometry/quantity.js';
-import { Range, rangeOf } from '../geometry/range.js';
-import type { Survey } from '../geometry/survey.js';
+import { rangeOf, ValueRange } from '../geometry/range.js';
 import { alongCut, dot, vec3 } from '../geometry/vectors.js';
 import { Cut, cutPlane, drawIsosurface } from '../layers/cut.js';
 import { drawCells, stepWalls } from '../layers/flat-cells.js';
 import { isolinesOf, levelsMet } from '../layers/isolines.js';
 import type { Paint, Surface } from '../layers/layer.js';
 import { LayerBuilder } from '../layers/layer-builder.js';
-import type { Placement } from '../layers/placement.js';
+import type { ScenePlacement } from '../layers/placement.js';
 import { Sampler, Window } from '../layers/sampler.js';
 import { Tessellator } from '../layers/tessellate.js';
 import { fitsZoom, type Size, type ViewOptions } from '../options.js';
 import { drawArrows } from './arrows.js';
 import { isolinesCaption, levelCaption, scaleCaption } from './captions.js';
-import { Drawing, type SceneContent } from './drawing.js';
+import { type SceneContent, SceneDrawing } from './drawing.js';
 import {
   arrowPlacement,
   curvePlacement,
@@ -45,39 +45,39 @@ export function vectorStyle({ space }: Field, options: ViewOptions): ViewOptions
 }
 
 /** The multiple of a field by which its picture moves the body; 0 if the body rests. */
-export function deformationFactor(survey: Survey, field: Field, options: ViewOptions): number {
-  return vectorStyle(field, options) === 'deformation' ? displacementFactor(survey, field, options) : 0;
+export function deformationFactor(geometry: MeshGeometry, field: Field, options: ViewOptions): number {
+  return vectorStyle(field, options) === 'deformation' ? displacementFactor(geometry, field, options) : 0;
 }
 
 /** The body in its own coordinates, unless the values are shown as a graph or as heights. */
 function bodyPlacement(
-  survey: Survey,
+  geometry: MeshGeometry,
   quantity: Quantity,
   options: ViewOptions,
   topography?: Field,
-): Placement | undefined {
+): ScenePlacement | undefined {
   const { mesh, field } = quantity;
   const flat = mesh.worldDimension === 2;
   if (mesh.worldDimension === 1 || (flat && mesh.dimension === 2 && options.cut === 'slice')) return undefined;
   const style = vectorStyle(field, options);
-  if (style === 'deformation') return deformedPlacement(survey, quantity, options);
+  if (style === 'deformation') return deformedPlacement(geometry, quantity, options);
   if (flat && (options.elevation || topography !== undefined)) return undefined;
-  return style === 'arrows' ? arrowPlacement(survey) : plainPlacement(survey);
+  return style === 'arrows' ? arrowPlacement(geometry) : plainPlacement(geometry);
 }
 
 function valuePlacement(
-  survey: Survey,
+  geometry: MeshGeometry,
   quantity: Quantity,
   scale: Scale,
   options: ViewOptions,
   size: Size,
   cut?: Cut,
   topography?: Field,
-): Placement {
+): ScenePlacement {
   const { mesh, field } = quantity;
   const label = labelOf(field, options);
   if (mesh.worldDimension === 1) {
-    const { min, max } = survey.bounds;
+    const { min, max } = geometry.bounds;
     return curvePlacement(mesh, scale, label, size, [1, 0, 0], min[0], max[0]);
   }
   if (cut !== undefined && options.cut === 'slice') {
@@ -88,15 +88,20 @@ function valuePlacement(
     }
     return curvePlacement(mesh, scale, label, size, along, extent.box.min[0], extent.box.max[0]);
   }
-  return elevatedPlacement(survey, scale, label, options, topography);
+  return elevatedPlacement(geometry, scale, label, options, topography);
 }
 
 /** The values at the nodes in the window and, since it may lie inside one cell, on a grid across it. */
-function visibleRange(survey: Survey, quantity: Quantity, placement: Placement, window: Window): Range {
+function visibleRange(
+  geometry: MeshGeometry,
+  quantity: Quantity,
+  placement: ScenePlacement,
+  window: Window,
+): ValueRange {
   const { mesh } = quantity;
-  const sampler = new Sampler(survey, placement, window, quantity);
+  const sampler = new Sampler(geometry, placement, window, quantity);
   const { out } = sampler;
-  const range = new Range();
+  const range = new ValueRange();
   const visit = (u: number, v: number, w: number): void => {
     sampler.at(u, v, w);
     if (window.shows(out)) range.add(out[4]);
@@ -116,12 +121,17 @@ function visibleRange(survey: Survey, quantity: Quantity, placement: Placement, 
 }
 
 /** The values in view, if the options fit the colours to those. */
-export function rangeInView(survey: Survey, quantity: Quantity, options: ViewOptions, size: Size): Range | undefined {
-  const body = fitsZoom(options) ? bodyPlacement(survey, quantity, options) : undefined;
-  return body && visibleRange(survey, quantity, body, new Window(body, options.camera, size));
+export function rangeInView(
+  geometry: MeshGeometry,
+  quantity: Quantity,
+  options: ViewOptions,
+  size: Size,
+): ValueRange | undefined {
+  const body = fitsZoom(options) ? bodyPlacement(geometry, quantity, options) : undefined;
+  return body && visibleRange(geometry, quantity, body, new Window(body, options.camera, size));
 }
 
-function drawCurve(drawing: Drawing, options: ViewOptions): void {
+function drawCurve(drawing: SceneDrawing, options: ViewOptions): void {
   const { cut, drawer, sampler } = drawing;
   const graph = sampler.placement.kind === 'curve';
   const monochrome = options.blackAndWhite || options.colourMap === 'gray';
@@ -134,7 +144,7 @@ function drawCurve(drawing: Drawing, options: ViewOptions): void {
 
 /** The coloured body and the isolines on it. Tells whether the colours can be seen. */
 function drawBody(
-  drawing: Drawing,
+  drawing: SceneDrawing,
   scale: Scale,
   options: ViewOptions,
   style: ViewOptions['vectors'],
@@ -162,7 +172,12 @@ function drawBody(
 }
 
 /** The isosurface of a value, or its stressed isoline on a body. Returns whether there is any. */
-function drawLevel(drawing: Drawing, body: Surface, value: number, { blackAndWhite, subdivide }: ViewOptions): boolean {
+function drawLevel(
+  drawing: SceneDrawing,
+  body: Surface,
+  value: number,
+  { blackAndWhite, subdivide }: ViewOptions,
+): boolean {
   const { sampler } = drawing;
   const { mesh, quantity, scale } = sampler;
   if (quantity === undefined || scale === undefined) return false;
@@ -178,7 +193,7 @@ function drawLevel(drawing: Drawing, body: Surface, value: number, { blackAndWhi
 }
 
 export function fieldScene(
-  survey: Survey,
+  geometry: MeshGeometry,
   field: Field,
   options: ViewOptions,
   size: Size,
@@ -188,21 +203,21 @@ export function fieldScene(
   const quantity = new Quantity(field, options.component, options.scale);
   const cut =
     options.cut !== 'none' && mesh.dimension > 1
-      ? new Cut(survey, cutPlane(survey, options), options.camera.zoom)
+      ? new Cut(geometry, cutPlane(geometry, options), options.camera.zoom)
       : undefined;
   const volume = options.volume && mesh.dimension === 3;
   const view = { ...options, volume };
   const style = vectorStyle(field, view);
   const range = rangeOf(quantity);
   let scale = new Scale(range, view);
-  const body = bodyPlacement(survey, quantity, view, topography);
-  const placement = body ?? valuePlacement(survey, quantity, scale, view, size, cut, topography);
+  const body = bodyPlacement(geometry, quantity, view, topography);
+  const placement = body ?? valuePlacement(geometry, quantity, scale, view, size, cut, topography);
   const window = new Window(placement, view.camera, size);
-  const seen = body && fitsZoom(view) ? visibleRange(survey, quantity, body, window) : undefined;
+  const seen = body && fitsZoom(view) ? visibleRange(geometry, quantity, body, window) : undefined;
   if (seen !== undefined && seen.min <= seen.max) scale = new Scale(seen, view);
-  const sampler = new Sampler(survey, placement, window, quantity, scale);
+  const sampler = new Sampler(geometry, placement, window, quantity, scale);
   const isoValue = view.iso && mesh.dimension > 1 ? (view.isoValue ?? scale.middle) : undefined;
-  const drawing = new Drawing(
+  const drawing = new SceneDrawing(
     sampler,
     view,
     cut,
@@ -225,7 +240,7 @@ export function fieldScene(
     }
   }
   if (style === 'deformation' && mesh.dimension > 1) {
-    const resting = new Sampler(survey, { ...placement, displacement: 0 }, window);
+    const resting = new Sampler(geometry, { ...placement, displacement: 0 }, window);
     drawing.ghost(new Tessellator(resting, drawing.missing, [], view.subdivide));
   }
   if (style === 'arrows') {

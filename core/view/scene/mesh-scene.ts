@@ -1,7 +1,7 @@
 // Draws a bare mesh with its named parts.
 import type { Part } from '../../mesh/mesh.js';
+import type { MeshGeometry } from '../geometry/mesh-geometry.js';
 import { CORNERS } from '../geometry/simplices.js';
-import type { Survey } from '../geometry/survey.js';
 import { minus, normalised, planeAxes, plus, vec3 } from '../geometry/vectors.js';
 import { Cut, cutPlane } from '../layers/cut.js';
 import { drawSide } from '../layers/faces.js';
@@ -10,7 +10,7 @@ import { LayerBuilder } from '../layers/layer-builder.js';
 import { Sampler, Window } from '../layers/sampler.js';
 import type { Size, ViewOptions } from '../options.js';
 import { categoryColour } from './colour-maps.js';
-import { Drawing, type SceneContent } from './drawing.js';
+import { type SceneContent, SceneDrawing } from './drawing.js';
 import { plainPlacement } from './placements.js';
 import type { ScenePart } from './scene.js';
 import { mix, THEMES } from './theme.js';
@@ -36,15 +36,15 @@ function tick(sampler: Sampler, layer: LayerBuilder, cell: number, local: number
 }
 
 /** A bare mesh, with its boundaries and regions coloured. */
-export function meshScene(survey: Survey, options: ViewOptions, size: Size): SceneContent {
-  const { mesh } = survey;
+export function meshScene(geometry: MeshGeometry, options: ViewOptions, size: Size): SceneContent {
+  const { mesh } = geometry;
   const { dimension, sideStride } = mesh;
-  const placement = plainPlacement(survey);
+  const placement = plainPlacement(geometry);
   const window = new Window(placement, options.camera, size);
-  const sampler = new Sampler(survey, placement, window);
+  const sampler = new Sampler(geometry, placement, window);
   const cuts = options.cut !== 'none' && dimension > 1 && !(dimension === 2 && options.cut === 'slice');
-  const cut = cuts ? new Cut(survey, cutPlane(survey, options), options.camera.zoom) : undefined;
-  const drawing = new Drawing(sampler, options, cut);
+  const cut = cuts ? new Cut(geometry, cutPlane(geometry, options), options.camera.zoom) : undefined;
+  const drawing = new SceneDrawing(sampler, options, cut);
   const sideOwners = owners(mesh.parts.filter((part) => part.dimension === dimension - 1));
   const regions = mesh.parts.filter((part) => part.dimension === dimension);
   const cellOwners = owners(regions.filter((part) => part.members.length < mesh.cellCount));

@@ -6,11 +6,11 @@ import { CellFunction } from '../../mesh/cell-function.js';
 import { mapPoint } from '../../mesh/geometry.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { Extent, sampleCells } from '../geometry/bounds.js';
+import type { MeshGeometry } from '../geometry/mesh-geometry.js';
 import { Quantity } from '../geometry/quantity.js';
 import { rangeOf } from '../geometry/range.js';
-import type { Survey } from '../geometry/survey.js';
 import { clamp, extentOf, minus, norm, perAxis, plus } from '../geometry/vectors.js';
-import type { Axis, Height, Placement } from '../layers/placement.js';
+import type { Axis, Height, ScenePlacement } from '../layers/placement.js';
 import type { Size, Vec3, ViewOptions } from '../options.js';
 import { displacementCaption } from './captions.js';
 import type { Scale } from './scale.js';
@@ -39,14 +39,14 @@ function valueAxis(label: string, { min, max, log }: Scale, { offset, perLevel }
 }
 
 /** The mesh as it lies. */
-export function plainPlacement({ mesh, bounds }: Survey): Placement {
+export function plainPlacement({ mesh, bounds }: MeshGeometry): ScenePlacement {
   const kind = mesh.worldDimension === 3 ? 'space' : 'plane';
   return { kind, bounds, axes: worldAxes(mesh), note: '', displacement: 0 };
 }
 
 /** The mesh as it lies. A flat picture is cut off at its bounds, so a thin one gets room for arrows across it. */
-export function arrowPlacement(survey: Survey): Placement {
-  const plain = plainPlacement(survey);
+export function arrowPlacement(geometry: MeshGeometry): ScenePlacement {
+  const plain = plainPlacement(geometry);
   if (plain.kind === 'space') return plain;
   const extent = extentOf(plain.bounds);
   const pad = perAxis((c) => (c < 2 ? Math.max(0, ARROW_ROOM * Math.max(...extent) - extent[c]) / 2 : 0));
@@ -62,7 +62,7 @@ export function curvePlacement(
   along: Vec3,
   start: number,
   end: number,
-): Placement {
+): ScenePlacement {
   const tall = (end - start || 1) * clamp((0.98 * size.height) / size.width, 0.15, 2);
   const height: Height = { axis: 1, offset: 0.05 * tall, perLevel: 0.9 * tall, perValue: 0 };
   const axis = along.findIndex((x) => Math.abs(x) === 1);
@@ -96,14 +96,14 @@ function groundOn(mesh: Mesh, topography: Field): Quantity {
 }
 
 export function elevatedPlacement(
-  { mesh, bounds: flat }: Survey,
+  { mesh, bounds: flat }: MeshGeometry,
   scale: Scale,
   label: string,
   options: ViewOptions,
   topography?: Field,
-): Placement {
+): ScenePlacement {
   const tall = HEIGHT * Math.max(...extentOf(flat));
-  const place = (height: Height, low: number, high: number, axis: Axis): Placement => ({
+  const place = (height: Height, low: number, high: number, axis: Axis): ScenePlacement => ({
     kind: 'space',
     bounds: { min: [flat.min[0], flat.min[1], low], max: [flat.max[0], flat.max[1], high] },
     axes: [...worldAxes(mesh), axis],
@@ -124,23 +124,23 @@ export function elevatedPlacement(
 }
 
 /** The multiple of a vector field by which a deformation moves the mesh. The colour scale has no say in it. */
-export function displacementFactor(survey: Survey, field: Field, options: ViewOptions): number {
+export function displacementFactor(geometry: MeshGeometry, field: Field, options: ViewOptions): number {
   if (options.exaggeration !== null) return options.exaggeration;
   if (options.trueScale) return stretchOf(options);
   const longest = options.longest ?? rangeOf(new Quantity(field)).max;
-  const suited = (DISPLACEMENT * norm(extentOf(survey.bounds))) / longest;
+  const suited = (DISPLACEMENT * norm(extentOf(geometry.bounds))) / longest;
   // With so few digits the caption states the factor exactly.
   return Number((stretchOf(options) * (suited > 0 && suited < Infinity ? suited : 1)).toPrecision(3));
 }
 
 /** The mesh moved by a vector field. */
 export function deformedPlacement(
-  survey: Survey,
+  geometry: MeshGeometry,
   { mesh, field, polynomial }: Quantity,
   options: ViewOptions,
-): Placement {
-  const plain = plainPlacement(survey);
-  const displacement = displacementFactor(survey, field, options);
+): ScenePlacement {
+  const plain = plainPlacement(geometry);
+  const displacement = displacementFactor(geometry, field, options);
   const extent = new Extent();
   const map = CellFunction.geometry(mesh);
   const load = (cell: number): void => {

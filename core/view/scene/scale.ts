@@ -3,7 +3,7 @@
  * scale. Layers carry levels and not values, so single precision is enough whatever the field's size and offset.
  */
 import { InputError } from '../../base/errors.js';
-import { alike, type Range } from '../geometry/range.js';
+import { alike, type ValueRange } from '../geometry/range.js';
 import type { ViewOptions } from '../options.js';
 import { mapColour } from './colour-maps.js';
 import { LOG_DEPTH } from './extremes.js';
@@ -14,7 +14,7 @@ const SMOOTH_BANDS = 128;
 /** Values that are not positive lie at this level of a logarithmic scale. */
 const LOG_FLOOR = -0.05;
 
-function ends(range: Range, options: ViewOptions): { min: number; max: number; log: boolean } {
+function ends(range: ValueRange, options: ViewOptions): { min: number; max: number; log: boolean } {
   if (options.min !== null && options.max !== null && options.min > options.max) {
     throw new InputError(`the range's lower end ${options.min} is above its upper end ${options.max}`);
   }
@@ -37,7 +37,7 @@ export class Scale {
   readonly log: boolean;
   private readonly slope: number;
 
-  constructor(range: Range, options: ViewOptions) {
+  constructor(range: ValueRange, options: ViewOptions) {
     const { min, max, log } = ends(range, options);
     [this.min, this.max, this.log] = [min, max, log];
     // The ends are halved first, since their difference may overflow.

@@ -10,9 +10,14 @@ import type { Box } from './vectors.js';
 const REACH = 0.1;
 
 /** Each member costs a pass over the mesh, and is worked out when it is first asked for. */
-export class Survey {
-  private readonly known: { bounds?: Box; neighbours?: Int32Array; skin?: Skin; surface?: Survey; locator?: Locator } =
-    {};
+export class MeshGeometry {
+  private readonly known: {
+    bounds?: Box;
+    neighbours?: Int32Array;
+    skin?: Skin;
+    surface?: MeshGeometry;
+    locator?: Locator;
+  } = {};
 
   constructor(readonly mesh: Mesh) {}
 
@@ -34,8 +39,8 @@ export class Survey {
   }
 
   /** Of a solid: its skin as a mesh, for a probe to follow. */
-  get surface(): Survey {
-    this.known.surface ??= new Survey(skinMesh(this.mesh, this.neighbours));
+  get surface(): MeshGeometry {
+    this.known.surface ??= new MeshGeometry(skinMesh(this.mesh, this.neighbours));
     return this.known.surface;
   }
 
@@ -46,13 +51,7 @@ export class Survey {
   }
 }
 
-/** The surveys of whoever draws again and again: a window's session, or a series. Each goes with its mesh. */
-export class Surveys {
-  private readonly byMesh = new WeakMap<Mesh, Survey>();
+const newGeometry = (mesh: Mesh): MeshGeometry => new MeshGeometry(mesh);
 
-  of(mesh: Mesh): Survey {
-    const survey = this.byMesh.get(mesh) ?? new Survey(mesh);
-    this.byMesh.set(mesh, survey);
-    return survey;
-  }
-}
+/** It is kept with its mesh, for the next picture or probe. */
+export const geometryOf = (mesh: Mesh): MeshGeometry => mesh.derived(newGeometry);

@@ -10,7 +10,7 @@ export interface Owner {
 }
 
 /** For each dimension, the entities by their tags. */
-export type Model = readonly Map<number, Owner>[];
+export type MshModel = readonly Map<number, Owner>[];
 
 /** The mesh of the entity `slave` is a copy of that of `master`. */
 export interface PeriodicLink {
@@ -31,7 +31,7 @@ export const ignored = (reason: string, place: Place): string =>
 export const ENTITY_NAMES = ['point', 'curve', 'surface', 'volume'] as const;
 
 /** Version 2 has this section only with Mesh.SaveTopology. It is then text, with no boxes and with the groups last. */
-export function readEntities(scanner: Scanner, given: Numbers, layout: 'plain' | 'partitioned' | 'old'): Model {
+export function readEntities(scanner: Scanner, given: Numbers, layout: 'plain' | 'partitioned' | 'old'): MshModel {
   const reader = layout === 'old' ? new TextNumbers(scanner) : given;
   const partitioned = layout === 'partitioned';
   const tags = (what: string, each = 1) =>

@@ -15,7 +15,7 @@ import { sampleScalars } from '../assembly/job.js';
 import type { ItemPoints, Point } from '../assembly/points.js';
 import { forPoints, type Shard } from '../assembly/shards.js';
 import type { Background, Patch } from './subdivide.js';
-import type { Datum, Hidden, SurveyOptions } from './types.js';
+import type { Datum, SurveyOptions, UnresolvedFeature } from './types.js';
 
 /** The outputs at the centre of every item of a group. Those of rough items are replaced by their means. */
 export class Centres {
@@ -101,7 +101,7 @@ interface Samples {
 }
 
 /** A rough item, closely seen. */
-export interface Look {
+export interface LookAtItem {
   readonly item: number;
   readonly shards: readonly Shard[];
   readonly halvings: number;
@@ -140,7 +140,7 @@ export function lookInto(
   centres: Centres,
   data: readonly Datum[],
   { order, degree }: SurveyOptions,
-): Look {
+): LookAtItem {
   const { kind, vertices, measure, dimension } = points.element.cell;
   const shards = patches.flatMap((patch) => patch.shards);
   const sumOf = (list: (patch: Patch) => number[]): number[] =>
@@ -201,11 +201,11 @@ const MATERIAL = 3e-3;
  * passes, since it has whole items on both sides. A spot or a layer that is narrower than the items does not.
  */
 export function findHidden(
-  all: readonly Look[],
+  all: readonly LookAtItem[],
   centres: Centres,
   data: readonly Datum[],
   masses: readonly number[],
-): (Omit<Hidden, 'cells' | 'near'> & { items: number[] })[] {
+): (Omit<UnresolvedFeature, 'cells' | 'near'> & { items: number[] })[] {
   const looks = all.filter(
     ({ singular, samples, unseen }) => !singular && (samples || unseen.some((mass) => mass > 0)),
   );

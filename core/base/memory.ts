@@ -1,2 +1,0 @@
-// biome-ignore lint/style/noRestrictedImports: only a forwarding address
-export { allocate } from '../kernels/memory.js';

@@ -1,1 +1,0 @@
-export { Domain } from './mesh.js';
