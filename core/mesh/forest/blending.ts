@@ -8,6 +8,7 @@
  * The aim is that of Lenoir, "Optimal isoparametric finite elements and error estimates for domains involving curved
  * boundaries", SIAM J. Numer. Anal. 23, 1986.
  */
+import { remembered } from '../../base/remembered.js';
 import type { LagrangeElement } from '../../element/lagrange.js';
 
 /** How the displacement of one vertex, edge or face of a simplex spreads over the simplex. */
@@ -40,7 +41,9 @@ function spreads(element: LagrangeElement): Spread[] {
   });
 }
 
-const known = new Map<LagrangeElement, Spread[]>();
+const spreadsWithNodes = remembered((element: LagrangeElement) =>
+  spreads(element).filter(({ nodes }) => nodes.length > 0),
+);
 
 /**
  * Moves the nodes that are not `fixed` along with those that are. `before` and `after` differ at fixed nodes only, and
@@ -55,8 +58,7 @@ export function blend(
 ): void {
   const { size } = element;
   const n = before.length / fixed.length;
-  const entities = known.get(element) ?? spreads(element).filter(({ nodes }) => nodes.length > 0);
-  known.set(element, entities);
+  const entities = spreadsWithNodes(element);
   const shift = new Float64Array(size);
   for (let first = 0; first < cellNodes.length; first += size) {
     let count = 0;

@@ -9,6 +9,7 @@
  * is the union of n^d such simplices of the unit cubes in it, and a point's barycentric weights there are the
  * differences n - x_1, x_1 - x_2, ..., x_d. Each face is cut alike from both its sides.
  */
+import { remembered } from '../../base/remembered.js';
 import { CELLS, type CellKind, type ReferenceCell } from '../../element/cells.js';
 import type { Vec3 } from '../options.js';
 import { cross, dot, minus, vec3 } from './vectors.js';
@@ -22,12 +23,8 @@ export interface Lattice {
 }
 
 const ORDERS: readonly (readonly string[])[] = [[''], ['0'], ['01', '10'], ['012', '021', '102', '120', '201', '210']];
-const lattices = new Map<number, Lattice>();
-
 /** Kuhn's triangulation of the cube, restricted to the simplex where coordinates descend. */
-export function simplexLattice(dimension: number, pieces: number): Lattice {
-  const known = lattices.get(4 * pieces + dimension);
-  if (known !== undefined) return known;
+export const simplexLattice = remembered((dimension: number, pieces: number): Lattice => {
   const numbers = new Map<string, number>();
   const weights: number[] = [];
   const simplices: number[] = [];
@@ -51,10 +48,8 @@ export function simplexLattice(dimension: number, pieces: number): Lattice {
       }
     }
   }
-  const lattice = { weights: Int32Array.from(weights), simplices: Int32Array.from(simplices) };
-  lattices.set(4 * pieces + dimension, lattice);
-  return lattice;
-}
+  return { weights: Int32Array.from(weights), simplices: Int32Array.from(simplices) };
+});
 
 /** Equally spaced reference points of a cell, three coordinates each. */
 export function cellLattice(kind: CellKind, pieces: number): Float64Array {
