@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import type { Csr } from '../kernels/csr.js';
 import { buildRows, entry } from '../kernels/solve/algebra.js';
-import { addMatrices, blockMatrix, multiply, rowSums, transpose } from './sparse.js';
+import { addMatrices, blockMatrix, isSymmetric, multiply, rowSums, transpose } from './sparse.js';
 
 const sparse = (rows: number[][]): Csr =>
   buildRows(rows.length, rows[0].length, (row, emit) => {
@@ -47,4 +47,18 @@ it('names the shapes that disagree', () => {
   expect(() => addMatrices(1, wide, 1, tall)).toThrow('cannot add a 1 by 2 matrix and a 2 by 1 matrix');
   expect(() => blockMatrix([[wide, tall]])).toThrow('the blocks of block row 1 have 1 and 2 rows');
   expect(() => blockMatrix([[wide, undefined]])).toThrow('block column 2 is empty');
+});
+
+it('tells a symmetric matrix from one with any single entry changed, whatever the pattern and the sizes of the rows', () => {
+  const [index, change] = [fc.nat(3), fc.constantFrom(1, -2, -5)];
+  const property = fc.property(tables, index, index, change, (table, i, j, by) => {
+    const rows = table.map((_, a) => table.map((_row, b) => (a === b ? 9 : table[Math.min(a, b)][Math.max(a, b)])));
+    // Row 0 is far stiffer than the others, and one of its entries is off by rounding.
+    rows[0][0] = 1e20;
+    rows[0][3] += 1e-14;
+    expect(isSymmetric(sparse(rows))).toBe(true);
+    rows[i][j] += by;
+    expect(isSymmetric(sparse(rows))).toBe(i === j);
+  });
+  fc.assert(property, { seed: 14, numRuns: 300 });
 });

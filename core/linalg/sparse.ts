@@ -99,3 +99,31 @@ export function blockMatrix(blocks: readonly (readonly (Csr | undefined)[])[]): 
   }
   return { rowCount, columnCount: firstColumns[width], rowStarts, columns, values };
 }
+
+/** To rounding, which is judged row by row, since coefficients may differ by many orders of magnitude. */
+export function isSymmetric({ rowCount, rowStarts, columns, values }: Csr): boolean {
+  const sizes = new Float64Array(rowCount);
+  for (let row = 0; row < rowCount; row++) {
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) sizes[row] = Math.max(sizes[row], Math.abs(values[k]));
+  }
+  const differs = (gap: number, i: number, j: number): boolean => Math.abs(gap) > 1e-12 * Math.min(sizes[i], sizes[j]);
+  // Going down the rows meets the entries left of each diagonal in their order, so a row needs only a cursor.
+  const unmatched = rowStarts.slice();
+  /** Passes a row's entries up to a column. They have no mirror image, and so must be as good as 0. */
+  const vanishBefore = (row: number, column: number): boolean => {
+    for (; unmatched[row] < rowStarts[row + 1] && columns[unmatched[row]] < column; unmatched[row]++)
+      if (differs(values[unmatched[row]], row, columns[unmatched[row]])) return false;
+    return true;
+  };
+  for (let i = 0; i < rowCount; i++) {
+    if (!vanishBefore(i, i)) return false;
+    for (let k = unmatched[i]; k < rowStarts[i + 1]; k++) {
+      const j = columns[k];
+      if (j === i) continue;
+      if (!vanishBefore(j, i)) return false;
+      const mirror = unmatched[j] < rowStarts[j + 1] && columns[unmatched[j]] === i ? values[unmatched[j]++] : 0;
+      if (differs(values[k] - mirror, i, j)) return false;
+    }
+  }
+  return true;
+}

@@ -16,16 +16,14 @@ import { widthOf } from '../../fem/detail/rough-items.js';
 import type { Survey } from '../../fem/detail/types.js';
 import { Expression, test, toFormula, trial } from '../../fem/expression.js';
 import { Field } from '../../fem/field.js';
-import { dotProduct } from '../../fem/form.js';
 import { interpolate } from '../../fem/interpolate.js';
 import { variation } from '../../fem/macros.js';
 import { findFloating, type Means } from '../../fem/means.js';
 import type { Space } from '../../fem/space.js';
 import { formula } from '../../formula/parse.js';
 import type { Formula } from '../../formula/tree.js';
-import type { Csr } from '../../kernels/csr.js';
 import type { LinearSystem } from '../../linalg/solve.js';
-import { multiply } from '../../linalg/sparse.js';
+import { isSymmetric } from '../../linalg/sparse.js';
 import type { Conductivity } from './cut-cells.js';
 import { type GoalTerm, goalDerivative, hasThreshold, integrandFor, isNonlinear } from './functional.js';
 import type { Wall } from './shape.js';
@@ -51,13 +49,6 @@ export interface GoalProblem {
 
 export const varied = (terms: readonly Term[], field: Field, direction: Formula): Term[] =>
   terms.map((term) => ({ ...term, integrand: variation(term.integrand, toFormula(field), direction) }));
-
-/** Compares y . Ax with x . Ay for two irregular vectors, which costs far less than a transpose. */
-function isSymmetric(matrix: Csr): boolean {
-  const [x, y] = [1, 2].map((seed) => new Float64Array(matrix.rowCount).map((_, i) => Math.sin(seed * i * i + seed)));
-  const [Ax, Ay] = [multiply(matrix, x), multiply(matrix, y)];
-  return Math.abs(dotProduct(y, Ax) - dotProduct(x, Ay)) <= 1e-11 * Math.sqrt(dotProduct(Ax, Ax));
-}
 
 /** The Dirichlet data less the solution at the nodes of a space, and the flags of those nodes. */
 export function boundaryGap(

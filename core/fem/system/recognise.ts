@@ -5,8 +5,8 @@
 import { formula } from '../../formula/parse.js';
 import type { Formula } from '../../formula/tree.js';
 import type { Csr } from '../../kernels/csr.js';
-import { diagonalOf, dot, largestSize } from '../../kernels/solve/algebra.js';
-import { addMatrices, multiply, transpose } from '../../linalg/sparse.js';
+import { diagonalOf, dot } from '../../kernels/solve/algebra.js';
+import { isSymmetric, multiply } from '../../linalg/sparse.js';
 import { assembleMatrix, assembleVector } from '../assembly/assemble.js';
 import { cellSpace } from '../cellwise.js';
 import { test, toFormula, trial } from '../expression.js';
@@ -15,16 +15,6 @@ import { geometryOrder } from '../integrate.js';
 import { Space } from '../space.js';
 import { freeMotions } from './motions.js';
 import type { Flow, Traits } from './types.js';
-
-/** Row by row, since coefficients may differ by many orders of magnitude. */
-function rowSizes({ rowCount, rowStarts, values }: Csr): Float64Array {
-  return new Float64Array(rowCount).map((_, row) => largestSize(values.subarray(rowStarts[row], rowStarts[row + 1])));
-}
-
-function isSymmetric(matrix: Csr): boolean {
-  const sizes = rowSizes(matrix);
-  return rowSizes(addMatrices(1, matrix, -1, transpose(matrix))).every((size, row) => size <= 1e-12 * sizes[row]);
-}
 
 /** Whether some entry of the rows from `first` on is not 0 and passes a test. */
 function hasEntry(
