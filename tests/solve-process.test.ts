@@ -147,10 +147,10 @@ const SLOW_SOLVER = `
   const { dlopen } = process;
   process.dlopen = (module, ...rest) => {
     dlopen(module, ...rest);
-    const { solve } = module.exports;
-    module.exports.solve = (task) => {
+    const { prepareSolver } = module.exports;
+    module.exports.prepareSolver = (setup) => {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2000);
-      return solve(task);
+      return prepareSolver(setup);
     };
   };`;
 

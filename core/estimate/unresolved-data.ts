@@ -30,7 +30,7 @@ export function unresolvedDataIn({ unresolved }: Survey, { values }: Field): Cav
   };
 }
 
-/** An estimate with more doubts. The first one gives the reason. */
+/** An estimate with more caveats. The first one gives the reason. */
 export function withCaveats<E extends Estimate>(estimate: E, ...more: (Caveat | undefined)[]): E {
   const all = [...more, estimate.doubt].filter((doubt) => doubt !== undefined);
   if (all.length === 0) return estimate;

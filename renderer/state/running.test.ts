@@ -55,6 +55,8 @@ it('continues with the same solver after another tab has solved, and with a new 
   // So small a budget leaves no room for an idle solver.
   page.setState(({ preferences }) => ({ preferences: { ...preferences, memoryBudget: 1 } }));
   page.selectTab(page.getState().tabs[1].id);
+  // A short run could be over before its memory is first looked at.
+  page.edit({ 'adapt->tolerance': '0', 'adapt->max_iteration': '0' });
   await run('solve', 'failed');
   await page.until(() => solversOf(process.pid).length === 0);
   page.setState(({ preferences }) => ({ preferences: { ...preferences, memoryBudget: null } }));
