@@ -13,7 +13,7 @@ import { asScalar, mapItems, scalar, type Tensor, zip } from './tensor.js';
 import { type Expand, type Formula, faultIn, type InfixOperator, placeIn, withinStack } from './tree.js';
 
 /** The names that need no definition. */
-export const BUILT_IN_NAMES = ['x', 'y', 'z', 'pi', 'normal', 'h', 'I'];
+const BUILT_IN_NAMES = ['x', 'y', 'z', 'pi', 'normal', 'h', 'I'];
 
 function named(name: string, env: Environment): Tensor {
   const g = env.graph;

@@ -40,7 +40,7 @@ const SPELLINGS = new Map([
 ]);
 
 /** Stands for a template's argument; users' text cannot hold it unnoticed, as no argument would go with it. */
-export const SLOT = '\ufffc';
+const SLOT = '\ufffc';
 
 const TOKEN = /(?<number>(?:\d+\.?\d*|\.\d+)(?:[ed][-+]?\d+)?)|(?<name>[\p{L}_][\p{L}\d_]*)|\*\*|[<>=!]=|\S/giu;
 

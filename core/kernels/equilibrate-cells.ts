@@ -53,7 +53,7 @@ export interface Cell {
   readonly sides: Side[];
 }
 
-export const isDirichlet = (side: Side): boolean => side.other === undefined && side.natural === undefined;
+const isDirichlet = (side: Side): boolean => side.other === undefined && side.natural === undefined;
 
 function cellOf(task: Equilibration, index: number): Cell | undefined {
   const { tables, coordinates, diffusion, source } = task;

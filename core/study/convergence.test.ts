@@ -103,6 +103,12 @@ describe('uniform refinement', () => {
     });
   });
 
+  it('derives the source of a nonlinear term on a surface from the gradient along it', async () => {
+    const data = { 'exact solution': 'x*y', reaction: 1, 'nonlinear term': 'dot(grad(u), grad(u)) / 5' };
+    const keys = { 'polynomial degree': 2, 'parametric degree': 2, ...data, ...uniformly(4) };
+    expectFullOrder((await solveProblem({ example: 'sphere' }, keys)).records, 2);
+  });
+
   it('loses order on the disc without curved cells', async () => {
     const { records } = await solveProblem({ example: 'disc' }, { 'parametric degree': 1, ...uniformly(3) });
     expect(lastOrder(records, 'errorL2')).toBeLessThan(2.2);
