@@ -8,7 +8,7 @@ export function DropTarget() {
   const [over, setOver] = useState(false);
   useLayoutEffect(() => {
     const listening = new AbortController();
-    const on = (type: 'dragover' | 'dragleave' | 'drop', react: (event: DragEvent) => void) => {
+    const on = (type: 'dragenter' | 'dragover' | 'dragleave' | 'drop', react: (event: DragEvent) => void) => {
       const listener = (event: DragEvent) => {
         if (!event.dataTransfer?.types.includes('Files')) return;
         event.preventDefault();
@@ -17,6 +17,8 @@ export function DropTarget() {
       };
       window.addEventListener(type, listener, { capture: true, signal: listening.signal });
     };
+    // When the element under the pointer changes, only its `dragenter` says whether a drop just then is taken.
+    on('dragenter', () => setOver(true));
     on('dragover', () => setOver(true));
     on('dragleave', ({ relatedTarget }) => setOver(relatedTarget !== null));
     on('drop', ({ dataTransfer }) => {

@@ -1,10 +1,13 @@
 // The page that viewport.test.ts drives: one Viewport, with a host that rebuilds Scenes as the workbench does.
 
+import { configure } from '../../core/kernels/kernels.js';
 import type { ViewOptions } from '../../core/view/options.js';
 import { buildScene } from '../../core/view/scene/build.js';
 import { Viewport } from '../../renderer/viewport/viewport.js';
 import { GALLERY } from '../../scripts/gallery-views.js';
 import { viewOf } from '../support/pictures.js';
+
+configure({ backend: 'js' });
 
 const viewport = new Viewport(document.body);
 const events: Record<string, unknown[]> = {};

@@ -12,6 +12,15 @@ import { describeNeeding, program } from '../support/needs.js';
 import { projectPath } from '../support/paths.js';
 import { differingShare, viewOf } from '../support/pictures.js';
 
+/** The page makes its own meshes, which the workbench leaves to its session. So it gets the kernels' twin, and no Node. */
+const withoutNode = {
+  name: 'without-node',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: 'absent' }));
+    onLoad({ filter: /./, namespace: 'absent' }, () => ({ contents: 'exports.availableParallelism = () => 1;' }));
+  },
+};
+
 const SIZE = { width: 560, height: 440 };
 
 describeNeeding('the viewport in Chromium', [program('chromium')], () => {
@@ -52,7 +61,15 @@ describeNeeding('the viewport in Chromium', [program('chromium')], () => {
 
   beforeAll(async () => {
     const entryPoints = [projectPath('tests', 'window', 'viewport-page.ts')];
-    script = (await build({ entryPoints, bundle: true, write: false, target: 'chrome114' })).outputFiles[0].text;
+    script = (
+      await build({
+        plugins: [withoutNode],
+        entryPoints,
+        bundle: true,
+        write: false,
+        target: 'chrome114',
+      })
+    ).outputFiles[0].text;
     const executablePath = execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
     browser = await chromium.launch({
       executablePath,
