@@ -9,6 +9,7 @@
  *
  * The indicators are a linear form on the piecewise constants, so the ordinary assembly computes them.
  */
+
 import { assembleVector } from '../fem/assembly/assemble.js';
 import type { Region } from '../fem/assembly/groups.js';
 import { cellSpace } from '../fem/cellwise.js';
@@ -26,7 +27,7 @@ import { outward } from '../fem/macros.js';
 import { type NormName, squared } from '../fem/norms.js';
 import { allSides, sidesAsDomain } from '../fem/sides.js';
 import { formula } from '../formula/parse.js';
-import { type Formula, list } from '../formula/tree.js';
+import { type Formula, list, named } from '../formula/tree.js';
 import type { Forest } from '../mesh/forest/forest.js';
 import type { Domain, Mesh } from '../mesh/mesh.js';
 
@@ -64,7 +65,7 @@ export interface Weights {
 
 /** The test function of the piecewise constants, which is 1 on the cell whose indicator is meant. */
 const CELL = 'the cell';
-const inCell: Formula = { type: 'name', name: CELL };
+const inCell = named(CELL);
 
 function partition({ mesh, name, members, dimension }: Domain, interior: boolean): Domain {
   const sides = dimension === mesh.dimension - 1 ? members : [];

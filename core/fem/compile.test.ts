@@ -8,14 +8,19 @@ import { formula, parseFormula } from '../formula/parse.js';
 import { substitute } from '../formula/tree.js';
 import { multiply } from '../linalg/sparse.js';
 import { assembleForMultigrid, assembleVector } from './assembly/assemble.js';
+import { formulaFor } from './assembly/compiled.js';
 import { halve } from './assembly/shards.js';
 import { cellIntegrals, total } from './cellwise.js';
-import { compile, compileCellIntegrals, compileNodalValues, withBindings } from './compile.js';
+import { compile, compileCellIntegrals, compileNodalValues } from './compile.js';
 import { Argument, toFormula } from './expression.js';
 import { Field } from './field.js';
 import { forNodalValues } from './interpolate.js';
 import { inRegion, outward, silentMacro, timeDerivative, variation } from './macros.js';
 import { Space } from './space.js';
+
+/** The plain formula that a bound one must agree with. */
+const withBindings = (term, bindings) =>
+  substitute(term, Object.fromEntries(Object.entries(bindings).map(([name, value]) => [name, formulaFor(value)])));
 
 /** Adds two regions that overlap. */
 function withRegions(mesh) {

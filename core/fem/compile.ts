@@ -5,10 +5,10 @@
  * A bound number is a parameter of the program, so a new time or time step compiles nothing. The exception is a number,
  * or a part of the formula made of numbers alone, that turns 0 or 1 or ceases to be so: see formula/parameters.ts.
  */
-import { type Formula, substitute } from '../formula/tree.js';
+import { type Formula, named } from '../formula/tree.js';
 import type { Term } from './assembly/assemble.js';
 import { assembleVector } from './assembly/assemble.js';
-import { type Bindings, CompiledFormula, formulaFor } from './assembly/compiled.js';
+import { type Bindings, CompiledFormula } from './assembly/compiled.js';
 import { meshOf, type Region } from './assembly/groups.js';
 import { cellSpace, timesCellTest } from './cellwise.js';
 import { Argument } from './expression.js';
@@ -18,14 +18,6 @@ import type { Space } from './space.js';
 export type { Bindings };
 
 export type Integration = Pick<Term, 'order' | 'subdivision'>;
-
-/** The formula with its names replaced. */
-export function withBindings(term: Formula, bindings: Bindings): Formula {
-  return substitute(
-    term,
-    Object.fromEntries(Object.entries(bindings).map(([name, value]) => [name, formulaFor(value)])),
-  );
-}
 
 export interface CompiledForm {
   /** The integral over a region, for `assembleVector` or `assembleMatrix`. */
@@ -51,7 +43,7 @@ export type CompiledIntegrals = (region: Region, bindings: Bindings, integration
 const CELL_TEST = 'the test function of a cell';
 
 export function compileCellIntegrals(integrand: Formula): CompiledIntegrals {
-  const form = compile(timesCellTest(integrand, { type: 'name', name: CELL_TEST }));
+  const form = compile(timesCellTest(integrand, named(CELL_TEST)));
   return (region, bindings, integration) => {
     const space = cellSpace(meshOf(region));
     return assembleVector(

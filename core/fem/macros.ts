@@ -1,9 +1,10 @@
 /** Operations on formulas that problems and estimators build with, beyond what users can type. */
+
 import { derivation } from '../formula/derivative.js';
 import type { Environment } from '../formula/environment.js';
 import { type Scalar, TermError } from '../formula/graph.js';
 import { generate, mapItems, scalar, shapeText, type Tensor, vector } from '../formula/tensor.js';
-import { type Expand, type Formula, substitute } from '../formula/tree.js';
+import { type Expand, type Formula, named, substitute } from '../formula/tree.js';
 import type { CellEnvironment } from './assembly/environment.js';
 import type { Argument } from './expression.js';
 import type { Field } from './field.js';
@@ -104,7 +105,7 @@ export function timeDerivative(term: Formula): Formula {
   // The time may later be bound to a constant, which has no derivative. So an input stands in for it until the
   // derivative is taken, and then gives way to whatever `t` has become.
   const clock = macro('t', [], (_, { graph: g }) => scalar(g.input('time', 0)));
-  const args = [substitute(term, { t: clock }), { type: 'name', name: 't' } as const];
+  const args = [substitute(term, { t: clock }), named('t')];
   return macro('d/dt', args, ([arg, now], env, expand) => {
     const g = env.graph;
     const time = g.input('time', 0);

@@ -32,6 +32,8 @@ export type Formula = { readonly place?: Place } & (
 );
 
 export const constant = (value: number): Formula => ({ type: 'number', value });
+/** A free name, to be given its value later. One with a blank in it cannot be the user's. */
+export const named = (name: string): Formula => ({ type: 'name', name });
 export const list = (args: readonly Formula[]): Formula => ({ type: 'list', args });
 
 /** Text is limited in depth by the parser, but a program can nest expressions in a loop until the stack is full. */

@@ -2,12 +2,13 @@
  * The method of manufactured solutions (Roache, J. Fluids Eng. 124, 2002): the data for which given functions solve the
  * equations, found by putting them in.
  */
+
 import { ambient, asShape, inside, timeDerivative } from '../fem/macros.js';
 import { formula } from '../formula/parse.js';
 import { generate } from '../formula/tensor.js';
-import { type Formula, list, substitute } from '../formula/tree.js';
+import { type Formula, list, named, substitute } from '../formula/tree.js';
 import type { Body, Equation, Unknown } from './model.js';
-import { named, withGradient } from './names.js';
+import { withGradient } from './names.js';
 
 /** A function for each unknown, by its name. */
 export type ExactSolution = Readonly<Record<string, Formula>>;

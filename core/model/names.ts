@@ -7,9 +7,6 @@ import type { Model } from './model.js';
 /** Discrete values of the unknowns, by their names. */
 export type Fields = Readonly<Record<string, Field>>;
 
-/** A free name. One with a blank in it cannot be the user's. */
-export const named = (name: string): Formula => ({ type: 'name', name });
-
 /** The formula at one time, with some fields for the unknowns. */
 export function evaluatedAt(term: Formula, time = 0, fields: Fields = {}): Formula {
   const values = Object.entries(fields).map(([name, field]) => [name, toFormula(field)]);

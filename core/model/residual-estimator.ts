@@ -6,6 +6,7 @@
  * In time the strong form of a step is that of its `Stage`: inertia mass (u - old), plus the weighted sum of the
  * stationary part at both ends.
  */
+
 import { type Estimate, summarise } from '../estimate/estimate.js';
 import { CoarseningIndicators, ResidualIndicators, type Weights } from '../estimate/residual.js';
 import { unresolvedDataIn, withCaveats } from '../estimate/unresolved-data.js';
@@ -13,14 +14,14 @@ import type { Bindings } from '../fem/compile.js';
 import { asShape } from '../fem/macros.js';
 import { squared } from '../fem/norms.js';
 import { formula } from '../formula/parse.js';
-import { type Formula, substitute } from '../formula/tree.js';
+import { type Formula, named, substitute } from '../formula/tree.js';
 import { add } from '../kernels/solve/algebra.js';
 import type { Forest } from '../mesh/forest/forest.js';
 import type { Discretisation } from './discretisation.js';
 import type { Model, Natural, Unknown } from './model.js';
-import { type Fields, named } from './names.js';
+import type { Fields } from './names.js';
 import type { Placed } from './placement.js';
-import { STEADY, type Stage } from './weak-form.js';
+import { INERTIA, numbersOf, STEADY, type Stage, WEIGHT } from './weak-form.js';
 
 export interface Constants extends Omit<Weights, 'order'> {
   /** Of the coarsening indicator. */
@@ -28,8 +29,6 @@ export interface Constants extends Omit<Weights, 'order'> {
   /** Of a constraint's residual, and in time that of the time indicator. */
   readonly C3: number;
 }
-
-const [WEIGHT, INERTIA] = ['the weight', 'the inertia'];
 
 /** What a name is called at the start of a step. */
 const earlier = (name: string): string => `earlier ${name}`;
@@ -42,9 +41,9 @@ function overStep({ unknowns }: Model, term: Formula): Formula {
 }
 
 function bindingsOf(fields: Fields, { now, before }: Stage): Bindings {
-  const then = before && { ...before.fields, t: before.time, [WEIGHT]: before.weight };
+  const then = before && { ...before.fields, ...numbersOf(before) };
   const renamed = Object.entries(then ?? {}).map(([name, value]) => [earlier(name), value]);
-  return { ...fields, t: now.time, [WEIGHT]: now.weight, [INERTIA]: now.inertia, ...Object.fromEntries(renamed) };
+  return { ...fields, ...numbersOf(now), ...Object.fromEntries(renamed) };
 }
 
 export class ResidualEstimator {

@@ -6,14 +6,15 @@
  * Two entries count as equal only if they are the same node of the graph. So a symmetry may be overlooked, which costs
  * time, but none is ever assumed.
  */
+
 import { InputError } from '../base/errors.js';
 import { rethrowIfTooLarge } from '../formula/expand.js';
 import { type Scalar, TRIAL } from '../formula/graph.js';
 import { formula } from '../formula/parse.js';
-import { type Formula, usesName } from '../formula/tree.js';
+import { type Formula, named, usesName } from '../formula/tree.js';
 import { type Jet, JetEnvironment } from './jets.js';
 import type { Model, Natural } from './model.js';
-import { holdsUnknown, named } from './names.js';
+import { holdsUnknown } from './names.js';
 
 export interface Structure {
   /** The operator is linear, and no datum holds an unknown. */

@@ -7,6 +7,7 @@
  * where < , > is the integral over the natural sides. Each integral is compiled once for a run. The time and the weights
  * of a scheme in time are bound with the mesh, so the same integrals serve every step.
  */
+
 import type { Term } from '../fem/assembly/assemble.js';
 import type { Region } from '../fem/assembly/groups.js';
 import { type Bindings, type CompiledForm, compile, type Integration } from '../fem/compile.js';
@@ -15,13 +16,13 @@ import { geometryOrder } from '../fem/integrate.js';
 import { firstSide, variation } from '../fem/macros.js';
 import type { Space } from '../fem/space.js';
 import { formula } from '../formula/parse.js';
-import { constant, type Formula, substitute } from '../formula/tree.js';
+import { constant, type Formula, named, substitute } from '../formula/tree.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { zeroOf } from './coefficient.js';
 import type { Conditions } from './conditions.js';
 import type { DataSurvey } from './data-survey.js';
 import type { Model, Natural } from './model.js';
-import { type Fields, holdsUnknown, named } from './names.js';
+import { type Fields, holdsUnknown } from './names.js';
 
 /** inertia (mass u, v) + weight (a(u, v) - l(v)), with the data of one time. */
 export interface Instant {
@@ -38,7 +39,16 @@ export interface Stage {
 
 export const STEADY: Stage = { now: { time: 0, weight: 1, inertia: 0 } };
 
-const [TEST, TRIAL, WEIGHT, INERTIA] = ['test function', 'trial function', 'the weight', 'the inertia'];
+/** The names by which formulas hold an instant's numbers, besides `t`. */
+export const [WEIGHT, INERTIA] = ['the weight', 'the inertia'];
+
+export const numbersOf = ({ time, weight, inertia }: Instant): Bindings => ({
+  t: time,
+  [WEIGHT]: weight,
+  [INERTIA]: inertia,
+});
+
+const [TEST, TRIAL] = ['test function', 'trial function'];
 const [v, weight] = [named(TEST), named(WEIGHT)];
 
 /** One integrand, with its derivatives as they are asked for. */
@@ -59,14 +69,15 @@ class Integral {
 
   /** With respect to one unknown. Of a linear form that is the form itself, with the other unknowns 0. */
   derivative(column: number, linear: boolean): CompiledForm {
-    const { unknowns } = this.model;
-    const values = unknowns.map(({ name, shape }, j) => [name, j === column ? named(TRIAL) : zeroOf(shape)]);
-    this.derivatives[column] ??= compile(
-      linear
-        ? substitute(this.integrand, Object.fromEntries(values))
-        : variation(this.integrand, named(unknowns[column].name), named(TRIAL)),
-    );
+    this.derivatives[column] ??= compile(this.differentiated(column, linear));
     return this.derivatives[column];
+  }
+
+  private differentiated(column: number, linear: boolean): Formula {
+    const { unknowns } = this.model;
+    if (!linear) return variation(this.integrand, named(unknowns[column].name), named(TRIAL));
+    const values = unknowns.map(({ name, shape }, j) => [name, j === column ? named(TRIAL) : zeroOf(shape)]);
+    return substitute(this.integrand, Object.fromEntries(values));
   }
 }
 
@@ -127,8 +138,8 @@ export class WeakForm {
     return isLoad && !holdsUnknown ? { order, subdivision: this.survey.on(mesh, time) } : { order };
   }
 
-  private bindings(space: Space, { time, weight, inertia }: Instant, fields: Bindings): Bindings {
-    return { ...fields, t: time, [WEIGHT]: weight, [INERTIA]: inertia, [TEST]: new Argument('test', space) };
+  private bindings(space: Space, instant: Instant, fields: Bindings): Bindings {
+    return { ...fields, ...numbersOf(instant), [TEST]: new Argument('test', space) };
   }
 
   private vector(row: number, space: Space, instant: Instant, fields: Bindings, isLoad: boolean): Term[] {

@@ -96,11 +96,16 @@ export function traitsOf(physics: Physics): Trait[] {
   return (Object.keys(traits) as Trait[]).filter((trait) => traits[trait]);
 }
 
+/** The keys that give one kind of data for the unknowns. */
+export const keysOfUnknowns = ({ unknowns }: Physics, which: 'exact' | 'source' | 'initial'): CoefficientKey[] =>
+  unknowns.flatMap((unknown) => unknown[which] ?? []);
+
 /** A module's own keys, with those of its unknowns. */
-export function keysOf({ unknowns, keys }: Physics): Key[] {
-  const ofUnknowns = (which: 'exact' | 'source' | 'initial'): Key[] =>
-    unknowns.flatMap((unknown) => unknown[which] ?? []);
-  return [...ofUnknowns('exact'), ...ofUnknowns('source'), ...Object.values(keys), ...ofUnknowns('initial')];
-}
+export const keysOf = (physics: Physics): Key[] => [
+  ...keysOfUnknowns(physics, 'exact'),
+  ...keysOfUnknowns(physics, 'source'),
+  ...Object.values(physics.keys),
+  ...keysOfUnknowns(physics, 'initial'),
+];
 
 export const coefficientKeysOf = (physics: Physics): CoefficientKey[] => keysOf(physics).filter(isCoefficientKey);

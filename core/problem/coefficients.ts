@@ -44,9 +44,8 @@ export function settingsOf(file: ProblemFile, table: KeyTable, mesh: Mesh): Sett
 
 export function checkFormulaLines(file: ProblemFile): void {
   const { physics } = file;
-  for (const key of [...(KEYS_BY_CLASS.get(physics.name)?.values() ?? [])].filter((each) =>
-    isFormulaKey(each),
-  ) as FormulaKey[]) {
+  for (const key of KEYS_BY_CLASS.get(physics.name)?.values() ?? []) {
+    if (!isFormulaKey(key)) continue;
     // A goal is a function of the solution in any class.
     const mayHoldUnknown = key.part === 'either' || (key.nonlinear && physics.nonlinear);
     for (const { formula, place } of file.lines(key)) {

@@ -1,14 +1,16 @@
 /** From a solve to a Step: its sizes, its seconds and, where the Model knows the exact solution, its true errors. */
+
 import type { Estimate } from '../estimate/estimate.js';
 import { total } from '../fem/cellwise.js';
 import { type CompiledIntegrals, compileCellIntegrals } from '../fem/compile.js';
 import { geometryOrder } from '../fem/integrate.js';
 import { type NormName, squared } from '../fem/norms.js';
 import { formula } from '../formula/parse.js';
+import { named } from '../formula/tree.js';
 import { blamingData, requireFinite } from '../model/blame.js';
 import type { Discretisation } from '../model/discretisation.js';
 import type { Unknown } from '../model/model.js';
-import { type Fields, named } from '../model/names.js';
+import type { Fields } from '../model/names.js';
 import type { Monitor } from './monitor.js';
 import type { Step, StepRecord } from './types.js';
 

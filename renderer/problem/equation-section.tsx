@@ -2,7 +2,7 @@
 import { useState } from 'react';
 import { CLASSES } from '../../core/physics/classes.js';
 import { type CoefficientKey, isCoefficientKey } from '../../core/physics/key.js';
-import type { Physics } from '../../core/physics/physics.js';
+import { keysOfUnknowns, type Physics } from '../../core/physics/physics.js';
 import { Choice, Section } from '../panels/controls.js';
 import { hasNoData } from './catalogue.js';
 import { Definitions } from './definitions.js';
@@ -14,19 +14,18 @@ import { Mathematics } from './mathematics.js';
 const CHOICES = CLASSES.map(({ name, label }) => [name, label] as const);
 
 /** The data that a class always shows, the terms that appear when they are wanted, and the rest. */
-export function dataOf({ unknowns, keys, inTime }: Physics) {
-  const ofUnknowns = (which: 'source' | 'initial' | 'exact'): CoefficientKey[] =>
-    unknowns.flatMap((unknown) => unknown[which] ?? []);
+export function dataOf(physics: Physics) {
+  const { keys, inTime } = physics;
   const own = Object.values(keys).filter(isCoefficientKey);
   return {
     main: [
-      ...ofUnknowns('source'),
-      ...(inTime ? ofUnknowns('initial') : []),
+      ...keysOfUnknowns(physics, 'source'),
+      ...(inTime ? keysOfUnknowns(physics, 'initial') : []),
       ...own.filter(({ optional }) => !optional),
     ],
     optional: own.filter(({ optional }) => optional),
-    guesses: inTime ? [] : ofUnknowns('initial'),
-    exact: ofUnknowns('exact'),
+    guesses: inTime ? [] : keysOfUnknowns(physics, 'initial'),
+    exact: keysOfUnknowns(physics, 'exact'),
   };
 }
 

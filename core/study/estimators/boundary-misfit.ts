@@ -2,6 +2,7 @@
  * The residual estimator takes the Dirichlet values g to be met. Between the nodes they are not. Closing the gap takes a
  * flux of about A (g - u) / h, which is weighted here as a side's residual is.
  */
+
 import { summarise } from '../../estimate/estimate.js';
 import { assembleVector } from '../../fem/assembly/assemble.js';
 import { cellSpace, total } from '../../fem/cellwise.js';
@@ -10,10 +11,10 @@ import { test } from '../../fem/expression.js';
 import { firstSide, inside } from '../../fem/macros.js';
 import { squared } from '../../fem/norms.js';
 import { formula } from '../../formula/parse.js';
-import { list } from '../../formula/tree.js';
+import { list, named } from '../../formula/tree.js';
 import { stiffnessOf } from '../../model/data-survey.js';
 import type { Discretisation } from '../../model/discretisation.js';
-import { evaluatedAt, type Fields, named } from '../../model/names.js';
+import { evaluatedAt, type Fields } from '../../model/names.js';
 import type { Constants } from '../../model/residual-estimator.js';
 import type { Estimator } from './verdict.js';
 

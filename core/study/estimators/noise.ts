@@ -2,15 +2,16 @@
  * The last bit of u, times a coefficient 1e12 times that of its surroundings, is a residual as large as theirs. It is no
  * error, and refinement only adds to it.
  */
+
 import { type Estimate, summarise } from '../../estimate/estimate.js';
 import { type CompiledIntegrals, compileCellIntegrals } from '../../fem/compile.js';
 import { type NormName, squared } from '../../fem/norms.js';
 import { constantOf } from '../../formula/evaluate.js';
 import { formula } from '../../formula/parse.js';
+import { named } from '../../formula/tree.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { stiffnessOf } from '../../model/data-survey.js';
 import type { Discretisation } from '../../model/discretisation.js';
-import { named } from '../../model/names.js';
 import type { Estimator } from './verdict.js';
 
 /** Cells count as stiff from this multiple of the least coefficient. */
